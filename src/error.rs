@@ -20,31 +20,42 @@ pub enum ErrorKind {
 
 /// A text that errors can point into: a file, a built-in, or a flag.
 #[derive(Debug)]
-pub(crate) struct Source {
+pub(crate) struct SourceText {
     pub name: String,
     pub text: String,
     /// Where the paths that this text names start from. A text without one may name no file.
     pub folder: Option<PathBuf>,
 }
 
-impl Source {
-    pub fn new(name: impl Into<String>, text: impl Into<String>, folder: Option<&Path>) -> Arc<Self> {
-        Arc::new(Self { name: name.into(), text: text.into(), folder: folder.map(Path::to_path_buf) })
+impl SourceText {
+    pub fn new(
+        name: impl Into<String>,
+        text: impl Into<String>,
+        folder: Option<&Path>,
+    ) -> Arc<Self> {
+        Arc::new(Self {
+            name: name.into(),
+            text: text.into(),
+            folder: folder.map(Path::to_path_buf),
+        })
     }
 }
 
-/// A stretch of a [`Source`], in bytes.
+/// A stretch of a [`SourceText`], in bytes.
 #[derive(Debug, Clone)]
-pub(crate) struct Place {
-    pub source: Arc<Source>,
+pub(crate) struct TextSpan {
+    pub source: Arc<SourceText>,
     pub span: Range<usize>,
 }
 
-impl Place {
-    pub fn new(source: &Arc<Source>, span: Range<usize>) -> Self {
+impl TextSpan {
+    pub fn new(source: &Arc<SourceText>, span: Range<usize>) -> Self {
         let text = &source.text;
         let start = text.floor_char_boundary(span.start);
-        Self { source: source.clone(), span: start..text.ceil_char_boundary(span.end).max(start) }
+        Self {
+            source: source.clone(),
+            span: start..text.ceil_char_boundary(span.end).max(start),
+        }
     }
 
     pub fn text(&self) -> &str {
@@ -55,7 +66,10 @@ impl Place {
     pub fn position(&self) -> (usize, usize) {
         let before = &self.source.text[..self.span.start];
         let line_start = before.rfind('\n').map_or(0, |i| i + 1);
-        (before.matches('\n').count() + 1, before[line_start..].chars().count() + 1)
+        (
+            before.matches('\n').count() + 1,
+            before[line_start..].chars().count() + 1,
+        )
     }
 }
 
@@ -72,14 +86,22 @@ struct Details {
     key: Vec<String>,
     /// Bytes within the key's text value, such as a formula.
     within: Option<Range<usize>>,
-    place: Option<Place>,
+    place: Option<TextSpan>,
     /// The least and the most that the key would have taken.
     allowed: Option<[f64; 2]>,
 }
 
 impl Error {
     fn new(kind: ErrorKind, message: String) -> Self {
-        Self(Box::new(Details { kind, message, help: None, key: Vec::new(), within: None, place: None, allowed: None }))
+        Self(Box::new(Details {
+            kind,
+            message,
+            help: None,
+            key: Vec::new(),
+            within: None,
+            place: None,
+            allowed: None,
+        }))
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
@@ -122,7 +144,7 @@ impl Error {
     }
 
     /// Sets the place, unless a more exact one is already set.
-    pub(crate) fn at(mut self, place: &Place) -> Self {
+    pub(crate) fn at(mut self, place: &TextSpan) -> Self {
         self.0.place.get_or_insert_with(|| place.clone());
         self
     }
@@ -135,14 +157,16 @@ impl Error {
         self.0.within.clone()
     }
 
-    pub(crate) fn place(&self) -> Option<&Place> {
+    pub(crate) fn place(&self) -> Option<&TextSpan> {
         self.0.place.as_ref()
     }
 
     /// The cause, after the file, line and column if they are known.
     pub(crate) fn headline(&self) -> String {
         match &self.0.place {
-            Some(place) if place.source.name.starts_with("--") => format!("{}: {}", place.source.name, self.0.message),
+            Some(place) if place.source.name.starts_with("--") => {
+                format!("{}: {}", place.source.name, self.0.message)
+            }
             Some(place) => {
                 let (line, column) = place.position();
                 format!("{}:{line}:{column}: {}", place.source.name, self.0.message)
@@ -170,18 +194,19 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.headline())?;
-        self.help().map_or(Ok(()), |help| write!(f, "\nhelp: {help}"))
+        self.help()
+            .map_or(Ok(()), |help| write!(f, "\nhelp: {help}"))
     }
 }
 
 impl std::error::Error for Error {}
 
 /// [`Error::under`] for results.
-pub(crate) trait Under {
+pub(crate) trait UnderKey {
     fn under(self, key: impl ToString) -> Self;
 }
 
-impl<T> Under for Result<T> {
+impl<T> UnderKey for Result<T> {
     fn under(self, key: impl ToString) -> Self {
         self.map_err(|error| error.under(key))
     }

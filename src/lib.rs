@@ -15,6 +15,7 @@
 //! # Ok::<(), orbiform::Error>(())
 //! ```
 
+mod atomic_file;
 #[doc(hidden)]
 pub mod cli;
 mod device;
@@ -25,22 +26,23 @@ mod export;
 mod formula;
 mod geometry;
 mod import;
+mod key_types;
+mod laser;
 mod layout;
 mod monitor;
-mod pattern;
+mod pipeline;
 mod plot;
-mod prepare;
-mod preview;
+mod proof;
 mod random;
 mod raster;
 mod recipe;
-mod render;
 mod serve;
-mod setting;
+mod source;
 mod style;
+mod svg_markup;
 mod symmetry;
 mod text;
-mod workshop;
+mod work_limit;
 
 pub use device::Device;
 pub use drawing::{Colour, Drawing, Layer, Page, Pen};

@@ -9,9 +9,10 @@ use serde_json::json;
 use super::flags::RecipeFlags;
 use super::targets::make_folder;
 use super::terminal::{self, Bar};
+use crate::atomic_file::AtomicFile;
 use crate::error::Result;
 use crate::explore::{Find, Search, Span, contact_sheet, usual_tries};
-use crate::export::{Aside, WriteOptions};
+use crate::export::WriteOptions;
 use crate::monitor::Monitor;
 use crate::recipe::Recipe;
 
@@ -48,8 +49,15 @@ pub(super) struct Explore {
 
 /// Earlier finds may have been edited, so new ones are numbered on from them.
 fn last_number(folder: &Path) -> usize {
-    let names = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.file_name());
-    names.filter_map(|name| name.to_str()?.strip_suffix(".toml")?.parse::<u32>().ok()).max().unwrap_or(0) as usize
+    let names = std::fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.file_name());
+    names
+        .filter_map(|name| name.to_str()?.strip_suffix(".toml")?.parse::<u32>().ok())
+        .max()
+        .unwrap_or(0) as usize
 }
 
 impl Explore {
@@ -57,24 +65,38 @@ impl Explore {
         let mut recipe = Recipe::open(&self.recipe)?;
         self.changes.apply(&mut recipe, [])?;
         let keep = self.keep as usize;
-        let tries = self.tries.map_or(keep * usual_tries(&recipe)?, |tries| tries as usize);
+        let tries = self
+            .tries
+            .map_or(keep * usual_tries(&recipe)?, |tries| tries as usize);
         let first = last_number(&self.output) + 1;
-        let files: Vec<PathBuf> =
-            (first..first + keep).map(|number| self.output.join(format!("{number:02}.toml"))).collect();
+        let files: Vec<PathBuf> = (first..first + keep)
+            .map(|number| self.output.join(format!("{number:02}.toml")))
+            .collect();
         let bar = Bar::new();
         // A draft may be drawn where the whole recipe jams, so a few more are found than are kept.
-        let search = Search { spans: self.vary, wide: self.wide, tries, keep: 2 * keep, unranked: self.unranked };
+        let search = Search {
+            spans: self.vary,
+            wide: self.wide,
+            tries,
+            keep: 2 * keep,
+            unranked: self.unranked,
+        };
         let (mut kept, mut drawings) = (Vec::new(), Vec::new());
         let finds = search.run(&recipe, &Monitor::showing(&bar))?;
         let draw = |find: &Find| {
             let mut unordered = find.recipe.clone();
-            unordered.set("plot.order", "false").and_then(|()| unordered.render())
+            unordered
+                .set("plot.order", "false")
+                .and_then(|()| unordered.render())
         };
         let mut rest = &finds[..];
         while kept.len() < keep && !rest.is_empty() {
             let batch;
             (batch, rest) = rest.split_at((keep - kept.len()).min(rest.len()));
-            for (find, drawing) in batch.iter().zip(batch.par_iter().map(draw).collect::<Vec<_>>()) {
+            for (find, drawing) in batch
+                .iter()
+                .zip(batch.par_iter().map(draw).collect::<Vec<_>>())
+            {
                 kept.extend(drawing.is_ok().then_some(find));
                 drawings.extend(drawing);
             }
@@ -89,16 +111,26 @@ impl Explore {
                 find.score,
                 find.recipe.to_toml()?
             );
-            Aside::write(path, |out| Ok(out.write_all(text.as_bytes())?))
+            AtomicFile::write(path, |out| Ok(out.write_all(text.as_bytes())?))
         };
-        let (written, sheet) =
-            (kept.iter().zip(&files).map(write).collect::<Result<Vec<_>>>()?, self.output.join("sheet.png"));
+        let (written, sheet) = (
+            kept.iter()
+                .zip(&files)
+                .map(write)
+                .collect::<Result<Vec<_>>>()?,
+            self.output.join("sheet.png"),
+        );
         contact_sheet(drawings, first)?.save(&sheet, &WriteOptions::default())?;
-        written.into_iter().try_for_each(Aside::commit)?;
+        written.into_iter().try_for_each(AtomicFile::commit)?;
         drop(bar);
 
         let warnings: Vec<String> = (kept.len() < keep)
-            .then(|| format!("only {} were worth keeping; give more `--tries`", kept.len()))
+            .then(|| {
+                format!(
+                    "only {} were worth keeping; give more `--tries`",
+                    kept.len()
+                )
+            })
             .into_iter()
             .collect();
         warnings.iter().for_each(|warning| terminal::warn(warning));
@@ -109,6 +141,10 @@ impl Explore {
                 &json!({"tried": tries, "kept": kept, "sheet": sheet.to_string_lossy(), "warnings": warnings}),
             );
         }
-        terminal::print(&format!("kept {} of {tries}; open {} to choose\n", kept.len(), sheet.display()))
+        terminal::print(&format!(
+            "kept {} of {tries}; open {} to choose\n",
+            kept.len(),
+            sheet.display()
+        ))
     }
 }

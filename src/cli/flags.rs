@@ -39,15 +39,27 @@ impl SharedFlags {
         let named = [
             ("--style", "style", self.style.clone()),
             ("--page", "page.size", self.page.clone()),
-            ("--landscape", "page.landscape", self.landscape.then(|| "true".into())),
+            (
+                "--landscape",
+                "page.landscape",
+                self.landscape.then(|| "true".into()),
+            ),
             ("--repeat", "repeat", self.repeat.clone()),
             ("--effort", "plot.effort", self.effort.clone()),
-            ("--no-optimize", "plot.optimize", self.no_optimize.then(|| "false".into())),
+            (
+                "--no-optimize",
+                "plot.optimize",
+                self.no_optimize.then(|| "false".into()),
+            ),
         ];
         for (flag, key, value) in named.into_iter().chain(own) {
-            value.map_or(Ok(()), |value| recipe.assign(flag, &format!("{key}={value}")))?;
+            value.map_or(Ok(()), |value| {
+                recipe.assign(flag, &format!("{key}={value}"))
+            })?;
         }
-        self.set.iter().try_for_each(|assignment| recipe.assign("--set", assignment))
+        self.set
+            .iter()
+            .try_for_each(|assignment| recipe.assign("--set", assignment))
     }
 }
 
@@ -64,7 +76,8 @@ pub(super) struct RecipeFlags {
 }
 
 fn seed(text: &str) -> Result<u64, &'static str> {
-    text.parse().map_err(|_| "give a whole number from 0; `render --seeds 1..9` draws several")
+    text.parse()
+        .map_err(|_| "give a whole number from 0; `render --seeds 1..9` draws several")
 }
 
 impl RecipeFlags {

@@ -10,7 +10,7 @@ use super::{Cli, terminal};
 use crate::drawing::PaperSize;
 use crate::error::{Error, Result};
 use crate::raster::ColourMap;
-use crate::recipe::{Library, schema};
+use crate::recipe::{Catalogue, schema};
 
 /// Print completions for a shell
 #[derive(Args)]
@@ -26,9 +26,13 @@ pub(super) struct Completions {
 
 /// The names that an argument takes. They are for the shell alone, since the recipe's reader checks them.
 fn with_names(argument: Arg) -> Arg {
-    let libraries = [Library::EXAMPLES, Library::STYLES, Library::DEVICES];
+    let libraries = [Catalogue::EXAMPLES, Catalogue::STYLES, Catalogue::DEVICES];
     let names: Vec<_> = match argument.get_id().as_str() {
-        "example" => libraries.iter().flat_map(Library::entries).map(|(name, _)| name).collect(),
+        "example" => libraries
+            .iter()
+            .flat_map(Catalogue::entries)
+            .map(|(name, _)| name)
+            .collect(),
         "colours" => ColourMap::entries().map(|(name, _)| name).collect(),
         "page" => PaperSize::NAMED.iter().map(|&(name, ..)| name).collect(),
         _ => return argument,
@@ -53,7 +57,9 @@ pub(super) fn man() -> Result<()> {
         let top = Man::new(program.clone());
         top.render_title(&mut page)?;
         top.render_name_section(&mut page)?;
-        for (depth, command) in std::iter::once((0, &program)).chain(program.get_subcommands().map(|it| (1, it))) {
+        for (depth, command) in
+            std::iter::once((0, &program)).chain(program.get_subcommands().map(|it| (1, it)))
+        {
             let (man, mut own) = (Man::new(command.clone()), Vec::new());
             man.render_synopsis_section(&mut own)?;
             man.render_description_section(&mut own)?;
@@ -62,12 +68,19 @@ pub(super) fn man() -> Result<()> {
             if let Some(examples) = command.get_after_help() {
                 text += &format!(
                     ".SH EXAMPLES\n.nf\n{}\n.fi\n",
-                    examples.to_string().replace("Examples:\n", "").replace('-', "\\-").replace('\'', "\\(aq")
+                    examples
+                        .to_string()
+                        .replace("Examples:\n", "")
+                        .replace('-', "\\-")
+                        .replace('\'', "\\(aq")
                 );
             }
             if depth > 0 {
-                text =
-                    format!(".SH \"ORBIFORM {}\"\n{}", command.get_name().to_uppercase(), text.replace(".SH ", ".SS "));
+                text = format!(
+                    ".SH \"ORBIFORM {}\"\n{}",
+                    command.get_name().to_uppercase(),
+                    text.replace(".SH ", ".SS ")
+                );
             }
             page.write_all(text.as_bytes())?;
         }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::error::Result;
-use crate::import::{self, Imported};
+use crate::import::{self, ImportedSvg};
 use crate::monitor::Monitor;
 use crate::text::{read_all, read_file};
 
@@ -12,7 +12,7 @@ pub(super) fn is_pipe(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-pub(super) fn read_svg(path: &Path, monitor: &Monitor<'_>) -> Result<Imported> {
+pub(super) fn read_svg(path: &Path, monitor: &Monitor<'_>) -> Result<ImportedSvg> {
     const PIPE: &str = "standard input";
     match is_pipe(path) {
         true => import::open(read_all(std::io::stdin().lock(), PIPE)?, PIPE, monitor),

@@ -7,10 +7,10 @@ use super::summary::table;
 use super::terminal;
 use crate::drawing::PaperSize;
 use crate::error::Result;
-use crate::pattern::fill::shapes;
-use crate::pattern::orbit::MAPS;
 use crate::raster::ColourMap;
-use crate::recipe::Library;
+use crate::recipe::Catalogue;
+use crate::source::fill::shapes;
+use crate::source::orbit::MAPS;
 use crate::symmetry::GROUPS;
 
 /// Show what is built in
@@ -43,12 +43,16 @@ enum Kind {
 impl Kind {
     /// Each entry has a `name` and an `about`, and what else a program may want.
     fn entries(self) -> Vec<Value> {
-        let files =
-            |library: Library| library.entries().map(|(name, about)| json!({"name": name, "about": about})).collect();
+        let files = |library: Catalogue| {
+            library
+                .entries()
+                .map(|(name, about)| json!({"name": name, "about": about}))
+                .collect()
+        };
         match self {
-            Self::Examples => files(Library::EXAMPLES),
-            Self::Styles => files(Library::STYLES),
-            Self::Devices => files(Library::DEVICES),
+            Self::Examples => files(Catalogue::EXAMPLES),
+            Self::Styles => files(Catalogue::STYLES),
+            Self::Devices => files(Catalogue::DEVICES),
             Self::Maps => (MAPS.iter())
                 .map(|map| {
                     let shown: Vec<_> = map.params.iter().map(|(name, value)| format!("{name} = {value}")).collect();
@@ -76,19 +80,34 @@ impl Kind {
 
 impl List {
     pub fn run(self, json: bool) -> Result<()> {
-        let kinds = Kind::value_variants().iter().filter(|&&kind| self.kind.is_none_or(|only| only == kind));
-        let sections = kinds.filter_map(|kind| Some((kind.to_possible_value()?.get_name().to_owned(), kind.entries())));
+        let kinds = Kind::value_variants()
+            .iter()
+            .filter(|&&kind| self.kind.is_none_or(|only| only == kind));
+        let sections = kinds.filter_map(|kind| {
+            Some((
+                kind.to_possible_value()?.get_name().to_owned(),
+                kind.entries(),
+            ))
+        });
         if json {
             return terminal::print_json(
-                &sections.map(|(name, entries)| (name, entries.into())).collect::<Map<_, _>>(),
+                &sections
+                    .map(|(name, entries)| (name, entries.into()))
+                    .collect::<Map<_, _>>(),
             );
         }
         let indent = if self.kind.is_some() { "" } else { "  " };
         let texts = sections.map(|(name, entries)| {
             let field = |entry: &Value, key| entry[key].as_str().unwrap_or_default().to_owned();
-            let rows: Vec<_> =
-                entries.iter().map(|it| [indent.to_owned() + &field(it, "name"), field(it, "about")]).collect();
-            if self.kind.is_some() { table(&rows, 2) } else { format!("{name}\n{}", table(&rows, 2)) }
+            let rows: Vec<_> = entries
+                .iter()
+                .map(|it| [indent.to_owned() + &field(it, "name"), field(it, "about")])
+                .collect();
+            if self.kind.is_some() {
+                table(&rows, 2)
+            } else {
+                format!("{name}\n{}", table(&rows, 2))
+            }
         });
         terminal::print(&texts.collect::<Vec<_>>().join("\n"))
     }

@@ -75,14 +75,20 @@ pub fn main() -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             terminal::show_error(&error);
-            ExitCode::from(if error.kind() == ErrorKind::Input { 2 } else { 1 })
+            ExitCode::from(if error.kind() == ErrorKind::Input {
+                2
+            } else {
+                1
+            })
         }
     }
 }
 
 /// Adds what clap cannot know about the usual slips.
 fn with_tip(mut error: clap::Error) -> clap::Error {
-    let is_stray = error.get(ContextKind::InvalidArg).is_some_and(|word| !word.to_string().starts_with('-'));
+    let is_stray = error
+        .get(ContextKind::InvalidArg)
+        .is_some_and(|word| !word.to_string().starts_with('-'));
     let tip = match error.kind() {
         Slip::UnknownArgument if is_stray => {
             "an output goes after -o, and a value with spaces in quotes, as in --page '8.5 x 11 in'"
@@ -92,13 +98,24 @@ fn with_tip(mut error: clap::Error) -> clap::Error {
         }
         _ => return error,
     };
-    error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    error.insert(
+        ContextKind::Suggested,
+        ContextValue::StyledStrs(vec![tip.into()]),
+    );
     error
 }
 
-fn run(Cli { command, threads, json }: Cli) -> Result<()> {
-    let pool =
-        rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0).into()).stack_size(32 << 20).build_global();
+fn run(
+    Cli {
+        command,
+        threads,
+        json,
+    }: Cli,
+) -> Result<()> {
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.unwrap_or(0).into())
+        .stack_size(32 << 20)
+        .build_global();
     pool.map_err(|cause| Error::system(format!("cannot start threads: {cause}")))?;
     // The server waits on its own threads. Any other command is work for the pool, which `--threads` bounds.
     if let Command::Serve(command) = command {

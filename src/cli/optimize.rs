@@ -9,10 +9,10 @@ use super::input::read_svg;
 use super::outputs::OutputFlags;
 use super::summary::Summary;
 use super::terminal::Bar;
-use crate::error::{Result, Under};
+use crate::error::{Result, UnderKey};
 use crate::monitor::Monitor;
+use crate::pipeline::prepare;
 use crate::plot;
-use crate::prepare::prepare;
 use crate::recipe::Recipe;
 
 /// Make anyone's SVG ready for a machine
@@ -60,7 +60,11 @@ impl Optimize {
             [
                 ("--fit", "fit", on(self.fit)),
                 ("--margin", "page.margin", self.margin),
-                ("--hatch", "style.shapes", self.hatch.as_ref().map(|_| "hatch".into())),
+                (
+                    "--hatch",
+                    "style.shapes",
+                    self.hatch.as_ref().map(|_| "hatch".into()),
+                ),
                 ("--hatch", "style.hatch.spacing", self.hatch),
                 ("--occlude", "occlude", on(self.occlude)),
             ],

@@ -8,10 +8,11 @@ use rayon::prelude::*;
 
 use super::input::is_pipe;
 use super::targets::{check_target, for_pen, free_name, make_folder};
+use crate::atomic_file::{AtomicFile, WriteError};
 use crate::device::Device;
 use crate::drawing::Drawing;
 use crate::error::{Error, Result};
-use crate::export::{self, Aside, Failure, Format, WriteOptions};
+use crate::export::{self, Format, WriteOptions};
 use crate::monitor::Monitor;
 use crate::recipe::Recipe;
 
@@ -69,7 +70,11 @@ pub(super) struct Outputs {
 }
 
 fn dpi(text: &str) -> Result<f64, &'static str> {
-    text.to_lowercase().trim_end_matches("dpi").trim().parse().map_err(|_| "give a number, such as 300")
+    text.to_lowercase()
+        .trim_end_matches("dpi")
+        .trim()
+        .parse()
+        .map_err(|_| "give a number, such as 300")
 }
 
 fn has_seed(path: &Path) -> bool {
@@ -79,18 +84,34 @@ fn has_seed(path: &Path) -> bool {
 impl OutputFlags {
     /// Refuses a name that would be the same for every seed.
     pub fn check_seeded(&self) -> Result<()> {
-        if !self.output.is_empty() && self.output.iter().chain(&self.repeat_proof).all(|path| has_seed(path)) {
+        if !self.output.is_empty()
+            && self
+                .output
+                .iter()
+                .chain(&self.repeat_proof)
+                .all(|path| has_seed(path))
+        {
             return Ok(());
         }
-        Err(Error::input("with --seeds, each output's name needs {seed} in it")
-            .with_help("write `-o 'out/{seed}.svg'`"))
+        Err(
+            Error::input("with --seeds, each output's name needs {seed} in it")
+                .with_help("write `-o 'out/{seed}.svg'`"),
+        )
     }
 
     /// With the seed in each name, and the folders made.
     pub fn seeded(&self, seed: u64) -> Result<Self> {
         let mut own = self.clone();
-        for path in own.output.iter_mut().chain(&mut own.repeat_proof).filter(|path| has_seed(path)) {
-            *path = path.to_string_lossy().replace("{seed}", &seed.to_string()).into();
+        for path in own
+            .output
+            .iter_mut()
+            .chain(&mut own.repeat_proof)
+            .filter(|path| has_seed(path))
+        {
+            *path = path
+                .to_string_lossy()
+                .replace("{seed}", &seed.to_string())
+                .into();
             path.parent().map_or(Ok(()), make_folder)?;
         }
         Ok(own)
@@ -106,36 +127,61 @@ impl OutputFlags {
     }
 
     pub fn check(&self, input: &Path, device: Option<Device>) -> Result<Outputs> {
-        let format = device.as_ref().map_or(Format::Svg, |device| device.0.format.into());
+        let format = device
+            .as_ref()
+            .map_or(Format::Svg, |device| device.0.format.into());
         let mut files: Vec<(PathBuf, Format)> = Vec::new();
-        let unnamed = self
+        let unnamed = self.output.is_empty().then(|| {
+            if is_pipe(input) {
+                input.into()
+            } else {
+                free_name(input, format.extension())
+            }
+        });
+        let piped = self
             .output
-            .is_empty()
-            .then(|| if is_pipe(input) { input.into() } else { free_name(input, format.extension()) });
-        let piped = self.output.iter().chain(&unnamed).any(|path| is_pipe(path)).then_some(format);
-        for path in self.output.iter().chain(&unnamed).filter(|path| !is_pipe(path)) {
+            .iter()
+            .chain(&unnamed)
+            .any(|path| is_pipe(path))
+            .then_some(format);
+        for path in self
+            .output
+            .iter()
+            .chain(&unnamed)
+            .filter(|path| !is_pipe(path))
+        {
             let format = Format::of(path)?;
             if files.iter().all(|(earlier, _)| earlier != path) {
                 files.push((path.clone(), format));
             }
         }
         if self.show_travel && files.iter().all(|(_, format)| *format != Format::Png) {
-            return Err(Error::input("--show-travel draws on a PNG proof").with_help("add `-o travel.png`"));
+            return Err(
+                Error::input("--show-travel draws on a PNG proof").with_help("add `-o travel.png`")
+            );
         }
         let films = (self.per_pen || self.separations).then_some(self.separations);
-        if films.is_some() && (piped.is_some() || files.iter().any(|(_, format)| *format == Format::Csv)) {
-            return Err(
-                Error::input("a pipe or a CSV file cannot be split by pen").with_help("write it in a run of its own")
-            );
+        if films.is_some()
+            && (piped.is_some() || files.iter().any(|(_, format)| *format == Format::Csv))
+        {
+            return Err(Error::input("a pipe or a CSV file cannot be split by pen")
+                .with_help("write it in a run of its own"));
         }
         let proof = |path: &PathBuf| Format::of(path).map(|format| (path.clone(), format));
-        let options =
-            WriteOptions { device, dpi: self.dpi, show_travel: self.show_travel, pause: self.pause, spot: self.spot };
+        let options = WriteOptions {
+            device,
+            dpi: self.dpi,
+            show_travel: self.show_travel,
+            pause: self.pause,
+            spot: self.spot,
+        };
         let repeat_proof = self.repeat_proof.as_ref().map(proof).transpose()?;
-        if repeat_proof.as_ref().is_some_and(|proof| files.contains(proof)) {
-            return Err(
-                Error::input("--repeat-proof and -o name the same file").with_help("give the proof a name of its own")
-            );
+        if repeat_proof
+            .as_ref()
+            .is_some_and(|proof| files.contains(proof))
+        {
+            return Err(Error::input("--repeat-proof and -o name the same file")
+                .with_help("give the proof a name of its own"));
         }
         let input = (!self.in_place).then(|| input.into());
         Ok(Outputs {
@@ -156,55 +202,97 @@ impl Outputs {
     pub fn guard(&mut self, recipe: &Recipe) -> Result<()> {
         self.named = recipe.named_files();
         let whole = self.files.iter().filter(|_| self.films.is_none());
-        whole.chain(&self.repeat_proof).try_for_each(|(path, _)| self.check(path))
+        whole
+            .chain(&self.repeat_proof)
+            .try_for_each(|(path, _)| self.check(path))
     }
 
     fn check(&self, path: &Path) -> Result<()> {
         check_target(path, &self.named, "choose another name")?;
-        check_target(path, self.input.as_slice(), "choose another name, or add --in-place")
+        check_target(
+            path,
+            self.input.as_slice(),
+            "choose another name, or add --in-place",
+        )
     }
 
     /// No file gets its name until every one is whole.
     pub fn write(&mut self, drawing: &mut Drawing, monitor: &Monitor<'_>) -> Result<()> {
-        let tiled = self.repeat_proof.as_ref().map(|_| drawing.tiled()).transpose()?;
+        let tiled = self
+            .repeat_proof
+            .as_ref()
+            .map(|_| drawing.tiled())
+            .transpose()?;
         if self.marks {
-            drawing.add_registration_marks()?.into_iter().for_each(|note| monitor.warn(note));
+            drawing
+                .add_registration_marks()?
+                .into_iter()
+                .for_each(|note| monitor.warn(note));
         }
-        let parts = self.films.map(|film| drawing.per_pen(film)).unwrap_or_default();
+        let parts = self
+            .films
+            .map(|film| drawing.per_pen(film))
+            .unwrap_or_default();
         let mut jobs: Vec<((PathBuf, Format), &Drawing)> = Vec::new();
         for (path, format) in &self.files {
-            jobs.extend(self.films.is_none().then(|| ((path.clone(), *format), &*drawing)));
+            jobs.extend(
+                self.films
+                    .is_none()
+                    .then(|| ((path.clone(), *format), &*drawing)),
+            );
             for part in &parts {
-                let is_taken =
-                    |name: &Path| jobs.iter().any(|((earlier, _), _)| earlier.as_os_str().eq_ignore_ascii_case(name));
-                jobs.push(((for_pen(path, &part.layers[0].label(), is_taken), *format), part));
+                let is_taken = |name: &Path| {
+                    jobs.iter()
+                        .any(|((earlier, _), _)| earlier.as_os_str().eq_ignore_ascii_case(name))
+                };
+                jobs.push((
+                    (for_pen(path, &part.layers[0].label(), is_taken), *format),
+                    part,
+                ));
             }
         }
         jobs.extend(self.repeat_proof.clone().zip(tiled.as_ref()));
         self.files = jobs.iter().map(|(file, _)| file.clone()).collect();
-        self.files.iter().try_for_each(|(path, _)| self.check(path))?;
+        self.files
+            .iter()
+            .try_for_each(|(path, _)| self.check(path))?;
         monitor.stage("writing", jobs.len());
         let write = |((path, format), part): &((PathBuf, Format), &Drawing)| {
             // The tiles of a proof need not fit the machine.
-            let is_proof = self.repeat_proof.as_ref().is_some_and(|(proof, _)| proof == path);
-            let options =
-                WriteOptions { device: self.options.device.clone().filter(|_| !is_proof), ..self.options.clone() };
+            let is_proof = self
+                .repeat_proof
+                .as_ref()
+                .is_some_and(|(proof, _)| proof == path);
+            let options = WriteOptions {
+                device: self.options.device.clone().filter(|_| !is_proof),
+                ..self.options.clone()
+            };
             let own = Monitor::default();
-            let aside = Aside::write(path, |out| export::write(part, *format, &options, out, &own))?;
+            let aside = AtomicFile::write(path, |out| {
+                export::write(part, *format, &options, out, &own)
+            })?;
             monitor.advance(1);
             Ok((aside, own.take_warnings()))
         };
         let written: Vec<Result<_>> = jobs.par_iter().map(write).collect();
         let written = written.into_iter().collect::<Result<Vec<_>>>()?;
         if let Some(format) = self.piped {
-            match export::write(drawing, format, &self.options, &mut io::stdout().lock(), monitor) {
-                Err(Failure::Io(cause)) if cause.kind() == io::ErrorKind::BrokenPipe => {}
+            match export::write(
+                drawing,
+                format,
+                &self.options,
+                &mut io::stdout().lock(),
+                monitor,
+            ) {
+                Err(WriteError::Io(cause)) if cause.kind() == io::ErrorKind::BrokenPipe => {}
                 outcome => outcome.map_err(|failure| failure.writing("to standard output"))?,
             }
         }
         for (aside, warnings) in written {
             aside.commit()?;
-            warnings.into_iter().for_each(|warning| monitor.warn(warning));
+            warnings
+                .into_iter()
+                .for_each(|warning| monitor.warn(warning));
         }
         drawing.report.warnings.extend(monitor.take_warnings());
         Ok(())
@@ -219,6 +307,9 @@ impl Outputs {
             Format::Gcode => Some("grbl-plotter"),
             _ => None,
         });
-        self.options.device.clone().map_or_else(|| Device::open(default.unwrap_or("svg")), Ok)
+        self.options
+            .device
+            .clone()
+            .map_or_else(|| Device::open(default.unwrap_or("svg")), Ok)
     }
 }

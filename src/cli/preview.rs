@@ -9,9 +9,9 @@ use super::flags::RecipeFlags;
 use super::input::{is_pipe, read_svg};
 use super::targets::{check_target, free_name};
 use super::terminal::{self, Bar};
-use crate::drawing::{DensityFacts, Facts, InkFacts};
+use crate::atomic_file::AtomicFile;
+use crate::drawing::{DensityFacts, InkFacts, SummaryFacts};
 use crate::error::Result;
-use crate::export::Aside;
 use crate::monitor::Monitor;
 use crate::raster::PreviewFormat;
 use crate::recipe::Recipe;
@@ -63,7 +63,7 @@ struct Summary<'a> {
     window: [f64; 4],
     backend: &'a str,
     #[serde(flatten)]
-    facts: &'a Facts,
+    facts: &'a SummaryFacts,
     files: Vec<String>,
     warnings: Vec<String>,
 }
@@ -71,10 +71,16 @@ struct Summary<'a> {
 impl Preview {
     pub fn run(mut self, json: bool) -> Result<()> {
         // The ink of an SVG is that of the file itself, whatever recipe it carries.
-        let is_svg =
-            self.recipe.extension().is_some_and(|it| it.eq_ignore_ascii_case("svg") || it.eq_ignore_ascii_case("svgz"));
+        let is_svg = self
+            .recipe
+            .extension()
+            .is_some_and(|it| it.eq_ignore_ascii_case("svg") || it.eq_ignore_ascii_case("svgz"));
         let as_file = is_pipe(&self.recipe) || (is_svg && self.ink);
-        let mut recipe = if as_file { Recipe::blank()? } else { Recipe::open(&self.recipe)? };
+        let mut recipe = if as_file {
+            Recipe::blank()?
+        } else {
+            Recipe::open(&self.recipe)?
+        };
         let own = [
             ("--size", "preview.size", self.size),
             ("--supersample", "preview.supersample", self.supersample),
@@ -85,10 +91,19 @@ impl Preview {
             ("--ink", "preview.ink", self.ink.then(|| "true".into())),
         ];
         self.changes.apply(&mut recipe, own)?;
-        self.output.extend(self.output.is_empty().then(|| free_name(&self.recipe, "png")));
+        self.output.extend(
+            self.output
+                .is_empty()
+                .then(|| free_name(&self.recipe, "png")),
+        );
         let check = |path: &PathBuf| {
             PreviewFormat::of(path).and_then(|it| {
-                check_target(path, std::slice::from_ref(&self.recipe), "choose another name").map(|()| it)
+                check_target(
+                    path,
+                    std::slice::from_ref(&self.recipe),
+                    "choose another name",
+                )
+                .map(|()| it)
             })
         };
         let formats: Vec<PreviewFormat> = self.output.iter().map(check).collect::<Result<_>>()?;
@@ -100,13 +115,25 @@ impl Preview {
         } else {
             recipe.preview_with(&monitor)
         }?;
-        let write = |(path, format): (&PathBuf, _)| Aside::write(path, |out| preview.write_with(format, out, &monitor));
-        let written: Vec<Aside> = self.output.iter().zip(formats).map(write).collect::<Result<_>>()?;
-        written.into_iter().try_for_each(Aside::commit)?;
+        let write = |(path, format): (&PathBuf, _)| {
+            AtomicFile::write(path, |out| preview.write_with(format, out, &monitor))
+        };
+        let written: Vec<AtomicFile> = self
+            .output
+            .iter()
+            .zip(formats)
+            .map(write)
+            .collect::<Result<_>>()?;
+        written.into_iter().try_for_each(AtomicFile::commit)?;
         drop(bar);
 
-        let (window, files) =
-            (preview.grid.window, self.output.iter().map(|path| path.display().to_string()).collect());
+        let (window, files) = (
+            preview.grid.window,
+            self.output
+                .iter()
+                .map(|path| path.display().to_string())
+                .collect(),
+        );
         let window = [window.x0, window.y0, window.x1, window.y1];
         let summary = Summary {
             size: preview.size(),
@@ -116,17 +143,29 @@ impl Preview {
             files,
             warnings: preview.warnings(),
         };
-        summary.warnings.iter().for_each(|warning| terminal::warn(warning));
+        summary
+            .warnings
+            .iter()
+            .for_each(|warning| terminal::warn(warning));
         if json {
             return terminal::print_json(&summary);
         }
         let ([width, height], backend) = (summary.size, summary.backend.to_uppercase());
         let mut text = format!("{width} × {height} pixels, on the {backend}\n");
         if let Some(DensityFacts { samples, chaotic }) = summary.facts.density {
-            let source = if chaotic { "many walks on the attractor" } else { "the one orbit" };
+            let source = if chaotic {
+                "many walks on the attractor"
+            } else {
+                "the one orbit"
+            };
             text += &format!("counted {} points of {source}\n", grouped(samples as usize));
         }
-        if let Some(InkFacts { coverage, max_passes, worst_mm: [x, y] }) = summary.facts.ink {
+        if let Some(InkFacts {
+            coverage,
+            max_passes,
+            worst_mm: [x, y],
+        }) = summary.facts.ink
+        {
             text += &format!(
                 "ink covers {:.1}%; the most passes are {max_passes}, at ({x:.1}, {y:.1}) mm\n",
                 coverage * 100.0

@@ -49,8 +49,11 @@ impl Render {
             return edition::run(seeds, json, |seed| {
                 let mut recipe = recipe.clone();
                 recipe.set("seed", &seed.to_string())?;
-                let (drawing, outputs) = self.write(recipe, seed, device.clone(), &Monitor::default())?;
-                Ok(serde_json::json!(Summary::of(&drawing, &outputs.timed_device(&drawing)?).wrote(&outputs)))
+                let (drawing, outputs) =
+                    self.write(recipe, seed, device.clone(), &Monitor::default())?;
+                Ok(serde_json::json!(
+                    Summary::of(&drawing, &outputs.timed_device(&drawing)?).wrote(&outputs)
+                ))
             });
         }
         let bar = Bar::new();
@@ -70,7 +73,12 @@ impl Render {
         let mut outputs = self.outputs.seeded(seed)?.check(&self.recipe, device)?;
         outputs.guard(&recipe)?;
         // Raw numbers are the same however the paths are ordered.
-        if outputs.piped.is_none() && outputs.files.iter().all(|(_, format)| *format == Format::Csv) {
+        if outputs.piped.is_none()
+            && outputs
+                .files
+                .iter()
+                .all(|(_, format)| *format == Format::Csv)
+        {
             recipe.assign("-o", "plot.optimize=false")?;
         }
         let mut drawing = recipe.render_with(monitor)?;

@@ -26,7 +26,9 @@ pub(super) struct Serve {
 
 impl Serve {
     pub fn run(self, json: bool) -> Result<()> {
-        self.recipe.iter().try_for_each(|recipe| Recipe::open(recipe).map(|_| ()))?;
+        self.recipe
+            .iter()
+            .try_for_each(|recipe| Recipe::open(recipe).map(|_| ()))?;
         let server = Server::bind(self.port, self.recipe)?;
         let url = format!("http://127.0.0.1:{}/", server.port);
         if json {

@@ -9,7 +9,7 @@ use super::summary::Summary;
 use crate::device::Device;
 use crate::error::Result;
 use crate::monitor::Monitor;
-use crate::prepare::as_it_is;
+use crate::pipeline::as_it_is;
 
 /// Measure an SVG as it is: lengths, lifts and plot time
 #[derive(Args)]
@@ -27,7 +27,11 @@ pub(super) struct Stats {
 
 impl Stats {
     pub fn run(self, json: bool) -> Result<()> {
-        let device = self.device.map(Device::open).transpose()?.unwrap_or_default();
+        let device = self
+            .device
+            .map(Device::open)
+            .transpose()?
+            .unwrap_or_default();
         let monitor = Monitor::default();
         let mut drawing = as_it_is(read_svg(&self.input, &monitor)?, &monitor)?;
         drawing.report.warnings = monitor.take_warnings();

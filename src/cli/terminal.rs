@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic};
 
-use crate::error::{Error, Place, Result};
+use crate::error::{Error, Result, TextSpan};
 use crate::monitor::Progress;
 use crate::text::one_line;
 
@@ -14,9 +14,9 @@ use crate::text::one_line;
 pub(super) fn print(text: &str) -> Result<()> {
     let mut out = io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::system(format!("cannot write to standard output: {cause}")))
-        }
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => Err(Error::system(format!(
+            "cannot write to standard output: {cause}"
+        ))),
         _ => Ok(()),
     }
 }
@@ -42,11 +42,17 @@ pub(super) fn show_error(error: &Error) {
     let mut diagnostic = MietteDiagnostic::new(one_line(&error.headline()));
     diagnostic.help = error.help().map(one_line);
     let report = match error.place().and_then(excerpt) {
-        Some((line, label)) => miette::Report::new(diagnostic.with_label(label)).with_source_code(line),
+        Some((line, label)) => {
+            miette::Report::new(diagnostic.with_label(label)).with_source_code(line)
+        }
         None => miette::Report::new(diagnostic),
     };
     let coloured = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
-    let mut theme = if coloured { GraphicalTheme::unicode() } else { GraphicalTheme::none() };
+    let mut theme = if coloured {
+        GraphicalTheme::unicode()
+    } else {
+        GraphicalTheme::none()
+    };
     theme.characters.error = "error:".into();
     let mut text = String::new();
     let handler = GraphicalReportHandler::new_themed(theme).with_wrap_lines(false);
@@ -57,14 +63,16 @@ pub(super) fn show_error(error: &Error) {
 }
 
 /// The place's own line at its own number, cut to a width that a terminal shows, with a mark under the place.
-fn excerpt(place: &Place) -> Option<(Excerpt, LabeledSpan)> {
+fn excerpt(place: &TextSpan) -> Option<(Excerpt, LabeledSpan)> {
     const AROUND: usize = 100;
     let (text, start) = (&place.source.text, place.span.start);
     if place.span == (0..0) {
         return None;
     }
-    let from =
-        text[..start].rfind('\n').map_or(0, |i| i + 1).max(text.floor_char_boundary(start.saturating_sub(AROUND)));
+    let from = text[..start]
+        .rfind('\n')
+        .map_or(0, |i| i + 1)
+        .max(text.floor_char_boundary(start.saturating_sub(AROUND)));
     let to = text[start..]
         .find(['\r', '\n'])
         .map_or(text.len(), |i| start + i)
@@ -72,7 +80,13 @@ fn excerpt(place: &Place) -> Option<(Excerpt, LabeledSpan)> {
     let before = one_line(&text[from..start]);
     let marked = one_line(&text[start..place.span.end.min(to)]).len().max(1);
     let label = LabeledSpan::underline((before.len(), marked));
-    Some((Excerpt { text: before + &one_line(&text[start..to]) + " ", line: place.position().0 - 1 }, label))
+    Some((
+        Excerpt {
+            text: before + &one_line(&text[start..to]) + " ",
+            line: place.position().0 - 1,
+        },
+        label,
+    ))
 }
 
 /// One line of a source, which miette shows whole.
@@ -109,8 +123,12 @@ impl Bar {
 
     pub fn new() -> Self {
         let style = ProgressStyle::with_template("{msg:11} {bar:30} {percent:>3}%  {elapsed}");
-        let bar = ProgressBar::hidden().with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-        Self { bar, started: Instant::now() }
+        let bar = ProgressBar::hidden()
+            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+        Self {
+            bar,
+            started: Instant::now(),
+        }
     }
 }
 
@@ -123,7 +141,10 @@ impl Progress for Bar {
     }
 
     fn advance(&self, units: usize) {
-        if self.bar.is_hidden() && self.started.elapsed() > Self::DELAY && io::stderr().is_terminal() {
+        if self.bar.is_hidden()
+            && self.started.elapsed() > Self::DELAY
+            && io::stderr().is_terminal()
+        {
             self.bar.set_draw_target(ProgressDrawTarget::stderr());
             self.bar.enable_steady_tick(Duration::from_millis(200));
         }

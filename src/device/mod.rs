@@ -8,13 +8,13 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::drawing::Length;
-use crate::error::{Result, Under};
-use crate::setting::{Version, in_range};
+use crate::error::{Result, UnderKey};
+use crate::key_types::{Version, in_range};
 
 /// The kind of file that a machine reads.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum Language {
+pub(crate) enum DeviceFormat {
     #[default]
     Svg,
     Hpgl,
@@ -27,19 +27,19 @@ pub(crate) enum Language {
 /// A machine that draws: the file it reads, how far it reaches, its pens and its speeds. The default is any program
 /// that reads SVG, timed as an AxiDraw.
 #[derive(Debug, Clone, Default)]
-pub struct Device(pub(crate) Machine);
+pub struct Device(pub(crate) DeviceSettings);
 
 /// A device's keys. They are private, so that no device is made without its checks.
 #[derive(Debug, Clone, Deserialize, JsonSchema)]
 #[serde(default)]
-pub(crate) struct Machine {
+pub(crate) struct DeviceSettings {
     /// The name or path that it was opened by.
     #[serde(skip)]
     pub(crate) name: String,
     /// The file format's version.
     version: Version,
     /// What the machine reads.
-    pub(crate) format: Language,
+    pub(crate) format: DeviceFormat,
     /// How many pens it holds. Without a number, pens are changed by hand.
     pens: Option<usize>,
     /// The step of its coordinates.
@@ -51,17 +51,17 @@ pub(crate) struct Machine {
     /// The limits for each size of paper. The first that takes the drawing is used.
     sheets: Vec<Sheet>,
     /// Speeds and delays, for the estimate of time.
-    pub(crate) motion: Motion,
+    pub(crate) motion: MotionLimits,
     /// Brings the laser style, and switches a beam in place of lifting a pen.
     pub(crate) laser: bool,
     /// Lines of G-code for this machine.
-    pub(crate) gcode: gcode::Templates,
+    pub(crate) gcode: gcode::GcodeTemplates,
 }
 
 /// Speeds in mm/s, accelerations in mm/s², and times in seconds.
 #[derive(Debug, Clone, Copy, Deserialize, JsonSchema)]
 #[serde(default)]
-pub(crate) struct Motion {
+pub(crate) struct MotionLimits {
     /// With the pen down, in mm/s.
     pub draw_speed: f64,
     /// With the pen down, in mm/s².
@@ -78,26 +78,26 @@ pub(crate) struct Motion {
     pub lift_seconds: f64,
 }
 
-impl Default for Machine {
+impl Default for DeviceSettings {
     fn default() -> Self {
         Self {
             name: "svg".into(),
             version: Version::default(),
-            format: Language::Svg,
+            format: DeviceFormat::Svg,
             pens: None,
             unit: None,
             turn: true,
             align: Align::Corner,
             sheets: Vec::new(),
-            motion: Motion::default(),
+            motion: MotionLimits::default(),
             laser: false,
-            gcode: gcode::Templates::default(),
+            gcode: gcode::GcodeTemplates::default(),
         }
     }
 }
 
 /// The AxiDraw driver's defaults.
-impl Default for Motion {
+impl Default for MotionLimits {
     fn default() -> Self {
         Self {
             draw_speed: 50.2,
@@ -111,20 +111,34 @@ impl Default for Motion {
     }
 }
 
-impl Machine {
+impl DeviceSettings {
     /// A format's default, with no limit on size or pens.
-    pub(crate) fn generic(format: Language, laser: bool) -> Self {
-        Self { name: "machine".into(), format, laser, turn: format == Language::Hpgl, ..Self::default() }
+    pub(crate) fn generic(format: DeviceFormat, laser: bool) -> Self {
+        Self {
+            name: "machine".into(),
+            format,
+            laser,
+            turn: format == DeviceFormat::Hpgl,
+            ..Self::default()
+        }
     }
 
     /// Millimetres in one step of the machine's coordinates.
     pub(crate) fn unit(&self) -> f64 {
-        self.unit.map_or(if self.format == Language::Hpgl { 0.025 } else { 1.0 }, |unit| unit.0)
+        self.unit.map_or(
+            if self.format == DeviceFormat::Hpgl {
+                0.025
+            } else {
+                1.0
+            },
+            |unit| unit.0,
+        )
     }
 
     pub(crate) fn check(&self) -> Result<()> {
         in_range("unit", Length(self.unit()), Length(0.001)..=Length(25.4))?;
-        self.pens.map_or(Ok(()), |pens| in_range("pens", pens, 1..=256))?;
+        self.pens
+            .map_or(Ok(()), |pens| in_range("pens", pens, 1..=256))?;
         for (i, sheet) in self.sheets.iter().enumerate() {
             sheet.check().under(i).under("sheets")?;
         }
@@ -133,7 +147,7 @@ impl Machine {
     }
 }
 
-impl Motion {
+impl MotionLimits {
     fn check(&self) -> Result<()> {
         in_range("draw_speed", self.draw_speed, 0.01..=1e5)?;
         in_range("travel_speed", self.travel_speed, 0.01..=1e5)?;

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::error::{Error, Result};
-use crate::setting::written_as;
+use crate::key_types::json_schema_for;
 
 /// An opaque sRGB colour. It parses from any CSS colour, and prints as `#rrggbb`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -30,8 +30,11 @@ impl Colour {
     /// The index of the colour that looks most like this one.
     pub(crate) fn nearest(self, others: impl Iterator<Item = Self>) -> usize {
         let own = self.oklab();
-        let gaps = others.map(|other| own.difference(other.oklab())).enumerate();
-        gaps.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(i, _)| i)
+        let gaps = others
+            .map(|other| own.difference(other.oklab()))
+            .enumerate();
+        gaps.min_by(|a, b| a.1.total_cmp(&b.1))
+            .map_or(0, |(i, _)| i)
     }
 
     pub(crate) fn oklab(self) -> color::OpaqueColor<color::Oklab> {
@@ -44,12 +47,18 @@ impl FromStr for Colour {
 
     fn from_str(text: &str) -> Result<Self> {
         let text = text.trim();
-        let parsed = color::parse_color(text).or_else(|_| color::parse_color(&format!("#{text}"))).map_err(|_| {
-            Error::input(format!("`{text}` is not a colour; write one such as \"#1d3557\" or \"navy\""))
-        })?;
+        let parsed = color::parse_color(text)
+            .or_else(|_| color::parse_color(&format!("#{text}")))
+            .map_err(|_| {
+                Error::input(format!(
+                    "`{text}` is not a colour; write one such as \"#1d3557\" or \"navy\""
+                ))
+            })?;
         let rgba = parsed.to_alpha_color::<color::Srgb>().to_rgba8();
         if rgba.a < 255 {
-            return Err(Error::input(format!("`{text}` is partly transparent, but ink is not; leave out the alpha")));
+            return Err(Error::input(format!(
+                "`{text}` is partly transparent, but ink is not; leave out the alpha"
+            )));
         }
         Ok(Self([rgba.r, rgba.g, rgba.b]))
     }
@@ -68,11 +77,13 @@ impl Serialize for Colour {
     }
 }
 
-written_as!(Colour, {"type": "string"});
+json_schema_for!(Colour, {"type": "string"});
 
 impl<'de> Deserialize<'de> for Colour {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+        String::deserialize(deserializer)?
+            .parse()
+            .map_err(serde::de::Error::custom)
     }
 }
 

@@ -5,7 +5,7 @@ use kurbo::BezPath;
 use super::{Colour, Length};
 use crate::error::{Error, Result};
 use crate::geometry::{Path, Shape};
-use crate::setting::in_range;
+use crate::key_types::in_range;
 use crate::text::one_line;
 
 /// A dot is drawn as a line this long, in millimetres, because importers drop a path of no length.
@@ -23,12 +23,12 @@ pub struct Pen {
     pub colour: Colour,
     /// The width of its line, in millimetres.
     pub width: f64,
-    pub(crate) tooling: Tooling,
+    pub(crate) tooling: ToolSettings,
 }
 
 /// How a machine is driven for one pen, where that differs from the device's own way.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(crate) struct Tooling {
+pub(crate) struct ToolSettings {
     /// In mm/s.
     pub speed: Option<f64>,
     /// A laser's, in percent.
@@ -39,7 +39,12 @@ pub(crate) struct Tooling {
 impl Pen {
     /// A pen whose line is `width` millimetres wide.
     pub fn new(name: impl Into<String>, colour: Colour, width: f64) -> Self {
-        Self { name: name.into(), colour, width, tooling: Tooling::default() }
+        Self {
+            name: name.into(),
+            colour,
+            width,
+            tooling: ToolSettings::default(),
+        }
     }
 }
 
@@ -60,7 +65,14 @@ pub struct Layer {
 
 impl Layer {
     pub(crate) fn new(number: usize, pen: Pen) -> Self {
-        Self { number, pen, named_whole: false, paths: Vec::new(), stages: Vec::new(), fills: Vec::new() }
+        Self {
+            number,
+            pen,
+            named_whole: false,
+            paths: Vec::new(),
+            stages: Vec::new(),
+            fills: Vec::new(),
+        }
     }
 
     /// The pen.
@@ -71,7 +83,11 @@ impl Layer {
     /// The pen's number and name, such as `1 black`.
     pub fn label(&self) -> String {
         let name = one_line(&self.pen.name);
-        if self.named_whole { name.trim().into() } else { format!("{} {}", self.number, name.trim()).trim_end().into() }
+        if self.named_whole {
+            name.trim().into()
+        } else {
+            format!("{} {}", self.number, name.trim()).trim_end().into()
+        }
     }
 
     /// Strokes the outline of any kurbo shape or path.
@@ -79,14 +95,22 @@ impl Layer {
     /// # Errors
     /// If a coordinate is not a number, or is more than a kilometre from the page, or the pen has no sound width.
     pub fn stroke(&mut self, shape: &impl kurbo::Shape) -> Result<()> {
-        in_range("width", Length(self.pen.width), Length(0.001)..=Length(1000.0))?;
+        in_range(
+            "width",
+            Length(self.pen.width),
+            Length(0.001)..=Length(1000.0),
+        )?;
         let paths = Path::from_elements(shape.path_elements(1e-3));
         let near = |path: &Path| {
             let bounds = path.bounds();
-            [bounds.x0, bounds.y0, bounds.x1, bounds.y1].iter().all(|edge| edge.abs() <= MAX_REACH)
+            [bounds.x0, bounds.y0, bounds.x1, bounds.y1]
+                .iter()
+                .all(|edge| edge.abs() <= MAX_REACH)
         };
         if !paths.iter().all(|path| path.is_finite() && near(path)) {
-            return Err(Error::input("a path has a coordinate that is not a number, or is over a kilometre away"));
+            return Err(Error::input(
+                "a path has a coordinate that is not a number, or is over a kilometre away",
+            ));
         }
         self.paths.extend(paths);
         Ok(())
@@ -99,7 +123,10 @@ impl Layer {
 
     /// What a pen would follow: the edges of the fills, then the paths.
     pub(crate) fn outlines(&self) -> impl Iterator<Item = &Path> {
-        self.fills.iter().flat_map(|shape| &shape.rings).chain(&self.paths)
+        self.fills
+            .iter()
+            .flat_map(|shape| &shape.rings)
+            .chain(&self.paths)
     }
 
     pub(crate) fn is_empty(&self) -> bool {

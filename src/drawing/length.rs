@@ -7,7 +7,7 @@ use serde::de::{self, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::error::{Error, Result};
-use crate::setting::written_as;
+use crate::key_types::json_schema_for;
 use crate::text::suggest;
 
 /// Millimetres. It reads from a number, or from text with a unit.
@@ -29,28 +29,47 @@ const UNITS: [(&[&str], f64); 8] = [
 /// A number, and the millimetres in its unit if it has one.
 fn number_and_unit(text: &str) -> Result<(f64, Option<f64>)> {
     let text = text.trim();
-    let split = text.rfind(|c: char| c.is_ascii_digit()).map_or(0, |last| last + 1);
-    let (number, unit) =
-        (text[..split].replace('−', "-"), text[split..].trim_matches(['.', ' ', '\u{a0}', '\u{202f}']));
+    let split = text
+        .rfind(|c: char| c.is_ascii_digit())
+        .map_or(0, |last| last + 1);
+    let (number, unit) = (
+        text[..split].replace('−', "-"),
+        text[split..].trim_matches(['.', ' ', '\u{a0}', '\u{202f}']),
+    );
     if let Some((whole, fraction)) = number.split_once(',')
         && fraction.len() == 3
         && !matches!(whole, "" | "0")
     {
         let readings = format!("{whole}{fraction} or {whole}.{fraction}");
-        return Err(Error::input(format!("the comma in `{text}` could mean two things; write {readings}")));
+        return Err(Error::input(format!(
+            "the comma in `{text}` could mean two things; write {readings}"
+        )));
     }
-    let value = number.replace(',', ".").parse::<f64>().ok().filter(|value| value.is_finite());
-    let value = value.ok_or_else(|| Error::input(format!("`{text}` is not a length; write one such as \"15mm\"")))?;
+    let value = number
+        .replace(',', ".")
+        .parse::<f64>()
+        .ok()
+        .filter(|value| value.is_finite());
+    let value = value.ok_or_else(|| {
+        Error::input(format!(
+            "`{text}` is not a length; write one such as \"15mm\""
+        ))
+    })?;
     if unit.is_empty() {
         return Ok((value, None));
     }
     let unit = unit.to_lowercase();
     let plural = |name: &str| name.len() > 2 && unit.strip_suffix('s') == Some(name);
-    match UNITS.iter().find(|(names, _)| names.iter().any(|&name| name == unit || plural(name))) {
+    match UNITS
+        .iter()
+        .find(|(names, _)| names.iter().any(|&name| name == unit || plural(name)))
+    {
         Some(&(_, millimetres)) => Ok((value, Some(millimetres))),
         None => {
             let help = suggest(&unit, UNITS.iter().map(|(names, _)| names[0]));
-            Err(Error::input(format!("`{unit}` is not a unit of length; {help}")))
+            Err(Error::input(format!(
+                "`{unit}` is not a unit of length; {help}"
+            )))
         }
     }
 }
@@ -66,11 +85,22 @@ fn in_millimetres(value: f64, unit: Option<f64>) -> f64 {
 /// `60x40mm`, in which one unit may serve both. It is nothing if the text has no such form.
 pub(super) fn lengths_across(text: &str) -> Option<Result<[Length; 2]>> {
     // The `x` of `px` is no separator.
-    let lower = text.trim().to_lowercase().replace("px", "p\0").replace(['x', '×', '*'], "|").replace('\0', "x");
-    let (width, height) = lower.split_once('|').filter(|_| lower.starts_with(|c: char| !c.is_alphabetic()))?;
+    let lower = text
+        .trim()
+        .to_lowercase()
+        .replace("px", "p\0")
+        .replace(['x', '×', '*'], "|")
+        .replace('\0', "x");
+    let (width, height) = lower
+        .split_once('|')
+        .filter(|_| lower.starts_with(|c: char| !c.is_alphabetic()))?;
     Some(number_and_unit(width).and_then(|(width, own_unit)| {
         let (height, unit) = number_and_unit(height)?;
-        Ok([in_millimetres(width, own_unit.or(unit)), in_millimetres(height, unit.or(own_unit))].map(Length))
+        Ok([
+            in_millimetres(width, own_unit.or(unit)),
+            in_millimetres(height, unit.or(own_unit)),
+        ]
+        .map(Length))
     }))
 }
 
@@ -84,12 +114,16 @@ impl FromStr for Length {
 
 impl fmt::Display for Length {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.0.abs() < 1e9 { write!(f, "{}mm", (self.0 * 1e4).round() / 1e4) } else { write!(f, "{:e}mm", self.0) }
+        if self.0.abs() < 1e9 {
+            write!(f, "{}mm", (self.0 * 1e4).round() / 1e4)
+        } else {
+            write!(f, "{:e}mm", self.0)
+        }
     }
 }
 
-written_as!(Length, {"type": ["number", "string"]});
-written_as!(LengthPair, {"type": ["number", "string", "array"], "items": {"type": ["number", "string"]}, "minItems": 2, "maxItems": 2});
+json_schema_for!(Length, {"type": ["number", "string"]});
+json_schema_for!(LengthPair, {"type": ["number", "string", "array"], "items": {"type": ["number", "string"]}, "minItems": 2, "maxItems": 2});
 
 impl<'de> Deserialize<'de> for Length {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -119,7 +153,11 @@ pub(crate) struct LengthPair(pub [Length; 2]);
 
 impl Serialize for LengthPair {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        if self.0[0] == self.0[1] { self.0[0].serialize(serializer) } else { self.0.serialize(serializer) }
+        if self.0[0] == self.0[1] {
+            self.0[0].serialize(serializer)
+        } else {
+            self.0.serialize(serializer)
+        }
     }
 }
 
@@ -132,7 +170,9 @@ impl<'de> Deserialize<'de> for LengthPair {
                 f.write_str("a length, or a pair such as [\"6mm\", \"4mm\"]")
             }
             fn visit_str<E: de::Error>(self, text: &str) -> Result<LengthPair, E> {
-                let read = || lengths_across(text).unwrap_or_else(|| text.parse().map(|length| [length; 2]));
+                let read = || {
+                    lengths_across(text).unwrap_or_else(|| text.parse().map(|length| [length; 2]))
+                };
                 read().map(LengthPair).map_err(E::custom)
             }
             fn visit_i64<E>(self, millimetres: i64) -> Result<LengthPair, E> {
@@ -142,8 +182,12 @@ impl<'de> Deserialize<'de> for LengthPair {
                 Ok(LengthPair([Length(millimetres); 2]))
             }
             fn visit_seq<A: de::SeqAccess<'de>>(self, items: A) -> Result<LengthPair, A::Error> {
-                let ends = Vec::<Length>::deserialize(de::value::SeqAccessDeserializer::new(items))?;
-                ends[..].try_into().map(LengthPair).map_err(|_| de::Error::invalid_length(ends.len(), &self))
+                let ends =
+                    Vec::<Length>::deserialize(de::value::SeqAccessDeserializer::new(items))?;
+                ends[..]
+                    .try_into()
+                    .map(LengthPair)
+                    .map_err(|_| de::Error::invalid_length(ends.len(), &self))
             }
         }
         deserializer.deserialize_any(Reader)
@@ -173,15 +217,29 @@ mod tests {
             ("1e1mm", 10.0),
             ("−2mm", -2.0),
         ] {
-            assert_eq!(text.parse::<Length>().unwrap(), Length(millimetres), "{text}");
+            assert_eq!(
+                text.parse::<Length>().unwrap(),
+                Length(millimetres),
+                "{text}"
+            );
         }
     }
 
     #[test]
     fn doubtful_lengths_are_refused() {
-        for (text, cause) in [("1,500mm", "two things"), ("5 mn", "`mm`"), ("wide", "not a length"), ("1e999", "not a")]
-        {
-            assert!(text.parse::<Length>().unwrap_err().message().contains(cause), "{text}");
+        for (text, cause) in [
+            ("1,500mm", "two things"),
+            ("5 mn", "`mm`"),
+            ("wide", "not a length"),
+            ("1e999", "not a"),
+        ] {
+            assert!(
+                text.parse::<Length>()
+                    .unwrap_err()
+                    .message()
+                    .contains(cause),
+                "{text}"
+            );
         }
     }
 

@@ -7,21 +7,21 @@ mod length;
 mod page;
 mod report;
 mod sets;
-mod swatch;
+mod svg_paint;
 
-pub(crate) use artwork::{Artwork, Figure, Ink, Mark, Part, fitting};
+pub(crate) use artwork::{Artwork, Ink, Mark, MarkRole, Primitive, fitting};
 pub use colour::Colour;
 use kurbo::Rect;
-pub(crate) use layer::{DOT_LENGTH, Tooling};
+pub(crate) use layer::{DOT_LENGTH, ToolSettings};
 pub use layer::{Layer, Pen};
 pub(crate) use length::{Length, LengthPair};
 pub use page::Page;
 pub(crate) use page::{PageSettings, PaperSize};
 pub(crate) use report::{
-    DecalFacts, DensityFacts, Facts, FillFacts, InkFacts, LaserFacts, MotifRow, Numbers, Removed, Report,
-    WallpaperFacts,
+    CsvData, DecalFacts, DensityFacts, FillFacts, InkFacts, LaserFacts, Metadata, PlacedMotif,
+    RemovedInk, SummaryFacts, WallpaperFacts,
 };
-pub(crate) use swatch::{Nib, Paint, Swatch};
+pub(crate) use svg_paint::{PaintKind, StrokeStyle, SvgPaint};
 
 use crate::geometry::union_of;
 
@@ -33,18 +33,30 @@ pub struct Drawing {
     pub(crate) layers: Vec<Layer>,
     /// Whether the page's opposite edges meet.
     pub(crate) is_tile: bool,
-    pub(crate) report: Report,
+    pub(crate) report: Metadata,
 }
 
 impl Drawing {
     /// An empty drawing on white paper.
     pub fn new(page: Page) -> Self {
-        Self { page, paper: Colour::WHITE, layers: Vec::new(), is_tile: false, report: Report::default() }
+        Self {
+            page,
+            paper: Colour::WHITE,
+            layers: Vec::new(),
+            is_tile: false,
+            report: Metadata::default(),
+        }
     }
 
     /// Adds a layer for the next pen, and lends it to be drawn on.
     pub fn add_layer(&mut self, pen: Pen) -> &mut Layer {
-        let number = self.layers.iter().map(|layer| layer.number).max().unwrap_or(0) + 1;
+        let number = self
+            .layers
+            .iter()
+            .map(|layer| layer.number)
+            .max()
+            .unwrap_or(0)
+            + 1;
         self.layers.push_mut(Layer::new(number, pen))
     }
 
@@ -64,11 +76,20 @@ impl Drawing {
     }
 
     pub(crate) fn is_for_laser(&self) -> bool {
-        self.report.facts.laser.is_some() || self.layers.iter().any(|layer| layer.pen.tooling.power.is_some())
+        self.report.facts.laser.is_some()
+            || self
+                .layers
+                .iter()
+                .any(|layer| layer.pen.tooling.power.is_some())
     }
 
     /// The box around the centre lines of all ink.
     pub(crate) fn bounds(&self) -> Option<Rect> {
-        union_of(self.layers.iter().flat_map(Layer::outlines).map(|path| path.bounds()))
+        union_of(
+            self.layers
+                .iter()
+                .flat_map(Layer::outlines)
+                .map(|path| path.bounds()),
+        )
     }
 }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::Length;
 use super::length::lengths_across;
 use crate::error::{Error, Result};
-use crate::setting::{in_range, written_as};
+use crate::key_types::{in_range, json_schema_for};
 use crate::text::{same_name, suggest};
 
 /// A sheet's size.
@@ -25,11 +25,16 @@ impl Page {
     /// # Errors
     /// If a side is under 1 mm or over 20 m.
     pub fn new(width: f64, height: f64) -> Result<Self> {
-        if [width, height].iter().all(|side| (1.0..=20_000.0).contains(side)) {
+        if [width, height]
+            .iter()
+            .all(|side| (1.0..=20_000.0).contains(side))
+        {
             return Ok(Self { width, height });
         }
         let (width, height) = (Length(width), Length(height));
-        Err(Error::input(format!("a page of {width} by {height} is out of range; each side must be from 1mm to 20m")))
+        Err(Error::input(format!(
+            "a page of {width} by {height} is out of range; each side must be from 1mm to 20m"
+        )))
     }
 
     /// The width in millimetres.
@@ -44,7 +49,10 @@ impl Page {
 
     /// The same sheet with its long side across.
     pub fn landscape(self) -> Self {
-        Self { width: self.width.max(self.height), height: self.width.min(self.height) }
+        Self {
+            width: self.width.max(self.height),
+            height: self.width.min(self.height),
+        }
     }
 
     pub(crate) fn rect(self) -> Rect {
@@ -58,14 +66,19 @@ impl FromStr for Page {
 
     fn from_str(text: &str) -> Result<Self> {
         let text = text.trim();
-        if let Some(&(_, width, height)) = PaperSize::NAMED.iter().find(|(name, ..)| same_name(name, text)) {
+        if let Some(&(_, width, height)) = PaperSize::NAMED
+            .iter()
+            .find(|(name, ..)| same_name(name, text))
+        {
             return Self::new(width, height);
         }
         match lengths_across(text).transpose()? {
             Some([width, height]) => Self::new(width.0, height.0),
             None => {
                 let help = suggest(text, PaperSize::NAMED.iter().map(|(name, ..)| *name));
-                Err(Error::input(format!("`{text}` is neither a size such as \"200x200mm\" nor a page's name; {help}")))
+                Err(Error::input(format!(
+                    "`{text}` is neither a size such as \"200x200mm\" nor a page's name; {help}"
+                )))
             }
         }
     }
@@ -97,18 +110,24 @@ impl PaperSize {
 
 impl Serialize for PaperSize {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match Self::NAMED.iter().find(|&&(_, width, height)| self.0 == Page { width, height }) {
+        match Self::NAMED
+            .iter()
+            .find(|&&(_, width, height)| self.0 == Page { width, height })
+        {
             Some((name, ..)) => serializer.serialize_str(name),
             None => serializer.collect_str(&format_args!("{}x{}mm", self.0.width, self.0.height)),
         }
     }
 }
 
-written_as!(PaperSize, {"type": "string", "examples": PaperSize::NAMED.map(|(name, ..)| name)});
+json_schema_for!(PaperSize, {"type": "string", "examples": PaperSize::NAMED.map(|(name, ..)| name)});
 
 impl<'de> Deserialize<'de> for PaperSize {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        String::deserialize(deserializer)?.parse().map(Self).map_err(serde::de::Error::custom)
+        String::deserialize(deserializer)?
+            .parse()
+            .map(Self)
+            .map_err(serde::de::Error::custom)
     }
 }
 
@@ -126,19 +145,39 @@ pub(crate) struct PageSettings {
 
 impl Default for PageSettings {
     fn default() -> Self {
-        Self { size: PaperSize(Page { width: 210.0, height: 297.0 }), landscape: false, margin: Length(15.0) }
+        Self {
+            size: PaperSize(Page {
+                width: 210.0,
+                height: 297.0,
+            }),
+            landscape: false,
+            margin: Length(15.0),
+        }
     }
 }
 
 impl PageSettings {
     pub fn check(&self) -> Result<()> {
         let shorter = self.size.0.width.min(self.size.0.height);
-        in_range("margin", self.margin, Length(0.0)..=Length((shorter - 1.0) / 2.0))
-            .map_err(|error| error.after(&format!("on a page of {} × {} mm", self.size.0.width, self.size.0.height)))
+        in_range(
+            "margin",
+            self.margin,
+            Length(0.0)..=Length((shorter - 1.0) / 2.0),
+        )
+        .map_err(|error| {
+            error.after(&format!(
+                "on a page of {} × {} mm",
+                self.size.0.width, self.size.0.height
+            ))
+        })
     }
 
     pub fn page(&self) -> Page {
-        if self.landscape { self.size.0.landscape() } else { self.size.0 }
+        if self.landscape {
+            self.size.0.landscape()
+        } else {
+            self.size.0
+        }
     }
 
     /// The area inside the margins.
@@ -162,11 +201,22 @@ mod tests {
             ("96x192px", 25.4, 50.8),
             ("30x40", 30.0, 40.0),
         ] {
-            assert_eq!(text.parse::<Page>().unwrap(), Page { width, height }, "{text}");
+            assert_eq!(
+                text.parse::<Page>().unwrap(),
+                Page { width, height },
+                "{text}"
+            );
         }
-        for (text, cause) in [("leter", "`letter`"), ("0x5mm", "out of range"), ("5x", "not a length"), ("", "neither")]
-        {
-            assert!(text.parse::<Page>().unwrap_err().message().contains(cause), "{text}");
+        for (text, cause) in [
+            ("leter", "`letter`"),
+            ("0x5mm", "out of range"),
+            ("5x", "not a length"),
+            ("", "neither"),
+        ] {
+            assert!(
+                text.parse::<Page>().unwrap_err().message().contains(cause),
+                "{text}"
+            );
         }
     }
 }

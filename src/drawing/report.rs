@@ -6,30 +6,30 @@ use serde::Serialize;
 use crate::geometry::Path;
 
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Report {
+pub(crate) struct Metadata {
     /// The resolved recipe, which an SVG carries so that it can be made again.
     pub recipe: Option<String>,
-    pub numbers: Option<Numbers>,
-    pub facts: Facts,
+    pub numbers: Option<CsvData>,
+    pub facts: SummaryFacts,
     /// What a proof marks as too fine or too loose.
     pub flaws: Vec<Path>,
     /// For one pen's part of a drawing, the box around the whole, so that all parts lie alike on a machine.
     pub whole_ink: Option<Rect>,
-    pub removed: Removed,
+    pub removed: RemovedInk,
     pub warnings: Vec<String>,
 }
 
 /// A pattern's raw numbers, for CSV.
 #[derive(Debug, Clone)]
-pub(crate) enum Numbers {
+pub(crate) enum CsvData {
     /// In the pattern's own space.
     Orbit(Vec<Point>),
-    Fill(Vec<MotifRow>),
+    Fill(Vec<PlacedMotif>),
 }
 
 /// Where a fill put a motif, on the page.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct MotifRow {
+pub(crate) struct PlacedMotif {
     pub motif: usize,
     pub centroid: Point,
     pub angle: f64,
@@ -38,7 +38,7 @@ pub(crate) struct MotifRow {
 
 /// What `--json` tells of the pattern.
 #[derive(Debug, Clone, Default, Serialize)]
-pub(crate) struct Facts {
+pub(crate) struct SummaryFacts {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fill: Option<FillFacts>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -99,7 +99,7 @@ pub(crate) struct WallpaperFacts {
 
 /// Ink that the optimiser left out.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
-pub(crate) struct Removed {
+pub(crate) struct RemovedInk {
     /// Dots that fell on other dots.
     pub dots: usize,
     /// Lines that lay along others.
@@ -108,15 +108,20 @@ pub(crate) struct Removed {
     pub pile_up_mm: f64,
 }
 
-impl Removed {
+impl RemovedInk {
     /// To a thousandth, as files are written.
     pub fn rounded(self) -> Self {
-        let [overlap_mm, pile_up_mm] = [self.overlap_mm, self.pile_up_mm].map(|length| (length * 1e3).round() / 1e3);
-        Self { overlap_mm, pile_up_mm, ..self }
+        let [overlap_mm, pile_up_mm] =
+            [self.overlap_mm, self.pile_up_mm].map(|length| (length * 1e3).round() / 1e3);
+        Self {
+            overlap_mm,
+            pile_up_mm,
+            ..self
+        }
     }
 }
 
-impl std::ops::AddAssign for Removed {
+impl std::ops::AddAssign for RemovedInk {
     fn add_assign(&mut self, other: Self) {
         self.dots += other.dots;
         self.overlap_mm += other.overlap_mm;

@@ -37,17 +37,22 @@ pub(crate) struct Find {
 impl Find {
     /// The motifs, groups and other names that were drawn for it.
     fn names(&self) -> impl Iterator<Item = &String> {
-        let named = self
-            .changes
-            .iter()
-            .filter(|(key, _)| [".shape", ".group", ".region", ".kind"].iter().any(|end| key.ends_with(end)));
+        let named = self.changes.iter().filter(|(key, _)| {
+            [".shape", ".group", ".region", ".kind"]
+                .iter()
+                .any(|end| key.ends_with(end))
+        });
         named.map(|(_, name)| name)
     }
 
     /// By its picture. Any two fills differ in that, so where they have names, they go by those alone.
     fn distance(&self, other: &Self) -> f64 {
-        let (all, own) =
-            (self.names().count(), self.names().filter(|&name| other.names().all(|it| it != name)).count());
+        let (all, own) = (
+            self.names().count(),
+            self.names()
+                .filter(|&name| other.names().all(|it| it != name))
+                .count(),
+        );
         let unlike = own as f64 / all.max(1) as f64;
         if all > 0 && self.looks.is_fill() {
             DIFFERENT * unlike.sqrt().sqrt()
@@ -77,14 +82,21 @@ impl Search {
         let is_field = keys.iter().any(|it| it.key.starts_with("field."));
         let looks_of = |mut draft: Recipe| -> Result<Looks> {
             draft.set("style", "outline")?;
-            Ok(Looks::of(&draft.render_with(&monitor.unseen())?, is_field))
+            Ok(Looks::of(
+                &draft.render_with(&monitor.for_subtask())?,
+                is_field,
+            ))
         };
-        let own = (!self.wide && self.spans.is_empty()).then(|| recipe.draft().and_then(looks_of).ok()).flatten();
+        let own = (!self.wide && self.spans.is_empty())
+            .then(|| recipe.draft().and_then(looks_of).ok())
+            .flatten();
         let attempt = |i: usize| -> Result<Find> {
             let (mut variant, mut random) = (recipe.clone(), Random::new(seed, 1 << 32 | i as u64));
             let changes = vary::changes(&keys, &spans, self.wide, &mut random);
             let change = |recipe: &mut Recipe| {
-                changes.iter().try_for_each(|(key, value)| recipe.assign("--vary", &format!("{key}={value}")))
+                changes
+                    .iter()
+                    .try_for_each(|(key, value)| recipe.assign("--vary", &format!("{key}={value}")))
             };
             change(&mut variant)?;
             let mut draft = variant.draft()?;
@@ -94,16 +106,32 @@ impl Search {
             }
             let looks = looks_of(draft)?;
             let score = looks.score() * own.as_ref().map_or(1.0, |own| looks.kinship(own));
-            Ok(Find { recipe: variant, score, changes, looks })
+            Ok(Find {
+                recipe: variant,
+                score,
+                changes,
+                looks,
+            })
         };
         monitor.stage("searching", self.tries);
-        let attempts: Vec<Result<Find>> =
-            (0..self.tries).into_par_iter().map(attempt).inspect(|_| monitor.advance(1)).collect();
-        let first_error = attempts.iter().find_map(|attempt| attempt.as_ref().err().cloned());
-        let finds: Vec<Find> =
-            attempts.into_iter().flatten().filter(|find| self.unranked || find.score > 0.0).collect();
-        let kept =
-            if self.unranked { finds.into_iter().take(self.keep).collect() } else { best_and_unlike(finds, self.keep) };
+        let attempts: Vec<Result<Find>> = (0..self.tries)
+            .into_par_iter()
+            .map(attempt)
+            .inspect(|_| _ = monitor.advance(1))
+            .collect();
+        let first_error = attempts
+            .iter()
+            .find_map(|attempt| attempt.as_ref().err().cloned());
+        let finds: Vec<Find> = attempts
+            .into_iter()
+            .flatten()
+            .filter(|find| self.unranked || find.score > 0.0)
+            .collect();
+        let kept = if self.unranked {
+            finds.into_iter().take(self.keep).collect()
+        } else {
+            best_and_unlike(finds, self.keep)
+        };
         if kept.is_empty() {
             let blots = || {
                 Error::input("every variant was a blot or all but empty")
@@ -117,14 +145,19 @@ impl Search {
 
 /// Takes the best again and again. Each time, the rest lose worth by their likeness to it.
 fn best_and_unlike(finds: Vec<Find>, keep: usize) -> Vec<Find> {
-    let (mut rest, mut kept): (Vec<_>, Vec<_>) =
-        (finds.into_iter().map(|find| (find.score, find)).collect(), Vec::new());
+    let (mut rest, mut kept): (Vec<_>, Vec<_>) = (
+        finds.into_iter().map(|find| (find.score, find)).collect(),
+        Vec::new(),
+    );
     while kept.len() < keep
-        && let Some(best) = (0..rest.len()).rev().max_by(|&a, &b| rest[a].0.total_cmp(&rest[b].0))
+        && let Some(best) = (0..rest.len())
+            .rev()
+            .max_by(|&a, &b| rest[a].0.total_cmp(&rest[b].0))
     {
         let (_, best) = rest.remove(best);
-        rest.par_iter_mut()
-            .for_each(|(worth, find)| *worth *= (find.distance(&best) / DIFFERENT).clamp(0.05, 1.0).powi(2));
+        rest.par_iter_mut().for_each(|(worth, find)| {
+            *worth *= (find.distance(&best) / DIFFERENT).clamp(0.05, 1.0).powi(2)
+        });
         kept.push(best);
     }
     kept

@@ -41,32 +41,51 @@ fn within(value: f64, [low, high]: [f64; 2], edge: f64) -> f64 {
 impl Looks {
     pub fn of(drawing: &Drawing, is_field: bool) -> Self {
         let page = drawing.page.rect();
-        let to_grid = Affine::translate(-page.center().to_vec2()).then_scale(FINE as f64 / page.size().max_side());
+        let to_grid = Affine::translate(-page.center().to_vec2())
+            .then_scale(FINE as f64 / page.size().max_side());
         let cell = |p: Point, side: usize| {
-            let [x, y] = [p.x, p.y].map(|along| (((along / FINE as f64 + 0.5) * side as f64) as usize).min(side - 1));
+            let [x, y] = [p.x, p.y]
+                .map(|along| (((along / FINE as f64 + 0.5) * side as f64) as usize).min(side - 1));
             y * side + x
         };
-        let (mut fine, mut coarse, mut headings) =
-            (vec![0.0; FINE * FINE], vec![0.0; COARSE * COARSE], vec![Vec2::ZERO; COARSE * COARSE]);
+        let (mut fine, mut coarse, mut headings) = (
+            vec![0.0; FINE * FINE],
+            vec![0.0; COARSE * COARSE],
+            vec![Vec2::ZERO; COARSE * COARSE],
+        );
         let (mut dots, mut legible, mut turning) = (0.0, 0.0, 0.0);
         for path in drawing.layers.iter().flat_map(|layer| layer.outlines()) {
-            let points: Vec<Point> = path.flatten(0.2).0.into_iter().map(|p| to_grid * p).collect();
+            let points: Vec<Point> = path
+                .flatten(0.2)
+                .0
+                .into_iter()
+                .map(|p| to_grid * p)
+                .collect();
             let is_large = path.bounds().size().max_side() > page.size().max_side() / 22.0;
             turning += points
                 .array_windows()
                 .map(|&[a, b, c]| libm::atan2((b - a).cross(c - b), (b - a).dot(c - b)).abs())
                 .sum::<f64>();
             if let [dot] = points[..] {
-                [&mut fine[cell(dot, FINE)], &mut coarse[cell(dot, COARSE)], &mut dots]
-                    .into_iter()
-                    .for_each(|ink| *ink += 0.3);
+                [
+                    &mut fine[cell(dot, FINE)],
+                    &mut coarse[cell(dot, COARSE)],
+                    &mut dots,
+                ]
+                .into_iter()
+                .for_each(|ink| *ink += 0.3);
             }
             for &[a, b] in points.array_windows().filter(|[a, b]| a != b) {
                 let (length, along) = (distance(a, b), b - a);
                 legible += if is_large { length } else { 0.0 };
                 // Doubling the angle makes the two ways along a line one.
-                let (steps, doubled) =
-                    (length.ceil(), Vec2::new(along.x * along.x - along.y * along.y, 2.0 * along.x * along.y) / length);
+                let (steps, doubled) = (
+                    length.ceil(),
+                    Vec2::new(
+                        along.x * along.x - along.y * along.y,
+                        2.0 * along.x * along.y,
+                    ) / length,
+                );
                 for p in (0..steps as u32).map(|i| a.lerp(b, (f64::from(i) + 0.5) / steps)) {
                     fine[cell(p, FINE)] += length / steps;
                     coarse[cell(p, COARSE)] += length / steps;
@@ -79,29 +98,54 @@ impl Looks {
         });
         let picture: Vec<f64> = coarse.iter().map(|own| (own / ink).sqrt()).collect();
         let middle = |i: usize| {
-            (Point::new((i % COARSE) as f64 + 0.5, (i / COARSE) as f64 + 0.5).to_vec2() / COARSE as f64
+            (Point::new((i % COARSE) as f64 + 0.5, (i / COARSE) as f64 + 0.5).to_vec2()
+                / COARSE as f64
                 - Vec2::new(0.5, 0.5))
                 * FINE as f64
         };
         let matches = |motion: Affine| {
-            picture.iter().enumerate().map(|(i, own)| own * picture[cell(motion * middle(i).to_point(), COARSE)]).sum()
+            picture
+                .iter()
+                .enumerate()
+                .map(|(i, own)| own * picture[cell(motion * middle(i).to_point(), COARSE)])
+                .sum()
         };
-        let motions =
-            (2..=7).map(|order| turn(std::f64::consts::TAU / f64::from(order))).chain([Affine::FLIP_X, Affine::FLIP_Y]);
+        let motions = (2..=7)
+            .map(|order| turn(std::f64::consts::TAU / f64::from(order)))
+            .chain([Affine::FLIP_X, Affine::FLIP_Y]);
         let mean = picture.iter().sum::<f64>() / picture.len() as f64;
-        let features = picture.iter().zip(&headings).zip(&coarse).flat_map(|((own, heading), ink)| {
-            let way = *heading * (0.7 * own / ink.max(1e-9));
-            [own - mean, way.x, way.y]
-        });
+        let features =
+            picture
+                .iter()
+                .zip(&headings)
+                .zip(&coarse)
+                .flat_map(|((own, heading), ink)| {
+                    let way = *heading * (0.7 * own / ink.max(1e-9));
+                    [own - mean, way.x, way.y]
+                });
         let features: Vec<f64> = features.collect();
-        let size = features.iter().map(|it| it * it).sum::<f64>().sqrt().max(1e-9);
+        let size = features
+            .iter()
+            .map(|it| it * it)
+            .sum::<f64>()
+            .sqrt()
+            .max(1e-9);
         let is_dots = dots > ink / 2.0;
         Self {
             ink,
-            coverage: boxes(&coarse) / (COARSE * COARSE) as f64 * page.size().max_side() / page.size().min_side(),
-            blot: fine.iter().filter(|&&own| own > if is_dots { 12.0 } else { 3.2 }).sum::<f64>() / ink,
+            coverage: boxes(&coarse) / (COARSE * COARSE) as f64 * page.size().max_side()
+                / page.size().min_side(),
+            blot: fine
+                .iter()
+                .filter(|&&own| own > if is_dots { 12.0 } else { 3.2 })
+                .sum::<f64>()
+                / ink,
             dimension: libm::log2(boxes(&fine) / boxes(&coarse)) / 2.0,
-            flow: if is_dots { 0.8 } else { headings.iter().map(|sum| sum.hypot2().sqrt()).sum::<f64>() / ink },
+            flow: if is_dots {
+                0.8
+            } else {
+                headings.iter().map(|sum| sum.hypot2().sqrt()).sum::<f64>() / ink
+            },
             symmetry: motions.map(matches).fold(0.0, f64::max).min(1.0),
             fullness: drawing.report.facts.fill.map(|fill| fill.coverage),
             wiggle: turning / ink,
@@ -119,12 +163,18 @@ impl Looks {
         let clean = (1.0 - self.blot).powi(2);
         // Motifs are judged by how they pack and how well they show, since they neither flow nor need a symmetry.
         if let Some(fullness) = self.fullness {
-            return clean * within(fullness, [0.72, 1.0], 0.2) * within(self.legible, [0.6, 1.0], 0.3);
+            return clean
+                * within(fullness, [0.72, 1.0], 0.2)
+                * within(self.legible, [0.6, 1.0], 0.3);
         }
         // A field should fill its page with smooth lines, where a figure may stand alone and have corners.
-        let (enough, clean) =
-            if self.is_field { (0.8, clean * within(self.wiggle, [0.0, 0.35], 0.25)) } else { (0.45, clean) };
-        let spread = within(self.coverage, [enough, 1.0], 0.3) * within(self.dimension, [1.5, 1.9], 0.3);
+        let (enough, clean) = if self.is_field {
+            (0.8, clean * within(self.wiggle, [0.0, 0.35], 0.25))
+        } else {
+            (0.45, clean)
+        };
+        let spread =
+            within(self.coverage, [enough, 1.0], 0.3) * within(self.dimension, [1.5, 1.9], 0.3);
         spread * clean * self.flow.min(0.9) / 0.9 * self.symmetry * self.symmetry
     }
 
@@ -139,6 +189,11 @@ impl Looks {
 
     /// 0 for the same picture, and about 1.4 for two that have nothing in common.
     pub fn distance(&self, other: &Self) -> f64 {
-        self.features.iter().zip(&other.features).map(|(a, b)| f64::from((a - b) * (a - b))).sum::<f64>().sqrt()
+        self.features
+            .iter()
+            .zip(&other.features)
+            .map(|(a, b)| f64::from((a - b) * (a - b)))
+            .sum::<f64>()
+            .sqrt()
     }
 }

@@ -3,9 +3,9 @@
 use std::str::FromStr;
 
 use crate::error::{Error, Result};
-use crate::pattern::fill::shapes;
 use crate::random::Random;
 use crate::recipe::Control;
+use crate::source::fill::shapes;
 use crate::symmetry::GROUPS;
 
 /// `KEY=LO..HI`.
@@ -20,14 +20,26 @@ impl FromStr for Span {
 
     fn from_str(text: &str) -> Result<Self> {
         let read = || {
-            let (key, (low, high)) =
-                text.split_once('=').and_then(|(key, range)| Some((key, range.split_once("..")?)))?;
-            let [low, high] =
-                [low, high].map(|end| end.trim().replace('−', "-").parse::<f64>().ok().filter(|end| end.abs() < 1e15));
-            Some(Self { key: key.trim().into(), ends: [low?, high?] }).filter(|span| span.ends[0] <= span.ends[1])
+            let (key, (low, high)) = text
+                .split_once('=')
+                .and_then(|(key, range)| Some((key, range.split_once("..")?)))?;
+            let [low, high] = [low, high].map(|end| {
+                end.trim()
+                    .replace('−', "-")
+                    .parse::<f64>()
+                    .ok()
+                    .filter(|end| end.abs() < 1e15)
+            });
+            Some(Self {
+                key: key.trim().into(),
+                ends: [low?, high?],
+            })
+            .filter(|span| span.ends[0] <= span.ends[1])
         };
         read().ok_or_else(|| {
-            Error::input(format!("`{text}` is not KEY=LO..HI, such as orbit.maps.0.params.mu=-0.5..0.5"))
+            Error::input(format!(
+                "`{text}` is not KEY=LO..HI, such as orbit.maps.0.params.mu=-0.5..0.5"
+            ))
         })
     }
 }
@@ -36,8 +48,15 @@ impl Span {
     /// With its key in full, if that is the end of just one of the recipe's.
     pub(super) fn among(&self, keys: &[Control]) -> Self {
         let tail = format!(".{}", self.key);
-        match keys.iter().filter(|it| it.key == self.key || it.key.ends_with(&tail)).collect::<Vec<_>>()[..] {
-            [only] => Self { key: only.key.clone(), ..*self },
+        match keys
+            .iter()
+            .filter(|it| it.key == self.key || it.key.ends_with(&tail))
+            .collect::<Vec<_>>()[..]
+        {
+            [only] => Self {
+                key: only.key.clone(),
+                ..*self
+            },
             _ => self.clone(),
         }
     }
@@ -70,28 +89,57 @@ impl Dice<'_> {
 }
 
 /// Keys and their new values, as TOML.
-pub(super) fn changes(keys: &[Control], spans: &[Span], wide: bool, random: &mut Random) -> Vec<(String, String)> {
-    let mut dice = Dice { random, changes: Vec::new() };
+pub(super) fn changes(
+    keys: &[Control],
+    spans: &[Span],
+    wide: bool,
+    random: &mut Random,
+) -> Vec<(String, String)> {
+    let mut dice = Dice {
+        random,
+        changes: Vec::new(),
+    };
     let find = |key: &str| keys.iter().find(|it| it.key == key).map(|it| &it.value);
     let has = |table: &str| keys.iter().any(|it| it.key.starts_with(table));
-    for Span { key, ends: [low, high] } in spans {
-        let counts = find(key).is_none_or(|value| !value.is_f64()) && low.fract() == 0.0 && high.fract() == 0.0;
+    for Span {
+        key,
+        ends: [low, high],
+    } in spans
+    {
+        let counts = find(key).is_none_or(|value| !value.is_f64())
+            && low.fract() == 0.0
+            && high.fract() == 0.0;
         let whole = low + dice.random.below((high - low) as usize + 1) as f64;
-        if counts { dice.set(key, whole) } else { dice.number(key, *low, *high) }
+        if counts {
+            dice.set(key, whole)
+        } else {
+            dice.number(key, *low, *high)
+        }
     }
     if !spans.is_empty() {
         return dice.changes;
     }
-    let (seed, reach) = (dice.random.below(1_000_000), if wide { 1.0 } else { dice.between(0.03, 0.3) });
+    let (seed, reach) = (
+        dice.random.below(1_000_000),
+        if wide { 1.0 } else { dice.between(0.03, 0.3) },
+    );
     dice.set("seed", seed);
     for Control { key, value, .. } in keys {
-        let (last, number) = (key.rsplit('.').next().unwrap_or(""), value.as_f64().unwrap_or(0.0));
+        let (last, number) = (
+            key.rsplit('.').next().unwrap_or(""),
+            value.as_f64().unwrap_or(0.0),
+        );
         let around = |spread: f64, low: f64, high: f64| {
-            [(number - spread).max(low.min(number)), (number + spread).min(high.max(number))]
+            [
+                (number - spread).max(low.min(number)),
+                (number + spread).min(high.max(number)),
+            ]
         };
         let [low, high] = match (key.as_str(), last) {
             // A parameter of 0 turns a term off, and Zaslavsky's q is a symmetry.
-            (_, "q") if key.starts_with("orbit.") && wide => [(3 + dice.random.below(10)) as f64; 2],
+            (_, "q") if key.starts_with("orbit.") && wide => {
+                [(3 + dice.random.below(10)) as f64; 2]
+            }
             _ if key.contains(".params.") && number != 0.0 && last != "q" => {
                 around(reach * number.abs().max(0.75) * 1.5, -1e9, 1e9)
             }
@@ -102,7 +150,9 @@ pub(super) fn changes(keys: &[Control], spans: &[Span], wide: bool, random: &mut
             _ if key.starts_with("expanding.traps.") && last != "decay" && last != "power" => {
                 around(0.6 * reach, 0.05, 1.5)
             }
-            _ if key.starts_with("field.terms.") && ["alpha", "beta", "gamma"].iter().any(|it| key.contains(it)) => {
+            _ if key.starts_with("field.terms.")
+                && ["alpha", "beta", "gamma"].iter().any(|it| key.contains(it)) =>
+            {
                 around(0.1 + 0.6 * reach, -9.0, 9.0)
             }
             _ => continue,
@@ -110,12 +160,20 @@ pub(super) fn changes(keys: &[Control], spans: &[Span], wide: bool, random: &mut
         dice.number(key, low, high);
     }
     // Other parameters need another skip for smooth strands, but string art lives on the one that it has.
-    if find("orbit.draw").is_some_and(|draw| draw != "dots") && (wide || dice.random.below(2) == 0) {
+    if find("orbit.draw").is_some_and(|draw| draw != "dots") && (wide || dice.random.below(2) == 0)
+    {
         dice.set("orbit.skip", "'auto'");
     }
-    let is_waves =
-        has("wallpaper.") && !["f", "x", "z"].iter().any(|key| find(&format!("field.terms.0.{key}")).is_some());
-    if has("field.") && !is_waves && !keys.iter().any(|it| it.key.contains(".alpha") || it.key.contains(".lambda")) {
+    let is_waves = has("wallpaper.")
+        && !["f", "x", "z"]
+            .iter()
+            .any(|key| find(&format!("field.terms.0.{key}")).is_some());
+    if has("field.")
+        && !is_waves
+        && !keys
+            .iter()
+            .any(|it| it.key.contains(".alpha") || it.key.contains(".lambda"))
+    {
         // Other iterations turn one map into many patterns.
         let spread = 0.15 + 0.75 * reach;
         let alpha = [
@@ -124,7 +182,10 @@ pub(super) fn changes(keys: &[Control], spans: &[Span], wide: bool, random: &mut
         ];
         dice.set("field.terms.0.alpha", format!("{alpha:?}"));
         if wide && dice.random.below(2) == 0 {
-            let beta = [dice.between(-1.5, 1.5), dice.between(-1.0, 1.0) * dice.random.below(2) as f64];
+            let beta = [
+                dice.between(-1.5, 1.5),
+                dice.between(-1.0, 1.0) * dice.random.below(2) as f64,
+            ];
             dice.set("field.terms.0.beta", format!("{beta:?}"));
             dice.name("field.terms.0.iteration", &["ishikawa", "s"]);
         }
@@ -144,18 +205,28 @@ fn widely(keys: &[Control], dice: &mut Dice<'_>) {
                 dice.name(key, &groups);
             }
             "fill.exponent" => {
-                let cycle =
-                    [0, 90, 180, 270, 45, 135].map(|angle| angle.to_string())[..1 + dice.random.below(6)].join(", ");
-                let rotation = if dice.random.below(2) == 0 { "'random'".into() } else { format!("[{cycle}]") };
+                let cycle = [0, 90, 180, 270, 45, 135].map(|angle| angle.to_string())
+                    [..1 + dice.random.below(6)]
+                    .join(", ");
+                let rotation = if dice.random.below(2) == 0 {
+                    "'random'".into()
+                } else {
+                    format!("[{cycle}]")
+                };
                 dice.set("fill.rotation", rotation);
-                if keys.iter().all(|it| !it.key.starts_with("wallpaper.")) && dice.random.below(2) == 0 {
+                if keys.iter().all(|it| !it.key.starts_with("wallpaper."))
+                    && dice.random.below(2) == 0
+                {
                     dice.name("wallpaper.group", &groups);
                     dice.set("wallpaper.cell", 180);
                     ["on_mirror", "on_centre"]
                         .iter()
                         .for_each(|rule| dice.set(&format!("wallpaper.{rule}"), "'centre'"));
                     dice.set("fill.count", 150);
-                } else if keys.iter().any(|it| it.key == "fill.region" && it.value == "page") {
+                } else if keys
+                    .iter()
+                    .any(|it| it.key == "fill.region" && it.value == "page")
+                {
                     dice.name("fill.region", &["page", "circle"]);
                 }
                 dice.set(key, "'auto'");
@@ -163,14 +234,19 @@ fn widely(keys: &[Control], dice: &mut Dice<'_>) {
                 dice.name("fill.colouring", &["size", "position", "random", "own"]);
             }
             // The other keys of a test are its own, so only the plain one can give way.
-            "field.test.kind" if value == "standard" => {
-                dice.name(key, &["standard", "standard", "maximum", "fractional", "pickover"])
-            }
+            "field.test.kind" if value == "standard" => dice.name(
+                key,
+                &["standard", "standard", "maximum", "fractional", "pickover"],
+            ),
             "expanding.ratio" => {
                 let sides = [3, 4, 4, 5, 6, 6, 8, 12][dice.random.below(8)];
                 let (each, turn) = (dice.random.below(2), dice.random.below(sides));
-                let turns: Vec<usize> = (0..sides).map(|_| turn + each * dice.random.below(sides)).collect();
-                let mirrors: Vec<bool> = (0..sides).map(|_| each * dice.random.below(2) == 1).collect();
+                let turns: Vec<usize> = (0..sides)
+                    .map(|_| turn + each * dice.random.below(sides))
+                    .collect();
+                let mirrors: Vec<bool> = (0..sides)
+                    .map(|_| each * dice.random.below(2) == 1)
+                    .collect();
                 dice.set("expanding.sides", sides);
                 dice.set(
                     "expanding.view",
@@ -185,7 +261,10 @@ fn widely(keys: &[Control], dice: &mut Dice<'_>) {
                 dice.set("expanding.turns", format!("{turns:?}"));
                 dice.set("expanding.mirrors", format!("{mirrors:?}"));
             }
-            _ if key.starts_with("fill.motifs.") && key.ends_with(".shape") && value.is_string() => {
+            _ if key.starts_with("fill.motifs.")
+                && key.ends_with(".shape")
+                && value.is_string() =>
+            {
                 dice.name(key, &shapes().map(|(name, _)| name).collect::<Vec<_>>());
             }
             _ => {}

@@ -9,8 +9,17 @@ use crate::text::plain_ascii;
 
 const FLATNESS: f64 = 0.005;
 /// AutoCAD's first colours, from number 1. Number 7 is black on white.
-const COLOURS: [[u8; 3]; 9] =
-    [[255, 0, 0], [255, 255, 0], [0, 255, 0], [0, 255, 255], [0, 0, 255], [255, 0, 255], [0; 3], [128; 3], [192; 3]];
+const COLOURS: [[u8; 3]; 9] = [
+    [255, 0, 0],
+    [255, 255, 0],
+    [0, 255, 0],
+    [0, 255, 255],
+    [0, 0, 255],
+    [255, 0, 255],
+    [0; 3],
+    [128; 3],
+    [192; 3],
+];
 /// Handles below this are the tables' and the blocks'.
 const FIRST_HANDLE: usize = 0x100;
 
@@ -27,17 +36,25 @@ pub(super) fn write(drawing: &Drawing, out: &mut impl Write) -> io::Result<()> {
     let mut names: Vec<String> = Vec::new();
     for (i, layer) in drawing.layers.iter().enumerate() {
         let name = plain_ascii(&layer.label(), 200);
-        names.push(if names.iter().any(|other| other.eq_ignore_ascii_case(&name)) {
-            format!("{name}_{i}")
-        } else {
-            name
-        });
+        names.push(
+            if names.iter().any(|other| other.eq_ignore_ascii_case(&name)) {
+                format!("{name}_{i}")
+            } else {
+                name
+            },
+        );
     }
-    let paths: usize = drawing.layers.iter().map(|layer| layer.outlines().count()).sum();
+    let paths: usize = drawing
+        .layers
+        .iter()
+        .map(|layer| layer.outlines().count())
+        .sum();
     let seed = FIRST_HANDLE + names.len() + paths;
     tags(
         out,
-        &format!("0=SECTION|2=HEADER|9=$ACADVER|1=AC1015|9=$HANDSEED|5={seed:X}|9=$INSUNITS|70=4|9=$MEASUREMENT|70=1"),
+        &format!(
+            "0=SECTION|2=HEADER|9=$ACADVER|1=AC1015|9=$HANDSEED|5={seed:X}|9=$INSUNITS|70=4|9=$MEASUREMENT|70=1"
+        ),
     )?;
     tags(
         out,
@@ -46,26 +63,66 @@ pub(super) fn write(drawing: &Drawing, out: &mut impl Write) -> io::Result<()> {
         ),
     )?;
 
-    let layer = |handle: usize, name: &str, colour: usize| (handle, format!("2={name}|70=0|62={colour}|6=Continuous"));
+    let layer = |handle: usize, name: &str, colour: usize| {
+        (handle, format!("2={name}|70=0|62={colour}|6=Continuous"))
+    };
     let own = drawing.layers.iter().zip(&names).enumerate();
     let own = own.map(|(i, (it, name))| {
-        layer(FIRST_HANDLE + i, name, 1 + it.pen.colour.nearest(COLOURS.into_iter().map(Colour)))
+        layer(
+            FIRST_HANDLE + i,
+            name,
+            1 + it.pen.colour.nearest(COLOURS.into_iter().map(Colour)),
+        )
     });
     let line_type = |(handle, name)| (handle, format!("2={name}|70=0|3=|72=65|73=0|40=0"));
     let tables = [
         ("VPORT", "Viewport", Vec::<(usize, String)>::new()),
-        ("LTYPE", "Linetype", [(0x10, "ByBlock"), (0x11, "ByLayer"), (0x12, "Continuous")].map(line_type).into()),
-        ("LAYER", "Layer", [layer(0x13, "0", 7)].into_iter().chain(own).collect()),
-        ("STYLE", "TextStyle", vec![(0x14, "2=Standard|70=0|40=0|41=1|50=0|71=0|42=2.5|3=txt|4=".into())]),
+        (
+            "LTYPE",
+            "Linetype",
+            [(0x10, "ByBlock"), (0x11, "ByLayer"), (0x12, "Continuous")]
+                .map(line_type)
+                .into(),
+        ),
+        (
+            "LAYER",
+            "Layer",
+            [layer(0x13, "0", 7)].into_iter().chain(own).collect(),
+        ),
+        (
+            "STYLE",
+            "TextStyle",
+            vec![(
+                0x14,
+                "2=Standard|70=0|40=0|41=1|50=0|71=0|42=2.5|3=txt|4=".into(),
+            )],
+        ),
         ("VIEW", "View", Vec::new()),
         ("UCS", "UCS", Vec::new()),
         ("APPID", "RegApp", vec![(0x15, "2=ACAD|70=0".into())]),
         ("DIMSTYLE", "DimStyle", Vec::new()),
-        ("BLOCK_RECORD", "Block", vec![(0x16, "2=*Model_Space".into()), (0x17, "2=*Paper_Space".into())]),
+        (
+            "BLOCK_RECORD",
+            "Block",
+            vec![
+                (0x16, "2=*Model_Space".into()),
+                (0x17, "2=*Paper_Space".into()),
+            ],
+        ),
     ];
     for (table, (name, class, records)) in (1..).zip(tables) {
-        let more = if name == "DIMSTYLE" { "|100=AcDbDimStyleTable" } else { "" };
-        tags(out, &format!("0=TABLE|2={name}|5={table:X}|330=0|100=AcDbSymbolTable|70={}{more}", records.len()))?;
+        let more = if name == "DIMSTYLE" {
+            "|100=AcDbDimStyleTable"
+        } else {
+            ""
+        };
+        tags(
+            out,
+            &format!(
+                "0=TABLE|2={name}|5={table:X}|330=0|100=AcDbSymbolTable|70={}{more}",
+                records.len()
+            ),
+        )?;
         for (handle, fields) in records {
             tags(
                 out,
@@ -81,13 +138,22 @@ pub(super) fn write(drawing: &Drawing, out: &mut impl Write) -> io::Result<()> {
         let entity = |handle: usize| format!("5={handle:X}|330={owner:X}|100=AcDbEntity|8=0");
         tags(
             out,
-            &format!("0=BLOCK|{}|100=AcDbBlockBegin|2={name}|70=0|10=0|20=0|30=0|3={name}|1=", entity(owner + 0x10)),
+            &format!(
+                "0=BLOCK|{}|100=AcDbBlockBegin|2={name}|70=0|10=0|20=0|30=0|3={name}|1=",
+                entity(owner + 0x10)
+            ),
         )?;
-        tags(out, &format!("0=ENDBLK|{}|100=AcDbBlockEnd", entity(owner + 0x20)))?;
+        tags(
+            out,
+            &format!("0=ENDBLK|{}|100=AcDbBlockEnd", entity(owner + 0x20)),
+        )?;
     }
     tags(out, "0=ENDSEC|0=SECTION|2=ENTITIES")?;
-    let all =
-        drawing.layers.iter().zip(&names).flat_map(|(layer, name)| layer.outlines().map(move |path| (name, path)));
+    let all = drawing
+        .layers
+        .iter()
+        .zip(&names)
+        .flat_map(|(layer, name)| layer.outlines().map(move |path| (name, path)));
     for (handle, (name, path)) in (FIRST_HANDLE + names.len()..).zip(all) {
         let mut points = path.flatten(FLATNESS).0;
         points.truncate(points.len() - usize::from(path.is_closed()));
@@ -99,8 +165,16 @@ pub(super) fn write(drawing: &Drawing, out: &mut impl Write) -> io::Result<()> {
                 "0=LWPOLYLINE|5={handle:X}|330=16|100=AcDbEntity|8={name}|100=AcDbPolyline|90={count}|70={closed}"
             ),
         )?;
-        points.iter().try_for_each(|p| writeln!(out, " 10\n{:.4}\n 20\n{:.4}", p.x, height - p.y))?;
+        points
+            .iter()
+            .try_for_each(|p| writeln!(out, " 10\n{:.4}\n 20\n{:.4}", p.x, height - p.y))?;
     }
-    tags(out, "0=ENDSEC|0=SECTION|2=OBJECTS|0=DICTIONARY|5=C|330=0|100=AcDbDictionary|281=1|3=ACAD_GROUP|350=D")?;
-    tags(out, "0=DICTIONARY|5=D|330=C|100=AcDbDictionary|281=1|0=ENDSEC|0=EOF")
+    tags(
+        out,
+        "0=ENDSEC|0=SECTION|2=OBJECTS|0=DICTIONARY|5=C|330=0|100=AcDbDictionary|281=1|3=ACAD_GROUP|350=D",
+    )?;
+    tags(
+        out,
+        "0=DICTIONARY|5=D|330=C|100=AcDbDictionary|281=1|0=ENDSEC|0=EOF",
+    )
 }

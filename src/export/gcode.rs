@@ -4,8 +4,8 @@ use std::io::Write;
 
 use kurbo::Point;
 
-use super::Failure;
-use crate::device::Machine;
+use crate::atomic_file::WriteError;
+use crate::device::DeviceSettings;
 use crate::drawing::{Drawing, Layer};
 use crate::geometry::{Path, Region, parallel};
 use crate::monitor::Monitor;
@@ -19,19 +19,26 @@ const USUAL_POWER: f64 = 20.0;
 
 /// A laser engraves a fill line by line, where a pen can only outline it.
 fn scan_lines(layer: &Layer) -> Vec<Path> {
-    layer.fills.iter().flat_map(|shape| parallel(&Region::of(shape, FLATNESS), 0.0, SCAN, 0.0)).collect()
+    layer
+        .fills
+        .iter()
+        .flat_map(|shape| parallel(&Region::of(shape, FLATNESS), 0.0, SCAN, 0.0))
+        .collect()
 }
 
 pub(super) fn write(
     drawing: &Drawing,
-    device: &Machine,
+    device: &DeviceSettings,
     out: &mut impl Write,
     monitor: &Monitor<'_>,
-) -> Result<(), Failure> {
+) -> Result<(), WriteError> {
     let to_machine = device.place(drawing)?.transform.then_scale(device.unit());
     let [start, down, up, change, end] = device.gcode.texts(device.laser);
     let put = |out: &mut dyn Write, text: &str| {
-        text.lines().map(str::trim).filter(|it| !it.is_empty()).try_for_each(|it| writeln!(out, "{it}"))
+        text.lines()
+            .map(str::trim)
+            .filter(|it| !it.is_empty())
+            .try_for_each(|it| writeln!(out, "{it}"))
     };
     let filled = |template: &str, layer: &Layer| {
         let tooling = layer.pen.tooling;
@@ -56,19 +63,38 @@ pub(super) fn write(
         if !layer.fills.is_empty() && !device.laser {
             monitor.warn("a pen cannot fill, so G-code has only the outlines of solid shapes");
         }
-        let scan = if device.laser { scan_lines(layer) } else { Vec::new() };
-        let paths: Vec<&Path> =
-            if device.laser { scan.iter().chain(&layer.paths).collect() } else { layer.outlines().collect() };
+        let scan = if device.laser {
+            scan_lines(layer)
+        } else {
+            Vec::new()
+        };
+        let paths: Vec<&Path> = if device.laser {
+            scan.iter().chain(&layer.paths).collect()
+        } else {
+            layer.outlines().collect()
+        };
         // Each path has all of its passes at once, so that a hole is through before its outline is begun.
-        for path in
-            paths.into_iter().flat_map(|path| std::iter::repeat_n(path, layer.pen.tooling.passes.unwrap_or(1) as usize))
-        {
-            let to_micron = |p: Point| Point::new((p.x * 1e3).round() / 1e3, (p.y * 1e3).round() / 1e3);
-            let points: Vec<_> = path.flatten(FLATNESS).0.into_iter().map(|p| to_micron(to_machine * p)).collect();
+        for path in paths.into_iter().flat_map(|path| {
+            std::iter::repeat_n(path, layer.pen.tooling.passes.unwrap_or(1) as usize)
+        }) {
+            let to_micron =
+                |p: Point| Point::new((p.x * 1e3).round() / 1e3, (p.y * 1e3).round() / 1e3);
+            let points: Vec<_> = path
+                .flatten(FLATNESS)
+                .0
+                .into_iter()
+                .map(|p| to_micron(to_machine * p))
+                .collect();
             writeln!(out, "G0 X{} Y{}", points[0].x + 0.0, points[0].y + 0.0)?;
             put(out, &down)?;
             for (i, p) in points[usize::from(points.len() > 1)..].iter().enumerate() {
-                writeln!(out, "G1 X{} Y{}{}", p.x + 0.0, p.y + 0.0, if i == 0 { &feed } else { "" })?;
+                writeln!(
+                    out,
+                    "G1 X{} Y{}{}",
+                    p.x + 0.0,
+                    p.y + 0.0,
+                    if i == 0 { &feed } else { "" }
+                )?;
             }
             put(out, &up)?;
         }

@@ -1,24 +1,20 @@
 //! A drawing as files: one module for each format.
 
-mod aside;
 mod bitmap;
 mod csv;
 mod dxf;
 mod gcode;
 mod hpgl;
-mod markup;
 mod pdf;
-mod proof;
 mod svg;
 
 use std::io::{self, Write};
 use std::path::Path;
 
-pub(crate) use aside::Aside;
 pub(crate) use bitmap::{MAX_PIXELS, MAX_SIDE};
-pub(crate) use proof::{Sheet, travel};
 
-use crate::device::{Device, Language, Machine};
+use crate::atomic_file::{AtomicFile, WriteError};
+use crate::device::{Device, DeviceFormat, DeviceSettings};
 use crate::drawing::Drawing;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
@@ -67,30 +63,47 @@ impl Format {
     /// The format that a file's extension names.
     pub(crate) fn of(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        Self::EXTENSIONS.iter().find(|(known, _)| *known == extension).map(|&(_, format)| format).ok_or_else(|| {
-            let help = match extension.as_str() {
-                "jpg" | "jpeg" | "webp" | "gif" | "bmp" => "for a picture, write .png or .tiff".into(),
-                "ai" | "eps" => "Illustrator opens .svg and .pdf".into(),
-                _ => suggest(&extension, Self::EXTENSIONS.iter().map(|(known, _)| *known)),
-            };
-            Error::input(format!("the extension of {} names no format", path.display())).with_help(help)
-        })
+        let extension = path
+            .extension()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_lowercase();
+        Self::EXTENSIONS
+            .iter()
+            .find(|(known, _)| *known == extension)
+            .map(|&(_, format)| format)
+            .ok_or_else(|| {
+                let help = match extension.as_str() {
+                    "jpg" | "jpeg" | "webp" | "gif" | "bmp" => {
+                        "for a picture, write .png or .tiff".into()
+                    }
+                    "ai" | "eps" => "Illustrator opens .svg and .pdf".into(),
+                    _ => suggest(&extension, Self::EXTENSIONS.iter().map(|(known, _)| *known)),
+                };
+                Error::input(format!(
+                    "the extension of {} names no format",
+                    path.display()
+                ))
+                .with_help(help)
+            })
     }
 
     pub(crate) fn extension(self) -> &'static str {
-        Self::EXTENSIONS.iter().find(|(_, format)| *format == self).map_or("", |(extension, _)| extension)
+        Self::EXTENSIONS
+            .iter()
+            .find(|(_, format)| *format == self)
+            .map_or("", |(extension, _)| extension)
     }
 }
 
-impl From<Language> for Format {
-    fn from(language: Language) -> Self {
+impl From<DeviceFormat> for Format {
+    fn from(language: DeviceFormat) -> Self {
         match language {
-            Language::Svg => Self::Svg,
-            Language::Hpgl => Self::Hpgl,
-            Language::Gcode => Self::Gcode,
-            Language::Dxf => Self::Dxf,
-            Language::Pdf => Self::Pdf,
+            DeviceFormat::Svg => Self::Svg,
+            DeviceFormat::Hpgl => Self::Hpgl,
+            DeviceFormat::Gcode => Self::Gcode,
+            DeviceFormat::Dxf => Self::Dxf,
+            DeviceFormat::Pdf => Self::Pdf,
         }
     }
 }
@@ -111,56 +124,38 @@ pub struct WriteOptions {
     pub spot: bool,
 }
 
-/// Why a writer stopped: the drawing does not suit the format, or the bytes could not be stored.
-pub(crate) enum Failure {
-    Unfit(Error),
-    Io(io::Error),
-}
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        Self::Unfit(error)
-    }
-}
-
-impl From<io::Error> for Failure {
-    fn from(error: io::Error) -> Self {
-        Self::Io(error)
-    }
-}
-
-impl Failure {
-    pub fn writing(self, name: impl std::fmt::Display) -> Error {
-        match self {
-            Self::Unfit(error) => error,
-            Self::Io(cause) => Error::system(format!("cannot write {name}: {cause}")),
-        }
-    }
-}
-
 pub(crate) fn write(
     drawing: &Drawing,
     format: Format,
     options: &WriteOptions,
     out: &mut dyn Write,
     monitor: &Monitor<'_>,
-) -> Result<(), Failure> {
+) -> Result<(), WriteError> {
     let named = options.device.as_ref().map(|device| &device.0);
     named.map(|device| device.place(drawing)).transpose()?;
     let mut out = io::BufWriter::with_capacity(1 << 16, out);
-    let speaking = |language: Language| match named {
+    let speaking = |language: DeviceFormat| match named {
         Some(device) if device.format == language => device.clone(),
         Some(device) => {
             let [own, other] = [device.format, language].map(|it| Format::from(it).extension());
-            monitor.warn(format!("the {} reads .{own}, so the .{other} file is not made to suit it", device.name));
-            Machine::generic(language, device.laser || drawing.is_for_laser())
+            monitor.warn(format!(
+                "the {} reads .{own}, so the .{other} file is not made to suit it",
+                device.name
+            ));
+            DeviceSettings::generic(language, device.laser || drawing.is_for_laser())
         }
-        None => Machine::generic(language, drawing.is_for_laser()),
+        None => DeviceSettings::generic(language, drawing.is_for_laser()),
     };
     match format {
         Format::Svg => svg::write(drawing, options.pause, &mut out)?,
-        Format::Hpgl => hpgl::write(drawing, &speaking(Language::Hpgl), options.pause, &mut out, monitor)?,
-        Format::Gcode => gcode::write(drawing, &speaking(Language::Gcode), &mut out, monitor)?,
+        Format::Hpgl => hpgl::write(
+            drawing,
+            &speaking(DeviceFormat::Hpgl),
+            options.pause,
+            &mut out,
+            monitor,
+        )?,
+        Format::Gcode => gcode::write(drawing, &speaking(DeviceFormat::Gcode), &mut out, monitor)?,
         Format::Dxf => dxf::write(drawing, &mut out)?,
         Format::Pdf => pdf::write(drawing, options.spot, &mut out)?,
         Format::Png | Format::Tiff => bitmap::write(drawing, format, options, &mut out, monitor)?,
@@ -174,9 +169,15 @@ impl Drawing {
     ///
     /// # Errors
     /// If the drawing does not fit the device or the format, or `out` fails.
-    pub fn write(&self, format: Format, options: &WriteOptions, mut out: impl Write) -> Result<Vec<String>> {
+    pub fn write(
+        &self,
+        format: Format,
+        options: &WriteOptions,
+        mut out: impl Write,
+    ) -> Result<Vec<String>> {
         let monitor = Monitor::default();
-        write(self, format, options, &mut out, &monitor).map_err(|failure| failure.writing("the drawing"))?;
+        write(self, format, options, &mut out, &monitor)
+            .map_err(|failure| failure.writing("the drawing"))?;
         Ok(monitor.take_warnings())
     }
 
@@ -187,7 +188,7 @@ impl Drawing {
     pub fn save(&self, path: impl AsRef<Path>, options: &WriteOptions) -> Result<Vec<String>> {
         let (path, monitor) = (path.as_ref(), Monitor::default());
         let format = Format::of(path)?;
-        Aside::write(path, |out| write(self, format, options, out, &monitor))?.commit()?;
+        AtomicFile::write(path, |out| write(self, format, options, out, &monitor))?.commit()?;
         Ok(monitor.take_warnings())
     }
 }

@@ -4,18 +4,15 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashSet;
 
-use super::markup::{push_subpath, runs};
-use crate::drawing::{Drawing, Layer, Pen};
-use crate::geometry::{FillRule, Shape};
+use crate::drawing::{Drawing, Layer};
 use crate::import::RECIPE_NAMESPACE;
+use crate::svg_markup::{pen_attributes, write_fills, write_paths};
 use crate::text::xml_escaped;
 
 /// Illustrator reads fewer than 32,000 anchors in a subpath.
 const MAX_SEGMENTS: usize = 30_000;
 /// Older renderers stop at 200,000 elements, so past this many, paths share elements.
 const MAX_ELEMENTS: usize = 100_000;
-/// libxml2 reads 10 MB in an attribute; an element ends with the subpath that takes it past this.
-const MAX_ATTRIBUTE: usize = 1 << 20;
 
 pub(super) fn write(drawing: &Drawing, pause: bool, out: &mut impl Write) -> io::Result<()> {
     let (width, height) = (drawing.page.width(), drawing.page.height());
@@ -25,7 +22,11 @@ pub(super) fn write(drawing: &Drawing, pause: bool, out: &mut impl Write) -> io:
         r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:inkscape="http://www.inkscape.org/namespaces/inkscape" xmlns:sodipodi="http://sodipodi.sourceforge.net/DTD/sodipodi-0.dtd" width="{width}mm" height="{height}mm" viewBox="0 0 {width} {height}">"#
     )?;
     // Inkscape shows this as the page's colour, and nothing plots it.
-    writeln!(out, r#"<sodipodi:namedview pagecolor="{}" inkscape:document-units="mm"/>"#, drawing.paper)?;
+    writeln!(
+        out,
+        r#"<sodipodi:namedview pagecolor="{}" inkscape:document-units="mm"/>"#,
+        drawing.paper
+    )?;
     if let Some(recipe) = &drawing.report.recipe {
         let recipe = xml_escaped(recipe).replace("&quot;", "\"");
         writeln!(
@@ -33,13 +34,21 @@ pub(super) fn write(drawing: &Drawing, pause: bool, out: &mut impl Write) -> io:
             "<metadata><orbiform:recipe xmlns:orbiform=\"{RECIPE_NAMESPACE}\">\n{recipe}</orbiform:recipe></metadata>"
         )?;
     }
-    let paths: usize = drawing.layers.iter().map(|layer| layer.paths.len() + layer.fills.len()).sum();
+    let paths: usize = drawing
+        .layers
+        .iter()
+        .map(|layer| layer.paths.len() + layer.fills.len())
+        .sum();
     let mut ids = FxHashSet::default();
     for (i, layer) in drawing.layers.iter().enumerate() {
         writeln!(
             out,
             r#"<g id="{}" inkscape:groupmode="layer" inkscape:label="{}" {}>"#,
-            if ids.insert(id(layer)) { id(layer) } else { format!("{}_{i}", id(layer)) },
+            if ids.insert(id(layer)) {
+                id(layer)
+            } else {
+                format!("{}_{i}", id(layer))
+            },
             // AxiDraw pauses before a layer whose label starts so.
             if pause && i > 0 { "!" } else { "" }.to_owned() + &xml_escaped(&label(layer)),
             pen_attributes(&layer.pen)
@@ -52,77 +61,24 @@ pub(super) fn write(drawing: &Drawing, pause: bool, out: &mut impl Write) -> io:
     writeln!(out, "</svg>")
 }
 
-pub(super) fn pen_attributes(pen: &Pen) -> String {
-    let (colour, width) = (pen.colour, (pen.width * 1e4).round() / 1e4);
-    format!(r#"fill="none" stroke="{colour}" stroke-width="{width}" stroke-linecap="round" stroke-linejoin="round""#)
-}
-
 /// AxiDraw reads `+S`, `+H` and `+D` in a label as commands, so a plus in a pen's name gets a space after it.
 fn label(layer: &Layer) -> String {
     if layer.named_whole {
         return layer.label();
     }
-    layer.label().replace('+', "+ ").replace("+  ", "+ ").trim_end().to_owned()
+    layer
+        .label()
+        .replace('+', "+ ")
+        .replace("+  ", "+ ")
+        .trim_end()
+        .to_owned()
 }
 
 /// Illustrator shows this as the group's name. Its first number is the pen's, which vpype falls back on.
 fn id(layer: &Layer) -> String {
     let label = layer.label();
-    let words = label.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    let words = label
+        .split(|c: char| !c.is_ascii_alphanumeric())
+        .filter(|word| !word.is_empty());
     words.fold("pen".into(), |id, word| id + "-" + word)
-}
-
-/// Writes `<path>` elements of up to `batch` items each.
-struct Elements<'a, W> {
-    out: &'a mut W,
-    attributes: String,
-    batch: usize,
-    data: Vec<u8>,
-    held: usize,
-}
-
-impl<'a, W: Write> Elements<'a, W> {
-    fn new(out: &'a mut W, attributes: String, batch: usize) -> Self {
-        Self { out, attributes, batch, data: Vec::new(), held: 0 }
-    }
-
-    fn item_done(&mut self) -> io::Result<()> {
-        self.held += 1;
-        if self.held >= self.batch || self.data.len() > MAX_ATTRIBUTE { self.flush() } else { Ok(()) }
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        if std::mem::take(&mut self.held) > 0 {
-            for part in [b"<path ", self.attributes.as_bytes(), b"d=\"", &self.data, b"\"/>\n"] {
-                self.out.write_all(part)?;
-            }
-            self.data.clear();
-        }
-        Ok(())
-    }
-}
-
-pub(super) fn write_paths(layer: &Layer, batch: usize, most_segments: usize, out: &mut impl Write) -> io::Result<()> {
-    let mut elements = Elements::new(out, String::new(), batch);
-    for path in &layer.paths {
-        for run in runs(path, most_segments) {
-            push_subpath(&mut elements.data, path, run);
-            elements.item_done()?;
-        }
-    }
-    elements.flush()
-}
-
-pub(super) fn write_fills(layer: &Layer, batch: usize, out: &mut impl Write) -> io::Result<()> {
-    for shapes in layer.fills.chunk_by(|a, b| a.rule == b.rule) {
-        let rule = if shapes[0].rule == FillRule::EvenOdd { "evenodd" } else { "nonzero" };
-        let attributes = format!(r#"fill="{}" fill-rule="{rule}" stroke="none" "#, layer.pen.colour);
-        let mut elements = Elements::new(out, attributes, batch);
-        for Shape { rings, .. } in shapes {
-            rings.iter().for_each(|ring| push_subpath(&mut elements.data, ring, 0..ring.segment_count()));
-            elements.item_done()?;
-        }
-        elements.flush()?;
-    }
-    Ok(())
 }

@@ -11,7 +11,15 @@ use super::graph::{Binary, Unary};
 
 /// `f32` or `f64`. An operation also says whether its kernel holds for these operands; if not, `libm` must do it.
 pub(crate) trait Real:
-    Copy + Default + PartialOrd + Send + Sync + Into<f64> + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
+    Copy
+    + Default
+    + PartialOrd
+    + Send
+    + Sync
+    + Into<f64>
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
 {
     fn of(value: f64) -> Self;
     fn axpy(can_fuse: bool, a: Self, b: Self, c: Self) -> Self;
@@ -25,7 +33,11 @@ const fn series<const N: usize>(first: usize, step: usize, sign: f64, factorial:
     while k < N {
         while n < first + step * k {
             n += 1;
-            product = if factorial { product * n as f64 } else { n as f64 };
+            product = if factorial {
+                product * n as f64
+            } else {
+                n as f64
+            };
         }
         terms[k] = signed / product;
         (k, signed) = (k + 1, signed * sign);
@@ -57,7 +69,11 @@ macro_rules! kernels {
             /// a · b + c.
             #[inline(always)]
             fn axpy(can_fuse: bool, a: $float, b: $float, c: $float) -> $float {
-                if can_fuse && $bits::BITS == 32 { a.mul_add(b, c) } else { a * b + c }
+                if can_fuse && $bits::BITS == 32 {
+                    a.mul_add(b, c)
+                } else {
+                    a * b + c
+                }
             }
 
             #[inline(always)]
@@ -73,21 +89,37 @@ macro_rules! kernels {
             /// The sine, or with `cosine` the sine a quarter turn on.
             #[inline(always)]
             fn wave(can_fuse: bool, x: $float, cosine: bool) -> ($float, bool) {
-                let turns = axpy(can_fuse, x, FRAC_1_PI as $float, if cosine { 0.5 } else { ROUND });
+                let turns = axpy(
+                    can_fuse,
+                    x,
+                    FRAC_1_PI as $float,
+                    if cosine { 0.5 } else { ROUND },
+                );
                 let rounded = if cosine { turns + ROUND } else { turns };
-                let whole = if cosine { (rounded - ROUND) - 0.5 } else { rounded - ROUND };
+                let whole = if cosine {
+                    (rounded - ROUND) - 0.5
+                } else {
+                    rounded - ROUND
+                };
                 let r = axpy(can_fuse, whole, -HALF_TURN[0] as $float, x);
                 let r = axpy(can_fuse, whole, -HALF_TURN[1] as $float, r);
                 let sine = r * horner(can_fuse, const { series::<$sin>(1, 2, -1.0, true) }, r * r);
-                ($float::from_bits(sine.to_bits() ^ rounded.to_bits() << ($bits::BITS - 1)), x.abs() < $turns)
+                (
+                    $float::from_bits(sine.to_bits() ^ rounded.to_bits() << ($bits::BITS - 1)),
+                    x.abs() < $turns,
+                )
             }
 
             #[inline(always)]
             fn exp(can_fuse: bool, x: $float) -> ($float, bool) {
                 let rounded = x * LOG2_E as $float + ROUND;
-                let r = (x - (rounded - ROUND) * OCTAVE[0] as $float) - (rounded - ROUND) * OCTAVE[1] as $float;
+                let r = (x - (rounded - ROUND) * OCTAVE[0] as $float)
+                    - (rounded - ROUND) * OCTAVE[1] as $float;
                 let power = $float::from_bits(rounded.to_bits().wrapping_add(BIAS) << FRACTION);
-                (power * horner(can_fuse, const { series::<$exp>(0, 1, 1.0, true) }, r), x.abs() < MOST_EXP)
+                (
+                    power * horner(can_fuse, const { series::<$exp>(0, 1, 1.0, true) }, r),
+                    x.abs() < MOST_EXP,
+                )
             }
 
             #[inline(always)]
@@ -95,10 +127,12 @@ macro_rules! kernels {
                 // x = m · 2ᵉ, with m within √2 of 1 either way.
                 let least = ((SQRT_2 / 2.0) as $float).to_bits();
                 let shifted = x.to_bits().wrapping_add((1.0 as $float).to_bits() - least);
-                let e = $float::from_bits(ROUND.to_bits() + (shifted >> FRACTION)) - (ROUND + BIAS as $float);
+                let e = $float::from_bits(ROUND.to_bits() + (shifted >> FRACTION))
+                    - (ROUND + BIAS as $float);
                 let m = $float::from_bits((shifted & ((1 << FRACTION) - 1)) + least);
                 let s = (m - 1.0) / (m + 1.0);
-                let rest = 2.0 * s * horner(can_fuse, const { series::<$ln>(1, 2, 1.0, false) }, s * s);
+                let rest =
+                    2.0 * s * horner(can_fuse, const { series::<$ln>(1, 2, 1.0, false) }, s * s);
                 (
                     e * OCTAVE[0] as $float + (e * OCTAVE[1] as $float + rest),
                     ($float::MIN_POSITIVE..=$float::MAX).contains(&x),
@@ -108,12 +142,24 @@ macro_rules! kernels {
             #[inline(always)]
             fn atan(can_fuse: bool, x: $float) -> $float {
                 let (a, edge) = (x.abs(), (SQRT_2 - 1.0) as $float);
-                let (base, over, under) =
-                    if a > edge { (FRAC_PI_4 as $float, a - 1.0, a + 1.0) } else { (0.0, a, 1.0) };
-                let (base, over, under) =
-                    if a > edge + 2.0 { (FRAC_PI_2 as $float, -1.0, a) } else { (base, over, under) };
+                let (base, over, under) = if a > edge {
+                    (FRAC_PI_4 as $float, a - 1.0, a + 1.0)
+                } else {
+                    (0.0, a, 1.0)
+                };
+                let (base, over, under) = if a > edge + 2.0 {
+                    (FRAC_PI_2 as $float, -1.0, a)
+                } else {
+                    (base, over, under)
+                };
                 let t = over / under;
-                (base + t * horner(can_fuse, const { series::<$atan>(1, 2, -1.0, false) }, t * t)).copysign(x)
+                (base
+                    + t * horner(
+                        can_fuse,
+                        const { series::<$atan>(1, 2, -1.0, false) },
+                        t * t,
+                    ))
+                .copysign(x)
             }
 
             impl Real for $float {
@@ -141,11 +187,14 @@ macro_rules! kernels {
                         Unary::Ln => ln(can_fuse, a),
                         Unary::Sin => wave(can_fuse, a, false),
                         Unary::Cos => wave(can_fuse, a, true),
-                        Unary::Tan => {
-                            (wave(can_fuse, a, false).0 / wave(can_fuse, a, true).0, wave(can_fuse, a, true).1)
-                        }
+                        Unary::Tan => (
+                            wave(can_fuse, a, false).0 / wave(can_fuse, a, true).0,
+                            wave(can_fuse, a, true).1,
+                        ),
                         Unary::Atan => (atan(can_fuse, a), true),
-                        Unary::Asin | Unary::Acos | Unary::Sinh | Unary::Cosh | Unary::Tanh => (a, false),
+                        Unary::Asin | Unary::Acos | Unary::Sinh | Unary::Cosh | Unary::Tanh => {
+                            (a, false)
+                        }
                     }
                 }
 
@@ -166,8 +215,15 @@ macro_rules! kernels {
                             (power, positive & finite)
                         }
                         Binary::Atan2 => {
-                            let behind = if b < 0.0 { (PI as Self).copysign(a) } else { 0.0 };
-                            (atan(can_fuse, a / b) + behind, (b != 0.0) & (b.abs() <= Self::MAX))
+                            let behind = if b < 0.0 {
+                                (PI as Self).copysign(a)
+                            } else {
+                                0.0
+                            };
+                            (
+                                atan(can_fuse, a / b) + behind,
+                                (b != 0.0) & (b.abs() <= Self::MAX),
+                            )
                         }
                     }
                 }

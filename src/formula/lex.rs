@@ -25,19 +25,31 @@ pub(super) fn tokens(text: &str) -> Result<Vec<(Token, Range<usize>)>> {
             _ if first.is_whitespace() => None,
             '0'..='9' | '.' => {
                 length = number_length(rest);
-                let number = rest[..length].parse::<f64>().ok().filter(|number| number.is_finite());
-                let wrong = || Error::input(format!("`{}` is not a number", &rest[..length])).within(at..at + length);
+                let number = rest[..length]
+                    .parse::<f64>()
+                    .ok()
+                    .filter(|number| number.is_finite());
+                let wrong = || {
+                    Error::input(format!("`{}` is not a number", &rest[..length]))
+                        .within(at..at + length)
+                };
                 Some(Token::Number(number.ok_or_else(wrong)?))
             }
             _ if SUPERSCRIPTS.contains(first) => {
-                let digits = rest.chars().map_while(|c| SUPERSCRIPTS.chars().position(|digit| digit == c));
+                let digits = rest
+                    .chars()
+                    .map_while(|c| SUPERSCRIPTS.chars().position(|digit| digit == c));
                 length = run_length(rest, |c| SUPERSCRIPTS.contains(c));
                 tokens.push((Token::Sign('^'), at..at + length));
-                Some(Token::Number(digits.fold(0.0, |value, digit| value * 10.0 + digit as f64)))
+                Some(Token::Number(
+                    digits.fold(0.0, |value, digit| value * 10.0 + digit as f64),
+                ))
             }
             'π' => Some(Token::Name("pi".into())),
             _ if first.is_alphabetic() || first == '_' => {
-                length = run_length(rest, |c| c.is_alphabetic() || c.is_ascii_digit() || "_'′’".contains(c));
+                length = run_length(rest, |c| {
+                    c.is_alphabetic() || c.is_ascii_digit() || "_'′’".contains(c)
+                });
                 Some(Token::Name(rest[..length].replace(['′', '’'], "'")))
             }
             '*' if rest.starts_with("**") => {
@@ -63,7 +75,9 @@ fn run_length(text: &str, belongs: impl Fn(char) -> bool) -> usize {
 
 fn number_length(text: &str) -> usize {
     let mantissa = run_length(text, |c| c.is_ascii_digit() || c == '.');
-    let Some(exponent) = text[mantissa..].strip_prefix(['e', 'E']) else { return mantissa };
+    let Some(exponent) = text[mantissa..].strip_prefix(['e', 'E']) else {
+        return mantissa;
+    };
     let digits = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
     match run_length(digits, |c| c.is_ascii_digit()) {
         0 => mantissa,
@@ -78,5 +92,9 @@ fn stray(character: char) -> Error {
         '%' => "write `mod(a, b)` for a remainder",
         _ => "a formula has numbers, names, brackets and + - * / ^",
     };
-    Error::input(format!("`{}` has no meaning in a formula", character.escape_debug())).with_help(help)
+    Error::input(format!(
+        "`{}` has no meaning in a formula",
+        character.escape_debug()
+    ))
+    .with_help(help)
 }

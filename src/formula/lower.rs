@@ -2,13 +2,13 @@
 
 use std::f64::consts::{E, LN_2, LN_10, PI, TAU};
 
-use super::graph::{Binary, Graph, Id, Unary};
+use super::graph::{Binary, Graph, NodeId, Unary};
 use super::parse::{Formula, Step};
 use crate::error::{Error, Result};
 use crate::text::suggest;
 
 /// The variables and parameters that a formula may use.
-type Scope<'a> = [(&'a str, Id)];
+type Scope<'a> = [(&'a str, NodeId)];
 
 #[derive(Clone, Copy)]
 enum Function {
@@ -60,7 +60,13 @@ const CONSTANTS: [(&str, f64); 3] = [("pi", PI), ("tau", TAU), ("e", E)];
 /// An exact match, else one in another letter case.
 pub(super) fn find<T: Copy>(table: &[(&str, T)], name: &str) -> Option<T> {
     let exact = table.iter().find(|(known, _)| *known == name);
-    exact.or_else(|| table.iter().find(|(known, _)| known.eq_ignore_ascii_case(name))).map(|&(_, value)| value)
+    exact
+        .or_else(|| {
+            table
+                .iter()
+                .find(|(known, _)| known.eq_ignore_ascii_case(name))
+        })
+        .map(|&(_, value)| value)
 }
 
 pub(super) fn is_function(name: &str) -> bool {
@@ -73,7 +79,7 @@ pub(crate) fn is_reserved(name: &str) -> bool {
 }
 
 impl Formula {
-    pub fn lower(&self, graph: &mut Graph, scope: &Scope<'_>) -> Result<Id> {
+    pub fn lower(&self, graph: &mut Graph, scope: &Scope<'_>) -> Result<NodeId> {
         self.evaluate(|step, values| match step {
             Step::Number(value) => Ok(graph.constant(*value)),
             Step::Name(name) => variable(graph, scope, name),
@@ -84,7 +90,10 @@ impl Formula {
     }
 
     /// Works out each step from the values that it takes. An error points at its step.
-    pub(super) fn evaluate<V: Copy>(&self, mut apply: impl FnMut(&Step, &[V]) -> Result<V>) -> Result<V> {
+    pub(super) fn evaluate<V: Copy>(
+        &self,
+        mut apply: impl FnMut(&Step, &[V]) -> Result<V>,
+    ) -> Result<V> {
         let mut stack: Vec<V> = Vec::new();
         for (step, span) in &self.steps {
             let taken = match step {
@@ -100,8 +109,10 @@ impl Formula {
     }
 }
 
-pub(super) fn variable(graph: &mut Graph, scope: &Scope<'_>, name: &str) -> Result<Id> {
-    if let Some(id) = find(scope, name).or_else(|| find(&CONSTANTS, name).map(|value| graph.constant(value))) {
+pub(super) fn variable(graph: &mut Graph, scope: &Scope<'_>, name: &str) -> Result<NodeId> {
+    if let Some(id) =
+        find(scope, name).or_else(|| find(&CONSTANTS, name).map(|value| graph.constant(value)))
+    {
         return Ok(id);
     }
     let letters: Vec<String> = name.chars().map(String::from).collect();
@@ -118,7 +129,12 @@ pub(super) fn variable(graph: &mut Graph, scope: &Scope<'_>, name: &str) -> Resu
     Err(Error::input(format!("`{name}` is not a known variable or parameter")).with_help(help))
 }
 
-pub(super) fn call(graph: &mut Graph, scope: &Scope<'_>, name: &str, values: &[Id]) -> Result<Id> {
+pub(super) fn call(
+    graph: &mut Graph,
+    scope: &Scope<'_>,
+    name: &str,
+    values: &[NodeId],
+) -> Result<NodeId> {
     let Some(function) = find(&FUNCTIONS, name) else {
         let help = match find(scope, name).is_some() || find(&CONSTANTS, name).is_some() {
             true => format!("to multiply, write `{name}*(`"),
@@ -149,8 +165,12 @@ pub(super) fn call(graph: &mut Graph, scope: &Scope<'_>, name: &str, values: &[I
                 Function::Unary(_) | Function::Log(_) => ("one value", "x"),
                 _ => ("two values", "x, y"),
             };
-            return Err(Error::input(format!("`{name}` takes {wanted}, but has {}", values.len()))
-                .with_help(format!("write it like `{name}({sample})`, with a point in decimals")));
+            return Err(
+                Error::input(format!("`{name}` takes {wanted}, but has {}", values.len()))
+                    .with_help(format!(
+                        "write it like `{name}({sample})`, with a point in decimals"
+                    )),
+            );
         }
     })
 }

@@ -11,14 +11,14 @@ mod tape;
 mod wgsl;
 mod wide;
 
-pub(crate) use graph::{Binary, Graph, Id, Unary};
+pub(crate) use graph::{Binary, Graph, NodeId, Unary};
 pub(crate) use kernels::Real;
 pub(crate) use lower::is_reserved;
 pub(crate) use parse::Formula;
 pub(crate) use tape::Tape;
 #[cfg(test)]
 pub(crate) use wide::levels;
-pub(crate) use wide::{LANES, Lanes, Wide};
+pub(crate) use wide::{LANES, Lanes, SimdTape};
 
 #[cfg(test)]
 mod tests;

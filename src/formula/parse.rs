@@ -32,19 +32,30 @@ pub(crate) struct Formula {
 impl Formula {
     pub fn parse(text: &str) -> Result<Self> {
         if text.len() > MAX_BYTES {
-            return Err(Error::input(format!("the formula is longer than the limit of {MAX_BYTES} bytes")));
+            return Err(Error::input(format!(
+                "the formula is longer than the limit of {MAX_BYTES} bytes"
+            )));
         }
-        let mut parser = Parser { text, tokens: tokens(text)?, at: 0, steps: Vec::new() };
+        let mut parser = Parser {
+            text,
+            tokens: tokens(text)?,
+            at: 0,
+            steps: Vec::new(),
+        };
         parser.expression(0, 0)?;
         match parser.peek() {
-            Token::End => Ok(Self { steps: parser.steps }),
+            Token::End => Ok(Self {
+                steps: parser.steps,
+            }),
             _ => Err(parser.unexpected()),
         }
     }
 
     /// Whether the formula mentions a name, in any letter case.
     pub fn uses(&self, name: &str) -> bool {
-        self.steps.iter().any(|(step, _)| matches!(step, Step::Name(used) if used.eq_ignore_ascii_case(name)))
+        self.steps
+            .iter()
+            .any(|(step, _)| matches!(step, Step::Name(used) if used.eq_ignore_ascii_case(name)))
     }
 }
 
@@ -103,12 +114,18 @@ impl Parser<'_> {
         self.at += 1;
         let step = match token {
             Token::Number(value) => Step::Number(value),
-            Token::Name(name) if *self.peek() == Token::Sign('(') => Step::Call(name, self.arguments(depth)?),
+            Token::Name(name) if *self.peek() == Token::Sign('(') => {
+                Step::Call(name, self.arguments(depth)?)
+            }
             Token::Name(name) => Step::Name(name),
             Token::Sign('+') => return self.expression(SIGN, depth),
             Token::Sign(sign @ ('-' | '√')) => {
                 self.expression(SIGN, depth)?;
-                if sign == '-' { Step::Negate } else { Step::Call("sqrt".into(), 1) }
+                if sign == '-' {
+                    Step::Negate
+                } else {
+                    Step::Call("sqrt".into(), 1)
+                }
             }
             Token::Sign('(') => {
                 self.expression(0, depth)?;
@@ -119,7 +136,9 @@ impl Parser<'_> {
                 self.close('|', span.clone())?;
                 Step::Call("abs".into(), 1)
             }
-            Token::Sign(sign) => return Err(missing_value(&format!("before `{sign}`")).within(span)),
+            Token::Sign(sign) => {
+                return Err(missing_value(&format!("before `{sign}`")).within(span));
+            }
             Token::End => return Err(missing_value("at the end of the formula").within(span)),
         };
         self.steps.push((step, span));
@@ -141,7 +160,9 @@ impl Parser<'_> {
         if self.eat(sign) {
             Ok(())
         } else if *self.peek() == Token::End {
-            Err(Error::input("this bracket is never closed").with_help(format!("add a `{sign}`")).within(opening))
+            Err(Error::input("this bracket is never closed")
+                .with_help(format!("add a `{sign}`"))
+                .within(opening))
         } else {
             Err(self.unexpected())
         }
@@ -149,21 +170,27 @@ impl Parser<'_> {
 
     /// The error for a token that follows a whole value.
     fn unexpected(&self) -> Error {
-        let (before, here) = (&self.text[self.tokens[self.at - 1].1.clone()], &self.text[self.span()]);
+        let (before, here) = (
+            &self.text[self.tokens[self.at - 1].1.clone()],
+            &self.text[self.span()],
+        );
         let error = match self.peek() {
-            Token::Sign(')') => Error::input("this `)` closes nothing").with_help("remove it, or add a `(` before it"),
+            Token::Sign(')') => Error::input("this `)` closes nothing")
+                .with_help("remove it, or add a `(` before it"),
             Token::Sign(',') => Error::input("a comma only separates a function's values")
                 .with_help("write decimals with a point, as in `0.5`"),
-            _ if is_function(before) => {
-                Error::input(format!("`{before}` needs brackets")).with_help(format!("write `{before}({here})`"))
-            }
-            _ => Error::input(format!("an operator is missing between `{before}` and `{here}`"))
-                .with_help(format!("to multiply, write `{before}*{here}`")),
+            _ if is_function(before) => Error::input(format!("`{before}` needs brackets"))
+                .with_help(format!("write `{before}({here})`")),
+            _ => Error::input(format!(
+                "an operator is missing between `{before}` and `{here}`"
+            ))
+            .with_help(format!("to multiply, write `{before}*{here}`")),
         };
         error.within(self.span())
     }
 }
 
 fn missing_value(place: &str) -> Error {
-    Error::input(format!("a value is missing {place}")).with_help("put a number, a name or a bracket there")
+    Error::input(format!("a value is missing {place}"))
+        .with_help("put a number, a name or a bracket there")
 }

@@ -1,6 +1,6 @@
 //! A graph as a flat list of instructions, run on one point at a time.
 
-use super::graph::{Binary, Graph, Id, Node, Unary};
+use super::graph::{Binary, Graph, Node, NodeId, Unary};
 
 #[derive(Debug, Clone, Copy)]
 enum Instruction {
@@ -17,7 +17,7 @@ pub(crate) struct Tape<const INPUTS: usize, const OUTPUTS: usize> {
 }
 
 impl<const INPUTS: usize, const OUTPUTS: usize> Tape<INPUTS, OUTPUTS> {
-    pub fn compile(graph: &Graph, outputs: [Id; OUTPUTS]) -> Self {
+    pub fn compile(graph: &Graph, outputs: [NodeId; OUTPUTS]) -> Self {
         let needed = graph.needed_for(&outputs);
         let mut register = vec![0; graph.nodes.len()];
         let mut registers = vec![0.0; INPUTS];
@@ -35,13 +35,19 @@ impl<const INPUTS: usize, const OUTPUTS: usize> Tape<INPUTS, OUTPUTS> {
         for &(i, node) in &needed {
             instructions.push(match node {
                 Node::Unary(op, a) => Instruction::Unary(op, register[a.0 as usize]),
-                Node::Binary(op, a, b) => Instruction::Binary(op, register[a.0 as usize], register[b.0 as usize]),
+                Node::Binary(op, a, b) => {
+                    Instruction::Binary(op, register[a.0 as usize], register[b.0 as usize])
+                }
                 Node::Input(_) | Node::Constant(_) => continue,
             });
             register[i] = registers.len();
             registers.push(0.0);
         }
-        Self { registers, instructions, outputs: outputs.map(|id| register[id.0 as usize]) }
+        Self {
+            registers,
+            instructions,
+            outputs: outputs.map(|id| register[id.0 as usize]),
+        }
     }
 
     pub fn run(&mut self, inputs: [f64; INPUTS]) -> [f64; OUTPUTS] {
@@ -65,7 +71,7 @@ impl<const INPUTS: usize, const OUTPUTS: usize> Tape<INPUTS, OUTPUTS> {
 
 impl Graph {
     /// The nodes that some outputs depend on, with their indices, operands first.
-    pub(super) fn needed_for(&self, outputs: &[Id]) -> Vec<(usize, Node)> {
+    pub(super) fn needed_for(&self, outputs: &[NodeId]) -> Vec<(usize, Node)> {
         let mut needed = vec![false; self.nodes.len()];
         outputs.iter().for_each(|id| needed[id.0 as usize] = true);
         for (i, node) in self.nodes.iter().enumerate().rev() {
@@ -73,6 +79,11 @@ impl Graph {
                 node.operands().for_each(|id| needed[id.0 as usize] = true);
             }
         }
-        self.nodes.iter().copied().enumerate().filter(|&(i, _)| needed[i]).collect()
+        self.nodes
+            .iter()
+            .copied()
+            .enumerate()
+            .filter(|&(i, _)| needed[i])
+            .collect()
     }
 }

@@ -8,7 +8,11 @@ use crate::geometry::testing::seeded;
 
 fn compile(text: &str) -> Result<Tape<2, 1>> {
     let mut graph = Graph::default();
-    let scope = [("x", graph.input(0)), ("y", graph.input(1)), ("alpha", graph.constant(10.0))];
+    let scope = [
+        ("x", graph.input(0)),
+        ("y", graph.input(1)),
+        ("alpha", graph.constant(10.0)),
+    ];
     let output = Formula::parse(text)?.lower(&mut graph, &scope)?;
     Ok(Tape::compile(&graph, [output]))
 }
@@ -30,7 +34,10 @@ fn formulas_follow_the_rules_of_arithmetic() {
         ("SIN(Pi/6) + cos(tau)", 1.5),
         ("ln(e^x) + log10(1000) + log2(8)", 8.0),
         ("mod(-x, y) + hypot(y, 4) + min(x, y)*max(x, y)", 12.0),
-        ("atan2(x, -x) + asin(1) + acos(1) + atan(1) + tan(0)", 1.5 * PI),
+        (
+            "atan2(x, -x) + asin(1) + acos(1) + atan(1) + tan(0)",
+            1.5 * PI,
+        ),
         ("sinh(1) + cosh(1) + tanh(0) + exp(0)", E + 1.0),
         ("floor(-x/y) + ceil(x/y) + round(x/y)", 1.0),
         ("2 × π − x² ÷ √4 · y", 2.0 * PI - 6.0),
@@ -43,8 +50,16 @@ fn formulas_follow_the_rules_of_arithmetic() {
 #[test]
 fn what_repeats_is_computed_once_and_constants_not_at_all() {
     // The product, its sine, the square and the sum.
-    assert_eq!(compile("sin(x*y)^2 + sin(y*x)").unwrap().instruction_count(), 4);
-    assert_eq!(compile("x * cos(2*pi/alpha)").unwrap().instruction_count(), 1);
+    assert_eq!(
+        compile("sin(x*y)^2 + sin(y*x)")
+            .unwrap()
+            .instruction_count(),
+        4
+    );
+    assert_eq!(
+        compile("x * cos(2*pi/alpha)").unwrap().instruction_count(),
+        1
+    );
 }
 
 #[test]
@@ -73,16 +88,28 @@ fn errors_point_at_the_character_and_say_what_to_write() {
 
 #[test]
 fn deep_and_long_formulas_are_refused() {
-    for text in ["(".repeat(5000), "-".repeat(5000), "x^".repeat(3000), "x+".repeat(6000)] {
+    for text in [
+        "(".repeat(5000),
+        "-".repeat(5000),
+        "x^".repeat(3000),
+        "x+".repeat(6000),
+    ] {
         assert!(compile(&text).unwrap_err().message().contains("limit"));
     }
-    assert_eq!(compile(&("x+".repeat(4000) + "x")).unwrap().run([1.0, 0.0]), [4001.0]);
+    assert_eq!(
+        compile(&("x+".repeat(4000) + "x")).unwrap().run([1.0, 0.0]),
+        [4001.0]
+    );
 }
 
 /// Text with its value at (0.7, -1.3), worked out by Rust's own operators.
 fn expression() -> impl Strategy<Value = (String, f64)> {
     let number = (0.1..9.0f64).prop_map(|value| (value.to_string(), value));
-    let leaf = prop_oneof![Just(("x".to_owned(), 0.7)), Just(("y".to_owned(), -1.3)), number];
+    let leaf = prop_oneof![
+        Just(("x".to_owned(), 0.7)),
+        Just(("y".to_owned(), -1.3)),
+        number
+    ];
     leaf.prop_recursive(5, 40, 2, |inner| {
         (inner.clone(), inner, 0..5).prop_map(|((a, u), (b, v), op)| match op {
             0 => (format!("({a} + {b})"), u + v),

@@ -2,14 +2,14 @@
 
 use std::fmt::Write;
 
-use super::graph::{Binary, Graph, Id, Node, Unary};
+use super::graph::{Binary, Graph, Node, NodeId, Unary};
 
 /// WGSL promises little of its own sine, and nothing of a negative base or of the angle of the origin.
 const PRELUDE: &str = include_str!("prelude.wgsl");
 
 impl Graph {
     /// `fn formula(inputs: vec4f) -> vec4f`, with 0 for the outputs that are not asked for.
-    pub fn to_wgsl(&self, outputs: &[Id]) -> String {
+    pub fn to_wgsl(&self, outputs: &[NodeId]) -> String {
         let mut code = format!("{PRELUDE}\nfn formula(inputs: vec4f) -> vec4f {{\n");
         for (i, node) in self.needed_for(outputs) {
             let value = match node {
@@ -18,8 +18,8 @@ impl Graph {
                     value if value.is_finite() => format!("{value:e}f"),
                     value => format!("bitcast<f32>({}u + no_bits)", value.to_bits()),
                 },
-                Node::Unary(op, Id(a)) => format!("{}(v{a})", function(op)),
-                Node::Binary(op, Id(a), Id(b)) => match op {
+                Node::Unary(op, NodeId(a)) => format!("{}(v{a})", function(op)),
+                Node::Binary(op, NodeId(a), NodeId(b)) => match op {
                     Binary::Add => format!("v{a} + v{b}"),
                     Binary::Sub => format!("v{a} - v{b}"),
                     Binary::Mul => format!("v{a} * v{b}"),
@@ -34,8 +34,13 @@ impl Graph {
             };
             let _ = writeln!(code, "    let v{i} = {value};");
         }
-        let parts: Vec<String> =
-            (0..4).map(|i| outputs.get(i).map_or("0f".into(), |Id(id)| format!("v{id}"))).collect();
+        let parts: Vec<String> = (0..4)
+            .map(|i| {
+                outputs
+                    .get(i)
+                    .map_or("0f".into(), |NodeId(id)| format!("v{id}"))
+            })
+            .collect();
         code + &format!("    return vec4f({});\n}}\n", parts.join(", "))
     }
 }

@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level, Simd, dispatch};
 
-use super::graph::{Binary, Graph, Id, Node, Unary};
+use super::graph::{Binary, Graph, Node, NodeId, Unary};
 use super::kernels::Real;
 
 /// Enough that choosing an instruction costs little beside running it, and few enough to stay in the first cache.
@@ -29,7 +29,7 @@ enum Instruction<T> {
 
 /// The first registers are the inputs, which no instruction writes to.
 #[derive(Debug, Clone)]
-pub(crate) struct Wide<T, const INPUTS: usize, const OUTPUTS: usize> {
+pub(crate) struct SimdTape<T, const INPUTS: usize, const OUTPUTS: usize> {
     /// Each with the register that it writes.
     instructions: Vec<(usize, Instruction<T>)>,
     registers: Vec<Lanes<T>>,
@@ -39,7 +39,7 @@ pub(crate) struct Wide<T, const INPUTS: usize, const OUTPUTS: usize> {
 
 /// The nodes that the outputs need. A sum takes over products with a constant that nothing else uses, and then comes with
 /// the factors of its operands.
-fn fused(graph: &Graph, outputs: &[Id]) -> Vec<(usize, Node, Option<[f64; 2]>)> {
+fn fused(graph: &Graph, outputs: &[NodeId]) -> Vec<(usize, Node, Option<[f64; 2]>)> {
     let (needed, mut uses) = (graph.needed_for(outputs), vec![0; graph.nodes.len()]);
     needed
         .iter()
@@ -48,9 +48,14 @@ fn fused(graph: &Graph, outputs: &[Id]) -> Vec<(usize, Node, Option<[f64; 2]>)> 
         .for_each(|id| uses[id.0 as usize] += 1);
     let mut nodes = Vec::new();
     for (i, node) in needed {
-        let mut take_over = |term: Id| {
-            let Node::Binary(Binary::Mul, a, b) = graph.nodes[term.0 as usize] else { return None };
-            let scaled = graph.value(a).map(|factor| (factor, b)).or(graph.value(b).map(|factor| (factor, a)));
+        let mut take_over = |term: NodeId| {
+            let Node::Binary(Binary::Mul, a, b) = graph.nodes[term.0 as usize] else {
+                return None;
+            };
+            let scaled = graph
+                .value(a)
+                .map(|factor| (factor, b))
+                .or(graph.value(b).map(|factor| (factor, a)));
             let scaled = scaled.filter(|_| uses[term.0 as usize] == 1)?;
             uses[term.0 as usize] = 0;
             Some(scaled)
@@ -67,12 +72,16 @@ fn fused(graph: &Graph, outputs: &[Id]) -> Vec<(usize, Node, Option<[f64; 2]>)> 
     nodes
 }
 
-impl<T: Real, const INPUTS: usize, const OUTPUTS: usize> Wide<T, INPUTS, OUTPUTS> {
-    pub fn compile(graph: &Graph, outputs: [Id; OUTPUTS]) -> Self {
+impl<T: Real, const INPUTS: usize, const OUTPUTS: usize> SimdTape<T, INPUTS, OUTPUTS> {
+    pub fn compile(graph: &Graph, outputs: [NodeId; OUTPUTS]) -> Self {
         let needed = fused(graph, &outputs);
         let mut last_use = vec![0; graph.nodes.len()];
-        needed.iter().for_each(|&(i, node, _)| node.operands().for_each(|id| last_use[id.0 as usize] = i));
-        outputs.iter().for_each(|id| last_use[id.0 as usize] = usize::MAX);
+        needed
+            .iter()
+            .for_each(|&(i, node, _)| node.operands().for_each(|id| last_use[id.0 as usize] = i));
+        outputs
+            .iter()
+            .for_each(|id| last_use[id.0 as usize] = usize::MAX);
 
         let mut places = vec![Operand::Constant(T::default()); graph.nodes.len()];
         let (mut instructions, mut free, mut count) = (Vec::new(), Vec::new(), INPUTS);
@@ -83,12 +92,14 @@ impl<T: Real, const INPUTS: usize, const OUTPUTS: usize> Wide<T, INPUTS, OUTPUTS
             register
         };
         for (i, node, factor) in needed {
-            let place = |id: Id| places[id.0 as usize];
+            let place = |id: NodeId| places[id.0 as usize];
             places[i] = match node {
                 Node::Constant(bits) => Operand::Constant(T::of(f64::from_bits(bits))),
                 Node::Input(index) => Operand::Register(index),
                 Node::Unary(op, a) => match place(a) {
-                    Operand::Register(a) => Operand::Register(emit(&mut free, Instruction::Unary(op, a))),
+                    Operand::Register(a) => {
+                        Operand::Register(emit(&mut free, Instruction::Unary(op, a)))
+                    }
                     Operand::Constant(_) => unreachable!("a graph works out its constants"),
                 },
                 Node::Binary(op, a, b) => Operand::Register(emit(
@@ -114,13 +125,21 @@ impl<T: Real, const INPUTS: usize, const OUTPUTS: usize> Wide<T, INPUTS, OUTPUTS
             Operand::Register(register) if register >= INPUTS => register,
             other => emit(&mut free, Instruction::Copy(other)),
         });
-        Self { instructions, registers: vec![Lanes([T::default(); LANES]); count], outputs, level: Level::new() }
+        Self {
+            instructions,
+            registers: vec![Lanes([T::default(); LANES]); count],
+            outputs,
+            level: Level::new(),
+        }
     }
 
     /// About the time of one run, in simple instructions.
     pub fn cost(&self) -> usize {
         let cost = |(_, instruction): &(usize, Instruction<T>)| match instruction {
-            Instruction::Unary(Unary::Asin | Unary::Acos | Unary::Sinh | Unary::Cosh | Unary::Tanh, _) => 200,
+            Instruction::Unary(
+                Unary::Asin | Unary::Acos | Unary::Sinh | Unary::Cosh | Unary::Tanh,
+                _,
+            ) => 200,
             Instruction::Unary(Unary::Neg | Unary::Abs, _) => 1,
             Instruction::Unary(..) | Instruction::Binary(Binary::Pow | Binary::Atan2, ..) => 10,
             _ => 1,
@@ -131,8 +150,14 @@ impl<T: Real, const INPUTS: usize, const OUTPUTS: usize> Wide<T, INPUTS, OUTPUTS
     /// The inputs to set, and the outputs of the last run.
     #[inline(always)]
     pub fn ends(&mut self) -> (&mut [Lanes<T>; INPUTS], [&[T; LANES]; OUTPUTS]) {
-        let (inputs, rest) = self.registers.split_first_chunk_mut().expect("the inputs have registers");
-        (inputs, self.outputs.map(|register| &rest[register - INPUTS].0))
+        let (inputs, rest) = self
+            .registers
+            .split_first_chunk_mut()
+            .expect("the inputs have registers");
+        (
+            inputs,
+            self.outputs.map(|register| &rest[register - INPUTS].0),
+        )
     }
 
     pub fn run(&mut self) {
@@ -162,10 +187,16 @@ macro_rules! each_lane {
 
 #[cold]
 fn mend<T: Real>(out: &mut [T; LANES], exactly: &dyn Fn(usize) -> Option<f64>) {
-    out.iter_mut().enumerate().for_each(|(i, lane)| *lane = exactly(i).map_or(*lane, T::of));
+    out.iter_mut()
+        .enumerate()
+        .for_each(|(i, lane)| *lane = exactly(i).map_or(*lane, T::of));
 }
 
-fn run<T: Real>(level: Level, instructions: &[(usize, Instruction<T>)], registers: &mut [Lanes<T>]) {
+fn run<T: Real>(
+    level: Level,
+    instructions: &[(usize, Instruction<T>)],
+    registers: &mut [Lanes<T>],
+) {
     dispatch!(level, simd => run_here(can_fuse(simd.level()), instructions, registers));
 }
 
@@ -178,14 +209,28 @@ fn can_fuse(level: Level) -> bool {
 }
 
 #[inline(always)]
-#[allow(clippy::needless_range_loop, reason = "one index serves up to three registers")]
-fn run_here<T: Real>(can_fuse: bool, instructions: &[(usize, Instruction<T>)], registers: &mut [Lanes<T>]) {
+#[allow(
+    clippy::needless_range_loop,
+    reason = "one index serves up to three registers"
+)]
+fn run_here<T: Real>(
+    can_fuse: bool,
+    instructions: &[(usize, Instruction<T>)],
+    registers: &mut [Lanes<T>],
+) {
     use Operand::{Constant, Register};
     for &(target, instruction) in instructions {
         let (before, rest) = registers.split_at_mut(target);
-        let Some((Lanes(out), after)) = rest.split_first_mut() else { continue };
-        let read =
-            |register: usize| if register < target { &before[register].0 } else { &after[register - target - 1].0 };
+        let Some((Lanes(out), after)) = rest.split_first_mut() else {
+            continue;
+        };
+        let read = |register: usize| {
+            if register < target {
+                &before[register].0
+            } else {
+                &after[register - target - 1].0
+            }
+        };
         macro_rules! binary {
             ($op:expr, |$i:ident| $operands:tt) => {
                 each_lane!(Binary::binary, can_fuse, $op, out, |$i| $operands, Add Sub Mul Div Pow Min Max Atan2 IfNegative UnlessNegative)
@@ -217,7 +262,9 @@ fn run_here<T: Real>(can_fuse: bool, instructions: &[(usize, Instruction<T>)], r
                 let a = read(a);
                 binary!(op, |i| (a[i], b));
             }
-            Instruction::Binary(_, Constant(_), Constant(_)) => unreachable!("a graph works out its constants"),
+            Instruction::Binary(_, Constant(_), Constant(_)) => {
+                unreachable!("a graph works out its constants")
+            }
         }
     }
 }
@@ -227,10 +274,16 @@ fn run_here<T: Real>(can_fuse: bool, instructions: &[(usize, Instruction<T>)], r
 pub(crate) fn levels() -> Vec<Level> {
     let best = Level::new();
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    let lower = [best.as_avx2().map(Level::Avx2), best.as_sse4_2().map(Level::Sse4_2), Some(Level::baseline())];
+    let lower = [
+        best.as_avx2().map(Level::Avx2),
+        best.as_sse4_2().map(Level::Sse4_2),
+        Some(Level::baseline()),
+    ];
     #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
     let lower = [Some(Level::baseline())];
-    std::iter::once(best).chain(lower.into_iter().flatten()).collect()
+    std::iter::once(best)
+        .chain(lower.into_iter().flatten())
+        .collect()
 }
 
 #[cfg(test)]
@@ -243,13 +296,31 @@ mod tests {
     fn check<T: Real>(text: &str, reach: f64, bound: f64) {
         let mut graph = Graph::default();
         let scope = [("x", graph.input(0)), ("y", graph.input(1))];
-        let output = Formula::parse(text).unwrap().lower(&mut graph, &scope).unwrap();
-        let (mut scalar, mut wide) =
-            (Tape::<2, 1>::compile(&graph, [output]), Wide::<T, 2, 1>::compile(&graph, [output]));
+        let output = Formula::parse(text)
+            .unwrap()
+            .lower(&mut graph, &scope)
+            .unwrap();
+        let (mut scalar, mut wide) = (
+            Tape::<2, 1>::compile(&graph, [output]),
+            SimdTape::<T, 2, 1>::compile(&graph, [output]),
+        );
         let mut random = Random::new(1, 0);
         for round in 0..40 {
-            let odd =
-                [0.0, -0.0, 1.0, -1.0, 0.5, 2.5, 1e-42, 1e-310, 3e9, -1e30, f64::INFINITY, f64::NEG_INFINITY, f64::NAN];
+            let odd = [
+                0.0,
+                -0.0,
+                1.0,
+                -1.0,
+                0.5,
+                2.5,
+                1e-42,
+                1e-310,
+                3e9,
+                -1e30,
+                f64::INFINITY,
+                f64::NEG_INFINITY,
+                f64::NAN,
+            ];
             let mut value = || match round {
                 0..4 => odd[random.below(odd.len())],
                 _ => (2.0 * random.unit() - 1.0) * reach.powf(f64::from(round % 4) / 1.5 - 1.0),
@@ -265,8 +336,13 @@ mod tests {
                 let point = inputs.map(|lanes| lanes.0[i].into());
                 let exact: f64 = T::of(scalar.run(point)[0]).into();
                 for found in results.iter().map(|lanes| lanes[i]) {
-                    let same = |other: f64| other.to_bits() == found.to_bits() || (other.is_nan() && found.is_nan());
-                    assert!(size_of::<T>() == 4 || same(results[0][i]), "{text} at {point:?}");
+                    let same = |other: f64| {
+                        other.to_bits() == found.to_bits() || (other.is_nan() && found.is_nan())
+                    };
+                    assert!(
+                        size_of::<T>() == 4 || same(results[0][i]),
+                        "{text} at {point:?}"
+                    );
                     assert!(
                         same(exact) || (found - exact).abs() <= bound * exact.abs().max(1.0),
                         "{text} at {point:?}: {found}"
@@ -281,18 +357,36 @@ mod tests {
         for (formulas, reach, units) in [
             (&["sin(x)", "cos(x)"][..], 1e7, 2.0),
             (&["exp(x)"], 800.0, 2.0),
-            (&["ln(x)", "atan(x)", "atan2(x, y)", "atan2(2, x)"], 1e30, 2.0),
+            (
+                &["ln(x)", "atan(x)", "atan2(x, y)", "atan2(2, x)"],
+                1e30,
+                2.0,
+            ),
             (&["x^y", "2^x", "abs(x)^0.3"], 4.0, 16.0),
             (&["tan(x)"], 1.4, 8.0),
             (
                 &[
-                    "asin(x)", "acos(x)", "sinh(x)", "cosh(x)", "tanh(x)", "sqrt(x)", "sgn(x)", "floor(x)", "ceil(x)",
-                    "round(x)",
+                    "asin(x)", "acos(x)", "sinh(x)", "cosh(x)", "tanh(x)", "sqrt(x)", "sgn(x)",
+                    "floor(x)", "ceil(x)", "round(x)",
                 ],
                 9.0,
                 1.0,
             ),
-            (&["min(x, y)", "max(1, x)", "x/y", "1 - x", "x - 1", "x*x", "-y", "x", "7"], 9.0, 1.0),
+            (
+                &[
+                    "min(x, y)",
+                    "max(1, x)",
+                    "x/y",
+                    "1 - x",
+                    "x - 1",
+                    "x*x",
+                    "-y",
+                    "x",
+                    "7",
+                ],
+                9.0,
+                1.0,
+            ),
         ] {
             for formula in formulas {
                 check::<f64>(formula, reach, units * f64::EPSILON);
@@ -300,6 +394,10 @@ mod tests {
             }
         }
         // Registers are used again, and nothing is reordered.
-        check::<f64>("(x*y + x)*(x*y - y)/(1 + (x - y)^2) - (x*y + x)^3 + 0.3*x + y*0.7", 9.0, 0.0);
+        check::<f64>(
+            "(x*y + x)*(x*y - y)/(1 + (x - y)^2) - (x*y + x)^3 + 0.3*x + y*0.7",
+            9.0,
+            0.0,
+        );
     }
 }

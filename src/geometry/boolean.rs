@@ -15,26 +15,55 @@ pub(crate) fn union(shapes: &[Shape]) -> Shape {
 
 /// Each side is the union of its stencils. The result lies within the box of `subject`.
 pub(super) fn combine(subject: &[&Stencil], other: &[&Stencil], operation: OpType) -> Shape {
-    let window = union_of(subject.iter().filter_map(|stencil| stencil.bounds())).unwrap_or_default().inset(FLATNESS);
-    let side =
-        |stencils: &[&Stencil]| MultiPolygon(stencils.iter().flat_map(|stencil| plain(stencil, window)).collect());
+    let window = union_of(subject.iter().filter_map(|stencil| stencil.bounds()))
+        .unwrap_or_default()
+        .inset(FLATNESS);
+    let side = |stencils: &[&Stencil]| {
+        MultiPolygon(
+            stencils
+                .iter()
+                .flat_map(|stencil| plain(stencil, window))
+                .collect(),
+        )
+    };
     let result = side(subject).boolean_op_with_fill_rule(&side(other), operation, Rule::NonZero);
 
     let sources = [subject, other].concat();
     // `geo` snaps to a grid of about 2³⁰ steps across its input, and has done so twice.
-    let extent = union_of(sources.iter().filter_map(|stencil| stencil.bounds())).unwrap_or_default();
+    let extent =
+        union_of(sources.iter().filter_map(|stencil| stencil.bounds())).unwrap_or_default();
     let slack = (extent.size().max_side() * 2e-8).min(FLATNESS);
-    let rings = result.iter().flat_map(|polygon| std::iter::once(polygon.exterior()).chain(polygon.interiors()));
-    let rings = rings.filter(|ring| ring.0.len() > 3).map(|ring| curved(ring, &sources, slack));
-    Shape { rings: rings.collect(), rule: FillRule::NonZero }
+    let rings = result
+        .iter()
+        .flat_map(|polygon| std::iter::once(polygon.exterior()).chain(polygon.interiors()));
+    let rings = rings
+        .filter(|ring| ring.0.len() > 3)
+        .map(|ring| curved(ring, &sources, slack));
+    Shape {
+        rings: rings.collect(),
+        rule: FillRule::NonZero,
+    }
 }
 
 /// Polygons that wind once, and all the same way, whatever the stencil's rule.
 fn plain(stencil: &Stencil, window: Rect) -> MultiPolygon {
-    let polygon = |points: Vec<Point>| Polygon::new(points.iter().map(|p| (p.x, p.y)).collect(), Vec::new());
-    let polygons = stencil.polygons_within(window).into_iter().filter(|points| points.len() > 2).map(polygon);
-    let rule = if stencil.rule == FillRule::EvenOdd { Rule::EvenOdd } else { Rule::NonZero };
-    MultiPolygon(polygons.collect()).boolean_op_with_fill_rule(&MultiPolygon(Vec::new()), OpType::Union, rule)
+    let polygon =
+        |points: Vec<Point>| Polygon::new(points.iter().map(|p| (p.x, p.y)).collect(), Vec::new());
+    let polygons = stencil
+        .polygons_within(window)
+        .into_iter()
+        .filter(|points| points.len() > 2)
+        .map(polygon);
+    let rule = if stencil.rule == FillRule::EvenOdd {
+        Rule::EvenOdd
+    } else {
+        Rule::NonZero
+    };
+    MultiPolygon(polygons.collect()).boolean_op_with_fill_rule(
+        &MultiPolygon(Vec::new()),
+        OpType::Union,
+        rule,
+    )
 }
 
 /// A ring in which each run of edges along one curve of the sources is that curve again.

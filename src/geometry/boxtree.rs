@@ -19,7 +19,11 @@ impl BoxTree {
     pub fn new(boxes: Vec<Rect>) -> Self {
         let mut levels = vec![boxes];
         while let Some(top) = levels.last().filter(|top| top.len() > FAN) {
-            levels.push(top.chunks(FAN).filter_map(|chunk| union_of(chunk.iter().copied())).collect());
+            levels.push(
+                top.chunks(FAN)
+                    .filter_map(|chunk| union_of(chunk.iter().copied()))
+                    .collect(),
+            );
         }
         Self { levels }
     }
@@ -28,7 +32,11 @@ impl BoxTree {
     pub fn sorting<T>(items: &mut [T], bounds: impl Fn(&T) -> Rect) -> Self {
         let all = union_of(items.iter().map(&bounds)).unwrap_or_default();
         let scale = f64::from(u16::MAX) / all.width().max(all.height());
-        let spread = |value: f64| (0..16).fold(0, |bits, i| bits | ((value * scale) as u32 >> i & 1) << (2 * i));
+        let spread = |value: f64| {
+            (0..16).fold(0, |bits, i| {
+                bits | ((value * scale) as u32 >> i & 1) << (2 * i)
+            })
+        };
         items.sort_by_cached_key(|item| {
             let centre = bounds(item).center() - all.origin();
             spread(centre.x) | spread(centre.y) << 1
@@ -48,8 +56,15 @@ impl BoxTree {
     }
 
     pub fn any(&self, window: Rect, mut test: impl FnMut(usize) -> bool) -> bool {
-        let mut step = |i, touches| if touches && test(i) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-        self.descend(self.levels.len() - 1, 0..FAN, window, &mut step).is_break()
+        let mut step = |i, touches| {
+            if touches && test(i) {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        };
+        self.descend(self.levels.len() - 1, 0..FAN, window, &mut step)
+            .is_break()
     }
 
     /// In order: each box that touches the window, with `true`, and the first of each stretch whose joint box does not.
@@ -69,7 +84,9 @@ impl BoxTree {
     ) -> ControlFlow<()> {
         for (i, bounds) in nodes.clone().zip(&self.levels[level][nodes.start..]) {
             match bounds.overlaps(window) {
-                true if level > 0 => self.descend(level - 1, i * FAN..(i + 1) * FAN, window, step)?,
+                true if level > 0 => {
+                    self.descend(level - 1, i * FAN..(i + 1) * FAN, window, step)?
+                }
                 touches => step(i * FAN.pow(level as u32), touches)?,
             }
         }

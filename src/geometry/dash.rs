@@ -38,7 +38,14 @@ pub(crate) fn dashes(path: &Path, pattern: &[f64], offset: f64) -> Vec<Path> {
     let (mut parts, mut from) = (Vec::new(), -offset.rem_euclid(period));
     for (i, &step) in pattern.iter().cycle().enumerate() {
         // Rounding must not leave a speck where a dash would start at the very end; a dot there is meant.
-        if from > total + if step == 0.0 { accuracy } else { -accuracy.min(total / 2.0) } {
+        if from
+            > total
+                + if step == 0.0 {
+                    accuracy
+                } else {
+                    -accuracy.min(total / 2.0)
+                }
+        {
             break;
         }
         if i % 2 == 0 && (from >= 0.0 || from + step > 0.0) {
@@ -57,9 +64,16 @@ mod tests {
 
     #[test]
     fn dashes_start_at_their_offset_and_turn_corners() {
-        let path = Path::through([(0.0, 0.0), (10.0, 0.0), (10.0, 10.0)].map(Point::from).into());
+        let path = Path::through(
+            [(0.0, 0.0), (10.0, 0.0), (10.0, 10.0)]
+                .map(Point::from)
+                .into(),
+        );
         let lengths = |pattern: &[f64], offset| -> Vec<f64> {
-            dashes(&path, pattern, offset).iter().map(|dash| (dash.length() * 1e6).round() / 1e6).collect()
+            dashes(&path, pattern, offset)
+                .iter()
+                .map(|dash| (dash.length() * 1e6).round() / 1e6)
+                .collect()
         };
         assert_eq!(lengths(&[6.0, 4.0], 0.0), [6.0, 6.0]);
         assert_eq!(lengths(&[6.0, 4.0], 2.0), [4.0, 6.0, 2.0]);
@@ -69,8 +83,14 @@ mod tests {
 
     #[test]
     fn dashes_on_a_circle_are_arcs() {
-        let circle = Path::from_elements(Circle::new((0.0, 0.0), 10.0).path_elements(1e-6)).remove(0);
+        let circle =
+            Path::from_elements(Circle::new((0.0, 0.0), 10.0).path_elements(1e-6)).remove(0);
         let parts = dashes(&circle, &[5.0, 5.0], 0.0);
-        assert!(parts.len() == 7 && parts[..6].iter().all(|arc| arc.has_curves() && (arc.length() - 5.0).abs() < 1e-3));
+        assert!(
+            parts.len() == 7
+                && parts[..6]
+                    .iter()
+                    .all(|arc| arc.has_curves() && (arc.length() - 5.0).abs() < 1e-3)
+        );
     }
 }

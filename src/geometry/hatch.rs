@@ -25,9 +25,14 @@ struct Crossing {
 pub(crate) fn parallel(region: &Region, angle: f64, spacing: f64, longest_join: f64) -> Vec<Path> {
     let to_page = turn(angle);
     let mut rings: Vec<Path> = region.rings().collect();
-    rings.iter_mut().for_each(|ring| ring.transform(to_page.inverse()));
-    let Some(bounds) = bounds_of(rings.iter().flat_map(Path::points).copied()) else { return Vec::new() };
-    let first = bounds.center().y - ((bounds.height() / spacing - 1e-3).max(0.0)).floor() * spacing / 2.0;
+    rings
+        .iter_mut()
+        .for_each(|ring| ring.transform(to_page.inverse()));
+    let Some(bounds) = bounds_of(rings.iter().flat_map(Path::points).copied()) else {
+        return Vec::new();
+    };
+    let first =
+        bounds.center().y - ((bounds.height() / spacing - 1e-3).max(0.0)).floor() * spacing / 2.0;
     let height = |row: i64| first + row as f64 * spacing;
 
     let mut crossings: Vec<Crossing> = Vec::new();
@@ -37,7 +42,11 @@ pub(crate) fn parallel(region: &Region, angle: f64, spacing: f64, longest_join: 
             // Each point is above or below a row once and for all, so every row is crossed an even number of times.
             let [from, to] = [ends[0], ends[1]].map(|p| ((p.y - first) / spacing).ceil() as i64);
             for step in 0..(to - from).abs() {
-                let row = if to > from { from + step } else { from - 1 - step };
+                let row = if to > from {
+                    from + step
+                } else {
+                    from - 1 - step
+                };
                 let share = ((height(row) - ends[0].y) / (ends[1].y - ends[0].y)).clamp(0.0, 1.0);
                 let i = crossings.len();
                 crossings.push(Crossing {
@@ -55,7 +64,12 @@ pub(crate) fn parallel(region: &Region, angle: f64, spacing: f64, longest_join: 
         }
     }
     let mut sorted: Vec<usize> = (0..crossings.len()).collect();
-    sorted.sort_by(|&a, &b| crossings[a].row.cmp(&crossings[b].row).then(crossings[a].x.total_cmp(&crossings[b].x)));
+    sorted.sort_by(|&a, &b| {
+        crossings[a]
+            .row
+            .cmp(&crossings[b].row)
+            .then(crossings[a].x.total_cmp(&crossings[b].x))
+    });
     for pair in sorted.chunks_exact(2) {
         (crossings[pair[0]].across, crossings[pair[1]].across) = (pair[1], pair[0]);
     }
@@ -66,15 +80,26 @@ pub(crate) fn parallel(region: &Region, angle: f64, spacing: f64, longest_join: 
         let (here, next) = (crossings[from], crossings[from].beside[side]);
         let corners = rings[here.ring].points();
         let count = corners.len() - 1;
-        let (earlier, later) = if side == 1 { (here, crossings[next]) } else { (crossings[next], here) };
-        let between =
-            (1..=(later.segment + count - earlier.segment) % count).map(|i| corners[(earlier.segment + i) % count]);
-        let mut way: Vec<Point> = (crossings[next].row == here.row + 1).then_some(between)?.collect();
+        let (earlier, later) = if side == 1 {
+            (here, crossings[next])
+        } else {
+            (crossings[next], here)
+        };
+        let between = (1..=(later.segment + count - earlier.segment) % count)
+            .map(|i| corners[(earlier.segment + i) % count]);
+        let mut way: Vec<Point> = (crossings[next].row == here.row + 1)
+            .then_some(between)?
+            .collect();
         if side == 0 {
             way.reverse();
         }
         way.push(point(next));
-        let length = way.iter().fold((0.0, point(from)), |(sum, at), &p| (sum + distance(at, p), p)).0;
+        let length = way
+            .iter()
+            .fold((0.0, point(from)), |(sum, at), &p| {
+                (sum + distance(at, p), p)
+            })
+            .0;
         (length <= longest_join).then_some((next, way))
     };
     let mut drawn = vec![false; crossings.len()];
@@ -85,8 +110,12 @@ pub(crate) fn parallel(region: &Region, angle: f64, spacing: f64, longest_join: 
         while let Some((entry, way)) = next {
             let exit = crossings[entry].across;
             (drawn[entry], drawn[exit]) = (true, true);
-            way.into_iter().chain([point(exit)]).for_each(|p| path.line_to(p));
-            next = (0..2).filter(|&side| !drawn[crossings[exit].beside[side]]).find_map(|side| onward(exit, side));
+            way.into_iter()
+                .chain([point(exit)])
+                .for_each(|p| path.line_to(p));
+            next = (0..2)
+                .filter(|&side| !drawn[crossings[exit].beside[side]])
+                .find_map(|side| onward(exit, side));
         }
         if !path.is_dot() {
             path.transform(to_page);
@@ -99,7 +128,10 @@ pub(crate) fn parallel(region: &Region, angle: f64, spacing: f64, longest_join: 
 /// The region's edge, and that edge moved inward by `spacing` again and again.
 pub(crate) fn concentric(region: Region, spacing: f64, tolerance: f64) -> Vec<Path> {
     let insets = std::iter::successors(Some(region), |outer| Some(outer.inset(spacing, tolerance)));
-    insets.take_while(|region| !region.is_empty()).flat_map(|region| region.rings().collect::<Vec<_>>()).collect()
+    insets
+        .take_while(|region| !region.is_empty())
+        .flat_map(|region| region.rings().collect::<Vec<_>>())
+        .collect()
 }
 
 #[cfg(test)]
@@ -113,7 +145,10 @@ mod tests {
 
     fn region(data: &str) -> Region {
         Region::of(
-            &Shape { rings: Path::from_elements(BezPath::from_svg(data).unwrap()), rule: FillRule::EvenOdd },
+            &Shape {
+                rings: Path::from_elements(BezPath::from_svg(data).unwrap()),
+                rule: FillRule::EvenOdd,
+            },
             0.01,
         )
     }
@@ -125,7 +160,10 @@ mod tests {
     #[test]
     fn a_rectangle_is_one_zigzag() {
         let rectangle = region("M0 0H20V9.5H0Z");
-        let (lines, zigzag) = (parallel(&rectangle, 0.0, 1.0, 0.0), parallel(&rectangle, 0.0, 1.0, 5.0));
+        let (lines, zigzag) = (
+            parallel(&rectangle, 0.0, 1.0, 0.0),
+            parallel(&rectangle, 0.0, 1.0, 5.0),
+        );
         assert_eq!((lines.len(), zigzag.len()), (10, 1));
         assert!((length(&lines) - 200.0).abs() < 1e-3 && (length(&zigzag) - 209.0).abs() < 1e-3);
     }

@@ -34,8 +34,18 @@ impl Branch {
     fn children(self) -> Option<[Self; 2]> {
         let Self { node, from, to } = self;
         let middle = from.midpoint(to);
-        (to - from > LEAF)
-            .then_some([Self { node: 2 * node, from, to: middle }, Self { node: 2 * node + 1, from: middle, to }])
+        (to - from > LEAF).then_some([
+            Self {
+                node: 2 * node,
+                from,
+                to: middle,
+            },
+            Self {
+                node: 2 * node + 1,
+                from: middle,
+                to,
+            },
+        ])
     }
 }
 
@@ -48,27 +58,52 @@ pub(crate) struct KdTree {
 
 impl KdTree {
     pub fn new(points: impl IntoIterator<Item = Point>) -> Self {
-        let mut entries: Vec<_> = (0..).zip(points).map(|(index, point)| Entry { point, index, live: true }).collect();
+        let mut entries: Vec<_> = (0..)
+            .zip(points)
+            .map(|(index, point)| Entry {
+                point,
+                index,
+                live: true,
+            })
+            .collect();
         let bounds = bounds_of(entries.iter().map(|entry| entry.point)).unwrap_or_default();
         arrange(&mut entries, bounds);
         let mut slots = vec![0; entries.len()];
-        (0..).zip(&entries).for_each(|(slot, entry)| slots[entry.index as usize] = slot);
+        (0..)
+            .zip(&entries)
+            .for_each(|(slot, entry)| slots[entry.index as usize] = slot);
         let nodes = vec![Node::default(); 2 * entries.len().div_ceil(LEAF).next_power_of_two()];
-        let mut tree = Self { entries, nodes, slots };
+        let mut tree = Self {
+            entries,
+            nodes,
+            slots,
+        };
         tree.measure(tree.root());
         tree
     }
 
     fn root(&self) -> Branch {
-        Branch { node: 1, from: 0, to: self.entries.len() }
+        Branch {
+            node: 1,
+            from: 0,
+            to: self.entries.len(),
+        }
     }
 
     fn measure(&mut self, branch: Branch) -> Rect {
         let bounds = match branch.children() {
             Some([left, right]) => self.measure(left).union(self.measure(right)),
-            None => bounds_of(self.entries[branch.from..branch.to].iter().map(|entry| entry.point)).unwrap_or_default(),
+            None => bounds_of(
+                self.entries[branch.from..branch.to]
+                    .iter()
+                    .map(|entry| entry.point),
+            )
+            .unwrap_or_default(),
         };
-        self.nodes[branch.node] = Node { bounds, live: (branch.to - branch.from) as u32 };
+        self.nodes[branch.node] = Node {
+            bounds,
+            live: (branch.to - branch.from) as u32,
+        };
         bounds
     }
 
@@ -77,7 +112,11 @@ impl KdTree {
         let Node { bounds, live } = self.nodes[branch.node];
         let dx = (bounds.x0 - p.x).max(p.x - bounds.x1).max(0.0);
         let dy = (bounds.y0 - p.y).max(p.y - bounds.y1).max(0.0);
-        if live == 0 { f64::INFINITY } else { dx * dx + dy * dy }
+        if live == 0 {
+            f64::INFINITY
+        } else {
+            dx * dx + dy * dy
+        }
     }
 
     pub fn remove(&mut self, index: usize) {
@@ -88,30 +127,50 @@ impl KdTree {
         let mut next = Some(self.root());
         while let Some(branch) = next {
             self.nodes[branch.node].live -= 1;
-            next = branch.children().map(|[left, right]| if slot < left.to { left } else { right });
+            next = branch
+                .children()
+                .map(|[left, right]| if slot < left.to { left } else { right });
         }
     }
 
     /// The nearest point left, no farther than `reach`.
     pub fn nearest(&self, p: Point, reach: f64) -> Option<usize> {
         let mut best = None;
-        self.search(self.root(), p, &mut (reach * reach).next_up(), &mut |index, squared, limit| {
-            (best, *limit) = (Some(index), squared);
-        });
+        self.search(
+            self.root(),
+            p,
+            &mut (reach * reach).next_up(),
+            &mut |index, squared, limit| {
+                (best, *limit) = (Some(index), squared);
+            },
+        );
         best
     }
 
     /// Puts in `found` the `count` nearest of the points that are `wanted`, as squared distance and index, nearest first.
-    pub fn nearest_few(&self, p: Point, count: usize, wanted: impl Fn(usize) -> bool, found: &mut Vec<(f64, usize)>) {
+    pub fn nearest_few(
+        &self,
+        p: Point,
+        count: usize,
+        wanted: impl Fn(usize) -> bool,
+        found: &mut Vec<(f64, usize)>,
+    ) {
         found.clear();
         self.near(p, f64::INFINITY, |index, squared, limit| {
             if wanted(index) {
                 found.truncate(count - 1);
                 found.insert(
-                    found.iter().rposition(|&(nearer, _)| nearer <= squared).map_or(0, |i| i + 1),
+                    found
+                        .iter()
+                        .rposition(|&(nearer, _)| nearer <= squared)
+                        .map_or(0, |i| i + 1),
                     (squared, index),
                 );
-                *limit = if found.len() == count { found[count - 1].0 } else { *limit };
+                *limit = if found.len() == count {
+                    found[count - 1].0
+                } else {
+                    *limit
+                };
             }
         });
     }
@@ -121,9 +180,18 @@ impl KdTree {
         self.search(self.root(), p, &mut limit, &mut found);
     }
 
-    fn search(&self, branch: Branch, p: Point, limit: &mut f64, found: &mut impl FnMut(usize, f64, &mut f64)) {
+    fn search(
+        &self,
+        branch: Branch,
+        p: Point,
+        limit: &mut f64,
+        found: &mut impl FnMut(usize, f64, &mut f64),
+    ) {
         let Some([left, right]) = branch.children() else {
-            for entry in self.entries[branch.from..branch.to].iter().filter(|entry| entry.live) {
+            for entry in self.entries[branch.from..branch.to]
+                .iter()
+                .filter(|entry| entry.live)
+            {
                 let squared = (entry.point - p).hypot2();
                 if squared < *limit {
                     found(entry.index as usize, squared, limit);
@@ -132,7 +200,11 @@ impl KdTree {
             return;
         };
         let (left, right) = ((self.gap(left, p), left), (self.gap(right, p), right));
-        for (gap, child) in if left.0 <= right.0 { [left, right] } else { [right, left] } {
+        for (gap, child) in if left.0 <= right.0 {
+            [left, right]
+        } else {
+            [right, left]
+        } {
             if gap < *limit {
                 self.search(child, p, limit, found);
             }
@@ -164,10 +236,14 @@ fn arrange(entries: &mut [Entry], bounds: Rect) {
     let middle = entries.len() / 2;
     let (mut low, mut high) = (bounds, bounds);
     if bounds.width() >= bounds.height() {
-        entries.select_nth_unstable_by(middle, |a, b| a.point.x.total_cmp(&b.point.x).then(a.index.cmp(&b.index)));
+        entries.select_nth_unstable_by(middle, |a, b| {
+            a.point.x.total_cmp(&b.point.x).then(a.index.cmp(&b.index))
+        });
         (low.x1, high.x0) = (entries[middle].point.x, entries[middle].point.x);
     } else {
-        entries.select_nth_unstable_by(middle, |a, b| a.point.y.total_cmp(&b.point.y).then(a.index.cmp(&b.index)));
+        entries.select_nth_unstable_by(middle, |a, b| {
+            a.point.y.total_cmp(&b.point.y).then(a.index.cmp(&b.index))
+        });
         (low.y1, high.y0) = (entries[middle].point.y, entries[middle].point.y);
     }
     let (left, right) = entries.split_at_mut(middle);

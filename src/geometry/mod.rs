@@ -22,23 +22,23 @@ mod thin;
 
 pub(crate) use bands::Border;
 pub(crate) use boolean::union;
-pub(crate) use clip::Keep;
-pub(crate) use contour::{Contours, Mesh};
-pub(crate) use cover::Covers;
+pub(crate) use clip::KeepSide;
+pub(crate) use contour::{Contours, SampleGrid};
+pub(crate) use cover::Occluders;
 pub(crate) use dash::dashes;
 pub(crate) use fit::fit;
 pub(crate) use hatch::{concentric, parallel};
 pub(crate) use kdtree::KdTree;
 use kurbo::{Affine, Point, Rect};
-pub(crate) use neighbourhood::{Neighbourhood, nesting};
+pub(crate) use neighbourhood::{ProximityIndex, nesting};
 pub(crate) use overlap::{merge as merge_overlaps, merge_all};
 pub(crate) use path::{Path, Polyline};
 pub(crate) use region::Region;
 pub(crate) use shape::{FillRule, Shape};
 pub(crate) use simplify::simplify;
 pub(crate) use spline::spline;
-pub(crate) use stencil::{Area, Stencil};
-pub(crate) use thin::Crowd;
+pub(crate) use stencil::{ClipArea, Stencil};
+pub(crate) use thin::OccupancyGrid;
 
 /// By square root alone, which every platform rounds alike; `hypot` is not so.
 pub(crate) fn distance(a: Point, b: Point) -> f64 {
@@ -55,14 +55,20 @@ pub(crate) fn turn(radians: f64) -> Affine {
 pub(crate) fn segment_distance_squared(p: Point, a: Point, b: Point) -> f64 {
     let (along, offset) = (b - a, p - a);
     let length = along.hypot2();
-    let t = if length > 0.0 { (offset.dot(along) / length).clamp(0.0, 1.0) } else { 0.0 };
+    let t = if length > 0.0 {
+        (offset.dot(along) / length).clamp(0.0, 1.0)
+    } else {
+        0.0
+    };
     (offset - along * t).hypot2()
 }
 
 pub(crate) fn bounds_of(points: impl IntoIterator<Item = Point>) -> Option<Rect> {
     let mut points = points.into_iter();
     let first = points.next()?;
-    Some(points.fold(Rect::from_points(first, first), |bounds, p| bounds.union_pt(p)))
+    Some(points.fold(Rect::from_points(first, first), |bounds, p| {
+        bounds.union_pt(p)
+    }))
 }
 
 pub(crate) fn union_of(boxes: impl IntoIterator<Item = Rect>) -> Option<Rect> {
@@ -78,7 +84,12 @@ pub(crate) mod testing {
     use super::*;
 
     pub fn seeded(cases: u32) -> ProptestConfig {
-        ProptestConfig { cases, rng_seed: RngSeed::Fixed(17), failure_persistence: None, ..ProptestConfig::default() }
+        ProptestConfig {
+            cases,
+            rng_seed: RngSeed::Fixed(17),
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        }
     }
 
     pub fn points(reach: f64, count: std::ops::Range<usize>) -> impl Strategy<Value = Vec<Point>> {
@@ -90,16 +101,24 @@ pub(crate) mod testing {
         use geo::{Distance, Euclidean};
         let pairs = |paths: &[Path]| -> Vec<(Point, Point)> {
             let lines = paths.iter().map(|path| path.flatten(1e-4).0);
-            lines.flat_map(|line| (0..line.len()).map(move |i| (line[i.saturating_sub(1)], line[i]))).collect()
+            lines
+                .flat_map(|line| (0..line.len()).map(move |i| (line[i.saturating_sub(1)], line[i])))
+                .collect()
         };
-        let targets: Vec<_> = pairs(to).iter().map(|(a, b)| geo::Line::new((a.x, a.y), (b.x, b.y))).collect();
+        let targets: Vec<_> = pairs(to)
+            .iter()
+            .map(|(a, b)| geo::Line::new((a.x, a.y), (b.x, b.y)))
+            .collect();
         let samples = pairs(from).into_iter().flat_map(|(a, b)| {
             let count = (distance(a, b) / step).ceil().max(1.0);
             (0..=count as usize).map(move |i| a.lerp(b, i as f64 / count))
         });
         samples
             .map(|p| {
-                targets.iter().map(|to| Euclidean.distance(&geo::Point::new(p.x, p.y), to)).fold(f64::MAX, f64::min)
+                targets
+                    .iter()
+                    .map(|to| Euclidean.distance(&geo::Point::new(p.x, p.y), to))
+                    .fold(f64::MAX, f64::min)
             })
             .fold(0.0, f64::max)
     }

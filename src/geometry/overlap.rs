@@ -24,7 +24,7 @@ const WORTH_A_LIFT: f64 = 10.0;
 const PATIENCE: usize = 5_000_000;
 const CROWD: usize = 30;
 
-pub(crate) struct Merged {
+pub(crate) struct MergedPaths {
     pub paths: Vec<Path>,
     /// The length left out.
     pub removed: f64,
@@ -34,7 +34,7 @@ pub(crate) struct Merged {
     pub gave_up: bool,
 }
 
-pub(crate) fn merge(paths: Vec<Path>, reach: f64) -> Merged {
+pub(crate) fn merge(paths: Vec<Path>, reach: f64) -> MergedPaths {
     merge_from(paths, reach, WORTH_A_LIFT)
 }
 
@@ -43,17 +43,34 @@ pub(crate) fn merge_all(paths: Vec<Path>, reach: f64) -> Vec<Path> {
     merge_from(paths, reach, 0.0).paths
 }
 
-fn merge_from(paths: Vec<Path>, reach: f64, worth_a_lift: f64) -> Merged {
+fn merge_from(paths: Vec<Path>, reach: f64, worth_a_lift: f64) -> MergedPaths {
     let reach = reach.max(1e-6);
     let flatness = (reach / 8.0).max(1e-3);
-    let rough_length = |path: &Path| path.points().windows(2).map(|ends| distance(ends[0], ends[1])).sum::<f64>();
-    let mut by_length: Vec<(f64, usize)> =
-        paths.iter().map(rough_length).zip(0..).filter(|&(_, i)| !paths[i].is_dot()).collect();
+    let rough_length = |path: &Path| {
+        path.points()
+            .windows(2)
+            .map(|ends| distance(ends[0], ends[1]))
+            .sum::<f64>()
+    };
+    let mut by_length: Vec<(f64, usize)> = paths
+        .iter()
+        .map(rough_length)
+        .zip(0..)
+        .filter(|&(_, i)| !paths[i].is_dot())
+        .collect();
     by_length.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
     let total = by_length.iter().map(|(length, _)| length).sum();
     // Chords stand in for curves, and so take some of the reach.
-    let slack = if paths.iter().any(Path::has_curves) { (2.0 * flatness).min(reach / 2.0) } else { 0.0 };
-    let kept = Kept::new(total, paths.iter().map(Path::segment_count).sum(), reach - slack);
+    let slack = if paths.iter().any(Path::has_curves) {
+        (2.0 * flatness).min(reach / 2.0)
+    } else {
+        0.0
+    };
+    let kept = Kept::new(
+        total,
+        paths.iter().map(Path::segment_count).sum(),
+        reach - slack,
+    );
 
     let mut scan = Scan {
         kept,
@@ -79,12 +96,25 @@ fn merge_from(paths: Vec<Path>, reach: f64, worth_a_lift: f64) -> Merged {
             out.push(path);
             continue;
         };
-        let edges: Vec<f64> = [&[0.0], cuts.as_flattened(), &[path.segment_count() as f64]].concat();
-        let pieces = edges.chunks(2).filter(|piece| piece[1] > piece[0]).map(|piece| path.section(piece[0], piece[1]));
+        let edges: Vec<f64> =
+            [&[0.0], cuts.as_flattened(), &[path.segment_count() as f64]].concat();
+        let pieces = edges
+            .chunks(2)
+            .filter(|piece| piece[1] > piece[0])
+            .map(|piece| path.section(piece[0], piece[1]));
         out.extend(pieces.filter(|piece| !piece.is_dot()));
     }
-    let stray = if scan.removed > 0.0 { scan.stray + slack } else { 0.0 };
-    Merged { paths: out, removed: scan.removed, stray, gave_up: scan.is_in_a_blot() }
+    let stray = if scan.removed > 0.0 {
+        scan.stray + slack
+    } else {
+        0.0
+    };
+    MergedPaths {
+        paths: out,
+        removed: scan.removed,
+        stray,
+        gave_up: scan.is_in_a_blot(),
+    }
 }
 
 /// A covered stretch of a path, between two places on it.
@@ -112,7 +142,8 @@ struct Scan {
 
 impl Scan {
     fn is_in_a_blot(&self) -> bool {
-        self.kept.compared > PATIENCE.max(CROWD * self.kept.chords.len()) && self.removed < self.scanned / 4.0
+        self.kept.compared > PATIENCE.max(CROWD * self.kept.chords.len())
+            && self.removed < self.scanned / 4.0
     }
 
     fn path(&mut self, path: &Path, flatness: f64) {
@@ -125,18 +156,35 @@ impl Scan {
             let (length, bin) = (distance(a, b), direction(a, b));
             self.scanned += length;
             self.kept.covers([a, b], bin, &mut covers);
-            let place = |share: f64| if share == 1.0 { to } else { from + (to - from) * share };
+            let place = |share: f64| {
+                if share == 1.0 {
+                    to
+                } else {
+                    from + (to - from) * share
+                }
+            };
             let mut done = 0.0;
-            for cover in covers.iter().chain([&Cover { from: 1.0, to: 1.0, stray: 0.0 }]) {
+            for cover in covers.iter().chain([&Cover {
+                from: 1.0,
+                to: 1.0,
+                stray: 0.0,
+            }]) {
                 if cover.from > done {
                     self.end_run(path);
-                    self.kept.insert([a.lerp(b, done), a.lerp(b, cover.from)], bin);
+                    self.kept
+                        .insert([a.lerp(b, done), a.lerp(b, cover.from)], bin);
                 }
                 if cover.to > cover.from {
-                    let run = self.run.get_or_insert(Run { from: place(cover.from), to: 0.0, length: 0.0, stray: 0.0 });
+                    let run = self.run.get_or_insert(Run {
+                        from: place(cover.from),
+                        to: 0.0,
+                        length: 0.0,
+                        stray: 0.0,
+                    });
                     (run.to, run.stray) = (place(cover.to), run.stray.max(cover.stray));
                     run.length += (cover.to - cover.from) * length;
-                    self.waiting.push([a.lerp(b, cover.from), a.lerp(b, cover.to)]);
+                    self.waiting
+                        .push([a.lerp(b, cover.from), a.lerp(b, cover.to)]);
                 }
                 done = cover.to;
             }
@@ -150,7 +198,9 @@ impl Scan {
         let Some(run) = self.run.take() else { return };
         let (starts, ends) = (run.from == 0.0, run.to == path.segment_count() as f64);
         let reach = self.kept.reach;
-        let pays = (starts || ends) && !path.is_closed() || run.stray <= reach / 2.0 || run.length >= self.worth_a_lift;
+        let pays = (starts || ends) && !path.is_closed()
+            || run.stray <= reach / 2.0
+            || run.length >= self.worth_a_lift;
         // A speck is no overlap, unless it lies exactly on kept ink: short pieces of a chain run beside each other.
         if pays && run.length >= 4.0 * reach || starts && ends && run.stray <= reach / 10.0 {
             self.cuts.push([run.from, run.to]);
@@ -158,7 +208,9 @@ impl Scan {
             self.stray = self.stray.max(run.stray);
             self.waiting.clear();
         }
-        self.waiting.drain(..).for_each(|[a, b]| self.kept.insert([a, b], direction(a, b)));
+        self.waiting
+            .drain(..)
+            .for_each(|[a, b]| self.kept.insert([a, b], direction(a, b)));
     }
 }
 
@@ -192,11 +244,15 @@ struct Kept {
 
 impl Kept {
     fn new(total_length: f64, segments: usize, reach: f64) -> Self {
-        let long = (4.0 * total_length / segments.max(1) as f64).clamp(1.0, (total_length / 2e6).max(12.0));
+        let long = (4.0 * total_length / segments.max(1) as f64)
+            .clamp(1.0, (total_length / 2e6).max(12.0));
         let thin = (long / 12.0).max(4.0 * reach);
         let frames = std::array::from_fn(|bin| {
             let (sine, cosine) = libm::sincos((bin as f64 + 0.5) / BINS as f64 * PI - PI / 2.0);
-            [Vec2::new(cosine, sine) / long, Vec2::new(-sine, cosine) / thin]
+            [
+                Vec2::new(cosine, sine) / long,
+                Vec2::new(-sine, cosine) / thin,
+            ]
         });
         Self {
             reach,
@@ -210,13 +266,27 @@ impl Kept {
     }
 
     /// Visits the cells of one direction's grid that a chord passes within `margin` cells of.
-    fn cells(frame: [Vec2; 2], bin: usize, chord: [Point; 2], margin: f64, mut visit: impl FnMut(u64)) {
-        let [a, b] = chord.map(|p| Point::new(frame[0].dot(p.to_vec2()), frame[1].dot(p.to_vec2())));
+    fn cells(
+        frame: [Vec2; 2],
+        bin: usize,
+        chord: [Point; 2],
+        margin: f64,
+        mut visit: impl FnMut(u64),
+    ) {
+        let [a, b] =
+            chord.map(|p| Point::new(frame[0].dot(p.to_vec2()), frame[1].dot(p.to_vec2())));
         let (a, b) = if a.x <= b.x { (a, b) } else { (b, a) };
-        let slope = if b.x > a.x { (b.y - a.y) / (b.x - a.x) } else { 0.0 };
+        let slope = if b.x > a.x {
+            (b.y - a.y) / (b.x - a.x)
+        } else {
+            0.0
+        };
         for column in a.x.floor() as i64..=b.x.floor() as i64 {
-            let [enter, leave] = [column, column + 1].map(|x| a.y + ((x as f64).clamp(a.x, b.x) - a.x) * slope);
-            for row in (enter.min(leave) - margin).floor() as i64..=(enter.max(leave) + margin).floor() as i64 {
+            let [enter, leave] =
+                [column, column + 1].map(|x| a.y + ((x as f64).clamp(a.x, b.x) - a.x) * slope);
+            for row in (enter.min(leave) - margin).floor() as i64
+                ..=(enter.max(leave) + margin).floor() as i64
+            {
                 visit((column as u64) << 36 ^ (row as u64 & 0xFFFF_FFFF) << 4 ^ bin as u64);
             }
         }
@@ -236,16 +306,27 @@ impl Kept {
         covers.clear();
         let length = distance(a, b);
         if length == 0.0 {
-            return covers.push(Cover { from: 0.0, to: 1.0, stray: 0.0 });
+            return covers.push(Cover {
+                from: 0.0,
+                to: 1.0,
+                stray: 0.0,
+            });
         }
         let along = (b - a) / length;
-        let bins = [-SKEW, SKEW].map(|skew| (direction + skew / PI * BINS as f64 + BINS as f64) as usize % BINS);
+        let bins = [-SKEW, SKEW]
+            .map(|skew| (direction + skew / PI * BINS as f64 + BINS as f64) as usize % BINS);
         let mut whole = false;
         for &bin in &bins[usize::from(bins[0] == bins[1])..] {
             Self::cells(self.frames[bin], bin, [a, b], self.margin, |cell| {
-                let mut next = if whole { None } else { self.heads.get(&cell).copied() };
+                let mut next = if whole {
+                    None
+                } else {
+                    self.heads.get(&cell).copied()
+                };
                 for _ in 0..MAX_COMPARED {
-                    let Some(&(chord, earlier)) = next.and_then(|entry| self.entries.get(entry as usize)) else {
+                    let Some(&(chord, earlier)) =
+                        next.and_then(|entry| self.entries.get(entry as usize))
+                    else {
                         break;
                     };
                     self.compared += 1;
@@ -260,12 +341,17 @@ impl Kept {
         // Gaps of a rounding error, or where two kept chords meet at a slight angle, are closed.
         let crack = self.reach / 8.0 / length;
         covers.sort_unstable_by(|a, b| {
-            a.from.total_cmp(&b.from).then(a.stray.total_cmp(&b.stray)).then(b.to.total_cmp(&a.to))
+            a.from
+                .total_cmp(&b.from)
+                .then(a.stray.total_cmp(&b.stray))
+                .then(b.to.total_cmp(&a.to))
         });
         covers.dedup_by(|next, last| {
             if next.to > last.to && next.from <= last.to + crack {
-                (last.to, last.stray) =
-                    (next.to, last.stray.max(next.stray) + (next.from - last.to).max(0.0) * length / 2.0);
+                (last.to, last.stray) = (
+                    next.to,
+                    last.stray.max(next.stray) + (next.from - last.to).max(0.0) * length / 2.0,
+                );
             }
             next.to <= last.to
         });
@@ -273,11 +359,16 @@ impl Kept {
             let before = (cover.from, cover.to);
             (cover.from, cover.to) = (
                 if cover.from < crack { 0.0 } else { cover.from },
-                if cover.to > 1.0 - crack { 1.0 } else { cover.to },
+                if cover.to > 1.0 - crack {
+                    1.0
+                } else {
+                    cover.to
+                },
             );
-            cover.stray = cover
-                .stray
-                .max(cover.stray.min(self.reach) + (before.0 - cover.from).max(cover.to - before.1) * length);
+            cover.stray = cover.stray.max(
+                cover.stray.min(self.reach)
+                    + (before.0 - cover.from).max(cover.to - before.1) * length,
+            );
         }
     }
 
@@ -290,7 +381,11 @@ impl Kept {
         }
         let beside = |x: f64| (p.y + (q.y - p.y) * (x - p.x) / (q.x - p.x)).abs();
         let stray = beside(from).max(beside(to));
-        (stray <= self.reach * 0.875).then_some(Cover { from: from / length, to: to / length, stray })
+        (stray <= self.reach * 0.875).then_some(Cover {
+            from: from / length,
+            to: to / length,
+            stray,
+        })
     }
 }
 
@@ -318,21 +413,28 @@ mod tests {
             ("M0 0H0.02 M0.02 0H0.04 M0.04 0H0.06 M0.02 0H0.04", 0.06),
         ] {
             for degrees in (0..360).step_by(9) {
-                let turned = Affine::rotate(f64::from(degrees).to_radians()) * BezPath::from_svg(data).unwrap();
+                let turned = Affine::rotate(f64::from(degrees).to_radians())
+                    * BezPath::from_svg(data).unwrap();
                 let length = length_after(Path::from_elements(turned));
-                assert!((length - expected).abs() < 1e-3, "{data} at {degrees}° is {length}");
+                assert!(
+                    (length - expected).abs() < 1e-3,
+                    "{data} at {degrees}° is {length}"
+                );
             }
         }
     }
 
     #[test]
     fn curves_merge_however_they_are_divided_and_stay_curves() {
-        let circle =
-            |turn: f64| Path::from_elements(Affine::rotate(turn) * Circle::new((0.0, 0.0), 20.0).to_path(1e-4));
+        let circle = |turn: f64| {
+            Path::from_elements(Affine::rotate(turn) * Circle::new((0.0, 0.0), 20.0).to_path(1e-4))
+        };
         let merged = merge([circle(0.0), circle(0.3)].concat(), 0.025).paths;
         assert!(merged.len() == 1 && merged[0].has_curves());
         let mut arc = circle(0.3).remove(0).section(0.2, 1.7);
         arc.line_to(arc.end() + arc.end().to_vec2());
-        assert!((length_after([circle(0.0), vec![arc]].concat()) - (40.0 * PI + 20.0)).abs() < 0.05);
+        assert!(
+            (length_after([circle(0.0), vec![arc]].concat()) - (40.0 * PI + 20.0)).abs() < 0.05
+        );
     }
 }

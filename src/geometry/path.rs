@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 
 use kurbo::{
-    Affine, BezPath, CubicBez, Line, ParamCurve, ParamCurveArclen, ParamCurveArea, ParamCurveExtrema, PathEl, PathSeg,
-    Point, Rect,
+    Affine, BezPath, CubicBez, Line, ParamCurve, ParamCurveArclen, ParamCurveArea,
+    ParamCurveExtrema, PathEl, PathSeg, Point, Rect,
 };
 
 use super::{bounds_of, distance};
@@ -26,7 +26,12 @@ pub(crate) struct Polyline(pub Vec<Point>);
 impl Polyline {
     /// Whether a closed line winds round a point an odd number of times.
     pub fn encloses(&self, p: Point) -> bool {
-        self.0.array_windows().filter(|&&edge| Self::is_right_of(edge, p)).count() % 2 == 1
+        self.0
+            .array_windows()
+            .filter(|&&edge| Self::is_right_of(edge, p))
+            .count()
+            % 2
+            == 1
     }
 
     /// Whether a ray from `p` along X crosses an edge.
@@ -44,7 +49,10 @@ impl Path {
     /// Straight lines through at least one point.
     pub fn through(points: Vec<Point>) -> Self {
         debug_assert!(!points.is_empty());
-        Self { points, handles: Vec::new() }
+        Self {
+            points,
+            handles: Vec::new(),
+        }
     }
 
     /// The subpaths of a kurbo path. A move that nothing follows draws nothing, and is left out.
@@ -61,7 +69,9 @@ impl Path {
             let path = open.get_or_insert_with(|| Self::at(start));
             match element {
                 PathEl::LineTo(p) => path.line_to(p),
-                PathEl::QuadTo(a, p) => path.push(PathSeg::Quad(kurbo::QuadBez::new(path.end(), a, p))),
+                PathEl::QuadTo(a, p) => {
+                    path.push(PathSeg::Quad(kurbo::QuadBez::new(path.end(), a, p)))
+                }
                 PathEl::CurveTo(a, b, p) => path.curve_to(a, b, p),
                 PathEl::ClosePath | PathEl::MoveTo(_) => {
                     path.line_to(start);
@@ -110,7 +120,10 @@ impl Path {
     }
 
     pub fn is_finite(&self) -> bool {
-        self.points.iter().chain(self.handles.as_flattened()).all(|p| p.is_finite())
+        self.points
+            .iter()
+            .chain(self.handles.as_flattened())
+            .all(|p| p.is_finite())
     }
 
     pub fn segment_count(&self) -> usize {
@@ -145,7 +158,11 @@ impl Path {
             return self.line_to(to);
         }
         if !self.has_curves() {
-            self.handles = self.points.windows(2).map(|ends| [ends[0], ends[1]]).collect();
+            self.handles = self
+                .points
+                .windows(2)
+                .map(|ends| [ends[0], ends[1]])
+                .collect();
         }
         self.handles.push([a, b]);
         self.points.push(to);
@@ -169,9 +186,15 @@ impl Path {
 
     /// The part between two of the points.
     pub fn slice(&self, points: RangeInclusive<usize>) -> Self {
-        let handles =
-            if self.has_curves() { self.handles[*points.start()..*points.end()].to_vec() } else { Vec::new() };
-        Self { points: self.points[points].to_vec(), handles }
+        let handles = if self.has_curves() {
+            self.handles[*points.start()..*points.end()].to_vec()
+        } else {
+            Vec::new()
+        };
+        Self {
+            points: self.points[points].to_vec(),
+            handles,
+        }
     }
 
     /// The part between two places, each a segment's index plus the parameter along that segment.
@@ -194,12 +217,19 @@ impl Path {
     /// The point at a place, as [`Self::section`] counts places. An anchor comes out exactly.
     pub fn point_at(&self, place: f64) -> Point {
         let i = place as usize;
-        if place == i as f64 { self.points[i] } else { self.segment(i).eval(place - i as f64) }
+        if place == i as f64 {
+            self.points[i]
+        } else {
+            self.segment(i).eval(place - i as f64)
+        }
     }
 
     /// Moves the path out of a list that is being rearranged. What stays behind must not be used again.
     pub fn take(&mut self) -> Self {
-        Self { points: std::mem::take(&mut self.points), handles: std::mem::take(&mut self.handles) }
+        Self {
+            points: std::mem::take(&mut self.points),
+            handles: std::mem::take(&mut self.handles),
+        }
     }
 
     pub fn reverse(&mut self) {
@@ -219,7 +249,10 @@ impl Path {
     }
 
     pub fn transform(&mut self, affine: Affine) {
-        self.points.iter_mut().chain(self.handles.as_flattened_mut()).for_each(|p| *p = affine * *p);
+        self.points
+            .iter_mut()
+            .chain(self.handles.as_flattened_mut())
+            .for_each(|p| *p = affine * *p);
     }
 
     pub fn length(&self) -> f64 {
@@ -227,7 +260,9 @@ impl Path {
             PathSeg::Line(line) => distance(line.p0, line.p1),
             curve => curve.arclen(1e-4),
         };
-        self.segments().map(length).fold(0.0, |sum, length| sum + length)
+        self.segments()
+            .map(length)
+            .fold(0.0, |sum, length| sum + length)
     }
 
     /// Positive for a ring that turns from X toward Y.
@@ -238,8 +273,14 @@ impl Path {
     pub fn bounds(&self) -> Rect {
         let anchors = bounds_of(self.points.iter().copied()).unwrap_or_default();
         (0..self.handles.len()).fold(anchors, |bounds, i| {
-            let inside = self.handles[i].iter().all(|&handle| bounds.contains(handle));
-            if inside { bounds } else { bounds.union(self.segment(i).bounding_box()) }
+            let inside = self.handles[i]
+                .iter()
+                .all(|&handle| bounds.contains(handle));
+            if inside {
+                bounds
+            } else {
+                bounds.union(self.segment(i).bounding_box())
+            }
         })
     }
 
@@ -258,7 +299,14 @@ impl Path {
             let steps = chords(segment, tolerance);
             (1..=steps).map(move |step| {
                 let t = step as f64 / steps as f64;
-                (i as f64 + t, if step == steps { segment.end() } else { segment.eval(t) })
+                (
+                    i as f64 + t,
+                    if step == steps {
+                        segment.end()
+                    } else {
+                        segment.eval(t)
+                    },
+                )
             })
         });
         std::iter::once((0.0, self.start())).chain(along)
@@ -273,7 +321,10 @@ pub(crate) fn chords(segment: PathSeg, tolerance: f64) -> usize {
         return 1;
     }
     let CubicBez { p0, p1, p2, p3 } = segment.to_cubic();
-    let bend = ((p0 - p1) + (p2 - p1)).hypot2().max(((p1 - p2) + (p3 - p2)).hypot2()).sqrt();
+    let bend = ((p0 - p1) + (p2 - p1))
+        .hypot2()
+        .max(((p1 - p2) + (p3 - p2)).hypot2())
+        .sqrt();
     ((0.75 * bend / tolerance).sqrt().ceil() as usize).clamp(1, 10_000)
 }
 
@@ -287,7 +338,8 @@ mod tests {
 
     #[test]
     fn a_circle_keeps_its_length_and_bounds_however_it_is_entered() {
-        let mut circle = Path::from_elements(Circle::new((5.0, 5.0), 2.0).path_elements(1e-6)).remove(0);
+        let mut circle =
+            Path::from_elements(Circle::new((5.0, 5.0), 2.0).path_elements(1e-6)).remove(0);
         circle.start_at(3);
         circle.reverse();
         assert!(circle.is_closed());
@@ -297,7 +349,8 @@ mod tests {
 
     #[test]
     fn subpaths_follow_the_svg_rules() {
-        let paths = Path::from_elements(BezPath::from_svg("M9 9 M0 0 L1 0 L1 1 Z L0 5 M3 3 L3 3").unwrap());
+        let paths =
+            Path::from_elements(BezPath::from_svg("M9 9 M0 0 L1 0 L1 1 Z L0 5 M3 3 L3 3").unwrap());
         assert_eq!(paths.len(), 3);
         assert!(paths[0].is_closed() && paths[2].is_dot());
         assert_eq!(paths[1].points(), [Point::ZERO, Point::new(0.0, 5.0)]);

@@ -22,7 +22,10 @@ pub(crate) struct Shape {
 
 impl Shape {
     pub fn polygon(corners: &[Point]) -> Self {
-        Self { rings: vec![Path::through([corners, &corners[..1]].concat())], rule: FillRule::NonZero }
+        Self {
+            rings: vec![Path::through([corners, &corners[..1]].concat())],
+            rule: FillRule::NonZero,
+        }
     }
 
     pub fn rectangle(Rect { x0, y0, x1, y1 }: Rect) -> Self {
@@ -34,7 +37,11 @@ impl Shape {
         let (step, handle) = (turn(FRAC_PI_4), 4.0 / 3.0 * libm::tan(FRAC_PI_4 / 4.0));
         let (mut ring, mut spoke) = (Path::at(centre + (radius, 0.0)), Vec2::new(radius, 0.0));
         for i in 1..=8 {
-            let next = if i == 8 { Vec2::new(radius, 0.0) } else { (step * spoke.to_point()).to_vec2() };
+            let next = if i == 8 {
+                Vec2::new(radius, 0.0)
+            } else {
+                (step * spoke.to_point()).to_vec2()
+            };
             ring.curve_to(
                 centre + spoke + spoke.turn_90() * handle,
                 centre + next - next.turn_90() * handle,
@@ -42,7 +49,10 @@ impl Shape {
             );
             spoke = next;
         }
-        Self { rings: vec![ring], rule: FillRule::NonZero }
+        Self {
+            rings: vec![ring],
+            rule: FillRule::NonZero,
+        }
     }
 
     /// Right only if no rings cross, and holes run against their outlines.
@@ -52,15 +62,26 @@ impl Shape {
 
     /// The outermost of rings that do not cross.
     pub fn without_holes(&self) -> Vec<Path> {
-        let lines: Vec<_> = self.rings.iter().map(|ring| (ring.bounds(), ring.flatten(1e-4))).collect();
+        let lines: Vec<_> = self
+            .rings
+            .iter()
+            .map(|ring| (ring.bounds(), ring.flatten(1e-4)))
+            .collect();
         let within = |i: usize, j: usize| {
-            i != j && lines[j].0.contains_rect(lines[i].0) && lines[j].1.encloses(self.rings[i].point_at(0.37))
+            i != j
+                && lines[j].0.contains_rect(lines[i].0)
+                && lines[j].1.encloses(self.rings[i].point_at(0.37))
         };
-        (0..lines.len()).filter(|&i| !(0..lines.len()).any(|j| within(i, j))).map(|i| self.rings[i].clone()).collect()
+        (0..lines.len())
+            .filter(|&i| !(0..lines.len()).any(|j| within(i, j)))
+            .map(|i| self.rings[i].clone())
+            .collect()
     }
 
     pub fn transform(&mut self, affine: Affine) {
-        self.rings.iter_mut().for_each(|ring| ring.transform(affine));
+        self.rings
+            .iter_mut()
+            .for_each(|ring| ring.transform(affine));
     }
 
     pub fn bounds(&self) -> Option<Rect> {

@@ -17,7 +17,11 @@ pub(crate) fn simplify(path: &Path, tolerance: f64) -> Path {
     let mut out = Path::at(path.start());
     let mut run_start = 0;
     if path.has_curves() {
-        for (i, segment) in path.segments().enumerate().filter(|(_, segment)| !matches!(segment, PathSeg::Line(_))) {
+        for (i, segment) in path
+            .segments()
+            .enumerate()
+            .filter(|(_, segment)| !matches!(segment, PathSeg::Line(_)))
+        {
             reduce(&points[run_start..=i], tolerance, &mut out);
             out.push(segment);
             run_start = i + 1;
@@ -36,7 +40,11 @@ fn reduce(points: &[Point], tolerance: f64, out: &mut Path) {
         while let Some((from, to, depth)) = spans.pop() {
             match farthest(points, from, to, tolerance) {
                 Some(far) => {
-                    let cut = if depth < MAX_DEPTH { far } else { from.midpoint(to) };
+                    let cut = if depth < MAX_DEPTH {
+                        far
+                    } else {
+                        from.midpoint(to)
+                    };
                     spans.extend([(cut, to, depth + 1), (from, cut, depth + 1)]);
                 }
                 None => {
@@ -88,12 +96,17 @@ mod tests {
     #[test]
     fn a_line_that_doubles_back_keeps_its_far_end() {
         let path = line([(0.0, 0.0), (30.0, 0.0), (60.0, 0.0), (40.0, 0.0)]);
-        assert_eq!(simplify(&path, 0.05), line([(0.0, 0.0), (60.0, 0.0), (40.0, 0.0)]));
+        assert_eq!(
+            simplify(&path, 0.05),
+            line([(0.0, 0.0), (60.0, 0.0), (40.0, 0.0)])
+        );
     }
 
     #[test]
     fn a_long_zigzag_keeps_every_corner() {
-        let zigzag = line((0..200_000).map(|i| (f64::from(i), f64::from(i % 2) * (1.0 + f64::from(i) * 1e-3))));
+        let zigzag = line(
+            (0..200_000).map(|i| (f64::from(i), f64::from(i % 2) * (1.0 + f64::from(i) * 1e-3))),
+        );
         assert_eq!(simplify(&zigzag, 0.05), zigzag);
     }
 
@@ -102,7 +115,10 @@ mod tests {
         let mut path = line([(0.0, 0.0), (1.0, 0.0), (2.0, 0.0)]);
         path.curve_to((3.0, 0.0).into(), (4.0, 1.0).into(), (4.0, 2.0).into());
         let simple = simplify(&path, 0.05);
-        assert_eq!((simple.segment_count(), simple.segment(1)), (2, path.segment(2)));
+        assert_eq!(
+            (simple.segment_count(), simple.segment(1)),
+            (2, path.segment(2))
+        );
     }
 
     proptest! {

@@ -11,8 +11,12 @@ pub(crate) fn spline(points: &[Point]) -> Path {
     let mut path = Path::at(points[0]);
     for i in 1..points.len() {
         let (from, to) = (points[i - 1], points[i]);
-        let leaving = i.checked_sub(2).map_or(from, |before| handle(points[before], from, to));
-        let arriving = points.get(i + 1).map_or(to, |&after| handle(after, to, from));
+        let leaving = i
+            .checked_sub(2)
+            .map_or(from, |before| handle(points[before], from, to));
+        let arriving = points
+            .get(i + 1)
+            .map_or(to, |&after| handle(after, to, from));
         path.curve_to(leaving, arriving, to);
     }
     path
@@ -24,7 +28,8 @@ fn handle(behind: Point, at: Point, ahead: Point) -> Point {
     if back == 0.0 {
         return at;
     }
-    at + ((ahead - at) * (back * back) + (at - behind) * (forth * forth)) / (3.0 * back * (back + forth))
+    at + ((ahead - at) * (back * back) + (at - behind) * (forth * forth))
+        / (3.0 * back * (back + forth))
 }
 
 #[cfg(test)]
@@ -37,7 +42,9 @@ mod tests {
 
     #[test]
     fn points_of_a_circle_give_that_circle() {
-        let points: Vec<_> = (0..24).map(|i| Vec2::from_angle(f64::from(i) * 0.25).to_point()).collect();
+        let points: Vec<_> = (0..24)
+            .map(|i| Vec2::from_angle(f64::from(i) * 0.25).to_point())
+            .collect();
         for segment in spline(&points).segments().skip(1).take(21) {
             // The chords themselves stray by 0.0078.
             assert!((segment.eval(0.5).to_vec2().hypot() - 1.0).abs() < 2e-4);

@@ -12,7 +12,7 @@ pub(super) const FLATNESS: f64 = 1e-3;
 const BUNDLE: usize = 8;
 
 /// What a path can be cut against.
-pub(crate) trait Area {
+pub(crate) trait ClipArea {
     fn contains(&self, point: Point) -> bool;
     /// Whether `test` holds for any edge whose box touches the window.
     fn any_edge(&self, window: Rect, test: &mut impl FnMut(Line) -> bool) -> bool;
@@ -52,11 +52,23 @@ impl Ring {
         let mut starts = Vec::new();
         if path.has_curves() {
             starts.push(0);
-            path.segments().for_each(|segment| starts.push(starts[starts.len() - 1] + chords(segment, FLATNESS)));
+            path.segments().for_each(|segment| {
+                starts.push(starts[starts.len() - 1] + chords(segment, FLATNESS))
+            });
         }
         let bundle = |first: usize| bounds_of(points[first..].iter().take(BUNDLE + 1).copied());
-        let tree = BoxTree::new((0..points.len() - 1).step_by(BUNDLE).filter_map(bundle).collect());
-        Self { path, points, starts, tree }
+        let tree = BoxTree::new(
+            (0..points.len() - 1)
+                .step_by(BUNDLE)
+                .filter_map(bundle)
+                .collect(),
+        );
+        Self {
+            path,
+            points,
+            starts,
+            tree,
+        }
     }
 
     fn bundle(&self, bundle: usize) -> std::ops::Range<usize> {
@@ -75,9 +87,18 @@ impl Ring {
 
 impl From<&Shape> for Stencil {
     fn from(shape: &Shape) -> Self {
-        let mut rings: Vec<Ring> = shape.rings.iter().filter(|ring| !ring.is_dot()).map(Ring::new).collect();
+        let mut rings: Vec<Ring> = shape
+            .rings
+            .iter()
+            .filter(|ring| !ring.is_dot())
+            .map(Ring::new)
+            .collect();
         let tree = BoxTree::sorting(&mut rings, |ring| ring.tree.bounds().unwrap_or_default());
-        Self { rings, tree, rule: shape.rule }
+        Self {
+            rings,
+            tree,
+            rule: shape.rule,
+        }
     }
 }
 
@@ -87,7 +108,7 @@ impl From<Rect> for Stencil {
     }
 }
 
-impl Area for Stencil {
+impl ClipArea for Stencil {
     fn contains(&self, p: Point) -> bool {
         let (ray, mut winding) = (Rect::new(p.x, p.y, f64::INFINITY, p.y), 0);
         // A ring winds round no point outside its box.
@@ -99,11 +120,17 @@ impl Area for Stencil {
                 false
             });
         });
-        if self.rule == FillRule::EvenOdd { winding % 2 != 0 } else { winding != 0 }
+        if self.rule == FillRule::EvenOdd {
+            winding % 2 != 0
+        } else {
+            winding != 0
+        }
     }
 
     fn any_edge(&self, window: Rect, test: &mut impl FnMut(Line) -> bool) -> bool {
-        self.tree.any(window, |ring| self.rings[ring].any_edge(window, |_, edge| test(edge)))
+        self.tree.any(window, |ring| {
+            self.rings[ring].any_edge(window, |_, edge| test(edge))
+        })
     }
 }
 
@@ -132,13 +159,26 @@ impl Stencil {
         self.tree.any(window, |ring| {
             let ring = &self.rings[ring];
             let mut holds = |i: usize, Line { p0: a, p1: b }: Line| {
-                if a == b || [line.p0, line.p1].iter().any(|&p| segment_distance_squared(p, a, b) > slack * slack) {
+                if a == b
+                    || [line.p0, line.p1]
+                        .iter()
+                        .any(|&p| segment_distance_squared(p, a, b) > slack * slack)
+                {
                     return false;
                 }
                 let segment = ring.starts.partition_point(|&start| start <= i) - 1;
-                let (first, count) = (ring.starts[segment], ring.starts[segment + 1] - ring.starts[segment]);
-                let at = |p: Point| ((i - first) as f64 + (p - a).dot(b - a) / (b - a).hypot2()) / count as f64;
-                found = Some(Stretch { curve: ring.path.segment(segment), from: at(line.p0), to: at(line.p1) });
+                let (first, count) = (
+                    ring.starts[segment],
+                    ring.starts[segment + 1] - ring.starts[segment],
+                );
+                let at = |p: Point| {
+                    ((i - first) as f64 + (p - a).dot(b - a) / (b - a).hypot2()) / count as f64
+                };
+                found = Some(Stretch {
+                    curve: ring.path.segment(segment),
+                    from: at(line.p0),
+                    to: at(line.p1),
+                });
                 true
             };
             ring.path.has_curves() && ring.any_edge(window, &mut holds)

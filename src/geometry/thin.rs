@@ -12,18 +12,24 @@ const SHORTEST_GAP: f64 = 3.0;
 const SHORTEST_DASH: f64 = 5.0;
 
 /// Where a line would lie nearer than `spacing` to one that is drawn.
-pub(crate) struct Crowd {
+pub(crate) struct OccupancyGrid {
     origin: Point,
     spacing: f64,
     columns: usize,
     near: Vec<bool>,
 }
 
-impl Crowd {
+impl OccupancyGrid {
     pub fn new(frame: Rect, spacing: f64) -> Self {
         let padded = frame.inset(2.0 * spacing);
-        let [columns, rows] = [padded.width(), padded.height()].map(|side| (side * FINE / spacing) as usize + 1);
-        Self { origin: padded.origin(), spacing, columns, near: vec![false; columns * rows] }
+        let [columns, rows] =
+            [padded.width(), padded.height()].map(|side| (side * FINE / spacing) as usize + 1);
+        Self {
+            origin: padded.origin(),
+            spacing,
+            columns,
+            near: vec![false; columns * rows],
+        }
     }
 
     fn cell(&self, p: Point) -> usize {
@@ -40,7 +46,9 @@ impl Crowd {
 
     /// Whether a straight line in the frame is drawn: it is if it is short or there is room for any of it.
     pub fn admit_whole(&mut self, line: Line) -> bool {
-        let steps = (distance(line.p0, line.p1) / self.spacing * 2.0).ceil().max(1.0);
+        let steps = (distance(line.p0, line.p1) / self.spacing * 2.0)
+            .ceil()
+            .max(1.0);
         let points = || (0..=steps as usize).map(|i| line.p0.lerp(line.p1, i as f64 / steps));
         let drawn = steps < 2.0 * SHORTEST_GAP || points().any(|p| !self.near[self.cell(p)]);
         points().filter(|_| drawn).for_each(|p| self.mark(p));
@@ -51,7 +59,9 @@ impl Crowd {
     pub fn admit(&mut self, line: &Path) -> Vec<Path> {
         let points = line.points();
         let mut along = vec![0.0];
-        points.array_windows().for_each(|&[a, b]| along.push(along[along.len() - 1] + distance(a, b) / self.spacing));
+        points
+            .array_windows()
+            .for_each(|&[a, b]| along.push(along[along.len() - 1] + distance(a, b) / self.spacing));
         // A line crowds itself too, but only from some way back.
         let (mut clear, mut marked) = (Vec::with_capacity(points.len()), 0);
         for (i, &p) in points.iter().enumerate() {
@@ -78,9 +88,14 @@ impl Crowd {
             .for_each(|it| it[1] = last);
         stretches.retain(|&[from, to]| along[to] - along[from] >= SHORTEST_DASH);
         for &[from, to] in &stretches {
-            (from..=to).filter(|&i| i >= marked || !clear[i]).for_each(|i| self.mark(points[i]));
+            (from..=to)
+                .filter(|&i| i >= marked || !clear[i])
+                .for_each(|i| self.mark(points[i]));
         }
-        stretches.into_iter().map(|[from, to]| line.slice(from..=to)).collect()
+        stretches
+            .into_iter()
+            .map(|[from, to]| line.slice(from..=to))
+            .collect()
     }
 }
 
@@ -90,15 +105,27 @@ mod tests {
 
     #[test]
     fn a_fan_is_thinned_where_it_closes_and_crossings_stay() {
-        let line =
-            |from: Point, to: Point| Path::through((0..=400).map(|i| from.lerp(to, f64::from(i) / 400.0)).collect());
-        let mut crowd = Crowd::new(Rect::new(0.0, 0.0, 40.0, 40.0), 0.3);
+        let line = |from: Point, to: Point| {
+            Path::through(
+                (0..=400)
+                    .map(|i| from.lerp(to, f64::from(i) / 400.0))
+                    .collect(),
+            )
+        };
+        let mut crowd = OccupancyGrid::new(Rect::new(0.0, 0.0, 40.0, 40.0), 0.3);
         let mut drawn = |from: (f64, f64), to: (f64, f64)| -> Vec<f64> {
-            crowd.admit(&line(from.into(), to.into())).iter().map(|it| it.length().round()).collect()
+            crowd
+                .admit(&line(from.into(), to.into()))
+                .iter()
+                .map(|it| it.length().round())
+                .collect()
         };
         assert_eq!(drawn((0.0, 20.0), (40.0, 20.0)), [40.0]);
         assert_eq!(drawn((0.0, 20.1), (40.0, 20.1)), [0.0; 0]);
-        assert!(matches!(drawn((0.0, 20.0), (40.0, 21.2))[..], [28.0..=33.0]));
+        assert!(matches!(
+            drawn((0.0, 20.0), (40.0, 21.2))[..],
+            [28.0..=33.0]
+        ));
         assert_eq!(drawn((5.0, 0.0), (5.0, 40.0)), [40.0]);
     }
 }

@@ -21,13 +21,23 @@ pub(super) struct Bundled {
 }
 
 fn note(set: &Mutex<BTreeSet<String>>, item: String) {
-    set.lock().unwrap_or_else(PoisonError::into_inner).insert(item);
+    set.lock()
+        .unwrap_or_else(PoisonError::into_inner)
+        .insert(item);
 }
 
 fn listed(set: &Mutex<BTreeSet<String>>) -> Option<String> {
     let set = set.lock().unwrap_or_else(PoisonError::into_inner);
-    let named: Vec<String> = set.iter().take(MAX_NAMED).map(|item| format!("`{}`", one_line(item))).collect();
-    let more = if set.len() > MAX_NAMED { format!(" and {} more", grouped(set.len() - MAX_NAMED)) } else { "".into() };
+    let named: Vec<String> = set
+        .iter()
+        .take(MAX_NAMED)
+        .map(|item| format!("`{}`", one_line(item)))
+        .collect();
+    let more = if set.len() > MAX_NAMED {
+        format!(" and {} more", grouped(set.len() - MAX_NAMED))
+    } else {
+        "".into()
+    };
     (!set.is_empty()).then(|| named.join(", ") + &more)
 }
 

@@ -50,29 +50,42 @@ fn geometry(element: &str) -> Option<(&'static [&'static str], &'static str)> {
         "line" => (&["x1", "y1", "x2", "y2"], r#"x2="1" y2="1""#),
         "circle" => (&["cx", "cy", "r"], r#"r="1""#),
         "ellipse" => (&["cx", "cy", "rx", "ry"], r#"rx="1" ry="1""#),
-        "rect" => (&["x", "y", "width", "height", "rx", "ry"], r#"width="1" height="1""#),
+        "rect" => (
+            &["x", "y", "width", "height", "rx", "ry"],
+            r#"width="1" height="1""#,
+        ),
         _ => return None,
     })
 }
 
 /// Whether anything may depend on the very shape or place of an element, which a stand-in does not have.
 fn needs_real_shapes(text: &str) -> bool {
-    let mut sheets = text.match_indices("style").filter(|&(at, _)| text[..at].ends_with(['<', ':']));
+    let mut sheets = text
+        .match_indices("style")
+        .filter(|&(at, _)| text[..at].ends_with(['<', ':']));
     let mut read = 0;
     let picks_by_place = sheets.any(|(at, _)| {
         let start = at.max(read);
-        read = text[start..].find("</").map_or(text.len(), |length| start + length);
+        read = text[start..]
+            .find("</")
+            .map_or(text.len(), |length| start + length);
         let sheet = text[start..read].replace("<![CDATA[", "");
-        let mut selectors = sheet.split('}').filter_map(|rule| Some(rule.split_once('{')?.0));
+        let mut selectors = sheet
+            .split('}')
+            .filter_map(|rule| Some(rule.split_once('{')?.0));
         selectors.any(|selector| selector.contains(['+', '[']) || selector.contains(":first-child"))
     });
-    let clips_by_box = text.contains("clipPathUnits=\"object") || text.contains("clipPathUnits='object");
+    let clips_by_box =
+        text.contains("clipPathUnits=\"object") || text.contains("clipPathUnits='object");
     picks_by_place || clips_by_box || text.contains("<marker") || text.contains(":marker ")
 }
 
 /// An id as far as every kind of reference to it spells it alike.
 fn stem(id: &str) -> &str {
-    &id[..id.bytes().position(|byte| !byte.is_ascii_alphanumeric() && !b"-_".contains(&byte)).unwrap_or(id.len())]
+    &id[..id
+        .bytes()
+        .position(|byte| !byte.is_ascii_alphanumeric() && !b"-_".contains(&byte))
+        .unwrap_or(id.len())]
 }
 
 /// The thinner text, which has every line where it was, and the runs.
@@ -80,26 +93,43 @@ pub(super) fn lift(text: &str, name: &str) -> Result<(String, Vec<Run>)> {
     let referred: FxHashSet<&str> = text.split('#').skip(1).map(stem).collect();
     let is_referred = |it: &Attribute<'_>| it.name == "id" && referred.contains(stem(it.value));
     let enabled = !needs_real_shapes(text);
-    let mut lifter = Lifter { text, ..Lifter::default() };
+    let mut lifter = Lifter {
+        text,
+        ..Lifter::default()
+    };
     // For each open element: whether its children are painted once and in place, and whether it may be a layer.
     let mut open: Vec<(bool, bool)> = Vec::new();
     let (mut tags, mut layers) = (Tags::new(text), 0);
     while let Some(tag) = tags.next_tag() {
         if tags.attributes.len() > MAX_ATTRIBUTES {
-            let message = format!("an element of {name} has more than the limit of {MAX_ATTRIBUTES} attributes");
+            let message = format!(
+                "an element of {name} has more than the limit of {MAX_ATTRIBUTES} attributes"
+            );
             return Err(Error::input(message).with_help("save it again as plain SVG"));
         }
-        let plain = open.last().map_or(enabled, |&(plain, _)| plain) && !tags.attributes.iter().any(is_referred);
-        let kind = if tag.kind == Kind::Open && tags.eat_close(tag.name) { Kind::Empty } else { tag.kind };
+        let plain = open.last().map_or(enabled, |&(plain, _)| plain)
+            && !tags.attributes.iter().any(is_referred);
+        let kind = if tag.kind == Kind::Open && tags.eat_close(tag.name) {
+            Kind::Empty
+        } else {
+            tag.kind
+        };
         let span = tag.span.start..tags.position();
-        if kind == Kind::Empty && plain && !open.is_empty() && lifter.lift(tag.name, &tags.attributes, span) {
+        if kind == Kind::Empty
+            && plain
+            && !open.is_empty()
+            && lifter.lift(tag.name, &tags.attributes, span)
+        {
             continue;
         }
         lifter.end_run();
         match kind {
             Kind::Open if open.len() >= MAX_DEPTH => return Err(too_deep(name)),
             Kind::Open => {
-                let layer = tags.attributes.iter().any(|it| it.name.ends_with(":groupmode"));
+                let layer = tags
+                    .attributes
+                    .iter()
+                    .any(|it| it.name.ends_with(":groupmode"));
                 open.push((plain && matches!(tag.name, "svg" | "g" | "a"), layer));
             }
             Kind::Close if open.pop().is_some_and(|(_, layer)| layer) => {
@@ -144,9 +174,21 @@ impl Lifter<'_> {
     }
 
     /// Takes an element into the run, unless it needs usvg: for units, entities, rounded corners or a fault.
-    fn lift(&mut self, element: &str, attributes: &[Attribute<'_>], span: std::ops::Range<usize>) -> bool {
-        let Some((keys, stand_in_geometry)) = geometry(element) else { return false };
-        let value = |key: &str| attributes.iter().find(|it| it.name == key).map(|it| it.value);
+    fn lift(
+        &mut self,
+        element: &str,
+        attributes: &[Attribute<'_>],
+        span: std::ops::Range<usize>,
+    ) -> bool {
+        let Some((keys, stand_in_geometry)) = geometry(element) else {
+            return false;
+        };
+        let value = |key: &str| {
+            attributes
+                .iter()
+                .find(|it| it.name == key)
+                .map(|it| it.value)
+        };
         if value("pathLength").is_some() || self.outline.read(element, value).is_err() {
             return false;
         }
@@ -157,20 +199,38 @@ impl Lifter<'_> {
         self.markup.clear();
         self.markup += element;
         let idle = |name: &str| name == "id" || name.starts_with("data-") || name.contains(':');
-        for attribute in attributes.iter().filter(|it| !keys.contains(&it.name) && !idle(it.name)) {
+        for attribute in attributes
+            .iter()
+            .filter(|it| !keys.contains(&it.name) && !idle(it.name))
+        {
             self.markup.extend([" ", attribute.whole]);
         }
         self.copy_to(span.start);
-        let stand_in = self.stand_ins.get(&self.markup).copied().unwrap_or_else(|| {
-            let (run, number, markup) = (self.runs.len(), self.stand_ins.len() as u32, self.markup.replace('\n', " "));
-            let _ = write!(self.out, r#"<{markup} id="{STAND_IN}{run}.{number}" {stand_in_geometry}/>"#);
-            self.stand_ins.insert(self.markup.clone(), number);
-            number
-        });
+        let stand_in = self
+            .stand_ins
+            .get(&self.markup)
+            .copied()
+            .unwrap_or_else(|| {
+                let (run, number, markup) = (
+                    self.runs.len(),
+                    self.stand_ins.len() as u32,
+                    self.markup.replace('\n', " "),
+                );
+                let _ = write!(
+                    self.out,
+                    r#"<{markup} id="{STAND_IN}{run}.{number}" {stand_in_geometry}/>"#
+                );
+                self.stand_ins.insert(self.markup.clone(), number);
+                number
+            });
         self.out.extend(self.text[span.clone()].matches('\n'));
         self.done = span.end;
         let paths = self.outline.take_paths().into_iter().enumerate();
-        self.run.extend(paths.map(|(i, path)| Lifted { path, stand_in, first: i == 0 }));
+        self.run.extend(paths.map(|(i, path)| Lifted {
+            path,
+            stand_in,
+            first: i == 0,
+        }));
         true
     }
 }
@@ -188,7 +248,14 @@ mod tests {
     fn a_run_leaves_a_stand_in_for_each_look_and_keeps_its_lines() {
         let pair = "<line x2='5' stroke='red'/>\n<line id='a'\n y2='5' stroke='blue'></line>\n";
         let (text, runs) = lift(&format!("<svg>{}</svg>", pair.repeat(50)), "").unwrap();
-        assert_eq!((text.matches("<line").count(), text.matches('\n').count(), runs[0].len()), (2, 150, 100));
+        assert_eq!(
+            (
+                text.matches("<line").count(),
+                text.matches('\n').count(),
+                runs[0].len()
+            ),
+            (2, 150, 100)
+        );
     }
 
     fn element() -> impl Strategy<Value = String> {
@@ -234,8 +301,8 @@ mod tests {
             let (lifted, left) = (marks(""), marks("<marker/>"));
             prop_assert_eq!(lifted.len(), left.len());
             for (a, b) in lifted.iter().zip(&left) {
-                prop_assert_eq!(a.ink.swatch(), b.ink.swatch());
-                let (a, b) = (a.figure.bounds().unwrap(), b.figure.bounds().unwrap());
+                prop_assert_eq!(a.ink.svg_paint(), b.ink.svg_paint());
+                let (a, b) = (a.primitive.bounds().unwrap(), b.primitive.bounds().unwrap());
                 prop_assert!((a.origin() - b.origin()).hypot() + (a.size() - b.size()).to_vec2().hypot() < 1e-2);
             }
         }

@@ -27,25 +27,45 @@ pub(super) struct Outline(Vec<PathEl>);
 
 impl Outline {
     /// Reads an element, given its name and its attributes.
-    pub fn read<'a>(&mut self, element: &str, value: impl Fn(&str) -> Option<&'a str>) -> Result<(), Fault> {
+    pub fn read<'a>(
+        &mut self,
+        element: &str,
+        value: impl Fn(&str) -> Option<&'a str>,
+    ) -> Result<(), Fault> {
         self.0.clear();
         let number = |key: &str| match value(key).map_or(Ok(0.0), str::parse::<f64>) {
             Ok(number) if number.abs() <= MAX_NUMBER => Ok(number),
             Ok(number) if number.is_finite() => Err(Fault::TooLarge),
             _ => Err(Fault::NotPlain),
         };
-        let size = |key: &str| number(key).and_then(|size| if size > 0.0 { Ok(size) } else { Err(Fault::NotPlain) });
+        let size = |key: &str| {
+            number(key).and_then(|size| {
+                if size > 0.0 {
+                    Ok(size)
+                } else {
+                    Err(Fault::NotPlain)
+                }
+            })
+        };
         let point = |x: &str, y: &str| Ok(Point::new(number(x)?, number(y)?));
         match element {
             "path" => self.data(value("d").unwrap_or(""))?,
-            "polyline" | "polygon" => self.points(value("points").unwrap_or(""), element == "polygon")?,
-            "line" => self.0.extend([PathEl::MoveTo(point("x1", "y1")?), PathEl::LineTo(point("x2", "y2")?)]),
+            "polyline" | "polygon" => {
+                self.points(value("points").unwrap_or(""), element == "polygon")?
+            }
+            "line" => self.0.extend([
+                PathEl::MoveTo(point("x1", "y1")?),
+                PathEl::LineTo(point("x2", "y2")?),
+            ]),
             "circle" => self.ellipse(size("r")?, size("r")?, point("cx", "cy")?),
             "ellipse" => self.ellipse(size("rx")?, size("ry")?, point("cx", "cy")?),
             "rect" if number("rx")? == 0.0 && number("ry")? == 0.0 => {
                 let (corner, width, height) = (point("x", "y")?, size("width")?, size("height")?);
                 self.0.push(PathEl::MoveTo(corner));
-                self.0.extend([(width, 0.0), (width, height), (0.0, height)].map(|step| PathEl::LineTo(corner + step)));
+                self.0.extend(
+                    [(width, 0.0), (width, height), (0.0, height)]
+                        .map(|step| PathEl::LineTo(corner + step)),
+                );
                 self.0.push(PathEl::ClosePath);
             }
             _ => return Err(Fault::NotPlain),
@@ -61,10 +81,17 @@ impl Outline {
             self.0.push(match segment.map_err(|_| Fault::Malformed)? {
                 SimplePathSegment::MoveTo { x, y } => PathEl::MoveTo((x, y).into()),
                 SimplePathSegment::LineTo { x, y } => PathEl::LineTo((x, y).into()),
-                SimplePathSegment::Quadratic { x1, y1, x, y } => PathEl::QuadTo((x1, y1).into(), (x, y).into()),
-                SimplePathSegment::CurveTo { x1, y1, x2, y2, x, y } => {
-                    PathEl::CurveTo((x1, y1).into(), (x2, y2).into(), (x, y).into())
+                SimplePathSegment::Quadratic { x1, y1, x, y } => {
+                    PathEl::QuadTo((x1, y1).into(), (x, y).into())
                 }
+                SimplePathSegment::CurveTo {
+                    x1,
+                    y1,
+                    x2,
+                    y2,
+                    x,
+                    y,
+                } => PathEl::CurveTo((x1, y1).into(), (x2, y2).into(), (x, y).into()),
                 SimplePathSegment::ClosePath => PathEl::ClosePath,
             });
         }
@@ -74,8 +101,14 @@ impl Outline {
     fn points(&mut self, list: &str, closed: bool) -> Result<(), Fault> {
         let mut numbers = NumberListParser::from(list.trim_ascii());
         while let Some(x) = numbers.next() {
-            let (Ok(x), Some(Ok(y))) = (x, numbers.next()) else { return Err(Fault::Malformed) };
-            self.0.push(if self.0.is_empty() { PathEl::MoveTo((x, y).into()) } else { PathEl::LineTo((x, y).into()) });
+            let (Ok(x), Some(Ok(y))) = (x, numbers.next()) else {
+                return Err(Fault::Malformed);
+            };
+            self.0.push(if self.0.is_empty() {
+                PathEl::MoveTo((x, y).into())
+            } else {
+                PathEl::LineTo((x, y).into())
+            });
         }
         if closed && self.0.len() > 1 {
             self.0.push(PathEl::ClosePath);
@@ -87,7 +120,11 @@ impl Outline {
         let at = |x: f64, y: f64| centre + (x * rx, y * ry);
         self.0.push(PathEl::MoveTo(at(1.0, 0.0)));
         for (x, y) in [(1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0)] {
-            self.0.push(PathEl::CurveTo(at(x - KAPPA * y, y + KAPPA * x), at(KAPPA * x - y, KAPPA * y + x), at(-y, x)));
+            self.0.push(PathEl::CurveTo(
+                at(x - KAPPA * y, y + KAPPA * x),
+                at(KAPPA * x - y, KAPPA * y + x),
+                at(-y, x),
+            ));
         }
     }
 
@@ -106,8 +143,14 @@ impl Outline {
 
     /// A subpath that comes back to its start but for rounding, as relative commands and arcs do, is closed exactly.
     pub fn take_paths(&mut self) -> Vec<Path> {
-        for subpath in self.0.chunk_by_mut(|_, next| !matches!(next, PathEl::MoveTo(_) | PathEl::ClosePath)) {
-            let reach = subpath.iter().filter_map(PathEl::end_point).fold(0.0, |far, p| p.to_vec2().hypot2().max(far));
+        for subpath in self
+            .0
+            .chunk_by_mut(|_, next| !matches!(next, PathEl::MoveTo(_) | PathEl::ClosePath))
+        {
+            let reach = subpath
+                .iter()
+                .filter_map(PathEl::end_point)
+                .fold(0.0, |far, p| p.to_vec2().hypot2().max(far));
             if let [
                 PathEl::MoveTo(start),
                 _,
@@ -131,7 +174,11 @@ fn arcs_are_bounded(data: &str) -> bool {
         let step = match segment {
             EllipticalArc { rx, ry, x, y, .. } => {
                 let (small, large) = (rx.abs().min(ry.abs()), rx.abs().max(ry.abs()));
-                ratio = if small > 0.0 { ratio.max(large / small) } else { ratio };
+                ratio = if small > 0.0 {
+                    ratio.max(large / small)
+                } else {
+                    ratio
+                };
                 x.abs().max(y.abs()).max(large)
             }
             MoveTo { x, y, .. }

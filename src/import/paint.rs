@@ -6,9 +6,11 @@ use std::sync::Arc;
 use kurbo::{Affine, Cap, Join, ParamCurve, PathSeg, Rect, Vec2};
 use resvg::usvg;
 
-use crate::drawing::{Colour, DOT_LENGTH, Figure, Ink, Mark, Nib, Paint, Part, Swatch};
+use crate::drawing::{
+    Colour, DOT_LENGTH, Ink, Mark, MarkRole, PaintKind, Primitive, StrokeStyle, SvgPaint,
+};
 use crate::error::{Error, Result};
-use crate::geometry::{FillRule, Keep, Path, Shape, Stencil, dashes};
+use crate::geometry::{FillRule, KeepSide, Path, Shape, Stencil, dashes};
 use crate::monitor::Monitor;
 
 /// With each path counted as [`PATH_POINTS`] more, for the memory that it takes.
@@ -37,7 +39,11 @@ pub(super) struct Brush {
 }
 
 pub(super) fn fill_rule(fill: &usvg::Fill) -> FillRule {
-    if fill.rule() == usvg::FillRule::EvenOdd { FillRule::EvenOdd } else { FillRule::NonZero }
+    if fill.rule() == usvg::FillRule::EvenOdd {
+        FillRule::EvenOdd
+    } else {
+        FillRule::NonZero
+    }
 }
 
 /// One colour for a paint, and whether it hides what is behind it.
@@ -53,13 +59,18 @@ fn flat(paint: &usvg::Paint, monitor: &Monitor<'_>) -> (Colour, bool) {
         }
     };
     monitor.warn("gradients cannot be drawn; each is taken as the mean of its colours");
-    let sum = |i: usize| stops.iter().map(|stop| usize::from(colour(stop.color()).0[i])).sum::<usize>();
+    let sum = |i: usize| {
+        stops
+            .iter()
+            .map(|stop| usize::from(colour(stop.color()).0[i]))
+            .sum::<usize>()
+    };
     let mean = Colour([0, 1, 2].map(|i| (sum(i) / stops.len().max(1)) as u8));
     (mean, stops.iter().all(|stop| stop.opacity().get() == 1.0))
 }
 
-fn nib(stroke: &usvg::Stroke, to_page: Affine) -> Nib {
-    Nib {
+fn nib(stroke: &usvg::Stroke, to_page: Affine) -> StrokeStyle {
+    StrokeStyle {
         width: f64::from(stroke.width().get()) * to_page.determinant().abs().sqrt(),
         cap: match stroke.linecap() {
             usvg::LineCap::Butt => Cap::Butt,
@@ -77,22 +88,40 @@ fn nib(stroke: &usvg::Stroke, to_page: Affine) -> Nib {
 
 impl Brush {
     pub fn of(path: &usvg::Path, context: &Context, monitor: &Monitor<'_>) -> Self {
-        let ink = |colour, paint| Ink::Own(Arc::new(Swatch { colour, layer: context.layer.clone(), paint }));
+        let ink = |colour, paint| {
+            Ink::Own(Arc::new(SvgPaint {
+                colour,
+                layer: context.layer.clone(),
+                paint,
+            }))
+        };
         let stroke = path.stroke().filter(|stroke| stroke.opacity().get() > 0.0);
-        let fill = path.fill().filter(|fill| fill.opacity().get() > 0.0).map(|fill| {
-            let (colour, solid) = flat(fill.paint(), monitor);
-            let opaque = solid && context.opaque && fill.opacity().get() == 1.0;
-            (ink(colour, Paint::Fill { opaque }), fill_rule(fill))
-        });
+        let fill = path
+            .fill()
+            .filter(|fill| fill.opacity().get() > 0.0)
+            .map(|fill| {
+                let (colour, solid) = flat(fill.paint(), monitor);
+                let opaque = solid && context.opaque && fill.opacity().get() == 1.0;
+                (ink(colour, PaintKind::Fill { opaque }), fill_rule(fill))
+            });
         let dashes = stroke.and_then(|stroke| {
-            let pattern: Vec<f64> = stroke.dasharray()?.iter().map(|&length| length.into()).collect();
+            let pattern: Vec<f64> = stroke
+                .dasharray()?
+                .iter()
+                .map(|&length| length.into())
+                .collect();
             let (period, offset) = (pattern.iter().sum::<f64>(), f64::from(stroke.dashoffset()));
             (period > 0.0 && (period + offset).is_finite()).then_some((pattern, offset))
         });
         Self {
             context: context.clone(),
             fill,
-            stroke: stroke.map(|it| ink(flat(it.paint(), monitor).0, Paint::Stroke(nib(it, context.to_page)))),
+            stroke: stroke.map(|it| {
+                ink(
+                    flat(it.paint(), monitor).0,
+                    PaintKind::Stroke(nib(it, context.to_page)),
+                )
+            }),
             dashes,
             stroke_first: path.paint_order() == usvg::PaintOrder::StrokeAndFill,
         }
@@ -109,7 +138,12 @@ pub(super) struct Canvas<'a> {
 
 impl<'a> Canvas<'a> {
     pub fn new(name: &'a str, monitor: &'a Monitor<'a>) -> Self {
-        Self { marks: Vec::new(), points: 0.0, name, monitor }
+        Self {
+            marks: Vec::new(),
+            points: 0.0,
+            name,
+            monitor,
+        }
     }
 
     fn spend(&mut self, points: f64) -> Result<()> {
@@ -118,23 +152,32 @@ impl<'a> Canvas<'a> {
             return Ok(());
         }
         let (name, limit) = (self.name, MAX_POINTS / 1e6);
-        Err(Error::input(format!("with its dashes and clones, {name} passes the limit of {limit} million points"))
-            .with_help("split it into smaller files, or make its dashes longer"))
+        Err(Error::input(format!(
+            "with its dashes and clones, {name} passes the limit of {limit} million points"
+        ))
+        .with_help("split it into smaller files, or make its dashes longer"))
     }
 
     /// A path on the page, unless it lies absurdly far off.
     fn placed(&self, mut path: Path, to_page: Affine) -> Option<Path> {
         path.transform(to_page);
-        let near = |Rect { x0, y0, x1, y1 }| [x0, y0, x1, y1].iter().all(|edge| edge.abs() <= MAX_REACH);
+        let near =
+            |Rect { x0, y0, x1, y1 }| [x0, y0, x1, y1].iter().all(|edge| edge.abs() <= MAX_REACH);
         if path.is_finite() && near(path.bounds()) {
             return Some(path);
         }
-        self.monitor.warn("a path that reaches over 1,000 km from the page is left out");
+        self.monitor
+            .warn("a path that reaches over 1,000 km from the page is left out");
         None
     }
 
     /// The area that subpaths enclose, on the page.
-    pub fn shape(&mut self, paths: &[Path], rule: FillRule, to_page: Affine) -> Result<Option<Shape>> {
+    pub fn shape(
+        &mut self,
+        paths: &[Path],
+        rule: FillRule,
+        to_page: Affine,
+    ) -> Result<Option<Shape>> {
         let mut rings = Vec::new();
         for path in paths.iter().filter(|path| has_area(path)) {
             self.spend(path.points().len() as f64 + PATH_POINTS)?;
@@ -152,9 +195,18 @@ impl<'a> Canvas<'a> {
         let mut fill = None;
         if let Some((ink, rule)) = &brush.fill {
             let shape = self.shape(paths, *rule, *to_page)?;
-            let shape = shape.and_then(|shape| clips.iter().try_fold(shape, |shape, clip| clip.clip(shape)));
-            let part = if brush.stroke.is_some() { Part::Area } else { Part::Whole };
-            fill = shape.map(|shape| Mark { figure: Figure::Shape(shape), ink: ink.clone(), part });
+            let shape = shape
+                .and_then(|shape| clips.iter().try_fold(shape, |shape, clip| clip.clip(shape)));
+            let role = if brush.stroke.is_some() {
+                MarkRole::Area
+            } else {
+                MarkRole::Whole
+            };
+            fill = shape.map(|shape| Mark {
+                primitive: Primitive::Shape(shape),
+                ink: ink.clone(),
+                role,
+            });
         }
         self.marks.extend(fill.take_if(|_| !brush.stroke_first));
         for path in paths.drain(..) {
@@ -162,9 +214,13 @@ impl<'a> Canvas<'a> {
             self.spend(path.points().len() as f64 + PATH_POINTS)?;
             match &brush.dashes {
                 Some((pattern, offset)) => {
-                    let count = (path.length() / pattern.iter().sum::<f64>() + 1.0) * pattern.len() as f64 / 2.0;
+                    let count = (path.length() / pattern.iter().sum::<f64>() + 1.0)
+                        * pattern.len() as f64
+                        / 2.0;
                     self.spend(count * (2.0 + PATH_POINTS))?;
-                    dashes(&path, pattern, *offset).into_iter().for_each(|dash| self.stroke(dash, ink, &brush.context));
+                    dashes(&path, pattern, *offset)
+                        .into_iter()
+                        .for_each(|dash| self.stroke(dash, ink, &brush.context));
                 }
                 None => self.stroke(path, ink, &brush.context),
             }
@@ -174,7 +230,9 @@ impl<'a> Canvas<'a> {
     }
 
     fn stroke(&mut self, path: Path, ink: &Ink, context: &Context) {
-        let Some(mut path) = self.placed(path, context.to_page) else { return };
+        let Some(mut path) = self.placed(path, context.to_page) else {
+            return;
+        };
         // This is how our own files spell a dot.
         if let &[from, to] = path.points()
             && !path.has_curves()
@@ -182,14 +240,24 @@ impl<'a> Canvas<'a> {
         {
             path = Path::at(from);
         }
-        let mark = |path| Mark::new(Figure::Stroke(path), ink.clone());
+        let mark = |path| Mark::new(Primitive::Stroke(path), ink.clone());
         if context.clips.is_empty() {
             return self.marks.push(mark(path));
         }
         let cut = |parts: Vec<Path>, clip: &Rc<Stencil>| {
-            parts.into_iter().flat_map(|part| clip.cut(part, Keep::Inside)).collect()
+            parts
+                .into_iter()
+                .flat_map(|part| clip.cut(part, KeepSide::Inside))
+                .collect()
         };
-        self.marks.extend(context.clips.iter().fold(vec![path], cut).into_iter().map(mark));
+        self.marks.extend(
+            context
+                .clips
+                .iter()
+                .fold(vec![path], cut)
+                .into_iter()
+                .map(mark),
+        );
     }
 }
 
@@ -202,6 +270,8 @@ fn has_area(path: &Path) -> bool {
         });
         points.map(|point| point - path.start())
     };
-    let far = offsets().max_by(|a, b| a.hypot2().total_cmp(&b.hypot2())).unwrap_or_default();
+    let far = offsets()
+        .max_by(|a, b| a.hypot2().total_cmp(&b.hypot2()))
+        .unwrap_or_default();
     offsets().any(|offset| far.cross(offset).abs() > 1e-9 * far.hypot2())
 }

@@ -32,7 +32,11 @@ pub(super) struct Tags<'a> {
 
 impl<'a> Tags<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, at: 0, attributes: Vec::new() }
+        Self {
+            text,
+            at: 0,
+            attributes: Vec::new(),
+        }
     }
 
     fn rest(&self) -> &'a str {
@@ -41,13 +45,18 @@ impl<'a> Tags<'a> {
 
     fn take_while(&mut self, test: impl Fn(u8) -> bool) -> &'a str {
         let rest = self.rest();
-        let length = rest.bytes().position(|byte| !test(byte)).unwrap_or(rest.len());
+        let length = rest
+            .bytes()
+            .position(|byte| !test(byte))
+            .unwrap_or(rest.len());
         self.at += length;
         &rest[..length]
     }
 
     fn name(&mut self) -> &'a str {
-        self.take_while(|byte| !byte.is_ascii_whitespace() && !matches!(byte, b'=' | b'/' | b'>' | b'<'))
+        self.take_while(|byte| {
+            !byte.is_ascii_whitespace() && !matches!(byte, b'=' | b'/' | b'>' | b'<')
+        })
     }
 
     /// Passes over white space, and then over `word` if it comes next.
@@ -59,7 +68,10 @@ impl<'a> Tags<'a> {
     }
 
     fn quoted(&mut self) -> Option<&'a str> {
-        let quote = [("\"", '"'), ("'", '\'')].into_iter().find(|(word, _)| self.eat(word))?.1;
+        let quote = [("\"", '"'), ("'", '\'')]
+            .into_iter()
+            .find(|(word, _)| self.eat(word))?
+            .1;
         let (value, _) = self.rest().split_once(quote)?;
         self.at += value.len() + 1;
         Some(value)
@@ -95,7 +107,10 @@ impl<'a> Tags<'a> {
         const SKIPPED: [(&str, &str); 3] = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")];
         loop {
             self.at += self.rest().find('<')?;
-            match SKIPPED.iter().find(|(open, _)| self.rest().starts_with(open)) {
+            match SKIPPED
+                .iter()
+                .find(|(open, _)| self.rest().starts_with(open))
+            {
                 Some((_, close)) => self.at += self.rest().find(close)? + close.len(),
                 None if self.rest().starts_with("<!") => self.skip_declaration()?,
                 None => break,
@@ -114,9 +129,17 @@ impl<'a> Tags<'a> {
             }
             let (first, name) = (self.at, self.name());
             let value = self.eat("=").then(|| self.quoted())??;
-            self.attributes.push(Attribute { name, value, whole: &self.text[first..self.at] });
+            self.attributes.push(Attribute {
+                name,
+                value,
+                whole: &self.text[first..self.at],
+            });
         };
-        Some(Tag { kind, name, span: start..self.at })
+        Some(Tag {
+            kind,
+            name,
+            span: start..self.at,
+        })
     }
 }
 
@@ -129,13 +152,14 @@ mod tests {
 
     fn names(text: &str) -> Vec<&str> {
         let mut tags = Tags::new(text);
-        std::iter::from_fn(|| tags.next_tag()).map(|tag| tag.name).collect()
+        std::iter::from_fn(|| tags.next_tag())
+            .map(|tag| tag.name)
+            .collect()
     }
 
     #[test]
     fn only_real_tags_are_found() {
-        let text =
-            r#"<?x <a>?><!DOCTYPE s [<!ENTITY e "<b/>"><!-- ' -->]><s k = '>'><!--<c>--><![CDATA[<d>]]><é/></s>"#;
+        let text = r#"<?x <a>?><!DOCTYPE s [<!ENTITY e "<b/>"><!-- ' -->]><s k = '>'><!--<c>--><![CDATA[<d>]]><é/></s>"#;
         assert_eq!(names(text), ["s", "é", "s"]);
     }
 

@@ -38,13 +38,39 @@ pub(super) fn marks<'a>(
     monitor: &'a Monitor<'a>,
 ) -> Result<Artwork> {
     let canvas = Canvas::new(name, monitor);
-    let mut walker = Walker { canvas, labels, runs, run: 0, brushes: FxHashMap::default(), clips: Vec::new() };
-    walker.group(tree.root(), &Context { to_page, clips: Vec::new(), layer: None, opaque: true })?;
+    let mut walker = Walker {
+        canvas,
+        labels,
+        runs,
+        run: 0,
+        brushes: FxHashMap::default(),
+        clips: Vec::new(),
+    };
+    walker.group(
+        tree.root(),
+        &Context {
+            to_page,
+            clips: Vec::new(),
+            layer: None,
+            opaque: true,
+        },
+    )?;
     walker.paint_run()?;
-    Ok(Artwork { marks: walker.canvas.marks })
+    Ok(Artwork {
+        marks: walker.canvas.marks,
+    })
 }
 
-fn affine(usvg::Transform { sx, ky, kx, sy, tx, ty }: usvg::Transform) -> Affine {
+fn affine(
+    usvg::Transform {
+        sx,
+        ky,
+        kx,
+        sy,
+        tx,
+        ty,
+    }: usvg::Transform,
+) -> Affine {
     Affine::new([sx, ky, kx, sy, tx, ty].map(f64::from))
 }
 
@@ -54,24 +80,37 @@ impl<'a> Walker<'a> {
             return Ok(());
         }
         let monitor = self.canvas.monitor;
-        let mut context = Context { to_page: outer.to_page * affine(group.transform()), ..outer.clone() };
-        let number = group.children().last().and_then(|child| layer_number(child.id()));
-        if let Some((&number, label)) = number.and_then(|number| self.labels.get_key_value(&number)) {
+        let mut context = Context {
+            to_page: outer.to_page * affine(group.transform()),
+            ..outer.clone()
+        };
+        let number = group
+            .children()
+            .last()
+            .and_then(|child| layer_number(child.id()));
+        if let Some((&number, label)) = number.and_then(|number| self.labels.get_key_value(&number))
+        {
             if label.trim_start().starts_with('%') {
-                monitor.warn(format!("layer `{}` is left out, since `%` marks it as notes", one_line(label)));
+                monitor.warn(format!(
+                    "layer `{}` is left out, since `%` marks it as notes",
+                    one_line(label)
+                ));
                 return Ok(());
             }
             // Plotter programs know only the outermost layers.
             context.layer.get_or_insert_with(|| (number, label.clone()));
         }
         if group.mask().is_some() {
-            monitor.warn("masks cannot be drawn, so what they hide is drawn too; use a clip path instead");
+            monitor.warn(
+                "masks cannot be drawn, so what they hide is drawn too; use a clip path instead",
+            );
         }
         if !group.filters().is_empty() {
             monitor.warn("filters such as blurs and shadows cannot be drawn, and are left out");
         }
-        context.opaque &=
-            group.opacity().get() == 1.0 && group.mask().is_none() && group.blend_mode() == usvg::BlendMode::Normal;
+        context.opaque &= group.opacity().get() == 1.0
+            && group.mask().is_none()
+            && group.blend_mode() == usvg::BlendMode::Normal;
         for clip in std::iter::successors(group.clip_path(), |clip| clip.clip_path()) {
             context.clips.push(self.stencil(clip, context.to_page)?);
         }
@@ -87,7 +126,9 @@ impl<'a> Walker<'a> {
         let brush = Brush::of(path, context, self.canvas.monitor);
         let Some((run, number)) = stand_in(path.id()) else {
             self.paint_run()?;
-            return self.canvas.paint(&mut Outline::paths_of(path.data()), &brush);
+            return self
+                .canvas
+                .paint(&mut Outline::paths_of(path.data()), &brush);
         };
         if run != self.run {
             self.paint_run()?;
@@ -100,10 +141,14 @@ impl<'a> Walker<'a> {
     /// Paints the run whose stand-ins have all been met.
     fn paint_run(&mut self) -> Result<()> {
         let brushes = std::mem::take(&mut self.brushes);
-        let Some(run) = self.runs.get_mut(self.run).filter(|_| !brushes.is_empty()) else { return Ok(()) };
+        let Some(run) = self.runs.get_mut(self.run).filter(|_| !brushes.is_empty()) else {
+            return Ok(());
+        };
         let (mut lifted, mut paths) = (std::mem::take(run).into_iter().peekable(), Vec::new());
         while let Some(subpath) = lifted.next() {
-            let Some(brush) = brushes.get(&(subpath.stand_in as usize)) else { continue };
+            let Some(brush) = brushes.get(&(subpath.stand_in as usize)) else {
+                continue;
+            };
             paths.push(subpath.path);
             if lifted.peek().is_none_or(|next| next.first) {
                 self.canvas.paint(&mut paths, brush)?;
@@ -114,11 +159,19 @@ impl<'a> Walker<'a> {
 
     /// What a clip path lets through, apart from any clip path on itself.
     fn stencil(&mut self, clip: &'a ClipPath, to_page: Affine) -> Result<Rc<Stencil>> {
-        if let Some((.., stencil)) = self.clips.iter().find(|kept| std::ptr::eq(kept.0, clip) && kept.1 == to_page) {
+        if let Some((.., stencil)) = self
+            .clips
+            .iter()
+            .find(|kept| std::ptr::eq(kept.0, clip) && kept.1 == to_page)
+        {
             return Ok(stencil.clone());
         }
         let mut shapes = self.shapes(clip.root(), to_page * affine(clip.transform()))?;
-        let shape = if shapes.len() == 1 { shapes.remove(0) } else { union(&shapes) };
+        let shape = if shapes.len() == 1 {
+            shapes.remove(0)
+        } else {
+            union(&shapes)
+        };
         let stencil = Rc::new(Stencil::from(&shape));
         self.clips.truncate(KEPT_CLIPS - 1);
         self.clips.insert(0, (clip, to_page, stencil.clone()));
@@ -134,14 +187,21 @@ impl<'a> Walker<'a> {
                 Node::Text(text) => shapes.extend(self.shapes(text.flattened(), to_page)?),
                 Node::Path(path) => {
                     let rule = path.fill().map_or(FillRule::NonZero, fill_rule);
-                    shapes.extend(self.canvas.shape(&Outline::paths_of(path.data()), rule, to_page)?);
+                    shapes.extend(self.canvas.shape(
+                        &Outline::paths_of(path.data()),
+                        rule,
+                        to_page,
+                    )?);
                 }
                 Node::Image(_) => {}
             }
         }
         for clip in std::iter::successors(group.clip_path(), |clip| clip.clip_path()) {
             let stencil = self.stencil(clip, to_page)?;
-            shapes = shapes.into_iter().filter_map(|shape| stencil.clip(shape)).collect();
+            shapes = shapes
+                .into_iter()
+                .filter_map(|shape| stencil.clip(shape))
+                .collect();
         }
         Ok(shapes)
     }

@@ -14,8 +14,10 @@ pub(super) const MAX_ELEMENTS: usize = 500_000;
 const MAX_DATA_BYTES: usize = 256 << 20;
 
 pub(super) fn too_deep(name: &str) -> Error {
-    Error::input(format!("the elements of {name} nest deeper than the limit of {MAX_DEPTH}"))
-        .with_help("ungroup them in an editor")
+    Error::input(format!(
+        "the elements of {name} nest deeper than the limit of {MAX_DEPTH}"
+    ))
+    .with_help("ungroup them in an editor")
 }
 
 pub(super) fn too_many(name: &str) -> Error {
@@ -51,12 +53,24 @@ pub(super) fn check(document: &Document<'_>, name: &str) -> Result<()> {
         if let Some(id) = node.attribute("id") {
             ids.entry(id).or_insert(node);
         }
-        if node.is_text() && node.parent().is_some_and(|parent| parent.tag_name().name() == "style") {
+        if node.is_text()
+            && node
+                .parent()
+                .is_some_and(|parent| parent.tag_name().name() == "style")
+        {
             sheet.parse_more(node.text().unwrap_or(""));
         }
     }
-    sheet.rules.retain(|rule| rule.declarations.iter().any(|it| it.value.contains("url(")));
-    let weight = Scales { name, ids, sheet, known: FxHashMap::default() }.weigh(document.root_element(), 0)?;
+    sheet
+        .rules
+        .retain(|rule| rule.declarations.iter().any(|it| it.value.contains("url(")));
+    let weight = Scales {
+        name,
+        ids,
+        sheet,
+        known: FxHashMap::default(),
+    }
+    .weigh(document.root_element(), 0)?;
     if weight.elements <= MAX_ELEMENTS as f64 && weight.bytes <= MAX_DATA_BYTES as f64 {
         Ok(())
     } else {
@@ -70,8 +84,15 @@ impl<'a, 'input> Scales<'a, 'input> {
             return Err(too_deep(self.name));
         }
         let element = node.tag_name().name();
-        let data = node.attribute("d").or(node.attribute("points")).map_or(0, str::len);
-        let mut weight = Weight { elements: 1.0, bytes: data as f64, ..Weight::default() };
+        let data = node
+            .attribute("d")
+            .or(node.attribute("points"))
+            .map_or(0, str::len);
+        let mut weight = Weight {
+            elements: 1.0,
+            bytes: data as f64,
+            ..Weight::default()
+        };
         let mut add = |part: Weight| {
             weight.elements += part.elements;
             weight.brought += part.brought;
@@ -82,23 +103,36 @@ impl<'a, 'input> Scales<'a, 'input> {
             if child.is_element() {
                 add(self.weigh(child, level + 1)?);
             } else if matches!(element, "text" | "tspan" | "textPath") {
-                add(Weight { elements: child.text().map_or(0, |text| text.trim().len()) as f64, ..Weight::default() });
+                add(Weight {
+                    elements: child.text().map_or(0, |text| text.trim().len()) as f64,
+                    ..Weight::default()
+                });
             }
         }
-        let href = node.attributes().find(|it| it.name() == "href").and_then(|it| it.value().trim().strip_prefix('#'));
+        let href = node
+            .attributes()
+            .find(|it| it.name() == "href")
+            .and_then(|it| it.value().trim().strip_prefix('#'));
         if let Some(id) = href.filter(|_| element != "a") {
             let copy = self.target(id, level)?;
-            add(Weight { brought: copy.elements, ..copy });
+            add(Weight {
+                brought: copy.elements,
+                ..copy
+            });
         }
 
         let own = weight;
         // What a marker holds inherits the markers of the elements around it.
-        let holders = node.ancestors().take(if element == "marker" { usize::MAX } else { 1 });
+        let holders = node
+            .ancestors()
+            .take(if element == "marker" { usize::MAX } else { 1 });
         let references: Vec<_> = holders.flat_map(|holder| self.references(holder)).collect();
         for (property, id) in references {
             let target = self.target(id, level)?;
             let (elements, bytes) = match property {
-                "marker-start" | "marker-end" => (own.elements * target.elements, own.elements * target.bytes),
+                "marker-start" | "marker-end" => {
+                    (own.elements * target.elements, own.elements * target.bytes)
+                }
                 // A vertex takes about four bytes at the least.
                 "marker" | "marker-mid" => {
                     let vertices = own.elements + own.bytes / 4.0;
@@ -112,11 +146,17 @@ impl<'a, 'input> Scales<'a, 'input> {
             weight.bytes += bytes;
             weight.depth = weight.depth.max(target.depth + 1);
         }
-        if level + weight.depth > MAX_DEPTH { Err(too_deep(self.name)) } else { Ok(weight) }
+        if level + weight.depth > MAX_DEPTH {
+            Err(too_deep(self.name))
+        } else {
+            Ok(weight)
+        }
     }
 
     fn target(&mut self, id: &str, level: usize) -> Result<Weight> {
-        let Some(&node) = self.ids.get(id) else { return Ok(Weight::default()) };
+        let Some(&node) = self.ids.get(id) else {
+            return Ok(Weight::default());
+        };
         if let Some(&weight) = self.known.get(&node.id()) {
             return Ok(weight);
         }
@@ -128,9 +168,19 @@ impl<'a, 'input> Scales<'a, 'input> {
 
     /// Each property of an element whose value is `url(#id)`, and the id.
     fn references(&self, node: Node<'a, 'input>) -> Vec<(&'a str, &'a str)> {
-        let attributes = node.attributes().filter(|it| it.name() != "style").map(|it| (it.name(), it.value()));
-        let style = node.attribute("style").filter(|style| style.contains("url(")).unwrap_or("");
-        let rules = self.sheet.rules.iter().filter(|rule| node.is_element() && rule.selector.matches(&Styled(node)));
+        let attributes = node
+            .attributes()
+            .filter(|it| it.name() != "style")
+            .map(|it| (it.name(), it.value()));
+        let style = node
+            .attribute("style")
+            .filter(|style| style.contains("url("))
+            .unwrap_or("");
+        let rules = self
+            .sheet
+            .rules
+            .iter()
+            .filter(|rule| node.is_element() && rule.selector.matches(&Styled(node)));
         let declarations = simplecss::DeclarationTokenizer::from(style)
             .chain(rules.flat_map(|rule| rule.declarations.iter().copied()));
         let id = |value: &'a str| {
@@ -138,7 +188,9 @@ impl<'a, 'input> Scales<'a, 'input> {
             inside.trim_matches([' ', '"', '\'']).strip_prefix('#')
         };
         let properties = attributes.chain(declarations.map(|it| (it.name, it.value)));
-        properties.filter_map(|(property, value)| Some((property, id(value)?))).collect()
+        properties
+            .filter_map(|(property, value)| Some((property, id(value)?)))
+            .collect()
     }
 }
 
@@ -158,7 +210,9 @@ impl simplecss::Element for Styled<'_, '_> {
     }
 
     fn attribute_matches(&self, name: &str, operator: AttributeOperator<'_>) -> bool {
-        self.0.attribute(name).is_some_and(|value| operator.matches(value))
+        self.0
+            .attribute(name)
+            .is_some_and(|value| operator.matches(value))
     }
 
     fn pseudo_class_matches(&self, class: PseudoClass<'_>) -> bool {

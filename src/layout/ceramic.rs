@@ -6,12 +6,12 @@ use kurbo::Rect;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Layout, Nature, Warp};
-use crate::drawing::{DecalFacts, Drawing, Figure, Ink, Length, Mark, Page};
+use super::{EdgeBehaviour, Layout, Warp};
+use crate::drawing::{DecalFacts, Drawing, Ink, Length, Mark, Page, Primitive};
 use crate::error::{Error, Result};
-use crate::geometry::{Area, FillRule, Neighbourhood, Shape, Stencil};
+use crate::geometry::{ClipArea, FillRule, ProximityIndex, Shape, Stencil};
+use crate::key_types::in_range;
 use crate::monitor::Monitor;
-use crate::setting::in_range;
 use crate::symmetry::Tiling;
 use crate::text::counted;
 
@@ -29,7 +29,7 @@ enum Form {
 
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
-pub(crate) struct Ceramic {
+pub(crate) struct CeramicSettings {
     /// What the decal goes on.
     shape: Form,
     /// A ring's inner diameter.
@@ -52,7 +52,7 @@ pub(crate) struct Ceramic {
     min_gap: Length,
 }
 
-impl Default for Ceramic {
+impl Default for CeramicSettings {
     fn default() -> Self {
         let (bleed, min_line, min_gap) = (Length(0.0), Length(0.15), Length(0.4));
         Self {
@@ -70,12 +70,12 @@ impl Default for Ceramic {
     }
 }
 
-impl Ceramic {
+impl CeramicSettings {
     pub(super) fn arrange(
         &self,
         layout: &mut Layout,
         margin: f64,
-        nature: Nature,
+        edge_behaviour: EdgeBehaviour,
         monitor: &Monitor<'_>,
     ) -> Result<()> {
         in_range("bleed", self.bleed, Length(0.0)..=Length(margin))
@@ -83,7 +83,8 @@ impl Ceramic {
         [("min_line", self.min_line), ("min_gap", self.min_gap)]
             .into_iter()
             .try_for_each(|(key, it)| in_range(key, it, Length(0.0)..=Length(10.0)))?;
-        self.repeats.map_or(Ok(()), |repeats| in_range("repeats", repeats, 1..=1000))?;
+        self.repeats
+            .map_or(Ok(()), |repeats| in_range("repeats", repeats, 1..=1000))?;
         let (trim, bleed) = (layout.frame, self.bleed.0);
         let diameter = trim.size().min_side();
         layout.flipped = self.mirror;
@@ -93,51 +94,69 @@ impl Ceramic {
                 return Ok(());
             }
             Form::Disc => {
-                layout.frame = Rect::from_center_size(trim.center(), (diameter, diameter)).inset(bleed);
-                let [outline, disc] =
-                    [diameter, layout.frame.width()].map(|it| Some(Shape::disc(trim.center(), it / 2.0)));
+                layout.frame =
+                    Rect::from_center_size(trim.center(), (diameter, diameter)).inset(bleed);
+                let [outline, disc] = [diameter, layout.frame.width()]
+                    .map(|it| Some(Shape::disc(trim.center(), it / 2.0)));
                 (layout.outline, layout.disc) = (outline, disc);
                 return Ok(());
             }
             Form::Mug => {
-                (layout.frame, layout.outline) =
-                    (Rect::new(0.0, trim.y0 - bleed, layout.page.width(), trim.y1 + bleed), None);
-                self.go_around(layout, nature, monitor);
+                (layout.frame, layout.outline) = (
+                    Rect::new(0.0, trim.y0 - bleed, layout.page.width(), trim.y1 + bleed),
+                    None,
+                );
+                self.go_around(layout, edge_behaviour, monitor);
                 return Ok(());
             }
             Form::Ring => {
                 let hole = self.hole.unwrap_or(Length(0.65 * diameter));
-                in_range("hole", hole, Length(diameter / 20.0 + 2.0 * bleed)..=Length(diameter - 1.0))?;
+                in_range(
+                    "hole",
+                    hole,
+                    Length(diameter / 20.0 + 2.0 * bleed)..=Length(diameter - 1.0),
+                )?;
                 [PI * diameter, PI * hole.0, (diameter - hole.0) / 2.0]
             }
             Form::Cup => {
-                let [top, bottom, height] =
-                    [("top", self.top), ("bottom", self.bottom), ("height", self.height)].map(|(key, length)| {
-                        let missing = || {
-                            Error::input(format!("a cup needs `{key}`"))
-                                .with_help("give its `top` and `bottom` diameters and its `height`")
-                        };
-                        length
-                            .ok_or_else(missing)
-                            .and_then(|it| in_range(key, it, Length(5.0 + 2.0 * bleed)..=Length(3000.0)).map(|()| it.0))
-                    });
+                let [top, bottom, height] = [
+                    ("top", self.top),
+                    ("bottom", self.bottom),
+                    ("height", self.height),
+                ]
+                .map(|(key, length)| {
+                    let missing = || {
+                        Error::input(format!("a cup needs `{key}`"))
+                            .with_help("give its `top` and `bottom` diameters and its `height`")
+                    };
+                    length.ok_or_else(missing).and_then(|it| {
+                        in_range(key, it, Length(5.0 + 2.0 * bleed)..=Length(3000.0)).map(|()| it.0)
+                    })
+                });
                 let (top, bottom, height) = (top?, bottom?, height?);
-                [PI * top, PI * bottom, (height * height + (top - bottom) * (top - bottom) / 4.0).sqrt()]
+                [
+                    PI * top,
+                    PI * bottom,
+                    (height * height + (top - bottom) * (top - bottom) / 4.0).sqrt(),
+                ]
             }
         };
         let (mut warp, band) = Warp::onto_cone(top, bottom, slant);
         let bent = |warp: &Warp| {
-            let mut mark = Mark::new(Figure::Shape(Shape::rectangle(band)), Ink::Tone(0.0));
+            let mut mark = Mark::new(Primitive::Shape(Shape::rectangle(band)), Ink::Tone(0.0));
             warp.bend(&mut mark);
-            mark.figure
+            mark.primitive
         };
         let bounds = bent(&warp).bounds().unwrap_or(band);
         if self.shape == Form::Cup {
-            layout.page = Page::new((bounds.width() + 2.0 * margin).ceil(), (bounds.height() + 2.0 * margin).ceil())?;
+            layout.page = Page::new(
+                (bounds.width() + 2.0 * margin).ceil(),
+                (bounds.height() + 2.0 * margin).ceil(),
+            )?;
         }
         warp.shift = layout.page.rect().center() - bounds.center();
         layout.outline = Some(match bent(&warp) {
-            Figure::Shape(sector) if self.shape == Form::Cup => sector,
+            Primitive::Shape(sector) if self.shape == Form::Cup => sector,
             _ => Shape {
                 rings: [top, bottom]
                     .into_iter()
@@ -146,21 +165,32 @@ impl Ceramic {
                 rule: FillRule::EvenOdd,
             },
         });
-        layout.frame =
-            Rect { y0: band.y0 - bleed * band.width() / top, y1: band.y1 + bleed * band.width() / bottom, ..band };
+        layout.frame = Rect {
+            y0: band.y0 - bleed * band.width() / top,
+            y1: band.y1 + bleed * band.width() / bottom,
+            ..band
+        };
         layout.warp = Some(warp);
-        self.go_around(layout, nature, monitor);
+        self.go_around(layout, edge_behaviour, monitor);
         Ok(())
     }
 
     /// Makes the frame's two ends meet, after a whole number of repeats.
-    fn go_around(&self, layout: &mut Layout, nature: Nature, monitor: &Monitor<'_>) {
+    fn go_around(&self, layout: &mut Layout, edge_behaviour: EdgeBehaviour, monitor: &Monitor<'_>) {
         let frame = layout.frame;
-        let repeats =
-            |period: f64| self.repeats.map_or((frame.width() / period).round().max(1.0), |repeats| repeats as f64);
-        let cell =
-            |period: f64| Rect::from_center_size(frame.center(), (frame.width() / repeats(period), frame.height()));
-        layout.tiling = Some(match (&layout.tiling, nature) {
+        let repeats = |period: f64| {
+            self.repeats
+                .map_or((frame.width() / period).round().max(1.0), |repeats| {
+                    repeats as f64
+                })
+        };
+        let cell = |period: f64| {
+            Rect::from_center_size(
+                frame.center(),
+                (frame.width() / repeats(period), frame.height()),
+            )
+        };
+        layout.tiling = Some(match (&layout.tiling, edge_behaviour) {
             (Some(tiling), _) => {
                 let period = tiling.brick.width();
                 if (cell(period).width() - period).abs() > 1e-6 {
@@ -172,9 +202,9 @@ impl Ceramic {
                 }
                 tiling.placed(cell(period).width() / period, frame.center())
             }
-            (None, Nature::Seamless) => Tiling::wrapping(cell(frame.width())),
-            (None, Nature::Figure) => Tiling::wrapping(cell(frame.height())),
-            (None, Nature::Cut) => Tiling::mirrored(cell(2.0 * frame.height()), false),
+            (None, EdgeBehaviour::Seamless) => Tiling::wrapping(cell(frame.width())),
+            (None, EdgeBehaviour::Contained) => Tiling::wrapping(cell(frame.height())),
+            (None, EdgeBehaviour::Cropped) => Tiling::mirrored(cell(2.0 * frame.height()), false),
         });
     }
 
@@ -191,17 +221,23 @@ impl Ceramic {
             }
             let rings = layer.fills.iter().flat_map(|shape| &shape.rings);
             let (near, ink) = (
-                Neighbourhood::new(rings.clone()),
-                Stencil::from(&Shape { rings: rings.cloned().collect(), rule: FillRule::EvenOdd }),
+                ProximityIndex::new(rings.clone()),
+                Stencil::from(&Shape {
+                    rings: rings.cloned().collect(),
+                    rule: FillRule::EvenOdd,
+                }),
             );
             lines.extend(near.narrows(self.min_line.0, |p| ink.contains(p)));
             gaps.extend(near.narrows(self.min_gap.0, |p| !ink.contains(p)));
             gaps.extend(
-                Neighbourhood::new(layer.paths.iter())
+                ProximityIndex::new(layer.paths.iter())
                     .narrows(self.min_gap.0 + layer.pen.width, |_| self.min_gap.0 > 0.0),
             );
         }
-        for (found, what, least) in [(&lines, "a line", self.min_line), (&gaps, "a gap", self.min_gap)] {
+        for (found, what, least) in [
+            (&lines, "a line", self.min_line),
+            (&gaps, "a gap", self.min_gap),
+        ] {
             if !found.is_empty() {
                 monitor.warn(format!(
                     "{} along {what} finer than {least}; a PNG proof marks them",
@@ -209,7 +245,10 @@ impl Ceramic {
                 ));
             }
         }
-        drawing.report.facts.ceramic = Some(DecalFacts { thin_lines: lines.len(), narrow_gaps: gaps.len() });
+        drawing.report.facts.ceramic = Some(DecalFacts {
+            thin_lines: lines.len(),
+            narrow_gaps: gaps.len(),
+        });
         drawing.report.flaws.extend(lines.into_iter().chain(gaps));
     }
 }

@@ -4,36 +4,36 @@ mod ceramic;
 mod textile;
 mod warp;
 
-pub(crate) use ceramic::Ceramic;
+pub(crate) use ceramic::CeramicSettings;
 use kurbo::{Affine, Rect};
 use rayon::prelude::*;
 pub(crate) use textile::Repeat;
 use warp::Warp;
 
 use crate::drawing::{Artwork, Page, PageSettings};
-use crate::error::{Error, Result, Under};
+use crate::error::{Error, Result, UnderKey};
 use crate::geometry::{Shape, Stencil};
 use crate::monitor::Monitor;
-use crate::symmetry::{Meeting, Tiling, Wallpaper};
+use crate::symmetry::{OverlapRule, Tiling, WallpaperSettings};
 
 /// What a pattern does at the edge of its frame.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Nature {
+pub(crate) enum EdgeBehaviour {
     /// It can go on across the edges of any cell.
     Seamless,
     /// It stands inside.
-    Figure,
+    Contained,
     /// It is cut off there.
-    Cut,
+    Cropped,
 }
 
 /// The keys that shape a layout.
 #[derive(Clone, Copy)]
-pub(crate) struct Wishes<'a> {
+pub(crate) struct LayoutOptions<'a> {
     pub page: &'a PageSettings,
-    pub wallpaper: Option<&'a Wallpaper>,
+    pub wallpaper: Option<&'a WallpaperSettings>,
     pub repeat: Option<Repeat>,
-    pub ceramic: Option<&'a Ceramic>,
+    pub ceramic: Option<&'a CeramicSettings>,
 }
 
 pub(crate) struct Layout {
@@ -42,7 +42,7 @@ pub(crate) struct Layout {
     pub frame: Rect,
     pub tiling: Option<Tiling>,
     /// For motifs on mirrors, and on centres.
-    pub rules: [Meeting; 2],
+    pub rules: [OverlapRule; 2],
     /// The edge of the finished piece, where it has one within the page.
     pub outline: Option<Shape>,
     /// The frame is cut to this.
@@ -57,13 +57,28 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
-    pub fn new(wishes: Wishes<'_>, nature: Nature, monitor: &Monitor<'_>) -> Result<Self> {
-        let (page, frame, margin) = (wishes.page.page(), wishes.page.frame(), wishes.page.margin.0);
+    pub fn new(
+        options: LayoutOptions<'_>,
+        edge_behaviour: EdgeBehaviour,
+        monitor: &Monitor<'_>,
+    ) -> Result<Self> {
+        let (page, frame, margin) = (
+            options.page.page(),
+            options.page.frame(),
+            options.page.margin.0,
+        );
         let mut layout = Self {
             page,
             frame,
-            tiling: wishes.wallpaper.map(|wallpaper| wallpaper.tiling(frame)).transpose().under("wallpaper")?,
-            rules: wishes.wallpaper.map(|it| [it.on_mirror, it.on_centre]).unwrap_or_default(),
+            tiling: options
+                .wallpaper
+                .map(|wallpaper| wallpaper.tiling(frame))
+                .transpose()
+                .under("wallpaper")?,
+            rules: options
+                .wallpaper
+                .map(|it| [it.on_mirror, it.on_centre])
+                .unwrap_or_default(),
             outline: (margin > 0.0).then(|| Shape::rectangle(frame.inset(margin / 2.0))),
             disc: None,
             is_tile: false,
@@ -71,13 +86,20 @@ impl Layout {
             warp: None,
             flipped: false,
         };
-        match (wishes.repeat, wishes.ceramic) {
+        match (options.repeat, options.ceramic) {
             (Some(_), Some(_)) => {
-                let error = Error::input("a drawing is a repeating tile or a ceramic decal, but not both");
-                return Err(error.with_help("remove `repeat` or `[ceramic]`").under("repeat"));
+                let error =
+                    Error::input("a drawing is a repeating tile or a ceramic decal, but not both");
+                return Err(error
+                    .with_help("remove `repeat` or `[ceramic]`")
+                    .under("repeat"));
             }
-            (Some(repeat), None) => repeat.arrange(&mut layout, nature, monitor).under("repeat")?,
-            (None, Some(ceramic)) => ceramic.arrange(&mut layout, margin, nature, monitor).under("ceramic")?,
+            (Some(repeat), None) => repeat
+                .arrange(&mut layout, edge_behaviour, monitor)
+                .under("repeat")?,
+            (None, Some(ceramic)) => ceramic
+                .arrange(&mut layout, margin, edge_behaviour, monitor)
+                .under("ceramic")?,
             (None, None) => {}
         }
         Ok(layout)
@@ -89,20 +111,31 @@ impl Layout {
     }
 
     /// From the frame to the page.
-    pub fn finish(&self, mut artwork: Artwork, nature: Nature) -> Result<Artwork> {
+    pub fn finish(&self, mut artwork: Artwork, edge_behaviour: EdgeBehaviour) -> Result<Artwork> {
         if let Some(mirrors) = &self.mirrors {
             artwork = mirrors.repeat(artwork, self.page.rect())?;
         }
         if let Some(disc) = &self.disc {
-            if nature == Nature::Figure && self.tiling.is_none() {
-                let (middle, reach) = (self.frame.center(), artwork.reach_from(self.frame.center()));
-                artwork.transform(Affine::scale_about((self.frame.width() / 2.0 / reach).min(1.0), middle));
+            if edge_behaviour == EdgeBehaviour::Contained && self.tiling.is_none() {
+                let (middle, reach) =
+                    (self.frame.center(), artwork.reach_from(self.frame.center()));
+                artwork.transform(Affine::scale_about(
+                    (self.frame.width() / 2.0 / reach).min(1.0),
+                    middle,
+                ));
             }
             let stencil = Stencil::from(disc);
-            artwork.marks = artwork.marks.into_par_iter().flat_map_iter(|mark| mark.within(&stencil)).collect();
+            artwork.marks = artwork
+                .marks
+                .into_par_iter()
+                .flat_map_iter(|mark| mark.within(&stencil))
+                .collect();
         }
         if let Some(warp) = &self.warp {
-            artwork.marks.par_iter_mut().for_each(|mark| warp.bend(mark));
+            artwork
+                .marks
+                .par_iter_mut()
+                .for_each(|mark| warp.bend(mark));
         }
         if self.flipped {
             artwork.transform(Affine::new([-1.0, 0.0, 0.0, 1.0, self.page.width(), 0.0]));

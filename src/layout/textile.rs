@@ -4,7 +4,7 @@ use kurbo::{Size, Vec2};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Layout, Nature};
+use super::{EdgeBehaviour, Layout};
 use crate::drawing::{Length, Page};
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
@@ -20,28 +20,39 @@ pub(crate) enum Repeat {
 }
 
 impl Repeat {
-    pub(super) fn arrange(self, layout: &mut Layout, nature: Nature, monitor: &Monitor<'_>) -> Result<()> {
+    pub(super) fn arrange(
+        self,
+        layout: &mut Layout,
+        edge_behaviour: EdgeBehaviour,
+        monitor: &Monitor<'_>,
+    ) -> Result<()> {
         (layout.is_tile, layout.outline) = (true, None);
         let Some(tiling) = &layout.tiling else {
             layout.frame = layout.page.rect();
             let (Size { width, height }, middle) = (layout.frame.size(), layout.frame.center());
             layout.tiling = Some(match self {
                 Self::Basic => Tiling::wrapping(layout.frame),
-                Self::HalfDrop => {
-                    Tiling::staggered(Size::new(width / 2.0, height), Vec2::new(0.0, height / 2.0), middle)
-                }
-                Self::HalfBrick => {
-                    Tiling::staggered(Size::new(width, height / 2.0), Vec2::new(width / 2.0, 0.0), middle)
-                }
+                Self::HalfDrop => Tiling::staggered(
+                    Size::new(width / 2.0, height),
+                    Vec2::new(0.0, height / 2.0),
+                    middle,
+                ),
+                Self::HalfBrick => Tiling::staggered(
+                    Size::new(width, height / 2.0),
+                    Vec2::new(width / 2.0, 0.0),
+                    middle,
+                ),
                 Self::Mirror => Tiling::mirrored(layout.frame, true),
             });
-            if nature == Nature::Cut && self != Self::Mirror {
+            if edge_behaviour == EdgeBehaviour::Cropped && self != Self::Mirror {
                 monitor.warn("a field shows a seam unless its `area` is a whole period; `mirror`, or a seamless field, never does");
             }
             return Ok(());
         };
         if matches!(self, Self::HalfDrop | Self::HalfBrick) {
-            let error = Error::input("a wallpaper group has a repeat of its own, which cannot be dropped or shifted");
+            let error = Error::input(
+                "a wallpaper group has a repeat of its own, which cannot be dropped or shifted",
+            );
             return Err(error.with_help("use `basic` or `mirror`, or the group cm"));
         }
         let (squared, size) = tiling.squared();
@@ -55,9 +66,12 @@ impl Repeat {
         layout.page = Page::new(times * size.width, times * size.height)?;
         layout.frame = size.to_rect();
         layout.tiling = Some(squared.placed(1.0, layout.frame.center()));
-        layout.mirrors = (self == Self::Mirror).then(|| Tiling::mirrored(layout.page.rect() - size.to_vec2(), true));
+        layout.mirrors = (self == Self::Mirror)
+            .then(|| Tiling::mirrored(layout.page.rect() - size.to_vec2(), true));
         let (width, height) = (Length(layout.page.width()), Length(layout.page.height()));
-        monitor.warn(format!("the tile is the group's own repeat, {width} by {height}, in place of the page"));
+        monitor.warn(format!(
+            "the tile is the group's own repeat, {width} by {height}, in place of the page"
+        ));
         Ok(())
     }
 }

@@ -28,9 +28,18 @@ fn open_loops_at_ends(paths: &mut [Path], radius: f64) {
     if !paths.iter().any(Path::is_closed) {
         return;
     }
-    let ends = KdTree::new(paths.iter().filter(|path| !path.is_closed()).flat_map(|path| [path.start(), path.end()]));
+    let ends = KdTree::new(
+        paths
+            .iter()
+            .filter(|path| !path.is_closed())
+            .flat_map(|path| [path.start(), path.end()]),
+    );
     for path in paths.iter_mut().filter(|path| path.is_closed()) {
-        if let Some(i) = path.points().iter().position(|&p| ends.nearest(p, radius).is_some()) {
+        if let Some(i) = path
+            .points()
+            .iter()
+            .position(|&p| ends.nearest(p, radius).is_some())
+        {
             path.start_at(i);
         }
     }
@@ -56,7 +65,9 @@ impl Network {
         let junction = tree.leaders(radius);
         let leaves = |end: &usize| !directed || end.is_multiple_of(2);
         let mut limit = vec![0; junction.len()];
-        (0..junction.len()).filter(leaves).for_each(|end| limit[junction[end] as usize] += 1);
+        (0..junction.len())
+            .filter(leaves)
+            .for_each(|end| limit[junction[end] as usize] += 1);
         let mut total = 0;
         for count in &mut limit {
             total += *count;
@@ -69,17 +80,34 @@ impl Network {
             exits[*slot as usize] = end as u32;
         }
         let taken = vec![false; paths.len()];
-        Self { paths, gap, directed, junction, exits, next, limit, taken }
+        Self {
+            paths,
+            gap,
+            directed,
+            junction,
+            exits,
+            next,
+            limit,
+            taken,
+        }
     }
 
     fn point(&self, end: usize) -> Point {
-        if end.is_multiple_of(2) { self.paths[end / 2].start() } else { self.paths[end / 2].end() }
+        if end.is_multiple_of(2) {
+            self.paths[end / 2].start()
+        } else {
+            self.paths[end / 2].end()
+        }
     }
 
     /// The way into a path from one of its ends.
     fn heading(&self, end: usize) -> Vec2 {
         let points = self.paths[end / 2].points();
-        let inward = points[if end.is_multiple_of(2) { 1 } else { points.len() - 2 }] - self.point(end);
+        let inward = points[if end.is_multiple_of(2) {
+            1
+        } else {
+            points.len() - 2
+        }] - self.point(end);
         inward / inward.hypot2().sqrt().max(f64::MIN_POSITIVE)
     }
 
@@ -95,13 +123,17 @@ impl Network {
                 self.exits.swap(slot, self.next[junction] as usize);
                 self.next[junction] += 1;
             } else {
-                let turn = arrived_by.map_or(0.0, |behind| self.heading(behind).dot(self.heading(end)));
-                best = best.filter(|&(least, _)| least <= turn).or(Some((turn, end)));
+                let turn =
+                    arrived_by.map_or(0.0, |behind| self.heading(behind).dot(self.heading(end)));
+                best = best
+                    .filter(|&(least, _)| least <= turn)
+                    .or(Some((turn, end)));
                 seen += 1;
             }
             slot += 1;
         }
-        best.map(|(_, end)| end).inspect(|end| self.taken[end / 2] = true)
+        best.map(|(_, end)| end)
+            .inspect(|end| self.taken[end / 2] = true)
     }
 
     /// Walks from a junction until there is no way on, listing the ends left by.
@@ -134,7 +166,11 @@ impl Network {
         let mut surplus = vec![0i32; self.junction.len()];
         for (end, &junction) in self.junction.iter().enumerate() {
             let count = &mut surplus[junction as usize];
-            *count = if self.directed { *count + 1 - 2 * (end as i32 % 2) } else { *count ^ 1 };
+            *count = if self.directed {
+                *count + 1 - 2 * (end as i32 % 2)
+            } else {
+                *count ^ 1
+            };
         }
         let mut trails = Vec::new();
         for end in 0..self.junction.len() {
@@ -149,15 +185,25 @@ impl Network {
             }
         }
         // Only loops are left now: those that touch a trail go into it, and the others stand alone.
-        let mut trails: Vec<_> = trails.into_iter().map(|trail| self.with_detours(trail)).collect();
+        let mut trails: Vec<_> = trails
+            .into_iter()
+            .map(|trail| self.with_detours(trail))
+            .collect();
         for path in 0..self.paths.len() {
             if !self.taken[path] {
                 let circuit = self.walk(self.junction[2 * path] as usize);
                 trails.push(self.with_detours(circuit));
             }
         }
-        let junctions: Vec<Point> = self.junction.iter().map(|&leader| self.point(leader as usize)).collect();
-        trails.iter().map(|trail| self.stroke(trail, &junctions, longest_bridge)).collect()
+        let junctions: Vec<Point> = self
+            .junction
+            .iter()
+            .map(|&leader| self.point(leader as usize))
+            .collect();
+        trails
+            .iter()
+            .map(|trail| self.stroke(trail, &junctions, longest_bridge))
+            .collect()
     }
 
     fn stroke(&mut self, trail: &[u32], junctions: &[Point], longest_bridge: &mut f64) -> Path {
@@ -177,12 +223,15 @@ impl Network {
             }
             (end, piece)
         });
-        let (first, mut stroke) = pieces.next().expect("a trail starts where a path is left to take");
+        let (first, mut stroke) = pieces
+            .next()
+            .expect("a trail starts where a path is left to take");
         for (end, piece) in pieces {
             bridge(&mut stroke, end, piece.start());
             stroke.append(&piece);
         }
-        let returns = self.junction[first as usize] == self.junction[trail[trail.len() - 1] as usize ^ 1];
+        let returns =
+            self.junction[first as usize] == self.junction[trail[trail.len() - 1] as usize ^ 1];
         if returns && stroke.segment_count() > 1 && stroke.length() > 4.0 * gap {
             let start = stroke.start();
             bridge(&mut stroke, first, start);
@@ -205,14 +254,37 @@ mod tests {
     #[test]
     fn the_house_of_santa_claus_is_one_stroke() {
         let [a, b, c, d, e] = [(0, 0), (2, 0), (2, 2), (0, 2), (1, 3)];
-        let edges = [(c, e), (a, b), (c, b), (c, d), (a, d), (e, d), (a, c), (d, b)];
-        assert_eq!(join(edges.map(|(from, to)| edge(from, to)).into(), 0.05, false).0.len(), 1);
+        let edges = [
+            (c, e),
+            (a, b),
+            (c, b),
+            (c, d),
+            (a, d),
+            (e, d),
+            (a, c),
+            (d, b),
+        ];
+        assert_eq!(
+            join(edges.map(|(from, to)| edge(from, to)).into(), 0.05, false)
+                .0
+                .len(),
+            1
+        );
     }
 
     #[test]
     fn a_tail_joins_a_loop_at_any_corner() {
-        let square = Path::through([(0., 0.), (2., 0.), (2., 2.), (0., 2.), (0., 0.)].map(Point::from).into());
-        assert_eq!(join(vec![square, edge((2, 2), (5, 5))], 0.05, false).0.len(), 1);
+        let square = Path::through(
+            [(0., 0.), (2., 0.), (2., 2.), (0., 2.), (0., 0.)]
+                .map(Point::from)
+                .into(),
+        );
+        assert_eq!(
+            join(vec![square, edge((2, 2), (5, 5))], 0.05, false)
+                .0
+                .len(),
+            1
+        );
     }
 
     #[test]
@@ -220,7 +292,12 @@ mod tests {
         let from = |x: f64| Path::through(vec![Point::new(x, 0.0), Point::new(5.0, 0.0)]);
         let (joined, stray) = join(vec![edge((0, 0), (1, 0)), from(1.04)], 0.05, false);
         assert!(joined.len() == 1 && (stray - 0.02).abs() < 1e-9);
-        assert_eq!(join(vec![edge((0, 0), (1, 0)), from(1.06)], 0.05, false).0.len(), 2);
+        assert_eq!(
+            join(vec![edge((0, 0), (1, 0)), from(1.06)], 0.05, false)
+                .0
+                .len(),
+            2
+        );
     }
 
     /// Euler's count of the strokes that a graph needs.
@@ -229,14 +306,22 @@ mod tests {
         let mut balance = [0i32; 16];
         for &(a, b) in edges {
             let (from, to) = (part[a], part[b]);
-            part.iter_mut().filter(|part| **part == from).for_each(|part| *part = to);
+            part.iter_mut()
+                .filter(|part| **part == from)
+                .for_each(|part| *part = to);
             balance[a] += 1;
             balance[b] -= 1;
         }
         let used = (0..16).filter(|&id| edges.iter().any(|&(a, _)| part[a] == id));
         used.map(|id| {
-            let here = (0..16).filter(|&node| part[node] == id).map(|node| balance[node].unsigned_abs() as usize);
-            (here.map(|excess| if directed { excess } else { excess % 2 }).sum::<usize>() / 2).max(1)
+            let here = (0..16)
+                .filter(|&node| part[node] == id)
+                .map(|node| balance[node].unsigned_abs() as usize);
+            (here
+                .map(|excess| if directed { excess } else { excess % 2 })
+                .sum::<usize>()
+                / 2)
+            .max(1)
         })
         .sum()
     }

@@ -25,13 +25,22 @@ struct Grid {
 
 impl Grid {
     fn over(bounds: Rect, cell: f64) -> Self {
-        let [columns, rows] = [bounds.width(), bounds.height()].map(|side| (side / cell) as usize + 1);
-        Self { origin: bounds.origin(), cell, columns, rows }
+        let [columns, rows] =
+            [bounds.width(), bounds.height()].map(|side| (side / cell) as usize + 1);
+        Self {
+            origin: bounds.origin(),
+            cell,
+            columns,
+            rows,
+        }
     }
 
     fn locate(&self, p: Point) -> (usize, usize) {
         let offset = (p - self.origin) / self.cell;
-        ((offset.x as usize).min(self.columns - 1), (offset.y as usize).min(self.rows - 1))
+        (
+            (offset.x as usize).min(self.columns - 1),
+            (offset.y as usize).min(self.rows - 1),
+        )
     }
 
     fn index(&self, p: Point) -> usize {
@@ -40,15 +49,25 @@ impl Grid {
     }
 
     fn centre(&self, column: usize, row: usize) -> Point {
-        Point::new(self.origin.x + (column as f64 + 0.5) * self.cell, self.origin.y + (row as f64 + 0.5) * self.cell)
+        Point::new(
+            self.origin.x + (column as f64 + 0.5) * self.cell,
+            self.origin.y + (row as f64 + 0.5) * self.cell,
+        )
     }
 
     /// The cells whose centres a pen of this radius covers, and the one that it is in.
     fn under(&self, p: Point, radius: f64) -> impl Iterator<Item = usize> + '_ {
-        let (low, high) = (self.locate(p - (radius, radius)), self.locate(p + (radius, radius)));
-        let square = (low.1..=high.1).flat_map(move |row| (low.0..=high.0).map(move |column| (column, row)));
-        let disc = square.filter(move |&(column, row)| (self.centre(column, row) - p).hypot2() <= radius * radius);
-        disc.map(|(column, row)| row * self.columns + column).chain([self.index(p)])
+        let (low, high) = (
+            self.locate(p - (radius, radius)),
+            self.locate(p + (radius, radius)),
+        );
+        let square =
+            (low.1..=high.1).flat_map(move |row| (low.0..=high.0).map(move |column| (column, row)));
+        let disc = square.filter(move |&(column, row)| {
+            (self.centre(column, row) - p).hypot2() <= radius * radius
+        });
+        disc.map(|(column, row)| row * self.columns + column)
+            .chain([self.index(p)])
     }
 }
 
@@ -61,7 +80,15 @@ fn pace(path: &Path, step: f64, mut visit: impl FnMut(f64, Point, f64)) {
         let steps = (length / step).ceil().max(1.0);
         for i in 1..=steps as usize {
             let share = i as f64 / steps;
-            visit(if share == 1.0 { to } else { from + (to - from) * share }, a.lerp(b, share), length / steps);
+            visit(
+                if share == 1.0 {
+                    to
+                } else {
+                    from + (to - from) * share
+                },
+                a.lerp(b, share),
+                length / steps,
+            );
         }
         (from, a) = (to, b);
     }
@@ -69,22 +96,38 @@ fn pace(path: &Path, step: f64, mut visit: impl FnMut(f64, Point, f64)) {
 
 /// Warns of the spot with the most ink, if it has too much.
 pub(super) fn warn_of_pile_up(drawing: &Drawing, monitor: &Monitor<'_>) {
-    let Some(bounds) = drawing.bounds() else { return };
+    let Some(bounds) = drawing.bounds() else {
+        return;
+    };
     let grid = Grid::over(bounds, PATCH.max(bounds.size().max_side() / 2000.0));
-    let chords = |path: &Path| path.points().windows(2).map(|ends| distance(ends[0], ends[1])).sum::<f64>();
-    let total: f64 = drawing.layers.iter().flat_map(|layer| &layer.paths).map(chords).sum();
+    let chords = |path: &Path| {
+        path.points()
+            .windows(2)
+            .map(|ends| distance(ends[0], ends[1]))
+            .sum::<f64>()
+    };
+    let total: f64 = drawing
+        .layers
+        .iter()
+        .flat_map(|layer| &layer.paths)
+        .map(chords)
+        .sum();
     let mut inked = vec![0f32; grid.columns * grid.rows];
     for layer in &drawing.layers {
         // A pen wider than a patch wets it once, not more.
         let width = layer.pen.width.min(grid.cell);
         for path in &layer.paths {
             pace(path, grid.cell.max(total / 2e7), |_, p, moved| {
-                inked[grid.index(p)] += (width * if path.is_dot() { width * 0.785 } else { moved }) as f32;
+                inked[grid.index(p)] +=
+                    (width * if path.is_dot() { width * 0.785 } else { moved }) as f32;
             });
         }
     }
     let (worst, area) =
-        inked.iter().enumerate().fold((0, 0.0), |worst, (i, &area)| if area > worst.1 { (i, area) } else { worst });
+        inked.iter().enumerate().fold(
+            (0, 0.0),
+            |worst, (i, &area)| if area > worst.1 { (i, area) } else { worst },
+        );
     let passes = f64::from(area) / (grid.cell * grid.cell);
     if passes >= BAD_PASSES {
         let Point { x, y } = grid.centre(worst % grid.columns, worst / grid.columns);
@@ -107,7 +150,9 @@ struct Paper {
 
 impl Paper {
     fn is_full(&self, p: Point, radius: f64) -> bool {
-        self.grid.under(p, radius).any(|cell| self.passes[cell] >= self.most && self.touched[cell] != self.clock)
+        self.grid
+            .under(p, radius)
+            .any(|cell| self.passes[cell] >= self.most && self.touched[cell] != self.clock)
     }
 
     fn ink(&mut self, p: Point, radius: f64) {
@@ -134,19 +179,25 @@ impl Paper {
         pace(path, self.grid.cell, |place, p, moved| {
             if self.is_full(p, radius) {
                 pieces.extend(
-                    open.take().filter(|it| it.2 >= SHORTEST_PIECE).map(|(from, to, _)| path.section(from, to)),
+                    open.take()
+                        .filter(|it| it.2 >= SHORTEST_PIECE)
+                        .map(|(from, to, _)| path.section(from, to)),
                 );
                 held.clear();
                 return self.lift();
             }
-            let (from, _, length) = open.map_or((place, place, 0.0), |(from, to, length)| (from, to, length + moved));
+            let (from, _, length) = open.map_or((place, place, 0.0), |(from, to, length)| {
+                (from, to, length + moved)
+            });
             open = Some((from, place, length));
             held.push(p);
             if length >= SHORTEST_PIECE {
                 held.drain(..).for_each(|p| self.ink(p, radius));
             }
         });
-        if let Some((from, to, _)) = open.filter(|&(from, _, length)| from == 0.0 || length >= SHORTEST_PIECE) {
+        if let Some((from, to, _)) =
+            open.filter(|&(from, _, length)| from == 0.0 || length >= SHORTEST_PIECE)
+        {
             held.into_iter().for_each(|p| self.ink(p, radius));
             pieces.push(path.section(from, to));
         }
@@ -156,27 +207,48 @@ impl Paper {
 
 /// Leaves out ink where `most` passes of any pens lie already. Returns the length left out.
 pub(super) fn limit(drawing: &mut Drawing, most: u32) -> Result<f64> {
-    let Some(bounds) = drawing.bounds() else { return Ok(0.0) };
+    let Some(bounds) = drawing.bounds() else {
+        return Ok(0.0);
+    };
     let widths = || drawing.layers.iter().map(|layer| layer.pen.width);
     let bounds = bounds.inset(widths().fold(0.0, f64::max));
     // Cells resolve the finest pen, as far as memory allows and the broadest pen stays quick to stamp.
     let cell = (widths().fold(f64::MAX, f64::min) / 3.0).max(widths().fold(0.02, f64::max) / 12.0);
     let grid = Grid::over(bounds, cell.max((bounds.area() / MAX_CELLS).sqrt()));
     let cells = grid.columns * grid.rows;
-    let mut paper = Paper { grid, passes: vec![0; cells], touched: vec![0; cells], clock: 0, most: most as u16 };
+    let mut paper = Paper {
+        grid,
+        passes: vec![0; cells],
+        touched: vec![0; cells],
+        clock: 0,
+        most: most as u16,
+    };
 
-    let length =
-        |drawing: &Drawing| drawing.layers.iter().flat_map(|layer| &layer.paths).map(Path::length).sum::<f64>();
+    let length = |drawing: &Drawing| {
+        drawing
+            .layers
+            .iter()
+            .flat_map(|layer| &layer.paths)
+            .map(Path::length)
+            .sum::<f64>()
+    };
     let before = length(drawing);
     if before / paper.grid.cell > 1e9 {
-        return Err(Error::input(format!("{:.0} km of ink is past the limit for counting passes", before / 1e6))
-            .with_help("draw less, or use a broader pen")
-            .under("max_passes"));
+        return Err(Error::input(format!(
+            "{:.0} km of ink is past the limit for counting passes",
+            before / 1e6
+        ))
+        .with_help("draw less, or use a broader pen")
+        .under("max_passes"));
     }
     for layer in &mut drawing.layers {
         // A little inside the nib, so that lines which just touch, as in a solid hatch, do not count as a pile.
         let radius = layer.pen.width * 0.45;
-        layer.paths = layer.paths.iter().flat_map(|path| paper.draw(path, radius)).collect();
+        layer.paths = layer
+            .paths
+            .iter()
+            .flat_map(|path| paper.draw(path, radius))
+            .collect();
     }
     drawing.layers.retain(|layer| !layer.is_empty());
     Ok((before - length(drawing)).max(0.0))

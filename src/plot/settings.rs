@@ -5,7 +5,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::drawing::Length;
 use crate::error::Result;
-use crate::setting::in_range;
+use crate::key_types::in_range;
 
 /// What the optimiser may do. Start from [`PlotSettings::default`], which turns every step on.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -72,8 +72,15 @@ impl Default for PlotSettings {
 impl PlotSettings {
     pub(crate) fn check(&self) -> Result<()> {
         in_range("effort", self.effort, 0.0..=1000.0)?;
-        self.max_passes.map_or(Ok(()), |passes| in_range("max_passes", passes, 1..=10_000))?;
-        self.split.map_or(Ok(()), |length| in_range("split", Length(length), Length(1.0)..=Length(1e8)))?;
-        in_range("tolerance", Length(self.tolerance), Length(0.0)..=Length(10.0))
+        self.max_passes
+            .map_or(Ok(()), |passes| in_range("max_passes", passes, 1..=10_000))?;
+        self.split.map_or(Ok(()), |length| {
+            in_range("split", Length(length), Length(1.0)..=Length(1e8))
+        })?;
+        in_range(
+            "tolerance",
+            Length(self.tolerance),
+            Length(0.0)..=Length(10.0),
+        )
     }
 }

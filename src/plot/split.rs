@@ -8,11 +8,21 @@ const MAX_LAYERS: usize = 999;
 
 /// No layer draws more than `most` mm afterwards. Layers are numbered afresh, since machines pick them by number.
 pub(super) fn split(drawing: &mut Drawing, most: f64) -> Result<()> {
-    let total: f64 = drawing.layers.iter().flat_map(|layer| &layer.paths).map(Path::length).sum();
+    let total: f64 = drawing
+        .layers
+        .iter()
+        .flat_map(|layer| &layer.paths)
+        .map(Path::length)
+        .sum();
     if total / most > MAX_LAYERS as f64 {
-        return Err(Error::input(format!("this `split` gives more than the limit of {MAX_LAYERS} layers"))
-            .with_help(format!("give at least \"{:.0}mm\"", (total / MAX_LAYERS as f64).ceil()))
-            .under("split"));
+        return Err(Error::input(format!(
+            "this `split` gives more than the limit of {MAX_LAYERS} layers"
+        ))
+        .with_help(format!(
+            "give at least \"{:.0}mm\"",
+            (total / MAX_LAYERS as f64).ceil()
+        ))
+        .under("split"));
     }
     let mut layers = Vec::new();
     let count = drawing.layers.len();
@@ -21,7 +31,13 @@ pub(super) fn split(drawing: &mut Drawing, most: f64) -> Result<()> {
         let (name, parts) = (layer.pen.name.clone(), loads.len());
         for (part, paths) in (1..).zip(loads) {
             let fills = std::mem::take(&mut layer.fills);
-            let mut next = Layer { paths, fills, named_whole: false, stages: Vec::new(), ..layer.clone() };
+            let mut next = Layer {
+                paths,
+                fills,
+                named_whole: false,
+                stages: Vec::new(),
+                ..layer.clone()
+            };
             if parts > 1 {
                 next.pen.name = format!("{name}, part {part} of {parts}");
             }
@@ -29,7 +45,9 @@ pub(super) fn split(drawing: &mut Drawing, most: f64) -> Result<()> {
         }
     }
     if layers.len() > count {
-        (1..).zip(&mut layers).for_each(|(number, layer)| layer.number = number);
+        (1..)
+            .zip(&mut layers)
+            .for_each(|(number, layer)| layer.number = number);
     }
     drawing.layers = layers;
     Ok(())
@@ -57,7 +75,11 @@ fn pieces(path: Path, most: f64) -> Vec<Path> {
         return vec![path];
     }
     // Chords are a little shorter than their curves.
-    let most = if path.has_curves() { most * 0.999 } else { most };
+    let most = if path.has_curves() {
+        most * 0.999
+    } else {
+        most
+    };
     let mut cuts = vec![0.0];
     let (mut from, mut a, mut room) = (0.0, path.start(), most);
     for (to, b) in path.stations(1e-4) {
@@ -69,5 +91,7 @@ fn pieces(path: Path, most: f64) -> Vec<Path> {
         (from, a, room) = (to, b, room - length);
     }
     cuts.push(from);
-    cuts.windows(2).map(|ends| path.section(ends[0], ends[1])).collect()
+    cuts.windows(2)
+        .map(|ends| path.section(ends[0], ends[1]))
+        .collect()
 }

@@ -52,12 +52,23 @@ fn rounded(values: impl Iterator<Item = f64>) -> f64 {
 impl Drawing {
     /// Measures the drawing as it stands, and times it on a device.
     pub fn stats(&self, device: &Device) -> Stats {
-        let measure = |layer| (LayerStats::of(layer), time::layer_seconds(layer, &device.0.motion));
-        let (layers, seconds): (Vec<LayerStats>, Vec<f64>) = self.layers.par_iter().map(measure).unzip();
+        let measure = |layer| {
+            (
+                LayerStats::of(layer),
+                time::layer_seconds(layer, &device.0.motion),
+            )
+        };
+        let (layers, seconds): (Vec<LayerStats>, Vec<f64>) =
+            self.layers.par_iter().map(measure).unzip();
         Stats {
             page_mm: [self.page.width(), self.page.height()],
             paths: layers.iter().map(|layer| layer.paths).sum(),
-            points: self.layers.iter().flat_map(Layer::outlines).map(|path| path.points().len()).sum(),
+            points: self
+                .layers
+                .iter()
+                .flat_map(Layer::outlines)
+                .map(|path| path.points().len())
+                .sum(),
             draw_mm: rounded(layers.iter().map(|layer| layer.draw_mm)),
             travel_mm: rounded(layers.iter().map(|layer| layer.travel_mm)),
             plot_seconds: rounded(seconds.into_iter()),
@@ -73,7 +84,13 @@ impl LayerStats {
             name: layer.label(),
             colour: layer.pen.colour,
             paths: layer.outlines().count(),
-            draw_mm: rounded(layer.outlines().map(|path| if path.is_dot() { DOT_LENGTH } else { path.length() })),
+            draw_mm: rounded(layer.outlines().map(|path| {
+                if path.is_dot() {
+                    DOT_LENGTH
+                } else {
+                    path.length()
+                }
+            })),
             travel_mm: rounded(hops.map(|(from, to)| distance(from.end(), to.start()))),
         }
     }

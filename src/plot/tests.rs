@@ -12,7 +12,9 @@ use crate::random::Random;
 
 fn optimized(paths: Vec<Path>, change: impl FnOnce(&mut PlotSettings)) -> Drawing {
     let mut drawing = Drawing::new(Page::new(200.0, 200.0).unwrap());
-    drawing.add_layer(Pen::new("black", Colour::BLACK, 0.1)).paths = paths;
+    drawing
+        .add_layer(Pen::new("black", Colour::BLACK, 0.1))
+        .paths = paths;
     let mut settings = PlotSettings::default();
     change(&mut settings);
     drawing.optimize(&settings).unwrap();
@@ -42,15 +44,20 @@ fn tangle() -> impl Strategy<Value = Vec<Path>> {
     let node = (0..4, 0..3, 0..4, 0.0..0.06f64, 0.0..0.06f64).prop_map(|(x, y, exact, dx, dy)| {
         Point::new(f64::from(x), f64::from(y)) + if exact > 0 { (0.0, 0.0) } else { (dx, dy) }
     });
-    let path = (prop::collection::vec((node, 0..5), 1..6), any::<bool>()).prop_map(|(steps, closed)| {
-        let mut path = Path::at(steps[0].0);
-        for &(to, kind) in &steps[1..] {
-            let bulge = path.end().midpoint(to) + (0.3, 0.2);
-            if kind == 0 { path.curve_to(bulge, bulge, to) } else { path.line_to(to) }
-        }
-        path.line_to(if closed { path.start() } else { path.end() });
-        path
-    });
+    let path =
+        (prop::collection::vec((node, 0..5), 1..6), any::<bool>()).prop_map(|(steps, closed)| {
+            let mut path = Path::at(steps[0].0);
+            for &(to, kind) in &steps[1..] {
+                let bulge = path.end().midpoint(to) + (0.3, 0.2);
+                if kind == 0 {
+                    path.curve_to(bulge, bulge, to)
+                } else {
+                    path.line_to(to)
+                }
+            }
+            path.line_to(if closed { path.start() } else { path.end() });
+            path
+        });
     prop::collection::vec(path, 1..12)
 }
 
@@ -82,10 +89,15 @@ proptest! {
 #[test]
 fn a_grid_of_dots_is_ordered_almost_perfectly_also_in_blocks() {
     for (side, slack) in [(30, 1.02), (170, 1.06)] {
-        let dots = (0..side * side).map(|i| Path::at(Point::new(f64::from(i % side), f64::from(i / side))));
+        let dots = (0..side * side)
+            .map(|i| Path::at(Point::new(f64::from(i % side), f64::from(i / side))));
         let stats = stats(&optimized(shuffled(dots.collect()), |it| it.effort = 0.3));
         assert_eq!(stats.paths, (side * side) as usize);
-        assert!(stats.travel_mm <= f64::from(side * side - 1) * slack, "{}", stats.travel_mm);
+        assert!(
+            stats.travel_mm <= f64::from(side * side - 1) * slack,
+            "{}",
+            stats.travel_mm
+        );
     }
 }
 
@@ -98,9 +110,17 @@ fn loops_are_entered_anywhere() {
     });
     let drawing = optimized(shuffled(rings.collect()), |_| {});
     assert!(
-        stats(&drawing).travel_mm < 19.2 && drawing.layers[0].paths.iter().all(|it| it.is_closed() && it.has_curves())
+        stats(&drawing).travel_mm < 19.2
+            && drawing.layers[0]
+                .paths
+                .iter()
+                .all(|it| it.is_closed() && it.has_curves())
     );
-    let beside_a_square = [paths_of(Rect::new(0.0, 0.0, 100.0, 100.0)), svg("M101 50 H120")].concat();
+    let beside_a_square = [
+        paths_of(Rect::new(0.0, 0.0, 100.0, 100.0)),
+        svg("M101 50 H120"),
+    ]
+    .concat();
     assert_eq!(stats(&optimized(beside_a_square, |_| {})).travel_mm, 1.0);
 }
 
@@ -108,7 +128,13 @@ fn loops_are_entered_anywhere() {
 fn each_step_can_be_turned_off() {
     let paths = svg("M0 0 H1 H2 M9 9 H8 M2 0 V1 M9 9 H8 M5 5 H5 M5 5 H5");
     let nothing = |it: &mut PlotSettings| {
-        (it.thin_dots, it.merge_overlaps, it.join, it.simplify, it.order) = Default::default();
+        (
+            it.thin_dots,
+            it.merge_overlaps,
+            it.join,
+            it.simplify,
+            it.order,
+        ) = Default::default();
     };
     assert_eq!(optimized(paths.clone(), nothing).layers[0].paths, paths);
     let all = stats(&optimized(paths, |_| {}));
@@ -117,9 +143,12 @@ fn each_step_can_be_turned_off() {
 
 #[test]
 fn a_pile_up_is_warned_of_or_left_out() {
-    let spoke = |i: i32| kurbo::Vec2::from_angle(f64::from(i) * std::f64::consts::PI / 200.0) * 50.0;
+    let spoke =
+        |i: i32| kurbo::Vec2::from_angle(f64::from(i) * std::f64::consts::PI / 200.0) * 50.0;
     let centre = Point::new(100.2, 80.2);
-    let wheel: Vec<Path> = (0..200).map(|i| Path::through(vec![centre - spoke(i), centre + spoke(i)])).collect();
+    let wheel: Vec<Path> = (0..200)
+        .map(|i| Path::through(vec![centre - spoke(i), centre + spoke(i)]))
+        .collect();
     assert!(optimized(wheel.clone(), |_| {}).warnings()[0].contains("(100, 80) mm"));
 
     let guarded = optimized(wheel, |it| it.max_passes = Some(5));
@@ -135,9 +164,13 @@ fn a_pile_up_is_warned_of_or_left_out() {
 
 #[test]
 fn a_layer_splits_between_paths_and_cuts_only_what_is_too_long() {
-    let drawing =
-        optimized(svg("M0 0 H40 M0 1 H40 M0 2 H40 M0 3 H150 V103"), |it| (it.split, it.order) = (Some(100.0), false));
+    let drawing = optimized(svg("M0 0 H40 M0 1 H40 M0 2 H40 M0 3 H150 V103"), |it| {
+        (it.split, it.order) = (Some(100.0), false)
+    });
     let layers = stats(&drawing).layers;
-    assert_eq!(layers.iter().map(|layer| layer.draw_mm).collect::<Vec<_>>(), [80.0, 40.0, 100.0, 100.0, 50.0]);
+    assert_eq!(
+        layers.iter().map(|layer| layer.draw_mm).collect::<Vec<_>>(),
+        [80.0, 40.0, 100.0, 100.0, 50.0]
+    );
     assert_eq!(layers[1].name, "2 black, part 2 of 5");
 }

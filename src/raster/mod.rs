@@ -1,56 +1,61 @@
 //! Patterns as pixels. A picture is made and written a strip at a time, so its size costs no memory.
 
 mod colours;
-mod counts;
-mod density;
 mod engine;
 mod files;
 #[cfg(feature = "gpu")]
-mod gpu;
+pub(crate) mod gpu;
 mod grid;
 mod ink;
 mod legend;
-mod palette;
+pub(crate) mod palette;
 mod proof;
-mod scale;
+pub(crate) mod scale;
 mod settings;
-mod tones;
 
 use std::ops::Range;
 
 pub(crate) use colours::ColourMap;
-pub(crate) use counts::Counts;
-pub(crate) use density::Density;
-pub(crate) use engine::Engine;
+pub(crate) use engine::ComputeEngine;
 pub use files::PreviewFormat;
-pub(crate) use grid::Grid;
+pub(crate) use grid::PixelGrid;
 pub(crate) use ink::InkMap;
-use palette::Depth;
-pub(crate) use proof::Proof;
+use palette::PixelFormat;
+pub(crate) use proof::ProofImage;
 pub(crate) use settings::PreviewSettings;
-pub(crate) use tones::Tones;
 
-use crate::drawing::Facts;
+use crate::drawing::SummaryFacts;
 use crate::error::Result;
 use crate::monitor::Monitor;
 
 /// What a strip is made with.
 #[derive(Clone, Copy)]
-pub(crate) struct Job<'a> {
-    pub engine: &'a Engine,
+pub(crate) struct StripContext<'a> {
+    pub engine: &'a ComputeEngine,
     pub monitor: &'a Monitor<'a>,
 }
 
 /// What a preview shows.
-pub(crate) trait Subject: Send + Sync {
+pub(crate) trait PreviewImage: Send + Sync {
     /// The type of its numbers, as NumPy names it, if it has any.
     fn number_type(&self) -> Option<&'static str>;
 
     /// Some rows of the array before colouring, in that type.
-    fn numbers(&self, grid: &Grid, rows: Range<usize>, job: Job<'_>) -> Result<Vec<u8>>;
+    fn numbers(
+        &self,
+        grid: &PixelGrid,
+        rows: Range<usize>,
+        job: StripContext<'_>,
+    ) -> Result<Vec<u8>>;
 
     /// Some rows of the picture.
-    fn pixels(&self, grid: &Grid, rows: Range<usize>, depth: Depth, job: Job<'_>) -> Result<Vec<u8>>;
+    fn pixels(
+        &self,
+        grid: &PixelGrid,
+        rows: Range<usize>,
+        depth: PixelFormat,
+        job: StripContext<'_>,
+    ) -> Result<Vec<u8>>;
 
     /// About how many pixels to ask for at once.
     fn strip(&self) -> usize;
@@ -58,18 +63,33 @@ pub(crate) trait Subject: Send + Sync {
 
 /// A picture of a recipe, ready to be written.
 pub struct Preview {
-    pub(crate) grid: Grid,
-    pub(crate) subject: Box<dyn Subject>,
-    pub(crate) engine: Engine,
-    pub(crate) depth: Depth,
-    pub(crate) facts: Facts,
+    pub(crate) grid: PixelGrid,
+    pub(crate) subject: Box<dyn PreviewImage>,
+    pub(crate) engine: ComputeEngine,
+    pub(crate) depth: PixelFormat,
+    pub(crate) facts: SummaryFacts,
     pub(crate) warnings: Vec<String>,
 }
 
 impl Preview {
-    pub(crate) fn new(grid: Grid, subject: impl Subject + 'static, engine: Engine, settings: &PreviewSettings) -> Self {
-        let depth = Depth { sixteen: settings.bits == 16, alpha: settings.transparent };
-        Self { grid, subject: Box::new(subject), engine, depth, facts: Facts::default(), warnings: Vec::new() }
+    pub(crate) fn new(
+        grid: PixelGrid,
+        subject: impl PreviewImage + 'static,
+        engine: ComputeEngine,
+        settings: &PreviewSettings,
+    ) -> Self {
+        let depth = PixelFormat {
+            sixteen: settings.bits == 16,
+            alpha: settings.transparent,
+        };
+        Self {
+            grid,
+            subject: Box::new(subject),
+            engine,
+            depth,
+            facts: SummaryFacts::default(),
+            warnings: Vec::new(),
+        }
     }
 
     /// The width and height in pixels.
@@ -79,6 +99,10 @@ impl Preview {
 
     /// What was dropped, changed or doubtful so far. Writing may add to it.
     pub fn warnings(&self) -> Vec<String> {
-        self.warnings.iter().cloned().chain(self.engine.failure()).collect()
+        self.warnings
+            .iter()
+            .cloned()
+            .chain(self.engine.failure())
+            .collect()
     }
 }

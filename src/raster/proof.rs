@@ -4,53 +4,72 @@ use std::ops::Range;
 
 use kurbo::Affine;
 
-use super::palette::Depth;
-use super::{Grid, Job, Subject};
+use super::palette::PixelFormat;
+use super::{PixelGrid, PreviewImage, StripContext};
 use crate::drawing::{Colour, Drawing};
 use crate::error::Result;
-use crate::export::Sheet;
+use crate::proof::Rasteriser;
 
-pub(crate) struct Proof {
-    sheet: Sheet,
+pub(crate) struct ProofImage {
+    sheet: Rasteriser,
     paper: Colour,
 }
 
-impl Grid {
+impl PixelGrid {
     /// From the page, where Y points down, to the pixels of a strip that starts at a row.
-    pub(super) fn page_to_pixels(&self, row: usize) -> Affine {
+    pub(crate) fn page_to_pixels(&self, row: usize) -> Affine {
         let scale = Affine::scale_non_uniform(
             self.width as f64 / self.window.width(),
             self.height as f64 / self.window.height(),
         );
-        (scale * Affine::translate(-self.window.origin().to_vec2())).then_translate((0.0, -(row as f64)).into())
+        (scale * Affine::translate(-self.window.origin().to_vec2()))
+            .then_translate((0.0, -(row as f64)).into())
     }
 }
 
-impl Proof {
+impl ProofImage {
     pub fn new(drawing: &Drawing) -> Result<Self> {
-        Ok(Self { sheet: Sheet::of(drawing, [false, true])?, paper: drawing.paper })
+        Ok(Self {
+            sheet: Rasteriser::of(drawing, [false, true])?,
+            paper: drawing.paper,
+        })
     }
 }
 
-impl Subject for Proof {
+impl PreviewImage for ProofImage {
     fn number_type(&self) -> Option<&'static str> {
         None
     }
 
-    fn numbers(&self, _: &Grid, _: Range<usize>, _: Job<'_>) -> Result<Vec<u8>> {
+    fn numbers(&self, _: &PixelGrid, _: Range<usize>, _: StripContext<'_>) -> Result<Vec<u8>> {
         Ok(Vec::new())
     }
 
-    fn pixels(&self, grid: &Grid, rows: Range<usize>, depth: Depth, _: Job<'_>) -> Result<Vec<u8>> {
+    fn pixels(
+        &self,
+        grid: &PixelGrid,
+        rows: Range<usize>,
+        depth: PixelFormat,
+        _: StripContext<'_>,
+    ) -> Result<Vec<u8>> {
         let size = [grid.width as u32, rows.len() as u32];
-        let strip = self.sheet.pixels(grid.page_to_pixels(rows.start), size, (!depth.alpha).then_some(self.paper))?;
+        let strip = self.sheet.pixels(
+            grid.page_to_pixels(rows.start),
+            size,
+            (!depth.alpha).then_some(self.paper),
+        )?;
         let channels = strip
             .pixels()
             .iter()
             .map(|pixel| pixel.demultiply())
             .map(|it| [it.red(), it.green(), it.blue(), it.alpha()]);
         Ok(channels
-            .flat_map(|it| depth.stored(it.map(|part| f32::from(part) / 255.0)).into_iter().take(depth.bytes()))
+            .flat_map(|it| {
+                depth
+                    .stored(it.map(|part| f32::from(part) / 255.0))
+                    .into_iter()
+                    .take(depth.bytes())
+            })
             .collect())
     }
 

@@ -7,7 +7,7 @@ use super::PreviewSettings;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
-pub(super) enum Scale {
+pub(crate) enum Scale {
     /// Above the least value, or not.
     #[serde(alias = "binary")]
     Hit,
@@ -19,7 +19,7 @@ pub(super) enum Scale {
     Equalised,
 }
 
-pub(super) struct Ramp {
+pub(crate) struct Ramp {
     scale: Scale,
     gamma: f64,
     /// A sample of the values, in order.
@@ -30,23 +30,54 @@ pub(super) struct Ramp {
 
 impl Ramp {
     /// Spans the sample, less the `outliers` share at its top.
-    pub fn new(settings: &PreviewSettings, usual: Scale, mut sample: Vec<f32>, outliers: f64) -> Self {
+    pub fn new(
+        settings: &PreviewSettings,
+        usual: Scale,
+        mut sample: Vec<f32>,
+        outliers: f64,
+    ) -> Self {
         sample.retain(|value| value.is_finite());
         sample.sort_unstable_by(f32::total_cmp);
         let at = |share: f64| {
-            sample.get((share * sample.len().saturating_sub(1) as f64) as usize).map_or(0.0, |&it| it.into())
+            sample
+                .get((share * sample.len().saturating_sub(1) as f64) as usize)
+                .map_or(0.0, |&it| it.into())
         };
-        let (low, high) = (at(0.0), if at(1.0 - outliers) > at(0.0) { at(1.0 - outliers) } else { at(1.0) });
-        Self { scale: settings.scale.unwrap_or(usual), gamma: settings.gamma, low, high, sorted: sample }
+        let (low, high) = (
+            at(0.0),
+            if at(1.0 - outliers) > at(0.0) {
+                at(1.0 - outliers)
+            } else {
+                at(1.0)
+            },
+        );
+        Self {
+            scale: settings.scale.unwrap_or(usual),
+            gamma: settings.gamma,
+            low,
+            high,
+            sorted: sample,
+        }
     }
 
     /// For counts, of which the sample holds only those above 0.
-    pub fn counting(settings: &PreviewSettings, usual: Scale, sample: Vec<f32>, outliers: f64) -> Self {
-        Self { low: 0.0, ..Self::new(settings, usual, sample, outliers) }
+    pub fn counting(
+        settings: &PreviewSettings,
+        usual: Scale,
+        sample: Vec<f32>,
+        outliers: f64,
+    ) -> Self {
+        Self {
+            low: 0.0,
+            ..Self::new(settings, usual, sample, outliers)
+        }
     }
 
     pub fn share(&self, value: f64) -> f64 {
-        let (above, span) = ((value - self.low).max(0.0), (self.high - self.low).max(f64::MIN_POSITIVE));
+        let (above, span) = (
+            (value - self.low).max(0.0),
+            (self.high - self.low).max(f64::MIN_POSITIVE),
+        );
         let share = match self.scale {
             Scale::Hit => f64::from(above > 0.0),
             Scale::Linear => above / span,

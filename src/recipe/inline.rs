@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Library;
+use super::Catalogue;
 use super::tree::{Node, Value};
 use crate::error::{Error, Result};
 use crate::import::unpack;
@@ -16,11 +16,14 @@ const MAX_SVG_BYTES: usize = 4 << 20;
 /// Replaces a style's name or path by its contents.
 pub(super) fn style(root: &mut Node) -> Result<()> {
     let style = match root.get("style") {
-        Some(Node { value: Value::Text(name), place }) => {
-            Library::STYLES.open(Path::new(name), place.source.folder.as_deref()).map_err(|error| error.at(place))?
-        }
+        Some(Node {
+            value: Value::Text(name),
+            place,
+        }) => Catalogue::STYLES
+            .open(Path::new(name), place.source.folder.as_deref())
+            .map_err(|error| error.at(place))?,
         Some(inline) => return inline.check_version(),
-        None => Library::STYLES.open(Path::new(DEFAULT_STYLE), None)?,
+        None => Catalogue::STYLES.open(Path::new(DEFAULT_STYLE), None)?,
     };
     style.check_version()?;
     root.put("style", style);
@@ -29,8 +32,18 @@ pub(super) fn style(root: &mut Node) -> Result<()> {
 
 /// Replaces the `file` of each motif and of the region by `name` and `svg`.
 pub(super) fn drawings(root: &mut Node) -> Result<()> {
-    let Some(Node { value: Value::Table(keys), .. }) = root.get_mut("fill") else { return Ok(()) };
-    for entry in keys.iter_mut().filter(|entry| ["motifs", "region"].iter().any(|key| same_name(key, &entry.key))) {
+    let Some(Node {
+        value: Value::Table(keys),
+        ..
+    }) = root.get_mut("fill")
+    else {
+        return Ok(());
+    };
+    for entry in keys.iter_mut().filter(|entry| {
+        ["motifs", "region"]
+            .iter()
+            .any(|key| same_name(key, &entry.key))
+    }) {
         match &mut entry.node.value {
             Value::List(motifs) => motifs.iter_mut().try_for_each(drawing)?,
             _ => drawing(&mut entry.node)?,
@@ -42,35 +55,74 @@ pub(super) fn drawings(root: &mut Node) -> Result<()> {
 /// The SVGs that motifs and the region are read from.
 pub(super) fn named_files(node: &Node) -> Vec<PathBuf> {
     match (&node.value, node.get("file")) {
-        (_, Some(Node { value: Value::Text(file), place })) => {
-            place.source.folder.iter().map(|it| it.join(file)).collect()
-        }
-        (Value::Table(entries), _) => entries.iter().flat_map(|entry| named_files(&entry.node)).collect(),
+        (
+            _,
+            Some(Node {
+                value: Value::Text(file),
+                place,
+            }),
+        ) => place.source.folder.iter().map(|it| it.join(file)).collect(),
+        (Value::Table(entries), _) => entries
+            .iter()
+            .flat_map(|entry| named_files(&entry.node))
+            .collect(),
         (Value::List(items), _) => items.iter().flat_map(named_files).collect(),
         _ => Vec::new(),
     }
 }
 
 fn drawing(table: &mut Node) -> Result<()> {
-    let (Some(Node { value: Value::Text(file), place }), None) = (table.get("file").cloned(), table.get("svg")) else {
+    let (
+        Some(Node {
+            value: Value::Text(file),
+            place,
+        }),
+        None,
+    ) = (table.get("file").cloned(), table.get("svg"))
+    else {
         return Ok(());
     };
     let read = || {
-        let refusal =
-            || Error::input("this recipe may name no file").with_help("give the drawing itself as `svg = \"<svg …>\"`");
-        let path = place.source.folder.as_ref().ok_or_else(refusal)?.join(&file);
+        let refusal = || {
+            Error::input("this recipe may name no file")
+                .with_help("give the drawing itself as `svg = \"<svg …>\"`")
+        };
+        let path = place
+            .source
+            .folder
+            .as_ref()
+            .ok_or_else(refusal)?
+            .join(&file);
         let svg = unpack(read_file(&path)?, &file)?;
         if svg.len() > MAX_SVG_BYTES {
-            let message =
-                format!("{file} is larger than the limit of {} MiB for a motif or region", MAX_SVG_BYTES >> 20);
+            let message = format!(
+                "{file} is larger than the limit of {} MiB for a motif or region",
+                MAX_SVG_BYTES >> 20
+            );
             return Err(Error::input(message).with_help("simplify it, and remove any images"));
         }
         Ok(svg)
     };
     let svg = read().map_err(|error| error.at(&place))?;
-    let name = Path::new(&file).file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let name = Path::new(&file)
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned();
     table.remove("file");
-    table.put("name", Node { value: Value::Text(name), place: place.clone() });
-    table.put("svg", Node { value: Value::Text(svg), place });
+    table.put(
+        "name",
+        Node {
+            value: Value::Text(name),
+            place: place.clone(),
+        },
+    );
+    table.put(
+        "svg",
+        Node {
+            value: Value::Text(svg),
+            place,
+        },
+    );
     Ok(())
 }

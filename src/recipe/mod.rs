@@ -16,14 +16,14 @@ use std::path::Path;
 use std::str::FromStr;
 
 pub(crate) use controls::Control;
-pub(crate) use library::Library;
+pub(crate) use library::Catalogue;
 use serde::de::DeserializeOwned;
-pub(crate) use settings::{Pattern, Settings};
-pub(crate) use treatment::Treatment;
+pub(crate) use settings::{Pattern, RecipeSettings};
+pub(crate) use treatment::SvgSettings;
 use tree::Node;
 
-use crate::device::{Device, Machine};
-use crate::error::{Error, Result, Source};
+use crate::device::{Device, DeviceSettings};
+use crate::error::{Error, Result, SourceText};
 use crate::text::same_name;
 
 /// What to draw. Its keys are checked when it is rendered, so several can be changed together first.
@@ -40,7 +40,10 @@ impl Recipe {
     /// # Errors
     /// If there is no such recipe, or it is not TOML.
     pub fn open(name: impl AsRef<Path>) -> Result<Self> {
-        Ok(Self { sealed: false, root: Library::EXAMPLES.open(name.as_ref(), Some(Path::new("")))? })
+        Ok(Self {
+            sealed: false,
+            root: Catalogue::EXAMPLES.open(name.as_ref(), Some(Path::new("")))?,
+        })
     }
 
     /// Changes one key, such as `orbit.maps.0.params.mu`. The value is read as TOML, or else taken as text.
@@ -49,7 +52,9 @@ impl Recipe {
     /// If the key does not lead to a place in the recipe.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
         let mut changed = self.clone();
-        changed.assign("--set", &format!("{key}={value}")).map(|()| *self = changed)
+        changed
+            .assign("--set", &format!("{key}={value}"))
+            .map(|()| *self = changed)
     }
 
     /// Checks every key on the way.
@@ -58,13 +63,18 @@ impl Recipe {
     }
 
     pub(crate) fn sealed(text: &str) -> Result<Self> {
-        Ok(Self { root: Node::parse(&Source::new("recipe", text, None))?, sealed: true })
+        Ok(Self {
+            root: Node::parse(&SourceText::new("recipe", text, None))?,
+            sealed: true,
+        })
     }
 
     /// Takes out a key or a list's item, so that its default holds.
     pub(crate) fn remove(&mut self, key: &str) {
         let (parents, last) = key.rsplit_once('.').unwrap_or(("", key));
-        let parent = parents.split_terminator('.').try_fold(&mut self.root, |node, key| node.get_mut(key));
+        let parent = parents
+            .split_terminator('.')
+            .try_fold(&mut self.root, |node, key| node.get_mut(key));
         parent.into_iter().for_each(|parent| parent.remove(last));
     }
 
@@ -74,19 +84,30 @@ impl Recipe {
 
     /// No keys, and an empty style, for flags to fill in.
     pub(crate) fn blank() -> Result<Self> {
-        Ok(Self { sealed: false, root: Node::parse(&Source::new("--set", "style = {}", None))? })
+        Ok(Self {
+            sealed: false,
+            root: Node::parse(&SourceText::new("--set", "style = {}", None))?,
+        })
     }
 
     /// Takes the laser style, unless its own style cuts.
     pub(crate) fn prepare_for_laser(&mut self) -> Result<()> {
         inline::style(&mut self.root)?;
-        let shapes = self.root.get("style").and_then(|style| style.get("shapes")?.read::<String>().ok());
-        if shapes.is_some_and(|it| same_name(&it, "cut")) { Ok(()) } else { self.assign("--device", "style=laser") }
+        let shapes = self
+            .root
+            .get("style")
+            .and_then(|style| style.get("shapes")?.read::<String>().ok());
+        if shapes.is_some_and(|it| same_name(&it, "cut")) {
+            Ok(())
+        } else {
+            self.assign("--device", "style=laser")
+        }
     }
 
     /// Applies `KEY=VALUE`, given by a flag.
     pub(crate) fn assign(&mut self, flag: &str, assignment: &str) -> Result<()> {
-        let (keys, value) = overrides::parse(flag, assignment, (!self.sealed).then_some(Path::new("")))?;
+        let (keys, value) =
+            overrides::parse(flag, assignment, (!self.sealed).then_some(Path::new("")))?;
         if keys.len() > 1 && same_name(keys[0].text(), "style") {
             inline::style(&mut self.root)?;
         }
@@ -95,8 +116,10 @@ impl Recipe {
             && last.text().parse::<usize>().is_ok()
             && self.root.at(parents).is_none()
             && let Ok(full) = self.to_toml().and_then(|text| Self::sealed(&text))
-            && let Some(list) =
-                full.root.at(parents).filter(|list| list.get("0").is_some_and(|it| it.read::<f64>().is_ok()))
+            && let Some(list) = full
+                .root
+                .at(parents)
+                .filter(|list| list.get("0").is_some_and(|it| it.read::<f64>().is_ok()))
         {
             self.root.set(parents, list.clone())?;
         }
@@ -104,7 +127,9 @@ impl Recipe {
         const SOURCES: [&str; 4] = ["shape", "file", "svg", "text"];
         if let [parents @ .., last] = &keys[..]
             && SOURCES.iter().any(|source| same_name(source, last.text()))
-            && let Some(motif) = parents.iter().try_fold(&mut self.root, |node, key| node.get_mut(key.text()))
+            && let Some(motif) = parents
+                .iter()
+                .try_fold(&mut self.root, |node, key| node.get_mut(key.text()))
         {
             SOURCES.iter().for_each(|source| motif.remove(source));
         }
@@ -116,17 +141,25 @@ impl Recipe {
     /// # Errors
     /// If a key is unknown or out of range.
     pub fn to_toml(&self) -> Result<String> {
-        self.with_settings(Settings::to_toml)
+        self.with_settings(RecipeSettings::to_toml)
     }
 
     /// Does something with the checked settings. An error that names a key is given that key's place.
-    pub(crate) fn with_settings<T>(&self, job: impl FnOnce(&Settings) -> Result<T>) -> Result<T> {
-        self.read_as(|mut settings: Settings| settings.resolve().and_then(|()| job(&settings)))
+    pub(crate) fn with_settings<T>(
+        &self,
+        job: impl FnOnce(&RecipeSettings) -> Result<T>,
+    ) -> Result<T> {
+        self.read_as(|mut settings: RecipeSettings| {
+            settings.resolve().and_then(|()| job(&settings))
+        })
     }
 
     /// Likewise, for keys that treat an SVG in place of a pattern.
-    pub(crate) fn with_treatment<T>(&self, job: impl FnOnce(&Treatment) -> Result<T>) -> Result<T> {
-        self.read_as(|treatment: Treatment| treatment.check().and_then(|()| job(&treatment)))
+    pub(crate) fn with_treatment<T>(
+        &self,
+        job: impl FnOnce(&SvgSettings) -> Result<T>,
+    ) -> Result<T> {
+        self.read_as(|treatment: SvgSettings| treatment.check().and_then(|()| job(&treatment)))
     }
 
     fn read_as<S: DeserializeOwned, T>(&self, job: impl FnOnce(S) -> Result<T>) -> Result<T> {
@@ -143,7 +176,10 @@ impl FromStr for Recipe {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        Ok(Self { sealed: false, root: Node::parse(&Source::new("recipe", text, Some(Path::new(""))))? })
+        Ok(Self {
+            sealed: false,
+            root: Node::parse(&SourceText::new("recipe", text, Some(Path::new(""))))?,
+        })
     }
 }
 
@@ -153,11 +189,16 @@ impl Device {
     /// # Errors
     /// If there is no such device, or one of its keys is unknown or out of range.
     pub fn open(name: impl AsRef<Path>) -> Result<Self> {
-        let root = Library::DEVICES.open(name.as_ref(), Some(Path::new("")))?;
+        let root = Catalogue::DEVICES.open(name.as_ref(), Some(Path::new("")))?;
         root.check_version()?;
-        let mut device: Machine = root.read()?;
+        let mut device: DeviceSettings = root.read()?;
         device.check().map_err(|error| root.locate(error))?;
-        device.name = name.as_ref().file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        device.name = name
+            .as_ref()
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned();
         Ok(Self(device))
     }
 }

@@ -6,73 +6,112 @@ use toml::de::DeValue;
 
 use super::syntax::CURLY;
 use super::tree::{Entry, Node, Value};
-use crate::error::{Error, Place, Result, Source};
+use crate::error::{Error, Result, SourceText, TextSpan};
 use crate::text::counted;
 
 const MAX_KEYS: usize = 16;
 
 /// The parts of the key, and the value: TOML if it reads so, else plain text.
-pub(super) fn parse(flag: &str, assignment: &str, folder: Option<&Path>) -> Result<(Vec<Place>, Node)> {
-    let source = Source::new(flag, assignment, folder);
+pub(super) fn parse(
+    flag: &str,
+    assignment: &str,
+    folder: Option<&Path>,
+) -> Result<(Vec<TextSpan>, Node)> {
+    let source = SourceText::new(flag, assignment, folder);
     super::syntax::check_length(&source)?;
     let place_of = |part: &str| {
         let start = part.as_ptr().addr() - source.text.as_ptr().addr();
-        Place::new(&source, start..start + part.len())
+        TextSpan::new(&source, start..start + part.len())
     };
     let malformed = || {
         let error = Error::input(format!("`{assignment}` is not KEY=VALUE"));
-        error.with_help("write it like `--set orbit.skip=7`").at(&place_of(&source.text))
+        error
+            .with_help("write it like `--set orbit.skip=7`")
+            .at(&place_of(&source.text))
     };
-    let (key, text) = source.text.split_once('=').map(|(key, text)| (key, text.trim())).ok_or_else(malformed)?;
+    let (key, text) = source
+        .text
+        .split_once('=')
+        .map(|(key, text)| (key, text.trim()))
+        .ok_or_else(malformed)?;
     // `maps[0].name` is `maps.0.name`.
-    let keys: Vec<Place> = key.split(['.', '[']).map(|part| place_of(part.trim().trim_end_matches(']'))).collect();
+    let keys: Vec<TextSpan> = key
+        .split(['.', '['])
+        .map(|part| place_of(part.trim().trim_end_matches(']')))
+        .collect();
     if keys.len() > MAX_KEYS || keys.iter().any(|key| key.span.is_empty()) {
         return Err(malformed());
     }
     let place = place_of(text);
     if key.starts_with(CURLY) || (text.starts_with(CURLY) && !key.ends_with("text")) {
         let error = Error::input("this has curly quotes, as a word processor makes");
-        return Err(error.with_help("type straight ones").at(&place_of(&source.text)));
+        return Err(error
+            .with_help("type straight ones")
+            .at(&place_of(&source.text)));
     }
     let value = match (DeValue::parse(text), text.replace('−', "-").parse::<f64>()) {
         (Ok(value), _) => Node::convert(&value, &source, place.span.start)?,
         // TOML has no `.5` or `007`, but people type them.
-        (Err(_), Ok(number)) if number.is_finite() => Node { value: Value::Float(number), place },
-        (Err(_), _) => Node { value: Value::Text(text.into()), place },
+        (Err(_), Ok(number)) if number.is_finite() => Node {
+            value: Value::Float(number),
+            place,
+        },
+        (Err(_), _) => Node {
+            value: Value::Text(text.into()),
+            place,
+        },
     };
     Ok((keys, value))
 }
 
 impl Node {
-    pub(super) fn at(&self, keys: &[Place]) -> Option<&Self> {
+    pub(super) fn at(&self, keys: &[TextSpan]) -> Option<&Self> {
         keys.iter().try_fold(self, |node, key| node.get(key.text()))
     }
 
     /// Tables and lists on the way are made as needed. A list grows by the item just past its end.
-    pub(super) fn set(&mut self, keys: &[Place], value: Self) -> Result<()> {
+    pub(super) fn set(&mut self, keys: &[TextSpan], value: Self) -> Result<()> {
         let Some((key, rest)) = keys.split_first() else {
             *self = value;
             return Ok(());
         };
         let index = key.text().parse::<usize>().ok();
-        let holds_list = rest.first().is_some_and(|next| next.text().parse::<usize>().is_ok());
-        let empty = if holds_list { Value::List(Vec::new()) } else { Value::Table(Vec::new()) };
-        let fresh = Self { value: empty, place: key.clone() };
+        let holds_list = rest
+            .first()
+            .is_some_and(|next| next.text().parse::<usize>().is_ok());
+        let empty = if holds_list {
+            Value::List(Vec::new())
+        } else {
+            Value::Table(Vec::new())
+        };
+        let fresh = Self {
+            value: empty,
+            place: key.clone(),
+        };
         match (&mut self.value, index) {
             // `[orbit.maps]` is taken for `[[orbit.maps]]`.
             (Value::Table(_), Some(_)) => {
-                *self = Self { value: Value::List(vec![self.clone()]), place: self.place.clone() };
+                *self = Self {
+                    value: Value::List(vec![self.clone()]),
+                    place: self.place.clone(),
+                };
                 self.set(keys, value)
             }
             (Value::Table(entries), _) => match Self::position(entries, key.text()) {
                 Some(i) => entries[i].node.set(rest, value),
                 None => entries
-                    .push_mut(Entry { key: key.text().into(), place: key.clone(), node: fresh })
+                    .push_mut(Entry {
+                        key: key.text().into(),
+                        place: key.clone(),
+                        node: fresh,
+                    })
                     .node
                     .set(rest, value),
             },
             (Value::List(items), Some(i)) if i < items.len() => items[i].set(rest, value),
-            (Value::List(items), Some(i)) if i == items.len() => items.push_mut(fresh).set(rest, value),
+            (Value::List(items), Some(i)) if i == items.len() => {
+                items.push_mut(fresh).set(rest, value)
+            }
             (Value::List(items), _) => Err(Error::input(format!(
                 "this is a list of {}, and has no `{}`",
                 counted(items.len(), "item"),
@@ -82,10 +121,15 @@ impl Node {
             .at(key)),
             (_, None) => {
                 // A plain value gives way to a table, as `metric` does to `metric.minkowski`.
-                *self = Self { value: Value::Table(Vec::new()), place: key.clone() };
+                *self = Self {
+                    value: Value::Table(Vec::new()),
+                    place: key.clone(),
+                };
                 self.set(keys, value)
             }
-            (_, Some(_)) => Err(Error::input("this is one value, not a list").with_help("set it whole").at(key)),
+            (_, Some(_)) => Err(Error::input("this is one value, not a list")
+                .with_help("set it whole")
+                .at(key)),
         }
     }
 }
@@ -99,7 +143,9 @@ mod tests {
 
     fn resolved(assignments: &[&str]) -> toml::Table {
         let mut recipe = Recipe::open("star").unwrap();
-        assignments.iter().for_each(|assignment| recipe.assign("--set", assignment).unwrap());
+        assignments
+            .iter()
+            .for_each(|assignment| recipe.assign("--set", assignment).unwrap());
         recipe.to_toml().unwrap().parse().unwrap()
     }
 
@@ -114,7 +160,10 @@ mod tests {
             "style=outline",
             "style.width=1mm",
         ]);
-        assert_eq!(recipe["orbit"]["maps"][0]["params"]["mu"].as_float(), Some(0.6));
+        assert_eq!(
+            recipe["orbit"]["maps"][0]["params"]["mu"].as_float(),
+            Some(0.6)
+        );
         assert_eq!(recipe["orbit"]["maps"][1]["name"].as_str(), Some("henon"));
         assert_eq!(recipe["orbit"]["start"][1].as_float(), Some(2.0));
         assert_eq!(recipe["orbit"]["metric"]["minkowski"].as_float(), Some(3.0));

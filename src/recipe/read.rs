@@ -3,11 +3,14 @@
 use std::fmt::Display;
 
 use serde::de::value::MapAccessDeserializer;
-use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, Expected, IntoDeserializer, Unexpected, Visitor};
+use serde::de::{
+    self, Deserialize, DeserializeSeed, Deserializer, Expected, IntoDeserializer, Unexpected,
+    Visitor,
+};
 
 use super::tree::{Entry, Node, Value};
 use crate::error::{Error, Result};
-use crate::text::{counted, fold, same_name, suggest};
+use crate::text::{counted, normalise_name, same_name, suggest};
 
 impl Node {
     pub fn read<'a, T: Deserialize<'a>>(&'a self) -> Result<T> {
@@ -33,18 +36,24 @@ impl Node {
 
 /// The known name that an entry's key stands for.
 fn known_key(entry: &Entry, known: &'static [&'static str]) -> Result<&'static str> {
-    known.iter().copied().find(|name| same_name(name, &entry.key)).ok_or_else(|| {
-        let help = match entry.key.as_str() {
-            "paper" | "width" | "pens" if known.contains(&"seed") => {
-                "this is a key of a style; name a style's file with --style".into()
-            }
-            "format" | "sheets" if known.contains(&"seed") => {
-                "this is a key of a device; name a device's file with --device".into()
-            }
-            key => suggest(key, known.iter().copied()),
-        };
-        Error::input(format!("there is no key `{}` here", entry.key)).with_help(help).at(&entry.place)
-    })
+    known
+        .iter()
+        .copied()
+        .find(|name| same_name(name, &entry.key))
+        .ok_or_else(|| {
+            let help = match entry.key.as_str() {
+                "paper" | "width" | "pens" if known.contains(&"seed") => {
+                    "this is a key of a style; name a style's file with --style".into()
+                }
+                "format" | "sheets" if known.contains(&"seed") => {
+                    "this is a key of a device; name a device's file with --device".into()
+                }
+                key => suggest(key, known.iter().copied()),
+            };
+            Error::input(format!("there is no key `{}` here", entry.key))
+                .with_help(help)
+                .at(&entry.place)
+        })
 }
 
 /// A table's entries, or a list's items with no keys. A value that is read and then refused is blamed on its own place.
@@ -53,17 +62,27 @@ struct Children<'de, I> {
     current: Option<&'de Node>,
 }
 
-fn children<'de, K>(rest: impl Iterator<Item = (K, &'de Node)>) -> Children<'de, impl Iterator<Item = (K, &'de Node)>> {
-    Children { rest, current: None }
+fn children<'de, K>(
+    rest: impl Iterator<Item = (K, &'de Node)>,
+) -> Children<'de, impl Iterator<Item = (K, &'de Node)>> {
+    Children {
+        rest,
+        current: None,
+    }
 }
 
-impl<'de, K: AsRef<str>, I: Iterator<Item = (K, &'de Node)>> de::MapAccess<'de> for Children<'de, I> {
+impl<'de, K: AsRef<str>, I: Iterator<Item = (K, &'de Node)>> de::MapAccess<'de>
+    for Children<'de, I>
+{
     type Error = Error;
 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        let Some((key, node)) = self.rest.next() else { return Ok(None) };
+        let Some((key, node)) = self.rest.next() else {
+            return Ok(None);
+        };
         self.current = Some(node);
-        node.placed(seed.deserialize(key.as_ref().into_deserializer())).map(Some)
+        node.placed(seed.deserialize(key.as_ref().into_deserializer()))
+            .map(Some)
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
@@ -76,7 +95,10 @@ impl<'de, I: Iterator<Item = ((), &'de Node)>> de::SeqAccess<'de> for Children<'
     type Error = Error;
 
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        self.rest.next().map(|((), node)| node.placed(seed.deserialize(node))).transpose()
+        self.rest
+            .next()
+            .map(|((), node)| node.placed(seed.deserialize(node)))
+            .transpose()
     }
 }
 
@@ -102,9 +124,11 @@ impl<'de> Deserializer<'de> for &'de Node {
             Value::Float(value) => visitor.visit_f64(*value),
             Value::Boolean(value) => visitor.visit_bool(*value),
             Value::List(items) => visitor.visit_seq(children(items.iter().map(|item| ((), item)))),
-            Value::Table(entries) => {
-                visitor.visit_map(children(entries.iter().map(|entry| (fold(&entry.key), &entry.node))))
-            }
+            Value::Table(entries) => visitor.visit_map(children(
+                entries
+                    .iter()
+                    .map(|entry| (normalise_name(&entry.key), &entry.node)),
+            )),
         })
     }
 
@@ -112,7 +136,9 @@ impl<'de> Deserializer<'de> for &'de Node {
 
     fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.value {
-            Value::Integer(_) | Value::Float(_) => self.placed(visitor.visit_str(self.place.text())),
+            Value::Integer(_) | Value::Float(_) => {
+                self.placed(visitor.visit_str(self.place.text()))
+            }
             _ => self.deserialize_any(visitor),
         }
     }
@@ -121,14 +147,20 @@ impl<'de> Deserializer<'de> for &'de Node {
         self.placed(visitor.visit_some(self))
     }
 
-    fn deserialize_newtype_struct<V: Visitor<'de>>(self, _: &'static str, visitor: V) -> Result<V::Value> {
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        visitor: V,
+    ) -> Result<V::Value> {
         self.placed(visitor.visit_newtype_struct(self))
     }
 
     /// `[orbit.maps]` is taken for `[[orbit.maps]]`.
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.value {
-            Value::Table(_) => self.placed(visitor.visit_seq(children(std::iter::once(((), self))))),
+            Value::Table(_) => {
+                self.placed(visitor.visit_seq(children(std::iter::once(((), self)))))
+            }
             _ => self.deserialize_any(visitor),
         }
     }
@@ -136,17 +168,26 @@ impl<'de> Deserializer<'de> for &'de Node {
     fn deserialize_tuple<V: Visitor<'de>>(self, length: usize, visitor: V) -> Result<V::Value> {
         match &self.value {
             Value::List(items) if items.len() == length => self.deserialize_any(visitor),
-            Value::List(items) => {
-                self.placed(Err(de::Error::invalid_length(items.len(), &&*format!("a list of {length}"))))
-            }
+            Value::List(items) => self.placed(Err(de::Error::invalid_length(
+                items.len(),
+                &&*format!("a list of {length}"),
+            ))),
             _ => Err(self.mismatch(&format!("a list of {length}"))),
         }
     }
 
     /// The keys are the user's own names, and keep their case.
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let Value::Table(entries) = &self.value else { return Err(self.mismatch("a table such as { a = 1 }")) };
-        self.placed(visitor.visit_map(children(entries.iter().map(|entry| (entry.key.as_str(), &entry.node)))))
+        let Value::Table(entries) = &self.value else {
+            return Err(self.mismatch("a table such as { a = 1 }"));
+        };
+        self.placed(
+            visitor.visit_map(children(
+                entries
+                    .iter()
+                    .map(|entry| (entry.key.as_str(), &entry.node)),
+            )),
+        )
     }
 
     fn deserialize_struct<V: Visitor<'de>>(
@@ -156,13 +197,17 @@ impl<'de> Deserializer<'de> for &'de Node {
         visitor: V,
     ) -> Result<V::Value> {
         let Value::Table(entries) = &self.value else {
-            return Err(self.mismatch("a table").with_help(format!("its keys are {}", fields.join(", "))));
+            return Err(self
+                .mismatch("a table")
+                .with_help(format!("its keys are {}", fields.join(", "))));
         };
         let mut known: Vec<(&str, &Node)> = Vec::new();
         for entry in entries {
             let key = known_key(entry, fields)?;
             if known.iter().any(|(earlier, _)| *earlier == key) {
-                return Err(Error::input(format!("`{key}` is given twice")).with_help("keep one").at(&entry.place));
+                return Err(Error::input(format!("`{key}` is given twice"))
+                    .with_help("keep one")
+                    .at(&entry.place));
             }
             known.push((key, &entry.node));
         }
@@ -177,19 +222,28 @@ impl<'de> Deserializer<'de> for &'de Node {
     ) -> Result<V::Value> {
         match &self.value {
             Value::Text(text) => {
-                let name = variants.iter().copied().find(|name| same_name(name, text)).unwrap_or(text);
-                self.placed(visitor.visit_enum(name.into_deserializer()).map_err(|error: Error| match error.help() {
-                    Some(_) => error,
-                    None => {
-                        Error::input(format!("`{name}` needs a value")).with_help(format!("write `{{ {name} = … }}`"))
-                    }
-                }))
+                let name = variants
+                    .iter()
+                    .copied()
+                    .find(|name| same_name(name, text))
+                    .unwrap_or(text);
+                self.placed(
+                    visitor.visit_enum(name.into_deserializer()).map_err(
+                        |error: Error| match error.help() {
+                            Some(_) => error,
+                            None => Error::input(format!("`{name}` needs a value"))
+                                .with_help(format!("write `{{ {name} = … }}`")),
+                        },
+                    ),
+                )
             }
             Value::Table(entries) if entries.len() == 1 => {
                 let only = std::iter::once((known_key(&entries[0], variants)?, &entries[0].node));
                 self.placed(visitor.visit_enum(MapAccessDeserializer::new(children(only))))
             }
-            _ => Err(self.mismatch("a name").with_help(suggest("", variants.iter().copied()))),
+            _ => Err(self
+                .mismatch("a name")
+                .with_help(suggest("", variants.iter().copied()))),
         }
     }
 
@@ -221,7 +275,9 @@ impl de::Error for Error {
     fn invalid_type(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
         let is_number = |text: &str| text.trim().parse::<f64>().is_ok();
         let help = match found {
-            Unexpected::Str(text) if is_number(text) || text.parse::<bool>().is_ok() => Some("leave out the quotes"),
+            Unexpected::Str(text) if is_number(text) || text.parse::<bool>().is_ok() => {
+                Some("leave out the quotes")
+            }
             Unexpected::Str(text) if is_number(&text.replace(',', ".")) => {
                 Some("write decimals with a point, and thousands with no comma")
             }
@@ -242,8 +298,15 @@ impl de::Error for Error {
             Unexpected::Map => "a table".into(),
             other => other.to_string(),
         };
-        let error = Self::input(format!("expected {}, but found {found}", in_words(expected)));
-        if let Some(help) = help { error.with_help(help) } else { error }
+        let error = Self::input(format!(
+            "expected {}, but found {found}",
+            in_words(expected)
+        ));
+        if let Some(help) = help {
+            error.with_help(help)
+        } else {
+            error
+        }
     }
 
     fn invalid_value(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
@@ -251,18 +314,25 @@ impl de::Error for Error {
     }
 
     fn invalid_length(length: usize, expected: &dyn Expected) -> Self {
-        Self::input(format!("expected {}, but found {}", in_words(expected), counted(length, "item")))
+        Self::input(format!(
+            "expected {}, but found {}",
+            in_words(expected),
+            counted(length, "item")
+        ))
     }
 
     fn unknown_variant(name: &str, known: &'static [&'static str]) -> Self {
-        Self::input(format!("`{name}` is not a choice here")).with_help(suggest(name, known.iter().copied()))
+        Self::input(format!("`{name}` is not a choice here"))
+            .with_help(suggest(name, known.iter().copied()))
     }
 
     fn unknown_field(name: &str, known: &'static [&'static str]) -> Self {
-        Self::input(format!("there is no key `{name}` here")).with_help(suggest(name, known.iter().copied()))
+        Self::input(format!("there is no key `{name}` here"))
+            .with_help(suggest(name, known.iter().copied()))
     }
 
     fn missing_field(name: &'static str) -> Self {
-        Self::input(format!("`{name}` is missing")).with_help(format!("add `{name} = …` to this table"))
+        Self::input(format!("`{name}` is missing"))
+            .with_help(format!("add `{name} = …` to this table"))
     }
 }

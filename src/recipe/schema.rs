@@ -5,14 +5,19 @@ use schemars::transform::{RecursiveTransform, Transform};
 use schemars::{JsonSchema, Schema};
 use serde_json::{Value, json};
 
-use super::{Library, Settings};
-use crate::device::Machine;
+use super::{Catalogue, RecipeSettings};
+use crate::device::DeviceSettings;
 use crate::style::Style;
 
 pub(crate) fn recipe() -> Value {
-    let mut schema = schema_of::<Settings>("orbiform recipe");
-    let (mut table, names) = (schema["properties"]["style"].take(), Library::STYLES.entries().map(|(name, _)| name));
-    let about = table.as_object_mut().and_then(|table| table.remove("description"));
+    let mut schema = schema_of::<RecipeSettings>("orbiform recipe");
+    let (mut table, names) = (
+        schema["properties"]["style"].take(),
+        Catalogue::STYLES.entries().map(|(name, _)| name),
+    );
+    let about = table
+        .as_object_mut()
+        .and_then(|table| table.remove("description"));
     let named = json!({"type": "string", "examples": names.collect::<Vec<_>>()});
     schema["properties"]["style"] = json!({"description": about, "anyOf": [named, table]});
     schema
@@ -23,13 +28,15 @@ pub(crate) fn style() -> Value {
 }
 
 pub(crate) fn device() -> Value {
-    schema_of::<Machine>("orbiform device")
+    schema_of::<DeviceSettings>("orbiform device")
 }
 
 /// Draft 7 with no references, which every editor reads.
 fn schema_of<T: JsonSchema>(title: &str) -> Value {
-    let mut schema =
-        SchemaSettings::draft07().with(|it| it.inline_subschemas = true).into_generator().into_root_schema_for::<T>();
+    let mut schema = SchemaSettings::draft07()
+        .with(|it| it.inline_subschemas = true)
+        .into_generator()
+        .into_root_schema_for::<T>();
     RecursiveTransform(for_toml).transform(&mut schema);
     schema.remove("description");
     schema.insert("title".into(), title.into());
@@ -38,8 +45,12 @@ fn schema_of<T: JsonSchema>(title: &str) -> Value {
 
 /// TOML has no null, an unknown key is an error, and a key may be spelt the American way.
 fn for_toml(schema: &mut Schema) {
-    let Some(keys) = schema.as_object_mut() else { return };
-    keys.retain(|key, value| key != "format" && !(key == "default" && (value.is_null() || value.is_object())));
+    let Some(keys) = schema.as_object_mut() else {
+        return;
+    };
+    keys.retain(|key, value| {
+        key != "format" && !(key == "default" && (value.is_null() || value.is_object()))
+    });
     for list in ["type", "enum", "anyOf"] {
         if let Some(Value::Array(items)) = keys.get_mut(list) {
             items.retain(|item| !item.is_null() && item != "null" && item["type"] != "null");
@@ -62,8 +73,13 @@ fn american(name: &str) -> String {
 
 /// The forms that a value may take.
 pub(super) fn forms(schema: &Value) -> Vec<&Value> {
-    let others = ["anyOf", "oneOf", "allOf"].into_iter().find_map(|key| schema[key].as_array());
-    others.map_or_else(|| vec![schema], |others| others.iter().flat_map(forms).collect())
+    let others = ["anyOf", "oneOf", "allOf"]
+        .into_iter()
+        .find_map(|key| schema[key].as_array());
+    others.map_or_else(
+        || vec![schema],
+        |others| others.iter().flat_map(forms).collect(),
+    )
 }
 
 #[cfg(test)]
@@ -73,7 +89,10 @@ mod tests {
     fn undescribed(schema: &Value, found: &mut Vec<String>) {
         for form in forms(schema).into_iter().filter(|form| form.is_object()) {
             for (name, key) in form["properties"].as_object().into_iter().flatten() {
-                found.extend((key["description"].is_null() && form["description"].is_null()).then(|| name.clone()));
+                found.extend(
+                    (key["description"].is_null() && form["description"].is_null())
+                        .then(|| name.clone()),
+                );
                 undescribed(key, found);
             }
             undescribed(&form["items"], found);
@@ -83,7 +102,9 @@ mod tests {
     #[test]
     fn every_key_is_described() {
         let mut found = Vec::new();
-        [recipe(), style(), device()].iter().for_each(|schema| undescribed(schema, &mut found));
+        [recipe(), style(), device()]
+            .iter()
+            .for_each(|schema| undescribed(schema, &mut found));
         assert_eq!(found, [""; 0]);
     }
 }

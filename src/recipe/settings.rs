@@ -4,22 +4,23 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::drawing::{Length, PageSettings};
-use crate::error::{Error, Result, Under};
-use crate::layout::{Ceramic, Layout, Nature, Repeat, Wishes};
+use crate::error::{Error, Result, UnderKey};
+use crate::key_types::{Version, in_range};
+use crate::laser::LaserSettings;
+use crate::layout::{CeramicSettings, EdgeBehaviour, Layout, LayoutOptions, Repeat};
 use crate::monitor::Monitor;
-use crate::pattern::expanding::ExpandingSettings;
-use crate::pattern::field::FieldSettings;
-use crate::pattern::fill::FillSettings;
-use crate::pattern::orbit::OrbitSettings;
 use crate::plot::PlotSettings;
 use crate::raster::PreviewSettings;
-use crate::setting::{Version, in_range};
-use crate::style::{Laser, Shapes, Style};
-use crate::symmetry::Wallpaper;
+use crate::source::expanding::ExpandingSettings;
+use crate::source::field::FieldSettings;
+use crate::source::fill::FillSettings;
+use crate::source::orbit::OrbitSettings;
+use crate::style::{ShapeMode, Style};
+use crate::symmetry::WallpaperSettings;
 
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
-pub(crate) struct Settings {
+pub(crate) struct RecipeSettings {
     /// The file format's version.
     version: Version,
     /// The same seed gives the same pattern.
@@ -39,11 +40,11 @@ pub(crate) struct Settings {
     /// Polygons within polygons, and origami.
     expanding: Option<ExpandingSettings>,
     /// Repeats the pattern under a symmetry group.
-    wallpaper: Option<Wallpaper>,
+    wallpaper: Option<WallpaperSettings>,
     /// What a laser cuts and keeps.
-    pub laser: Option<Laser>,
+    pub laser: Option<LaserSettings>,
     /// Fits the pattern to a tile or a vessel.
-    pub ceramic: Option<Ceramic>,
+    pub ceramic: Option<CeramicSettings>,
     /// How it looks: a built-in style, a file's path, or a table.
     pub style: Style,
     /// What the optimiser may do.
@@ -60,7 +61,7 @@ pub(crate) enum Pattern<'a> {
     Expanding(&'a ExpandingSettings),
 }
 
-impl Default for Settings {
+impl Default for RecipeSettings {
     fn default() -> Self {
         Self {
             version: Version::default(),
@@ -82,24 +83,48 @@ impl Default for Settings {
     }
 }
 
-impl Settings {
+impl RecipeSettings {
     /// Checks every key, and fills in the defaults that depend on other keys.
     pub(super) fn resolve(&mut self) -> Result<()> {
         in_range("detail", self.detail, Length(0.01)..=Length(100.0))?;
         self.page.check().under("page")?;
         self.style.check().under("style")?;
         self.plot.check().under("plot")?;
-        self.laser.as_ref().map_or(Ok(()), Laser::check).under("laser")?;
-        if let (Some(fill), Some(web)) = (&mut self.fill, self.laser.as_ref().and_then(|laser| laser.min_web)) {
+        self.laser
+            .as_ref()
+            .map_or(Ok(()), LaserSettings::check)
+            .under("laser")?;
+        if let (Some(fill), Some(web)) = (
+            &mut self.fill,
+            self.laser.as_ref().and_then(|laser| laser.min_web),
+        ) {
             fill.gap = Length(fill.gap.0.max(web.0));
         }
-        self.fill.iter_mut().filter(|_| self.style.shapes() == Shapes::Cut).for_each(FillSettings::drop_own_colours);
+        self.fill
+            .iter_mut()
+            .filter(|_| self.style.shapes() == ShapeMode::Cut)
+            .for_each(FillSettings::drop_own_colours);
         self.pattern()?;
-        self.preview.as_ref().map_or(Ok(()), PreviewSettings::check).under("preview")?;
-        self.expanding.as_mut().map_or(Ok(()), ExpandingSettings::resolve).under("expanding")?;
-        self.field.as_mut().map_or(Ok(()), FieldSettings::resolve).under("field")?;
-        self.fill.as_mut().map_or(Ok(()), FillSettings::resolve).under("fill")?;
-        self.orbit.as_mut().map_or(Ok(()), OrbitSettings::resolve).under("orbit")
+        self.preview
+            .as_ref()
+            .map_or(Ok(()), PreviewSettings::check)
+            .under("preview")?;
+        self.expanding
+            .as_mut()
+            .map_or(Ok(()), ExpandingSettings::resolve)
+            .under("expanding")?;
+        self.field
+            .as_mut()
+            .map_or(Ok(()), FieldSettings::resolve)
+            .under("field")?;
+        self.fill
+            .as_mut()
+            .map_or(Ok(()), FillSettings::resolve)
+            .under("fill")?;
+        self.orbit
+            .as_mut()
+            .map_or(Ok(()), OrbitSettings::resolve)
+            .under("orbit")
     }
 
     pub fn pattern(&self) -> Result<Pattern<'_>> {
@@ -109,7 +134,9 @@ impl Settings {
             ("field", self.field.as_ref().map(Pattern::Field)),
             ("expanding", self.expanding.as_ref().map(Pattern::Expanding)),
         ];
-        let mut given = all.into_iter().filter_map(|(key, pattern)| Some((key, pattern?)));
+        let mut given = all
+            .into_iter()
+            .filter_map(|(key, pattern)| Some((key, pattern?)));
         match (given.next(), given.next()) {
             (Some((_, pattern)), None) => Ok(pattern),
             (Some((first, _)), Some((second, _))) => {
@@ -123,25 +150,26 @@ impl Settings {
         }
     }
 
-    pub fn nature(&self) -> Nature {
+    pub fn edge_behaviour(&self) -> EdgeBehaviour {
         match &self.field {
-            Some(field) if !field.has_waves() => Nature::Cut,
-            _ if self.field.is_some() || self.fill.is_some() => Nature::Seamless,
-            _ => Nature::Figure,
+            Some(field) if !field.has_waves() => EdgeBehaviour::Cropped,
+            _ if self.field.is_some() || self.fill.is_some() => EdgeBehaviour::Seamless,
+            _ => EdgeBehaviour::Contained,
         }
     }
 
     pub fn layout(&self, monitor: &Monitor<'_>) -> Result<Layout> {
-        let wishes = Wishes {
+        let options = LayoutOptions {
             page: &self.page,
             wallpaper: self.wallpaper.as_ref(),
             repeat: self.repeat,
             ceramic: self.ceramic.as_ref(),
         };
-        Layout::new(wishes, self.nature(), monitor)
+        Layout::new(options, self.edge_behaviour(), monitor)
     }
 
     pub fn to_toml(&self) -> Result<String> {
-        toml::to_string(self).map_err(|cause| Error::system(format!("cannot write the recipe: {cause}")))
+        toml::to_string(self)
+            .map_err(|cause| Error::system(format!("cannot write the recipe: {cause}")))
     }
 }

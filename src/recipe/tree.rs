@@ -9,14 +9,14 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::syntax;
-use crate::error::{Error, Place, Result, Source};
-use crate::setting::Version;
+use crate::error::{Error, Result, SourceText, TextSpan};
+use crate::key_types::Version;
 use crate::text::same_name;
 
 #[derive(Debug, Clone)]
 pub(super) struct Node {
     pub value: Value,
-    pub place: Place,
+    pub place: TextSpan,
 }
 
 #[derive(Debug, Clone)]
@@ -32,41 +32,74 @@ pub(super) enum Value {
 #[derive(Debug, Clone)]
 pub(super) struct Entry {
     pub key: String,
-    pub place: Place,
+    pub place: TextSpan,
     pub node: Node,
 }
 
 impl Node {
-    pub fn parse(source: &Arc<Source>) -> Result<Self> {
+    pub fn parse(source: &Arc<SourceText>) -> Result<Self> {
         let source = &syntax::tidied(source)?;
-        let table = DeTable::parse(&source.text).map_err(|error| syntax::explain(&error, source))?;
-        Self::convert(&Spanned::new(0..0, DeValue::Table(table.into_inner())), source, 0)
+        let table =
+            DeTable::parse(&source.text).map_err(|error| syntax::explain(&error, source))?;
+        Self::convert(
+            &Spanned::new(0..0, DeValue::Table(table.into_inner())),
+            source,
+            0,
+        )
     }
 
     /// `offset` is where the parsed text starts in the source.
-    pub fn convert(value: &Spanned<DeValue<'_>>, source: &Arc<Source>, offset: usize) -> Result<Self> {
-        let place_of = |span: Range<usize>| Place::new(source, span.start + offset..span.end + offset);
+    pub fn convert(
+        value: &Spanned<DeValue<'_>>,
+        source: &Arc<SourceText>,
+        offset: usize,
+    ) -> Result<Self> {
+        let place_of =
+            |span: Range<usize>| TextSpan::new(source, span.start + offset..span.end + offset);
         let place = place_of(value.span());
-        let too_large = || Error::input(format!("`{}` is not a number that can be used", place.text())).at(&place);
+        let too_large = || {
+            Error::input(format!(
+                "`{}` is not a number that can be used",
+                place.text()
+            ))
+            .at(&place)
+        };
         let value = match value.get_ref() {
             DeValue::String(text) => Value::Text(text.to_string()),
             DeValue::Datetime(date) => Value::Text(date.to_string()),
             DeValue::Boolean(flag) => Value::Boolean(*flag),
-            DeValue::Integer(digits) => {
-                Value::Integer(i64::from_str_radix(digits.as_str(), digits.radix()).map_err(|_| too_large())?)
-            }
-            DeValue::Float(digits) => Value::Float(
-                digits.as_str().parse().ok().filter(|value: &f64| value.is_finite()).ok_or_else(too_large)?,
+            DeValue::Integer(digits) => Value::Integer(
+                i64::from_str_radix(digits.as_str(), digits.radix()).map_err(|_| too_large())?,
             ),
-            DeValue::Array(items) => {
-                Value::List(items.iter().map(|item| Self::convert(item, source, offset)).collect::<Result<_>>()?)
-            }
+            DeValue::Float(digits) => Value::Float(
+                digits
+                    .as_str()
+                    .parse()
+                    .ok()
+                    .filter(|value: &f64| value.is_finite())
+                    .ok_or_else(too_large)?,
+            ),
+            DeValue::Array(items) => Value::List(
+                items
+                    .iter()
+                    .map(|item| Self::convert(item, source, offset))
+                    .collect::<Result<_>>()?,
+            ),
             DeValue::Table(table) => {
                 let entries = table.iter().map(|(key, value)| {
                     let node = Self::convert(value, source, offset)?;
-                    Ok(Entry { key: key.get_ref().to_string(), place: place_of(key.span()), node })
+                    Ok(Entry {
+                        key: key.get_ref().to_string(),
+                        place: place_of(key.span()),
+                        node,
+                    })
                 });
-                Value::Table(entries.collect::<Result<Vec<_>>>()?.into_iter().fold(Vec::new(), merge))
+                Value::Table(
+                    entries
+                        .collect::<Result<Vec<_>>>()?
+                        .into_iter()
+                        .fold(Vec::new(), merge),
+                )
             }
         };
         Ok(Self { value, place })
@@ -105,23 +138,33 @@ impl Node {
 
     /// Adds a key to a table, or replaces its value.
     pub fn put(&mut self, key: &str, node: Self) {
-        let Value::Table(entries) = &mut self.value else { return };
+        let Value::Table(entries) = &mut self.value else {
+            return;
+        };
         match Self::position(entries, key) {
             Some(i) => entries[i].node = node,
-            None => entries.push(Entry { key: key.into(), place: node.place.clone(), node }),
+            None => entries.push(Entry {
+                key: key.into(),
+                place: node.place.clone(),
+                node,
+            }),
         }
     }
 
     /// Refuses a file from a later release before its unknown keys are blamed.
     pub fn check_version(&self) -> Result<()> {
-        let Some(node) = self.get("version") else { return Ok(()) };
+        let Some(node) = self.get("version") else {
+            return Ok(());
+        };
         match (node.read::<Version>()?, Version::default()) {
             (found, ours) if found == ours => Ok(()),
-            (Version(found), Version(ours)) => {
-                Err(Error::input(format!("this is format version {found}, but this orbiform reads version {ours}"))
-                    .with_help(format!("install a later orbiform, or write `version = {ours}`"))
-                    .at(&node.place))
-            }
+            (Version(found), Version(ours)) => Err(Error::input(format!(
+                "this is format version {found}, but this orbiform reads version {ours}"
+            ))
+            .with_help(format!(
+                "install a later orbiform, or write `version = {ours}`"
+            ))
+            .at(&node.place)),
         }
     }
 
@@ -132,13 +175,18 @@ impl Node {
             return error;
         }
         let mut node = self;
-        let whole_path = error.key().iter().all(|key| node.get(key).map(|child| node = child).is_some());
+        let whole_path = error
+            .key()
+            .iter()
+            .all(|key| node.get(key).map(|child| node = child).is_some());
         let mut place = node.place.clone();
-        if let (true, Some(bytes), Value::Text(text)) = (whole_path, error.bytes_within(), &node.value) {
+        if let (true, Some(bytes), Value::Text(text)) =
+            (whole_path, error.bytes_within(), &node.value)
+        {
             // Text with escapes is not in the file as it is in the value, and is marked whole.
             if let Some(offset) = place.text().find(text.as_str()) {
                 let start = place.span.start + offset;
-                place = Place::new(&place.source, start + bytes.start..start + bytes.end);
+                place = TextSpan::new(&place.source, start + bytes.start..start + bytes.end);
             }
         }
         error.at(&place)
@@ -150,11 +198,20 @@ fn merge(mut entries: Vec<Entry>, entry: Entry) -> Vec<Entry> {
     // No valid table is long, and a long invalid one must not cost its square.
     let earlier = matches!(entry.node.value, Value::Table(_))
         .then(|| Node::position(&entries[..entries.len().min(32)], &entry.key));
-    match (earlier.flatten().map(|i| &mut entries[i].node.value), entry.node.value) {
+    match (
+        earlier.flatten().map(|i| &mut entries[i].node.value),
+        entry.node.value,
+    ) {
         (Some(Value::Table(earlier)), Value::Table(more)) => {
             *earlier = more.into_iter().fold(std::mem::take(earlier), merge)
         }
-        (_, value) => entries.push(Entry { node: Node { value, place: entry.node.place }, ..entry }),
+        (_, value) => entries.push(Entry {
+            node: Node {
+                value,
+                place: entry.node.place,
+            },
+            ..entry
+        }),
     }
     entries
 }

@@ -6,16 +6,16 @@ mod pictures;
 
 use std::io::Read;
 use std::net::{Ipv4Addr, Shutdown, TcpListener, TcpStream};
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use http::{Reply, Request};
 use pictures::Shelf;
 
 use crate::error::{Error, Result};
-use crate::monitor::{Monitor, Progress};
+use crate::monitor::{CancelToken, Monitor};
 
 /// Connections that are served at once.
 const WORKERS: usize = 12;
@@ -28,42 +28,26 @@ pub(crate) struct Server {
     pub port: u16,
     /// The one file that is read, which the command line named.
     file: Option<PathBuf>,
-    /// Counts the drawings that were asked for. Only the last is still wanted.
-    latest: AtomicU64,
+    /// Cancels the last drawing that was asked for, which a later one makes useless.
+    latest_draw: Mutex<Option<Arc<CancelToken>>>,
     shelf: Shelf,
-}
-
-/// Ends work that is stale or late at its next report of progress, by unwinding as if from a panic, but silently.
-struct Leash<'a> {
-    started: Instant,
-    ticket: Option<(u64, &'a AtomicU64)>,
-}
-
-impl Progress for Leash<'_> {
-    fn stage(&self, _: &'static str, _: usize) {
-        self.advance(0);
-    }
-
-    fn advance(&self, _: usize) {
-        if self.ticket.is_some_and(|(own, latest)| own != latest.load(Ordering::Relaxed)) {
-            resume_unwind(Box::new(Reply::refusal(409, "a later drawing was asked for")));
-        } else if self.started.elapsed() > DEADLINE {
-            resume_unwind(Box::new(Reply::refusal(
-                422,
-                "this takes over a minute; download the recipe, and use `orbiform render`",
-            )));
-        }
-    }
 }
 
 impl Server {
     pub fn bind(port: u16, file: Option<PathBuf>) -> Result<Self> {
         let failed = |cause| {
-            Error::system(format!("cannot listen on port {port}: {cause}")).with_help("choose another with --port")
+            Error::system(format!("cannot listen on port {port}: {cause}"))
+                .with_help("choose another with --port")
         };
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).map_err(failed)?;
         let port = listener.local_addr().map_err(failed)?.port();
-        Ok(Self { listener, port, file, latest: AtomicU64::new(0), shelf: Shelf::default() })
+        Ok(Self {
+            listener,
+            port,
+            file,
+            latest_draw: Mutex::new(None),
+            shelf: Shelf::default(),
+        })
     }
 
     /// Until the process is stopped.
@@ -71,7 +55,12 @@ impl Server {
         std::thread::scope(|scope| {
             for _ in 0..WORKERS {
                 let worker = std::thread::Builder::new().stack_size(32 << 20);
-                let serve = || self.listener.incoming().flatten().for_each(|stream| _ = self.answer(stream));
+                let serve = || {
+                    self.listener
+                        .incoming()
+                        .flatten()
+                        .for_each(|stream| _ = self.answer(stream))
+                };
                 worker
                     .spawn_scoped(scope, serve)
                     .map_err(|cause| Error::system(format!("cannot start a thread: {cause}")))?;
@@ -87,35 +76,69 @@ impl Server {
             .and(stream.set_nodelay(true))?;
         let request = http::read(&mut stream, self.port);
         let refused = request.is_err();
-        request.map_or_else(|refusal| refusal, |request| self.reply(&request)).send(&mut stream)?;
+        request
+            .map_or_else(|refusal| refusal, |request| self.reply(&request))
+            .send(&mut stream)?;
         if refused {
             // Closing on unread bytes would reset the connection before the refusal arrives.
-            stream.shutdown(Shutdown::Write).and(stream.set_read_timeout(Some(Duration::from_millis(200))))?;
-            std::io::copy(&mut stream.take(8 * http::MAX_BODY as u64), &mut std::io::sink())?;
+            stream
+                .shutdown(Shutdown::Write)
+                .and(stream.set_read_timeout(Some(Duration::from_millis(200))))?;
+            std::io::copy(
+                &mut stream.take(8 * http::MAX_BODY as u64),
+                &mut std::io::sink(),
+            )?;
         }
         Ok(())
     }
 
     fn reply(&self, request: &Request) -> Reply {
-        let ticket =
-            (request.path == "/api/draw").then(|| (self.latest.fetch_add(1, Ordering::Relaxed) + 1, &self.latest));
-        let leash = Leash { started: Instant::now(), ticket };
-        match catch_unwind(AssertUnwindSafe(|| self.route(request, &Monitor::showing(&leash)))) {
-            Ok(reply) => reply.unwrap_or_else(|error| api::explain(&error)),
-            Err(cause) => cause.downcast().map_or_else(|_| Reply::refusal(500, "the drawing failed"), |reply| *reply),
+        let token = Arc::new(CancelToken::with_deadline(Instant::now() + DEADLINE));
+        if request.path == "/api/draw" {
+            let mut latest = self
+                .latest_draw
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner);
+            if let Some(earlier) = latest.replace(token.clone()) {
+                earlier.cancel();
+            }
+        }
+        // A bug that panics must cost one reply, and not a worker.
+        let monitor = Monitor::cancellable(&token);
+        match catch_unwind(AssertUnwindSafe(|| self.route(request, &monitor))) {
+            Ok(Ok(reply)) => reply,
+            Ok(Err(_)) if token.is_cancelled() => {
+                Reply::refusal(409, "a later drawing was asked for")
+            }
+            Ok(Err(_)) if token.is_past_deadline() => Reply::refusal(
+                422,
+                "this takes over a minute; download the recipe, and use `orbiform render`",
+            ),
+            Ok(Err(error)) => api::explain(&error),
+            Err(_) => Reply::refusal(500, "the drawing failed"),
         }
     }
 
     fn route(&self, request: &Request, monitor: &Monitor<'_>) -> Result<Reply> {
-        match (request.is_post, &request.path.split('/').skip(1).collect::<Vec<_>>()[..]) {
-            (false, [""]) => Ok(Reply::of("text/html; charset=utf-8", include_str!("page.html"))),
+        match (
+            request.is_post,
+            &request.path.split('/').skip(1).collect::<Vec<_>>()[..],
+        ) {
+            (false, [""]) => Ok(Reply::of(
+                "text/html; charset=utf-8",
+                include_str!("page.html"),
+            )),
             (false, ["page.css"]) => Ok(Reply::of("text/css", include_str!("page.css"))),
             (false, ["page.js"]) => Ok(Reply::of("text/javascript", include_str!("page.js"))),
-            (false, ["controls.js"]) => Ok(Reply::of("text/javascript", include_str!("controls.js"))),
+            (false, ["controls.js"]) => {
+                Ok(Reply::of("text/javascript", include_str!("controls.js")))
+            }
             (false, ["api", "catalogue"]) => Ok(api::catalogue()),
             (false, ["api", "file"]) => api::file(self.file.as_deref()),
             (false, ["api", "thumbnail", kind, name]) => self.shelf.thumbnail(kind, name, monitor),
-            (false, ["api", "picture", id, view, hidden]) => self.shelf.picture(id, view, hidden, monitor),
+            (false, ["api", "picture", id, view, hidden]) => {
+                self.shelf.picture(id, view, hidden, monitor)
+            }
             (true, ["api", job]) => api::work(job, &request.body, &self.shelf, monitor),
             _ => Ok(Reply::refusal(404, "there is no such page")),
         }

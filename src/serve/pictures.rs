@@ -6,11 +6,12 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::http::Reply;
 use crate::drawing::Drawing;
 use crate::error::Result;
-use crate::export::{Format, WriteOptions, travel};
+use crate::export::{Format, WriteOptions};
 use crate::monitor::Monitor;
-use crate::preview::of_drawing;
+use crate::pipeline::of_drawing;
+use crate::proof::travel;
 use crate::raster::{PreviewFormat, PreviewSettings};
-use crate::recipe::{Library, Recipe};
+use crate::recipe::{Catalogue, Recipe};
 
 const KEPT: usize = 20;
 /// A fill that shows a group plainly.
@@ -30,9 +31,19 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 /// Lines are widened to show at `pixels` across.
 fn shown(mut drawing: Drawing, format: Format, pixels: f64) -> Result<Vec<u8>> {
     let (side, mut bytes) = (drawing.page.rect().size().max_side(), Vec::new());
-    drawing.layers.iter_mut().for_each(|layer| layer.pen.width = layer.pen.width.max(0.4 * side / pixels));
+    drawing
+        .layers
+        .iter_mut()
+        .for_each(|layer| layer.pen.width = layer.pen.width.max(0.4 * side / pixels));
     drawing.report.recipe = None;
-    drawing.write(format, &WriteOptions { dpi: Some(25.4 * pixels / side), ..WriteOptions::default() }, &mut bytes)?;
+    drawing.write(
+        format,
+        &WriteOptions {
+            dpi: Some(25.4 * pixels / side),
+            ..WriteOptions::default()
+        },
+        &mut bytes,
+    )?;
     Ok(bytes)
 }
 
@@ -46,16 +57,26 @@ impl Shelf {
     }
 
     /// `hidden` lists the places of the layers to leave out.
-    pub fn picture(&self, id: &str, view: &str, hidden: &str, monitor: &Monitor<'_>) -> Result<Reply> {
-        let kept =
-            lock(&self.drawings).iter().find(|(own, _)| id.parse() == Ok(*own)).map(|(_, drawing)| drawing.clone());
+    pub fn picture(
+        &self,
+        id: &str,
+        view: &str,
+        hidden: &str,
+        monitor: &Monitor<'_>,
+    ) -> Result<Reply> {
+        let kept = lock(&self.drawings)
+            .iter()
+            .find(|(own, _)| id.parse() == Ok(*own))
+            .map(|(_, drawing)| drawing.clone());
         let Some(mut drawing) = kept.as_deref().cloned() else {
             return Ok(Reply::refusal(404, "that drawing is no longer kept"));
         };
         let mut places = 0..;
-        drawing
-            .layers
-            .retain(|_| places.next().is_some_and(|place: usize| hidden.split(',').all(|it| it.parse() != Ok(place))));
+        drawing.layers.retain(|_| {
+            places
+                .next()
+                .is_some_and(|place: usize| hidden.split(',').all(|it| it.parse() != Ok(place)))
+        });
         match view {
             "small" => return Ok(Reply::of("image/png", shown(drawing, Format::Png, 420.0)?)),
             "ink" => {
@@ -68,17 +89,27 @@ impl Shelf {
             "repeat" => drawing = drawing.tiled()?,
             _ => {}
         }
-        Ok(Reply::of("image/svg+xml", shown(drawing, Format::Svg, 450.0)?))
+        Ok(Reply::of(
+            "image/svg+xml",
+            shown(drawing, Format::Svg, 450.0)?,
+        ))
     }
 
     pub fn thumbnail(&self, kind: &str, name: &str, monitor: &Monitor<'_>) -> Result<Reply> {
-        let mut recipe = Recipe::sealed(if kind == "group" { GROUP } else { Library::EXAMPLES.built_in(name)?.1 })?;
+        let mut recipe = Recipe::sealed(if kind == "group" {
+            GROUP
+        } else {
+            Catalogue::EXAMPLES.built_in(name)?.1
+        })?;
         if kind == "group" {
             recipe.set("wallpaper.group", name)?;
         }
         let key = recipe.to_toml()?;
         let known = lock(&self.thumbnails).get(&key).cloned();
-        let bytes = known.map_or_else(|| shown(recipe.draft()?.render_with(monitor)?, Format::Png, 360.0), Ok)?;
+        let bytes = known.map_or_else(
+            || shown(recipe.draft()?.render_with(monitor)?, Format::Png, 360.0),
+            Ok,
+        )?;
         lock(&self.thumbnails).insert(key, bytes.clone());
         Ok(Reply::of("image/png", bytes))
     }

@@ -27,18 +27,29 @@ pub(super) struct ToneScale {
 impl ToneScale {
     pub fn new(rule: Tones, artwork: &Artwork, pens: usize) -> Self {
         let tones = || {
-            artwork.marks.iter().filter(|mark| mark.ink.swatch().is_none()).flat_map(|mark| mark.ink.tones()).copied()
+            artwork
+                .marks
+                .iter()
+                .filter(|mark| mark.ink.svg_paint().is_none())
+                .flat_map(|mark| mark.ink.tones())
+                .copied()
         };
-        let (low, high) = tones().fold((1f32, 0f32), |(low, high), tone| (low.min(tone), high.max(tone)));
+        let (low, high) = tones().fold((1f32, 0f32), |(low, high), tone| {
+            (low.min(tone), high.max(tone))
+        });
         let changes = 1..pens;
         let changes = match rule {
             Tones::Floor => changes.map(|pen| pen as f32 / (pens - 1) as f32).collect(),
             _ if low >= high => Vec::new(),
-            Tones::Stretch => changes.map(|pen| low + (high - low) * pen as f32 / pens as f32).collect(),
+            Tones::Stretch => changes
+                .map(|pen| low + (high - low) * pen as f32 / pens as f32)
+                .collect(),
             Tones::Equalise => {
                 let mut sorted: Vec<f32> = tones().collect();
                 sorted.sort_unstable_by(f32::total_cmp);
-                changes.map(|pen| sorted[pen * sorted.len() / pens].max(low.next_up())).collect()
+                changes
+                    .map(|pen| sorted[pen * sorted.len() / pens].max(low.next_up()))
+                    .collect()
             }
         };
         Self { changes, low, high }
@@ -46,7 +57,11 @@ impl ToneScale {
 
     /// A tone's share of the way through the tones that occur.
     pub fn stretched(&self, tone: f32) -> f64 {
-        if self.low < self.high { f64::from((tone - self.low) / (self.high - self.low)) } else { 0.0 }
+        if self.low < self.high {
+            f64::from((tone - self.low) / (self.high - self.low))
+        } else {
+            0.0
+        }
     }
 
     pub fn pen(&self, tone: f32) -> usize {
@@ -57,10 +72,15 @@ impl ToneScale {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::drawing::{Figure, Ink, Mark};
+    use crate::drawing::{Ink, Mark, Primitive};
 
     fn pens(rule: Tones, tones: &[f32]) -> Vec<usize> {
-        let artwork = Artwork { marks: vec![Mark::new(Figure::Dots(Vec::new()), Ink::Tones(tones.into()))] };
+        let artwork = Artwork {
+            marks: vec![Mark::new(
+                Primitive::Dots(Vec::new()),
+                Ink::Tones(tones.into()),
+            )],
+        };
         let scale = ToneScale::new(rule, &artwork, 3);
         tones.iter().map(|&tone| scale.pen(tone)).collect()
     }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::setting::written_as;
+use crate::key_types::json_schema_for;
 use crate::text::suggest;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -54,7 +54,15 @@ const fn group(
     region: &'static [(f64, f64)],
     about: &'static str,
 ) -> Group {
-    Group { name, full_name, orbifold, lattice, generators, region, about }
+    Group {
+        name,
+        full_name,
+        orbifold,
+        lattice,
+        generators,
+        region,
+        about,
+    }
 }
 
 #[rustfmt::skip]
@@ -95,9 +103,15 @@ impl Group {
     }
 
     pub fn named(name: &str) -> Option<&'static Self> {
-        let name =
-            name.to_lowercase().replace('×', "x").replace(['∗', '★'], "*").replace(['○', '∘'], "o").replace(' ', "");
-        GROUPS.iter().find(|group| group.names().contains(&name.as_str()))
+        let name = name
+            .to_lowercase()
+            .replace('×', "x")
+            .replace(['∗', '★'], "*")
+            .replace(['○', '∘'], "o")
+            .replace(' ', "");
+        GROUPS
+            .iter()
+            .find(|group| group.names().contains(&name.as_str()))
     }
 }
 
@@ -107,7 +121,7 @@ impl Serialize for Group {
     }
 }
 
-written_as!(Group, {"type": ["string", "integer"], "examples": GROUPS.iter().map(|group| group.name).collect::<Vec<_>>()});
+json_schema_for!(Group, {"type": ["string", "integer"], "examples": GROUPS.iter().map(|group| group.name).collect::<Vec<_>>()});
 
 impl<'de> Deserialize<'de> for &'static Group {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {

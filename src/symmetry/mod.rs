@@ -8,5 +8,5 @@ mod tiling;
 
 pub(crate) use groups::GROUPS;
 pub(crate) use isometry::{Isometry, alike, generated};
-pub(crate) use settings::{Meeting, Wallpaper};
+pub(crate) use settings::{OverlapRule, WallpaperSettings};
 pub(crate) use tiling::Tiling;

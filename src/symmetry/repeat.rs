@@ -14,14 +14,34 @@ impl Tiling {
     }
 
     pub fn repeat(&self, artwork: Artwork, frame: Rect) -> Result<Artwork> {
-        let (region, page) = (Stencil::from(&Shape::polygon(&self.region)), Stencil::from(frame));
-        let tile: Vec<Mark> = artwork.marks.into_par_iter().flat_map_iter(|mark| mark.within(&region)).collect();
+        let (region, page) = (
+            Stencil::from(&Shape::polygon(&self.region)),
+            Stencil::from(frame),
+        );
+        let tile: Vec<Mark> = artwork
+            .marks
+            .into_par_iter()
+            .flat_map_iter(|mark| mark.within(&region))
+            .collect();
         let bounds = self.region_bounds();
-        let near = self.images(&self.operations, bounds.center(), frame.inset(bounds.size().max_side()));
-        let images: Vec<_> = near.filter(|image| image.transform_rect_bbox(bounds).overlaps(frame)).collect();
+        let near = self.images(
+            &self.operations,
+            bounds.center(),
+            frame.inset(bounds.size().max_side()),
+        );
+        let images: Vec<_> = near
+            .filter(|image| image.transform_rect_bbox(bounds).overlaps(frame))
+            .collect();
         let weight: f64 = tile.iter().map(Mark::weight).sum();
-        Artwork::check_weight(weight * images.len() as f64, "make the cell larger, or the pattern simpler")?;
-        let copies = images.par_iter().flat_map_iter(|&image| tile.iter().map(move |mark| mark.moved(image)));
-        Ok(Artwork { marks: copies.flat_map_iter(|mark| mark.within(&page)).collect() })
+        Artwork::check_weight(
+            weight * images.len() as f64,
+            "make the cell larger, or the pattern simpler",
+        )?;
+        let copies = images
+            .par_iter()
+            .flat_map_iter(|&image| tile.iter().map(move |mark| mark.moved(image)));
+        Ok(Artwork {
+            marks: copies.flat_map_iter(|mark| mark.within(&page)).collect(),
+        })
     }
 }

@@ -20,7 +20,10 @@ pub(super) struct Doors {
 
 impl Doors {
     pub fn new(paths: &[&Path]) -> Self {
-        let mut doors = Self { points: Vec::new(), first: vec![0] };
+        let mut doors = Self {
+            points: Vec::new(),
+            first: vec![0],
+        };
         for path in paths {
             if path.is_closed() {
                 let line = path.flatten(0.02).0;
@@ -47,14 +50,23 @@ impl Doors {
 
     pub fn of(&self, path: u32) -> &[Point] {
         let range = self.first.get(path as usize..path as usize + 2);
-        range.map_or(&[], |range| &self.points[range[0] as usize..range[1] as usize])
+        range.map_or(&[], |range| {
+            &self.points[range[0] as usize..range[1] as usize]
+        })
     }
 
     /// The door of a path that makes the shortest way between two ends of other paths, and the length of that way.
     pub fn best(&self, path: u32, tour: &Tour, between: [u32; 2]) -> (f64, Point) {
-        let [(a, to_a), (b, to_b)] = between.map(|end| (tour.points[end as usize], f64::from(end < tour.home)));
-        let ways = self.of(path).iter().map(|&door| (distance(a, door) * to_a + distance(door, b) * to_b, door));
-        ways.fold((f64::INFINITY, a), |best, way| if way.0 < best.0 { way } else { best })
+        let [(a, to_a), (b, to_b)] =
+            between.map(|end| (tour.points[end as usize], f64::from(end < tour.home)));
+        let ways = self
+            .of(path)
+            .iter()
+            .map(|&door| (distance(a, door) * to_a + distance(door, b) * to_b, door));
+        ways.fold(
+            (f64::INFINITY, a),
+            |best, way| if way.0 < best.0 { way } else { best },
+        )
     }
 
     /// The best doors for the tour's order, all at once, by dynamic programming. Nested loops need to move together.
@@ -68,17 +80,28 @@ impl Doors {
             let fixed = [tour.points[end as usize]];
             let doors = self.of(end / 2);
             for &door in if doors.is_empty() { &fixed } else { doors } {
-                let ways = costs.iter().zip(&exits[previous..]).map(|(cost, &exit)| cost + distance(exit, door));
-                let (from, cost) =
-                    ways.enumerate().reduce(|best, way| if way.1 < best.1 { way } else { best }).unwrap_or((0, 0.0));
+                let ways = costs
+                    .iter()
+                    .zip(&exits[previous..])
+                    .map(|(cost, &exit)| cost + distance(exit, door));
+                let (from, cost) = ways
+                    .enumerate()
+                    .reduce(|best, way| if way.1 < best.1 { way } else { best })
+                    .unwrap_or((0, 0.0));
                 next_costs.push(cost);
                 back.push((previous + from) as u32);
-                exits.push(if doors.is_empty() { tour.points[end as usize ^ 1] } else { door });
+                exits.push(if doors.is_empty() {
+                    tour.points[end as usize ^ 1]
+                } else {
+                    door
+                });
             }
             std::mem::swap(&mut costs, &mut next_costs);
             next_costs.clear();
         }
-        let last = (0..costs.len()).min_by(|&a, &b| costs[a].total_cmp(&costs[b])).unwrap_or(0);
+        let last = (0..costs.len())
+            .min_by(|&a, &b| costs[a].total_cmp(&costs[b]))
+            .unwrap_or(0);
         let mut choice = exits.len() - costs.len() + last;
         for &end in entries.iter().rev() {
             if !self.of(end / 2).is_empty() {
@@ -96,8 +119,12 @@ pub(super) fn refine(paths: &[&Path], visits: &mut [Visit]) {
     for _ in 0..(400_000 / points).clamp(1, 40) {
         for i in 0..visits.len() {
             let path = paths[visits[i].path];
-            let (before, after) = (i.checked_sub(1).map(|i| visits[i].ends[1]), visits.get(i + 1).map(|it| it.ends[0]));
-            if let (true, Some(a), Some(b)) = (path.is_closed(), before.or(after), after.or(before)) {
+            let (before, after) = (
+                i.checked_sub(1).map(|i| visits[i].ends[1]),
+                visits.get(i + 1).map(|it| it.ends[0]),
+            );
+            if let (true, Some(a), Some(b)) = (path.is_closed(), before.or(after), after.or(before))
+            {
                 visits[i].entry = best_place(path, a, b);
                 visits[i].ends = [path.point_at(visits[i].entry); 2];
             }
@@ -113,11 +140,19 @@ pub(super) fn best_place(path: &Path, a: Point, b: Point) -> f64 {
     for (to, end) in path.stations(0.02).skip(1) {
         // As a ray of light would: the way meets the chord's line between the feet of `a` and `b`, by their heights.
         let along = end - start;
-        let [(foot_a, over_a), (foot_b, over_b)] = [a, b].map(|p| (along.dot(p - start), along.cross(p - start).abs()));
-        let share = (foot_a + (foot_b - foot_a) * over_a / (over_a + over_b).max(1e-30)) / along.hypot2();
-        let between = (share > 0.0 && share < 1.0).then(|| (start.lerp(end, share), from + (to - from) * share));
+        let [(foot_a, over_a), (foot_b, over_b)] =
+            [a, b].map(|p| (along.dot(p - start), along.cross(p - start).abs()));
+        let share =
+            (foot_a + (foot_b - foot_a) * over_a / (over_a + over_b).max(1e-30)) / along.hypot2();
+        let between = (share > 0.0 && share < 1.0)
+            .then(|| (start.lerp(end, share), from + (to - from) * share));
         for (p, place) in between.into_iter().chain([(end, to)]) {
-            let cost = way(p) + if place.fract() == 0.0 { 0.0 } else { WORTH_AN_ANCHOR };
+            let cost = way(p)
+                + if place.fract() == 0.0 {
+                    0.0
+                } else {
+                    WORTH_AN_ANCHOR
+                };
             best = if cost < best.0 { (cost, place) } else { best };
         }
         (from, start) = (to, end);

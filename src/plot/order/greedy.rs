@@ -12,7 +12,13 @@ pub(super) fn greedy(points: &[Point], neighbours: &Neighbours, directed: bool) 
     for a in 0..ends {
         // The bits of a float that is not negative sort as its value does.
         let length = |b: u32| ((points[a as usize] - points[b as usize]).hypot2() as f32).to_bits();
-        hops.extend(neighbours.of(a).iter().filter(|&&b| b > a && b < ends).map(|&b| (length(b), a, b)));
+        hops.extend(
+            neighbours
+                .of(a)
+                .iter()
+                .filter(|&&b| b > a && b < ends)
+                .map(|&b| (length(b), a, b)),
+        );
     }
     hops.sort_unstable();
 
@@ -27,15 +33,24 @@ pub(super) fn greedy(points: &[Point], neighbours: &Neighbours, directed: bool) 
         }
     }
 
-    let free: Vec<u32> = (0..ends).filter(|&end| link[end as usize].is_none() && !(directed && end % 2 == 1)).collect();
+    let free: Vec<u32> = (0..ends)
+        .filter(|&end| link[end as usize].is_none() && !(directed && end % 2 == 1))
+        .collect();
     let mut tree = KdTree::new(free.iter().map(|&end| points[end as usize]));
     let mut order: Vec<u32> = Vec::with_capacity(points.len() / 2 + 1);
-    while let Some(i) = tree.nearest(order.last().map_or(Point::ZERO, |&end| points[end as usize ^ 1]), f64::INFINITY) {
+    while let Some(i) = tree.nearest(
+        order
+            .last()
+            .map_or(Point::ZERO, |&end| points[end as usize ^ 1]),
+        f64::INFINITY,
+    ) {
         tree.remove(i);
         if let Ok(other) = free.binary_search(&far[free[i] as usize]) {
             tree.remove(other);
         }
-        order.extend(std::iter::successors(Some(free[i]), |&end| link[end as usize ^ 1]));
+        order.extend(std::iter::successors(Some(free[i]), |&end| {
+            link[end as usize ^ 1]
+        }));
     }
     order
 }

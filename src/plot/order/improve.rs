@@ -28,8 +28,16 @@ const KICK: usize = 10;
 const EPSILON: f64 = 1e-7;
 
 /// A short order for some paths.
-pub(super) fn solve(paths: &[&Path], directed: bool, effort: f64, monitor: &Monitor<'_>) -> Vec<Visit> {
-    let points: Vec<Point> = paths.iter().flat_map(|path| [path.start(), path.end()]).collect();
+pub(super) fn solve(
+    paths: &[&Path],
+    directed: bool,
+    effort: f64,
+    monitor: &Monitor<'_>,
+) -> Vec<Visit> {
+    let points: Vec<Point> = paths
+        .iter()
+        .flat_map(|path| [path.start(), path.end()])
+        .collect();
     let neighbours = Neighbours::new(&KdTree::new(points.iter().copied()), &points, directed);
     let order = greedy(&points, &neighbours, directed);
     let mut search = Improver {
@@ -45,7 +53,11 @@ pub(super) fn solve(paths: &[&Path], directed: bool, effort: f64, monitor: &Moni
         random: Random::new(0, 0),
     };
     let budget = WORK * effort * paths.len() as f64;
-    let rounds = if search.doors.is_empty() || effort < 0.2 { 1 } else { ROUNDS };
+    let rounds = if search.doors.is_empty() || effort < 0.2 {
+        1
+    } else {
+        ROUNDS
+    };
     for round in 0..rounds {
         search.choose_doors();
         if effort > 0.0 {
@@ -55,13 +67,20 @@ pub(super) fn solve(paths: &[&Path], directed: bool, effort: f64, monitor: &Moni
         }
         monitor.advance(paths.len() * (round + 1) / rounds - paths.len() * round / rounds);
     }
-    let Improver { mut tour, doors, .. } = search;
+    let Improver {
+        mut tour, doors, ..
+    } = search;
     if !doors.is_empty() {
         doors.choose_all(&mut tour);
     }
     let ends = |end: u32| [end, end ^ 1].map(|end| tour.points[end as usize]);
     tour.entries()
-        .map(|end| Visit { path: end as usize / 2, ends: ends(end), reversed: end % 2 == 1, entry: 0.0 })
+        .map(|end| Visit {
+            path: end as usize / 2,
+            ends: ends(end),
+            reversed: end % 2 == 1,
+            entry: 0.0,
+        })
         .collect()
 }
 
@@ -151,15 +170,23 @@ impl Improver {
             exit
         });
         let next = |exit| self.tour.other(exit);
-        self.relink(Hops::of(&[[a, next(c)], [d, next(b)], [c, next(a)], [b, next(d)]]));
+        self.relink(Hops::of(&[
+            [a, next(c)],
+            [d, next(b)],
+            [c, next(a)],
+            [b, next(d)],
+        ]));
     }
 
     /// Makes a move if it leaves one trip.
     fn relink(&mut self, hops: Hops) -> bool {
         self.tour.work += 10;
-        let Some(plan) = self.tour.plan(hops) else { return false };
+        let Some(plan) = self.tour.plan(hops) else {
+            return false;
+        };
         for &[a, b] in hops.pairs() {
-            let dropped = self.tour.hop(a, self.tour.other(a)) + self.tour.hop(b, self.tour.other(b));
+            let dropped =
+                self.tour.hop(a, self.tour.other(a)) + self.tour.hop(b, self.tour.other(b));
             self.gained += dropped / 2.0 - self.tour.hop(a, b);
             self.wake(a);
             self.wake(b);
@@ -193,8 +220,12 @@ impl Improver {
             (chain[2 * dropped], chain[2 * dropped + 1]) = (near, freed);
             self.tour.work += 2;
             if gain - self.tour.hop(freed, chain[0]) > EPSILON {
-                let pairs: [[u32; 2]; MAX_HOPS] =
-                    std::array::from_fn(|i| [chain[2 * i + 1], chain[if i >= dropped { 0 } else { 2 * i + 2 }]]);
+                let pairs: [[u32; 2]; MAX_HOPS] = std::array::from_fn(|i| {
+                    [
+                        chain[2 * i + 1],
+                        chain[if i >= dropped { 0 } else { 2 * i + 2 }],
+                    ]
+                });
                 if self.relink(Hops::of(&pairs[..=dropped])) {
                     return true;
                 }
@@ -215,7 +246,10 @@ impl Improver {
         let tour = &self.tour;
         let (start, finish) = (2 * path, 2 * path + 1);
         let (before, after) = (tour.other(start), tour.other(finish));
-        let (now, direct) = (tour.hop(before, start) + tour.hop(finish, after), tour.hop(before, after));
+        let (now, direct) = (
+            tour.hop(before, start) + tour.hop(finish, after),
+            tour.hop(before, after),
+        );
         if now - direct < 1e-3 {
             return false;
         }
@@ -223,11 +257,19 @@ impl Improver {
         let mut best = (way - direct, door, None);
         for &end in &self.around[path as usize] {
             // Written from a finish to a start, where direction matters.
-            let [a, b] = if end % 2 == 1 { [end, tour.other(end)] } else { [tour.other(end), end] };
+            let [a, b] = if end % 2 == 1 {
+                [end, tour.other(end)]
+            } else {
+                [tour.other(end), end]
+            };
             if a / 2 != path && b / 2 != path {
                 let (way, door) = self.doors.best(path, tour, [a, b]);
                 let detour = way - tour.hop(a, b);
-                best = if detour < best.0 { (detour, door, Some([a, b])) } else { best };
+                best = if detour < best.0 {
+                    (detour, door, Some([a, b]))
+                } else {
+                    best
+                };
             }
         }
         self.tour.work += doors * (1 + self.around[path as usize].len()) / 2;
@@ -235,7 +277,8 @@ impl Improver {
         if detour > now - direct - 1e-3 {
             return false;
         }
-        self.moved_doors.push((path, self.tour.points[start as usize]));
+        self.moved_doors
+            .push((path, self.tour.points[start as usize]));
         self.tour.points[start as usize..][..2].fill(door);
         self.gained += now - self.tour.hop(before, start) - self.tour.hop(finish, after);
         self.wake(before);

@@ -33,7 +33,11 @@ pub(super) struct Search<'a> {
 impl<'a> Search<'a> {
     pub fn new(settings: &PlotSettings, paths: usize, monitor: &'a Monitor<'a>) -> Self {
         let share = (FULL_EFFORT_PATHS as f64 / paths.max(1) as f64).min(3.0);
-        Self { keep_direction: settings.keep_direction, effort: settings.effort * share, monitor }
+        Self {
+            keep_direction: settings.keep_direction,
+            effort: settings.effort * share,
+            monitor,
+        }
     }
 
     /// Never gives a longer order than it was given.
@@ -44,13 +48,27 @@ impl<'a> Search<'a> {
         let mut starts: Vec<(Point, usize)> = paths.iter().map(Path::start).zip(0..).collect();
         let mut blocks = Vec::new();
         divide(&mut starts, &mut blocks);
-        let plans: Vec<Vec<Visit>> = blocks.par_iter().map(|block| self.plan(&paths, block)).collect();
+        let plans: Vec<Vec<Visit>> = blocks
+            .par_iter()
+            .map(|block| self.plan(&paths, block))
+            .collect();
         let visits = self.chain(plans);
-        let planned: f64 = visits.windows(2).map(|pair| distance(pair[0].ends[1], pair[1].ends[0])).sum();
-        if planned >= paths.windows(2).map(|pair| distance(pair[0].end(), pair[1].start())).sum() {
+        let planned: f64 = visits
+            .windows(2)
+            .map(|pair| distance(pair[0].ends[1], pair[1].ends[0]))
+            .sum();
+        if planned
+            >= paths
+                .windows(2)
+                .map(|pair| distance(pair[0].end(), pair[1].start()))
+                .sum()
+        {
             return paths;
         }
-        visits.iter().map(|visit| visit.apply(paths[visit.path].take())).collect()
+        visits
+            .iter()
+            .map(|visit| visit.apply(paths[visit.path].take()))
+            .collect()
     }
 
     fn plan(&self, paths: &[Path], block: &[usize]) -> Vec<Visit> {
@@ -60,13 +78,17 @@ impl<'a> Search<'a> {
         let inner: Vec<&Path> = searched.iter().map(|&i| members[i]).collect();
         let mut visits = improve::solve(&inner, self.keep_direction, self.effort, self.monitor);
         entry::refine(&inner, &mut visits);
-        visits.iter_mut().for_each(|visit| visit.path = searched[visit.path]);
+        visits
+            .iter_mut()
+            .for_each(|visit| visit.path = searched[visit.path]);
         if inner.len() < members.len() {
             visits = nests::thread(&members, &cores, visits);
             entry::refine(&members, &mut visits);
             self.monitor.advance(members.len() - inner.len());
         }
-        visits.iter_mut().for_each(|visit| visit.path = block[visit.path]);
+        visits
+            .iter_mut()
+            .for_each(|visit| visit.path = block[visit.path]);
         visits
     }
 
@@ -76,10 +98,15 @@ impl<'a> Search<'a> {
         loop {
             let at = visits.last().map_or(Point::ZERO, |visit| visit.ends[1]);
             let ways = plans.iter().enumerate().flat_map(|(i, plan)| {
-                [(distance(at, plan[0].ends[0]), i, false), (distance(at, plan[plan.len() - 1].ends[1]), i, true)]
+                [
+                    (distance(at, plan[0].ends[0]), i, false),
+                    (distance(at, plan[plan.len() - 1].ends[1]), i, true),
+                ]
             });
             let allowed = ways.filter(|&(_, _, backward)| !(backward && self.keep_direction));
-            let Some((_, i, backward)) = allowed.min_by(|a, b| a.0.total_cmp(&b.0)) else { return visits };
+            let Some((_, i, backward)) = allowed.min_by(|a, b| a.0.total_cmp(&b.0)) else {
+                return visits;
+            };
             let plan = plans.swap_remove(i);
             match backward {
                 true => visits.extend(plan.into_iter().rev().map(Visit::turned)),
@@ -91,9 +118,12 @@ impl<'a> Search<'a> {
 
 /// Halves the paths across their longer side until each part is a block.
 fn divide(starts: &mut [(Point, usize)], blocks: &mut Vec<Vec<usize>>) {
-    let size = bounds_of(starts.iter().map(|&(p, _)| p)).unwrap_or_default().size();
+    let size = bounds_of(starts.iter().map(|&(p, _)| p))
+        .unwrap_or_default()
+        .size();
     let key = |&(p, _): &(Point, usize)| if size.width > size.height { p.x } else { p.y };
-    let by_place = |a: &(Point, usize), b: &(Point, usize)| key(a).total_cmp(&key(b)).then(a.1.cmp(&b.1));
+    let by_place =
+        |a: &(Point, usize), b: &(Point, usize)| key(a).total_cmp(&key(b)).then(a.1.cmp(&b.1));
     if starts.len() <= BLOCK {
         // Neighbours on the page become neighbours in memory.
         starts.sort_unstable_by(by_place);
@@ -120,7 +150,11 @@ struct Visit {
 
 impl Visit {
     fn turned(self) -> Self {
-        Self { ends: [self.ends[1], self.ends[0]], reversed: !self.reversed, ..self }
+        Self {
+            ends: [self.ends[1], self.ends[0]],
+            reversed: !self.reversed,
+            ..self
+        }
     }
 
     fn apply(&self, mut path: Path) -> Path {

@@ -38,6 +38,8 @@ impl Neighbours {
     /// None for the path that is nowhere.
     #[inline]
     pub fn of(&self, end: u32) -> &[u32] {
-        self.lists.get(end as usize * Self::PER_END..(end as usize + 1) * Self::PER_END).unwrap_or(&[])
+        self.lists
+            .get(end as usize * Self::PER_END..(end as usize + 1) * Self::PER_END)
+            .unwrap_or(&[])
     }
 }

@@ -35,7 +35,10 @@ pub(super) struct Hops {
 
 impl Hops {
     pub fn of(pairs: &[[u32; 2]]) -> Self {
-        let mut hops = Self { count: pairs.len(), ..Self::default() };
+        let mut hops = Self {
+            count: pairs.len(),
+            ..Self::default()
+        };
         hops.pairs[..pairs.len()].copy_from_slice(pairs);
         hops
     }
@@ -66,12 +69,25 @@ impl Tour {
             (link[end as usize ^ 1], link[next as usize]) = (next, end ^ 1);
             slot[end as usize / 2] = 2 * i as u32 + end % 2;
         }
-        Self { points, link, order, slot, home, work: 0, journal: Vec::new(), spare: Vec::new() }
+        Self {
+            points,
+            link,
+            order,
+            slot,
+            home,
+            work: 0,
+            journal: Vec::new(),
+            spare: Vec::new(),
+        }
     }
 
     #[inline]
     pub fn hop(&self, a: u32, b: u32) -> f64 {
-        if a.max(b) >= self.home { 0.0 } else { distance(self.points[a as usize], self.points[b as usize]) }
+        if a.max(b) >= self.home {
+            0.0
+        } else {
+            distance(self.points[a as usize], self.points[b as usize])
+        }
     }
 
     #[inline]
@@ -81,8 +97,10 @@ impl Tour {
 
     /// The ends by which the real paths are entered, from the first drawn to the last.
     pub fn entries(&self) -> impl Iterator<Item = u32> + '_ {
-        std::iter::successors(Some(self.other(self.home + 1)), |&end| Some(self.other(end ^ 1)))
-            .take_while(|&end| end < self.home)
+        std::iter::successors(Some(self.other(self.home + 1)), |&end| {
+            Some(self.other(end ^ 1))
+        })
+        .take_while(|&end| end < self.home)
     }
 
     /// The end by which the path `steps` after this end's path is left.
@@ -108,11 +126,15 @@ impl Tour {
         let ends = &mut ends[..2 * count];
         ends.sort_unstable();
         let mut sorted_at = [0; 2 * MAX_HOPS];
-        ends.iter().enumerate().for_each(|(at, &(_, i))| sorted_at[i] = at);
+        ends.iter()
+            .enumerate()
+            .for_each(|(at, &(_, i))| sorted_at[i] = at);
         // Stretch s runs from the entry at 2s + 1 to the exit after it.
         let exit_of = |s: usize| if s + 1 == count { 0 } else { 2 * s + 2 };
-        let length =
-            |s: usize| (ends[exit_of(s)].0 + if s + 1 == count { ranks } else { 0 } + 1 - ends[2 * s + 1].0) / 2;
+        let length = |s: usize| {
+            (ends[exit_of(s)].0 + if s + 1 == count { ranks } else { 0 } + 1 - ends[2 * s + 1].0)
+                / 2
+        };
         let longest = (0..count).max_by_key(|&s| length(s))?;
 
         let mut stretches = [(0, 0, false); MAX_HOPS];
@@ -121,19 +143,33 @@ impl Tour {
         for stretch in &mut stretches[1..count] {
             let arrival = sorted_at[ends[at].1 ^ 1];
             let turned = arrival % 2 == 0;
-            let s = if arrival == 0 { count - 1 } else { (arrival - 1) / 2 };
+            let s = if arrival == 0 {
+                count - 1
+            } else {
+                (arrival - 1) / 2
+            };
             if s == longest {
                 return None;
             }
             *stretch = (ends[2 * s + 1].0 / 2, length(s), turned);
             at = if turned { 2 * s + 1 } else { exit_of(s) };
         }
-        Some(Plan { hops, stretches, moved: self.order.len() - length(longest) })
+        Some(Plan {
+            hops,
+            stretches,
+            moved: self.order.len() - length(longest),
+        })
     }
 
     pub fn apply(&mut self, plan: &Plan) {
         let mut undo = Hops::default();
-        for &end in plan.hops.pairs().as_flattened().iter().filter(|&&end| end < self.other(end)) {
+        for &end in plan
+            .hops
+            .pairs()
+            .as_flattened()
+            .iter()
+            .filter(|&&end| end < self.other(end))
+        {
             undo.pairs[undo.count] = [end, self.other(end)];
             undo.count += 1;
         }
@@ -146,8 +182,10 @@ impl Tour {
         self.spare.clear();
         for &(first, length, turned) in &plan.stretches[1..plan.hops.count] {
             let (first, from) = (first % total, self.spare.len());
-            self.spare.extend_from_slice(&self.order[first..total.min(first + length)]);
-            self.spare.extend_from_slice(&self.order[..(first + length).saturating_sub(total)]);
+            self.spare
+                .extend_from_slice(&self.order[first..total.min(first + length)]);
+            self.spare
+                .extend_from_slice(&self.order[..(first + length).saturating_sub(total)]);
             if turned {
                 self.spare[from..].reverse();
                 self.spare[from..].iter_mut().for_each(|end| *end ^= 1);
@@ -157,7 +195,9 @@ impl Tour {
         let (before_wrap, after_wrap) = self.spare.split_at(self.spare.len().min(total - first));
         for (first, ends) in [(first, before_wrap), (0, after_wrap)] {
             self.order[first..first + ends.len()].copy_from_slice(ends);
-            (first as u32..).zip(ends).for_each(|(i, &end)| self.slot[end as usize / 2] = 2 * i + end % 2);
+            (first as u32..)
+                .zip(ends)
+                .for_each(|(i, &end)| self.slot[end as usize / 2] = 2 * i + end % 2);
         }
         for &[a, b] in plan.hops.pairs() {
             (self.link[a as usize], self.link[b as usize]) = (b, a);

@@ -1,8 +1,7 @@
 //! The GPU, through wgpu. Every job keeps within the least limits that an adapter has, in dispatches that are short.
 
-mod fields;
 mod ink;
-mod walks;
+pub(crate) mod pixel_orbits;
 
 use std::sync::{Arc, OnceLock, mpsc};
 
@@ -10,15 +9,15 @@ use wgpu::util::DeviceExt;
 use wgpu::{Buffer, BufferUsages, CommandEncoder};
 
 /// Invocations in a workgroup, as every shader declares.
-const GROUP: usize = 64;
+pub(crate) const GROUP: usize = 64;
 /// The work of one dispatch: some tens of milliseconds on a weak GPU, where a desktop's watchdog allows two seconds.
-const DISPATCH: usize = 1 << 31;
+pub(crate) const DISPATCH: usize = 1 << 31;
 /// The turns of a shader's loop in one dispatch. Mesa's software device ends a loop after 65,535.
-const MAX_TURNS: usize = 512;
+pub(crate) const MAX_TURNS: usize = 512;
 
 /// Why the GPU could not do a job.
 #[derive(Debug)]
-pub(super) struct Fault(pub String);
+pub(crate) struct Fault(pub String);
 
 impl<E: std::error::Error> From<E> for Fault {
     fn from(error: E) -> Self {
@@ -26,7 +25,7 @@ impl<E: std::error::Error> From<E> for Fault {
     }
 }
 
-pub(super) struct Gpu {
+pub(crate) struct Gpu {
     device: wgpu::Device,
     queue: wgpu::Queue,
     /// The first error that the device reported.
@@ -35,33 +34,41 @@ pub(super) struct Gpu {
 
 /// Drivers write to standard error as they load.
 #[cfg(unix)]
-fn quietly<T>(job: impl FnOnce() -> T) -> T {
+pub(crate) fn quietly<T>(job: impl FnOnce() -> T) -> T {
     use std::os::fd::AsFd;
     static ONE_AT_A_TIME: std::sync::Mutex<()> = std::sync::Mutex::new(());
     let _turn = ONE_AT_A_TIME.lock();
     let own = std::io::stderr().as_fd().try_clone_to_owned().ok();
     let nowhere = std::fs::File::options().write(true).open("/dev/null").ok();
-    let own = own.filter(|_| nowhere.is_some_and(|nowhere| rustix::stdio::dup2_stderr(nowhere).is_ok()));
+    let own =
+        own.filter(|_| nowhere.is_some_and(|nowhere| rustix::stdio::dup2_stderr(nowhere).is_ok()));
     let result = job();
-    own.into_iter().for_each(|own| _ = rustix::stdio::dup2_stderr(own));
+    own.into_iter()
+        .for_each(|own| _ = rustix::stdio::dup2_stderr(own));
     result
 }
 
 #[cfg(not(unix))]
-fn quietly<T>(job: impl FnOnce() -> T) -> T {
+pub(crate) fn quietly<T>(job: impl FnOnce() -> T) -> T {
     job()
 }
 
 /// Eight whole numbers and twelve real ones, which each shader names for itself.
-fn settings(whole: &[usize], real: &[f64]) -> [u32; 20] {
+pub(crate) fn settings(whole: &[usize], real: &[f64]) -> [u32; 20] {
     let mut words = [0; 20];
-    words.iter_mut().zip(whole).for_each(|(word, &value)| *word = value as u32);
-    words[8..].iter_mut().zip(real).for_each(|(word, &value)| *word = (value as f32).to_bits());
+    words
+        .iter_mut()
+        .zip(whole)
+        .for_each(|(word, &value)| *word = value as u32);
+    words[8..]
+        .iter_mut()
+        .zip(real)
+        .for_each(|(word, &value)| *word = (value as f32).to_bits());
     words
 }
 
 /// A compute shader with its buffers. Binding 0 is its settings.
-pub(super) struct Kernel<'a> {
+pub(crate) struct Kernel<'a> {
     gpu: &'a Gpu,
     pipeline: wgpu::ComputePipeline,
     settings: Buffer,
@@ -78,29 +85,47 @@ impl Gpu {
                 power_preference: wgpu::PowerPreference::HighPerformance,
                 ..Default::default()
             };
-            let adapter = pollster::block_on(wgpu::Instance::new(wanted).request_adapter(&options)).ok();
-            let Some(adapter) = adapter.filter(|it| software_too || it.get_info().device_type != wgpu::DeviceType::Cpu)
+            let adapter =
+                pollster::block_on(wgpu::Instance::new(wanted).request_adapter(&options)).ok();
+            let Some(adapter) = adapter
+                .filter(|it| software_too || it.get_info().device_type != wgpu::DeviceType::Cpu)
             else {
                 return Ok(None);
             };
-            let wanted =
-                wgpu::DeviceDescriptor { required_limits: wgpu::Limits::downlevel_defaults(), ..Default::default() };
+            let wanted = wgpu::DeviceDescriptor {
+                required_limits: wgpu::Limits::downlevel_defaults(),
+                ..Default::default()
+            };
             let (device, queue) = pollster::block_on(adapter.request_device(&wanted))?;
             let error = Arc::new(OnceLock::new());
             let (caught, lost) = (error.clone(), error.clone());
-            device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| _ = caught.set(error.to_string())));
-            device.set_device_lost_callback(move |_, cause| _ = lost.set(format!("the device was lost: {cause}")));
-            Ok(Some(Self { device, queue, error }))
+            device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
+                _ = caught.set(error.to_string())
+            }));
+            device.set_device_lost_callback(move |_, cause| {
+                _ = lost.set(format!("the device was lost: {cause}"))
+            });
+            Ok(Some(Self {
+                device,
+                queue,
+                error,
+            }))
         })
     }
 
-    fn check(&self) -> Result<(), Fault> {
-        self.error
-            .get()
-            .map_or(Ok(()), |error| Err(Fault(error.split_whitespace().take(60).collect::<Vec<_>>().join(" "))))
+    pub fn check(&self) -> Result<(), Fault> {
+        self.error.get().map_or(Ok(()), |error| {
+            Err(Fault(
+                error
+                    .split_whitespace()
+                    .take(60)
+                    .collect::<Vec<_>>()
+                    .join(" "),
+            ))
+        })
     }
 
-    fn buffer(&self, bytes: usize, usage: BufferUsages) -> Buffer {
+    pub fn buffer(&self, bytes: usize, usage: BufferUsages) -> Buffer {
         self.device.create_buffer(&wgpu::BufferDescriptor {
             label: None,
             size: bytes as u64,
@@ -110,27 +135,32 @@ impl Gpu {
     }
 
     /// Words that start as 0.
-    fn storage(&self, words: usize) -> Buffer {
-        self.buffer(4 * words, BufferUsages::STORAGE | BufferUsages::COPY_SRC | BufferUsages::COPY_DST)
+    pub fn storage(&self, words: usize) -> Buffer {
+        self.buffer(
+            4 * words,
+            BufferUsages::STORAGE | BufferUsages::COPY_SRC | BufferUsages::COPY_DST,
+        )
     }
 
-    fn upload(&self, contents: &[impl bytemuck::Pod], usage: BufferUsages) -> Buffer {
-        self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
-            label: None,
-            contents: bytemuck::cast_slice(contents),
-            usage,
-        })
+    pub fn upload(&self, contents: &[impl bytemuck::Pod], usage: BufferUsages) -> Buffer {
+        self.device
+            .create_buffer_init(&wgpu::util::BufferInitDescriptor {
+                label: None,
+                contents: bytemuck::cast_slice(contents),
+                usage,
+            })
     }
 
-    fn shader(&self, source: &str) -> wgpu::ShaderModule {
-        self.device.create_shader_module(wgpu::ShaderModuleDescriptor {
-            label: None,
-            source: wgpu::ShaderSource::Wgsl(source.into()),
-        })
+    pub fn shader(&self, source: &str) -> wgpu::ShaderModule {
+        self.device
+            .create_shader_module(wgpu::ShaderModuleDescriptor {
+                label: None,
+                source: wgpu::ShaderSource::Wgsl(source.into()),
+            })
     }
 
     /// Records some commands, and waits until they are done.
-    fn submit(&self, record: impl FnOnce(&mut CommandEncoder)) -> Result<(), Fault> {
+    pub fn submit(&self, record: impl FnOnce(&mut CommandEncoder)) -> Result<(), Fault> {
         let mut encoder = self.device.create_command_encoder(&Default::default());
         record(&mut encoder);
         self.queue.submit([encoder.finish()]);
@@ -139,22 +169,27 @@ impl Gpu {
     }
 
     /// What some commands copy into a buffer.
-    fn fetch<T: bytemuck::Pod>(
+    pub fn fetch<T: bytemuck::Pod>(
         &self,
         count: usize,
         copy: impl FnOnce(&mut CommandEncoder, &Buffer),
     ) -> Result<Vec<T>, Fault> {
-        let staging = self.buffer(count * size_of::<T>(), BufferUsages::MAP_READ | BufferUsages::COPY_DST);
+        let staging = self.buffer(
+            count * size_of::<T>(),
+            BufferUsages::MAP_READ | BufferUsages::COPY_DST,
+        );
         self.submit(|encoder| copy(encoder, &staging))?;
         let (sender, receiver) = mpsc::channel();
-        staging.map_async(wgpu::MapMode::Read, .., move |outcome| _ = sender.send(outcome));
+        staging.map_async(wgpu::MapMode::Read, .., move |outcome| {
+            _ = sender.send(outcome)
+        });
         self.device.poll(wgpu::PollType::wait_indefinitely())?;
         receiver.recv()??;
         Ok(bytemuck::cast_slice(&staging.get_mapped_range(..)?).to_vec())
     }
 
     /// The first words of a buffer, which is then cleared.
-    fn take(&self, buffer: &Buffer, words: usize) -> Result<Vec<u32>, Fault> {
+    pub fn take(&self, buffer: &Buffer, words: usize) -> Result<Vec<u32>, Fault> {
         self.fetch(words, |encoder, staging| {
             encoder.copy_buffer_to_buffer(buffer, 0, staging, 0, 4 * words as u64);
             encoder.clear_buffer(buffer, 0, None);
@@ -162,32 +197,45 @@ impl Gpu {
     }
 
     pub fn kernel(&self, source: &str, buffers: &[&Buffer]) -> Result<Kernel<'_>, Fault> {
-        let pipeline = self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-            label: None,
-            layout: None,
-            module: &self.shader(source),
-            entry_point: None,
-            compilation_options: Default::default(),
-            cache: None,
-        });
+        let pipeline = self
+            .device
+            .create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+                label: None,
+                layout: None,
+                module: &self.shader(source),
+                entry_point: None,
+                compilation_options: Default::default(),
+                cache: None,
+            });
         self.check()?;
         let settings = self.buffer(80, BufferUsages::UNIFORM | BufferUsages::COPY_DST);
         let all = (0..).zip([&settings].into_iter().chain(buffers.iter().copied()));
-        let entries: Vec<_> =
-            all.map(|(binding, it)| wgpu::BindGroupEntry { binding, resource: it.as_entire_binding() }).collect();
+        let entries: Vec<_> = all
+            .map(|(binding, it)| wgpu::BindGroupEntry {
+                binding,
+                resource: it.as_entire_binding(),
+            })
+            .collect();
         let layout = pipeline.get_bind_group_layout(0);
         let bindings = self.device.create_bind_group(&wgpu::BindGroupDescriptor {
             label: None,
             layout: &layout,
             entries: &entries,
         });
-        self.check().map(|()| Kernel { gpu: self, pipeline, settings, bindings })
+        self.check().map(|()| Kernel {
+            gpu: self,
+            pipeline,
+            settings,
+            bindings,
+        })
     }
 }
 
 impl Kernel<'_> {
-    fn run(&self, invocations: usize, settings: [u32; 20]) -> Result<(), Fault> {
-        self.gpu.queue.write_buffer(&self.settings, 0, bytemuck::cast_slice(&settings));
+    pub fn run(&self, invocations: usize, settings: [u32; 20]) -> Result<(), Fault> {
+        self.gpu
+            .queue
+            .write_buffer(&self.settings, 0, bytemuck::cast_slice(&settings));
         self.gpu.submit(|encoder| {
             let mut pass = encoder.begin_compute_pass(&Default::default());
             pass.set_pipeline(&self.pipeline);

@@ -1,0 +1,213 @@
+//! What the stages' settings have in common: `"auto"`, choices, windows, ranges, and the version of a file.
+
+use std::fmt::{self, Display};
+use std::marker::PhantomData;
+use std::ops::RangeInclusive;
+
+use kurbo::Rect;
+use schemars::JsonSchema;
+use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
+use serde::de::{self, IntoDeserializer, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::error::{Error, Result};
+use crate::text::{normalise_name, same_name};
+
+/// Gives the JSON Schema of a type that has its own way of being read.
+macro_rules! json_schema_for {
+    ($kind:ident, $schema:tt) => {
+        impl schemars::JsonSchema for $kind {
+            fn schema_name() -> std::borrow::Cow<'static, str> {
+                stringify!($kind).into()
+            }
+
+            fn json_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
+                schemars::json_schema!($schema)
+            }
+        }
+    };
+}
+pub(crate) use json_schema_for;
+
+/// A value, or `"auto"` to have it chosen.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub(crate) enum Auto<T> {
+    #[default]
+    Auto,
+    Given(T),
+}
+
+impl<T> Auto<T> {
+    pub fn given(self) -> Option<T> {
+        match self {
+            Self::Auto => None,
+            Self::Given(value) => Some(value),
+        }
+    }
+}
+
+impl<T: JsonSchema> JsonSchema for Auto<T> {
+    fn schema_name() -> std::borrow::Cow<'static, str> {
+        format!("auto or {}", T::schema_name()).into()
+    }
+
+    fn json_schema(generator: &mut schemars::SchemaGenerator) -> schemars::Schema {
+        schemars::json_schema!({"anyOf": [{"const": "auto"}, generator.subschema_for::<T>()]})
+    }
+}
+
+impl<T: Serialize> Serialize for Auto<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Auto => serializer.serialize_str("auto"),
+            Self::Given(value) => value.serialize(serializer),
+        }
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Auto<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Either<T>(PhantomData<T>);
+        impl<'de, T: Deserialize<'de>> Visitor<'de> for Either<T> {
+            type Value = Auto<T>;
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("a number or \"auto\"")
+            }
+            fn visit_str<E: de::Error>(self, text: &str) -> Result<Auto<T>, E> {
+                if same_name(text, "auto") {
+                    return Ok(Auto::Auto);
+                }
+                T::deserialize(text.into_deserializer())
+                    .map(Auto::Given)
+                    .map_err(|_: E| E::invalid_value(de::Unexpected::Str(text), &self))
+            }
+            fn visit_i64<E: de::Error>(self, value: i64) -> Result<Auto<T>, E> {
+                T::deserialize(value.into_deserializer()).map(Auto::Given)
+            }
+            fn visit_f64<E: de::Error>(self, value: f64) -> Result<Auto<T>, E> {
+                T::deserialize(value.into_deserializer()).map(Auto::Given)
+            }
+            fn visit_seq<A: de::SeqAccess<'de>>(self, items: A) -> Result<Auto<T>, A::Error> {
+                T::deserialize(SeqAccessDeserializer::new(items)).map(Auto::Given)
+            }
+        }
+        deserializer.deserialize_any(Either(PhantomData))
+    }
+}
+
+/// One of a few names, or a value spelt out.
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+#[serde(untagged)]
+pub(crate) enum NameOrValue<N, V> {
+    Named(N),
+    Given(V),
+}
+
+impl<'de, N: Deserialize<'de>, V: Deserialize<'de>> Deserialize<'de> for NameOrValue<N, V> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Reader<N, V>(PhantomData<(N, V)>);
+        impl<'de, N: Deserialize<'de>, V: Deserialize<'de>> Visitor<'de> for Reader<N, V> {
+            type Value = NameOrValue<N, V>;
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("a name in quotes, a list or a table")
+            }
+            fn visit_str<E: de::Error>(self, text: &str) -> Result<Self::Value, E> {
+                N::deserialize(normalise_name(text).into_deserializer()).map(NameOrValue::Named)
+            }
+            fn visit_i64<E: de::Error>(self, number: i64) -> Result<Self::Value, E> {
+                self.visit_f64(number as f64)
+            }
+            fn visit_f64<E: de::Error>(self, number: f64) -> Result<Self::Value, E> {
+                let list_of_one = V::deserialize(vec![number].into_deserializer());
+                list_of_one
+                    .map(NameOrValue::Given)
+                    .map_err(|_: E| E::invalid_type(de::Unexpected::Float(number), &self))
+            }
+            fn visit_seq<A: de::SeqAccess<'de>>(self, items: A) -> Result<Self::Value, A::Error> {
+                V::deserialize(SeqAccessDeserializer::new(items)).map(NameOrValue::Given)
+            }
+            fn visit_map<A: de::MapAccess<'de>>(self, entries: A) -> Result<Self::Value, A::Error> {
+                V::deserialize(MapAccessDeserializer::new(entries)).map(NameOrValue::Given)
+            }
+        }
+        deserializer.deserialize_any(Reader(PhantomData))
+    }
+}
+
+/// Part of a pattern's space, written as `[x0, y0, x1, y1]` or as text with commas.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Window(pub Rect);
+
+json_schema_for!(Window, {"type": ["array", "string"], "items": {"type": "number"}, "minItems": 4, "maxItems": 4});
+
+impl Serialize for Window {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        [self.0.x0, self.0.y0, self.0.x1, self.0.y1].serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Window {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(Deserialize)]
+        #[serde(untagged, expecting = "expected four numbers: x0, y0, x1, y1")]
+        enum Written {
+            List(Vec<f64>),
+            Text(String),
+        }
+        let numbers = match Written::deserialize(deserializer)? {
+            Written::List(numbers) => numbers,
+            Written::Text(text) => text
+                .replace('−', "-")
+                .split(',')
+                .map(|it| it.trim().parse().unwrap_or(f64::NAN))
+                .collect(),
+        };
+        let apart = |from: f64, to: f64| {
+            from < to
+                && (to - from).max(from.abs()) < 1e15
+                && to - from > 1e-15 * to.abs().max(1e-80)
+        };
+        match numbers[..] {
+            [x0, y0, x1, y1] if apart(x0, x1) && apart(y0, y1) => {
+                Ok(Self(Rect::new(x0, y0, x1, y1)))
+            }
+            _ => Err(de::Error::custom(
+                "expected four numbers under 1e15: x0, y0, x1, y1, with x0 below x1 and y0 below y1",
+            )),
+        }
+    }
+}
+
+/// The format version of a recipe, style or device file.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(transparent)]
+pub(crate) struct Version(pub u32);
+
+impl Default for Version {
+    fn default() -> Self {
+        Self(1)
+    }
+}
+
+/// Refuses a value outside its range, naming the key.
+pub(crate) fn in_range<T: PartialOrd + Display>(
+    key: &str,
+    value: T,
+    range: RangeInclusive<T>,
+) -> Result<()> {
+    if range.contains(&value) {
+        return Ok(());
+    }
+    let [low, high] =
+        [range.start(), range.end()].map(|end| end.to_string().trim_end_matches("mm").parse().ok());
+    Err(
+        Error::input(format!("`{key}` is {value}, which is out of range"))
+            .allowing(low.zip(high).map(|ends| ends.into()))
+            .with_help(format!(
+                "give a value from {} to {}",
+                range.start(),
+                range.end()
+            ))
+            .under(key),
+    )
+}

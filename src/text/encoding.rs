@@ -1,0 +1,93 @@
+//! Decodes text in the encodings that people save it in.
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// Decodes by the byte-order mark, else as UTF-16 or UTF-8 if it looks so, else as XML declares, else as Windows-1252.
+pub(crate) fn decode(bytes: Vec<u8>) -> String {
+    let encoding = match (Encoding::for_bom(&bytes), bytes.as_slice()) {
+        (Some((encoding, _)), _) => Some(encoding),
+        (None, [1..=255, 0, ..]) => Some(UTF_16LE),
+        (None, [0, 1..=255, ..]) => Some(UTF_16BE),
+        _ => None,
+    };
+    match encoding {
+        Some(encoding) => encoding.decode(&bytes).0.into_owned(),
+        None => String::from_utf8(bytes).unwrap_or_else(|error| {
+            let bytes = error.as_bytes();
+            declared_encoding(bytes).map_or_else(
+                || western(bytes),
+                |encoding| encoding.decode(bytes).0.into_owned(),
+            )
+        }),
+    }
+}
+
+/// Windows-1252, or else UTF-8 that a few of its bytes were pasted into.
+fn western(bytes: &[u8]) -> String {
+    let balance = bytes.utf8_chunks().map(|it| {
+        (it.valid().len() - it.valid().chars().count()) as isize - it.invalid().len() as isize
+    });
+    let read = |bytes| {
+        WINDOWS_1252
+            .decode_without_bom_handling(bytes)
+            .0
+            .into_owned()
+    };
+    if balance.sum::<isize>() <= 0 {
+        return read(bytes);
+    }
+    bytes
+        .utf8_chunks()
+        .map(|chunk| chunk.valid().to_owned() + &read(chunk.invalid()))
+        .collect()
+}
+
+/// Whether text is neither UTF-8 nor UTF-16, so that its encoding is a guess.
+pub(crate) fn is_code_page(bytes: &[u8]) -> bool {
+    std::str::from_utf8(bytes).is_err() && !bytes.contains(&0)
+}
+
+fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(120)]);
+    let declaration = head.strip_prefix("<?xml")?.split("?>").next()?;
+    let label = declaration
+        .split_once("encoding")?
+        .1
+        .split(['"', '\''])
+        .nth(1)?;
+    // The bytes are known not to be UTF-8 or UTF-16, whatever the file claims.
+    Encoding::for_label(label.as_bytes())
+        .filter(|encoding| encoding.output_encoding() != encoding_rs::UTF_8)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_common_encoding_reads_the_same() {
+        let text = "name = \"Hénon\"";
+        let wide =
+            |bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
+        for bytes in [
+            text.as_bytes().to_vec(),
+            [b"\xEF\xBB\xBF", text.as_bytes()].concat(),
+            [vec![0xFF, 0xFE], wide(u16::to_le_bytes)].concat(),
+            [vec![0xFE, 0xFF], wide(u16::to_be_bytes)].concat(),
+            wide(u16::to_le_bytes),
+            wide(u16::to_be_bytes),
+            b"name = \"H\xE9non\"".to_vec(),
+        ] {
+            assert_eq!(decode(bytes), text);
+        }
+    }
+
+    #[test]
+    fn xml_may_declare_its_encoding() {
+        assert!(
+            decode(b"<?xml version='1.0' encoding='windows-1251'?>\xC4".to_vec()).ends_with('Д')
+        );
+        assert_eq!(decode(b"\xEB N\xC3\xA9b\xC3\xBC".to_vec()), "ë Nébü");
+        assert!(decode(b"<?xml version='1.0' encoding='UTF-8'?>\xC4".to_vec()).ends_with('Ä'));
+    }
+}
