@@ -1,5 +1,7 @@
-//! Writes a file aside and then renames it, so that a failure leaves an older one whole.
+//! Writes a file under a temporary name and then renames it, so that a failure leaves an older file
+//! whole.
 
+use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -8,15 +10,17 @@ use tempfile::TempPath;
 
 use crate::error::{Error, Result};
 
-/// Why a writer stopped: the drawing does not suit the format, or the bytes could not be stored.
+/// Why a writer stopped.
 pub(crate) enum WriteError {
-    Unfit(Error),
+    /// The contents could not be made, as when a drawing does not suit the format.
+    Content(Error),
+    /// The bytes could not be stored.
     Io(io::Error),
 }
 
 impl From<Error> for WriteError {
     fn from(error: Error) -> Self {
-        Self::Unfit(error)
+        Self::Content(error)
     }
 }
 
@@ -27,94 +31,121 @@ impl From<io::Error> for WriteError {
 }
 
 impl WriteError {
+    /// Converts to the crate's error. An I/O error names what was being written.
     pub fn writing(self, name: impl std::fmt::Display) -> Error {
         match self {
-            Self::Unfit(error) => error,
+            Self::Content(error) => error,
             Self::Io(cause) => Error::system(format!("cannot write {name}: {cause}")),
         }
     }
 }
 
-/// A finished file that does not have its name yet. Dropping it removes it.
+/// A complete file that is still under its temporary name. Dropping it removes the file.
 pub(crate) struct AtomicFile {
-    file: TempPath,
+    temporary: TempPath,
     target: PathBuf,
-}
-
-/// The files that were made aside, and may still be there.
-fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
-    static PATHS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-    PATHS.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."))
 }
 
 impl AtomicFile {
     /// Refuses a path that plainly cannot be written, before any work is done for it.
     pub fn check(path: &Path) -> Result<()> {
-        let refuse = |cause: String, help| {
+        let refuse = |cause: &str, help| {
             Err(Error::input(format!("cannot write {}: {cause}", path.display())).with_help(help))
         };
-        match path.metadata() {
-            Ok(about) if !about.is_file() => {
-                refuse("it is a folder or a device".into(), "name a file")
+        if let Ok(metadata) = path.metadata() {
+            if !metadata.is_file() {
+                return refuse("it is a folder or a device", "name a file");
             }
-            Ok(about) if about.permissions().readonly() => {
-                refuse("it is read-only".into(), "choose another name")
+            if metadata.permissions().readonly() {
+                return refuse("it is read-only", "choose another name");
             }
-            _ if !folder_of(path).is_dir() => refuse(
-                format!("there is no folder {}", folder_of(path).display()),
-                "make the folder first",
-            ),
-            _ => Ok(()),
         }
+        let folder = parent_folder(path);
+        if !folder.is_dir() {
+            let cause = format!("there is no folder {}", folder.display());
+            return refuse(&cause, "make the folder first");
+        }
+        Ok(())
     }
 
+    /// Writes a temporary file beside `path`, which is untouched until [`AtomicFile::commit`].
     pub fn write(
         path: &Path,
-        contents: impl FnOnce(&mut dyn Write) -> Result<(), WriteError>,
+        write_contents: impl FnOnce(&mut dyn Write) -> Result<(), WriteError>,
     ) -> Result<Self> {
         Self::check(path)?;
-        // Through a link, the file that it names is replaced and the link stays.
-        let target = path
-            .canonicalize()
-            .or_else(|_| path.read_link().map(|named| folder_of(path).join(named)))
-            .unwrap_or_else(|_| path.into());
-        let attempt = || -> Result<TempPath, WriteError> {
-            let open = |path: &Path| {
-                let mut paths = unfinished();
-                paths.retain(|path| path.exists());
-                std::fs::File::create_new(path).inspect(|_| paths.push(path.into()))
-            };
-            let mut file = tempfile::Builder::new()
-                .prefix(".orbiform-")
-                .make_in(folder_of(&target), open)?;
-            if let Ok(older) = target.metadata() {
-                file.as_file().set_permissions(older.permissions())?;
-            }
-            contents(file.as_file_mut())?;
-            file.as_file().sync_data()?;
-            Ok(file.into_temp_path())
-        };
-        let file = attempt().map_err(|failure| failure.writing(path.display()))?;
-        Ok(Self { file, target })
+        let target = follow_links(path);
+        let temporary = write_temporary(&target, write_contents)
+            .map_err(|error| error.writing(path.display()))?;
+        Ok(Self { temporary, target })
     }
 
-    /// Removes every file that is aside, and makes no other while `end` ends the process.
-    #[cfg(unix)]
-    pub fn abandon_all(end: impl FnOnce()) {
-        let paths = unfinished();
-        paths.iter().for_each(|path| _ = std::fs::remove_file(path));
-        end();
-    }
-
+    /// Gives the file its real name, and so replaces any older file.
     pub fn commit(self) -> Result<()> {
-        self.file
+        self.temporary
             .persist(&self.target)
             .map_err(|error| WriteError::Io(io::Error::from(error)).writing(self.target.display()))
+    }
+
+    /// Removes every temporary file, and then calls `end_process`. The list stays locked until that
+    /// returns, so no other thread can create a file in between.
+    #[cfg(unix)]
+    pub fn abandon_all(end_process: impl FnOnce()) {
+        let paths = lock_temporary_paths();
+        for path in paths.iter() {
+            // The file may have been committed or dropped already.
+            let _ = fs::remove_file(path);
+        }
+        end_process();
+    }
+}
+
+/// Locks the list of the temporary files that were created and may still exist.
+fn lock_temporary_paths() -> MutexGuard<'static, Vec<PathBuf>> {
+    static PATHS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+    PATHS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Creates a file and lists it under one lock, so that an interrupt cannot miss it.
+fn create_and_list(path: &Path) -> io::Result<File> {
+    let mut paths = lock_temporary_paths();
+    paths.retain(|listed| listed.exists());
+    let file = File::create_new(path)?;
+    paths.push(path.into());
+    Ok(file)
+}
+
+/// The file goes in the target's folder, because a rename cannot cross file systems.
+fn write_temporary(
+    target: &Path,
+    write_contents: impl FnOnce(&mut dyn Write) -> Result<(), WriteError>,
+) -> Result<TempPath, WriteError> {
+    let mut file = tempfile::Builder::new()
+        .prefix(".orbiform-")
+        .make_in(parent_folder(target), create_and_list)?;
+    if let Ok(older) = fs::metadata(target) {
+        file.as_file().set_permissions(older.permissions())?;
+    }
+    write_contents(file.as_file_mut())?;
+    file.as_file().sync_data()?;
+    Ok(file.into_temp_path())
+}
+
+/// Returns the file that a symbolic link names, so that the file is replaced and the link stays.
+fn follow_links(path: &Path) -> PathBuf {
+    if let Ok(existing) = path.canonicalize() {
+        return existing;
+    }
+    // A link may name a file that does not exist yet.
+    match path.read_link() {
+        Ok(destination) => parent_folder(path).join(destination),
+        Err(_) => path.into(),
+    }
+}
+
+fn parent_folder(path: &Path) -> &Path {
+    match path.parent() {
+        Some(folder) if !folder.as_os_str().is_empty() => folder,
+        _ => Path::new("."),
     }
 }

@@ -1,8 +1,9 @@
-//! A drawing as pixels, drawn by resvg from the same path data as the SVG.
+//! Rasterises a drawing. resvg draws it from the same path data as the SVG file has, so that the
+//! proof shows what will be plotted.
 
 use std::io::{self, Write};
 
-use kurbo::Affine;
+use kurbo::{Affine, Vec2};
 use resvg::{tiny_skia, usvg};
 
 use crate::drawing::{Colour, Drawing, Layer, Pen};
@@ -10,140 +11,147 @@ use crate::error::{Error, Result};
 use crate::geometry::Path;
 use crate::svg_markup;
 
-/// A rasteriser's time grows faster than a path's length where the path crosses itself, so paths go in short runs.
-const RUN: usize = 64;
+/// The time to rasterise a path that crosses itself grows faster than its length, so long paths are
+/// split.
+const MAX_SUBPATH_SEGMENTS: usize = 64;
+/// usvg reads a million elements at most, and this leaves room for the overlays.
+const MAX_ELEMENTS: usize = 400_000;
 
-fn markup(drawing: &Drawing, [show_travel, show_flaws]: [bool; 2]) -> io::Result<Vec<u8>> {
-    let (width, height) = (drawing.page.width(), drawing.page.height());
+/// The marks that a proof can show on top of the ink.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Overlays {
+    /// This shows the moves with the pen up.
+    pub travel: bool,
+    /// This shows the flaws in the drawing's report.
+    pub flaws: bool,
+}
+
+/// A drawing that has been prepared once, so that any part of it can be rasterised.
+pub(crate) struct Rasteriser(usvg::Tree);
+
+impl Rasteriser {
+    pub fn of(drawing: &Drawing, overlays: Overlays) -> Result<Self> {
+        let svg = proof_svg(drawing, overlays).map_err(proof_error)?;
+        let tree =
+            usvg::Tree::from_data(&svg, &usvg::Options::default(), &usvg::Resolvers::default());
+        tree.map(Self).map_err(proof_error)
+    }
+
+    /// Draws a picture of the given size. Without a paper colour, its background is transparent.
+    pub fn pixels(
+        &self,
+        page_to_pixels: Affine,
+        [width, height]: [u32; 2],
+        paper: Option<Colour>,
+    ) -> Result<tiny_skia::Pixmap> {
+        let Some(mut pixmap) = tiny_skia::Pixmap::new(width, height) else {
+            return Err(proof_error("it is too large"));
+        };
+        if let Some(Colour([r, g, b])) = paper {
+            pixmap.fill(tiny_skia::Color::from_rgba8(r, g, b, 255));
+        }
+        let [a, b, c, d, x, y] = page_to_pixels.as_coeffs().map(|value| value as f32);
+        let transform = tiny_skia::Transform::from_row(a, b, c, d, x, y);
+        resvg::render(&self.0, transform, &mut pixmap.as_mut());
+        Ok(pixmap)
+    }
+}
+
+fn proof_error(cause: impl std::fmt::Display) -> Error {
+    Error::system(format!("cannot draw the proof: {cause}"))
+}
+
+fn proof_svg(drawing: &Drawing, overlays: Overlays) -> io::Result<Vec<u8>> {
+    let width = drawing.page.width();
+    let height = drawing.page.height();
+    let thinnest_visible = width.max(height) / 1000.0;
+    let items_per_element = subpath_count(drawing).div_ceil(MAX_ELEMENTS);
+    let write_layer = |layer: &Layer, out: &mut Vec<u8>| {
+        let mut pen = layer.pen.clone();
+        // A laser's hairlines would not show at their true width.
+        if drawing.report.facts.laser.is_some() {
+            pen.width = pen.width.max(thinnest_visible);
+        }
+        write!(out, "<g {}>", svg_markup::pen_attributes(&pen))?;
+        svg_markup::write_fills(layer, items_per_element, out)?;
+        svg_markup::write_paths(layer, items_per_element, MAX_SUBPATH_SEGMENTS, out)?;
+        write!(out, "</g>")
+    };
+
     let mut out = Vec::new();
     write!(
         out,
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}">"#
     )?;
-    // usvg reads a million elements at most.
-    let runs = drawing
-        .layers
-        .iter()
-        .flat_map(|layer| layer.outlines())
-        .map(|path| 1 + path.segment_count() / RUN);
-    let batch = runs.sum::<usize>().div_ceil(400_000);
-    let (travel, fine) = (
-        show_travel.then(|| travel(drawing)),
-        width.max(height) / 1000.0,
-    );
-    let flaws = Layer {
-        paths: drawing.report.flaws.clone(),
-        ..Layer::new(0, Pen::new("", Colour::rgb(255, 140, 0), 3.0 * fine))
-    };
-    let overhangs: Vec<Layer> = drawing
-        .layers
-        .iter()
-        .map(|layer| overhang(layer, drawing))
-        .collect();
-    for layer in drawing
-        .layers
-        .iter()
-        .zip(&overhangs)
-        .flat_map(|(own, more)| [own, more])
-        .chain(&travel)
-        .chain(show_flaws.then_some(&flaws))
-    {
-        // A laser's hairlines would not show.
-        let width = if drawing.report.facts.laser.is_some() {
-            layer.pen.width.max(fine)
-        } else {
-            layer.pen.width
-        };
-        write!(
-            out,
-            "<g {}>",
-            svg_markup::pen_attributes(&Pen {
-                width,
-                ..layer.pen.clone()
-            })
-        )?;
-        svg_markup::write_fills(layer, batch, &mut out)?;
-        svg_markup::write_paths(layer, batch, RUN, &mut out)?;
-        write!(out, "</g>")?;
+    for layer in &drawing.layers {
+        write_layer(layer, &mut out)?;
+        if drawing.is_tile {
+            write_layer(&ink_from_neighbours(layer, drawing), &mut out)?;
+        }
+    }
+    if overlays.travel {
+        write_layer(&travel(drawing), &mut out)?;
+    }
+    if overlays.flaws {
+        write_layer(&flaws_layer(drawing, 3.0 * thinnest_visible), &mut out)?;
     }
     write!(out, "</svg>")?;
     Ok(out)
 }
 
-/// The ink that reaches onto a tile from its eight neighbours.
-fn overhang(layer: &Layer, drawing: &Drawing) -> Layer {
-    let (page, mut more) = (
-        drawing.page.rect(),
-        Layer::new(layer.number, layer.pen.clone()),
-    );
-    for i in (0..9).filter(|&i| i != 4 && drawing.is_tile) {
-        let shift = kurbo::Vec2::new(
-            f64::from(i % 3 - 1) * page.width(),
-            f64::from(i / 3 - 1) * page.height(),
-        );
-        let near = layer.paths.iter().filter(|path| {
-            (path.bounds() + shift)
-                .inset(layer.pen.width)
-                .overlaps(page)
-        });
-        near.for_each(|path| {
-            more.paths
-                .push_mut(path.clone())
-                .transform(Affine::translate(shift))
-        });
-    }
-    more
+fn subpath_count(drawing: &Drawing) -> usize {
+    let paths = drawing.layers.iter().flat_map(|layer| layer.outlines());
+    paths
+        .map(|path| 1 + path.segment_count() / MAX_SUBPATH_SEGMENTS)
+        .sum()
 }
 
-/// The moves between paths, as one more layer.
+/// Returns the strokes that reach onto a tile from its eight neighbours in the repeat. Without
+/// them, a stroke along the tile's edge would lose half of its width.
+fn ink_from_neighbours(layer: &Layer, drawing: &Drawing) -> Layer {
+    let page = drawing.page.rect();
+    let mut neighbours = Layer::new(layer.number, layer.pen.clone());
+    for row in -1..=1 {
+        for column in -1..=1 {
+            if row == 0 && column == 0 {
+                continue;
+            }
+            let offset = Vec2::new(
+                f64::from(column) * page.width(),
+                f64::from(row) * page.height(),
+            );
+            for path in &layer.paths {
+                // A positive inset grows a rectangle.
+                let inked = (path.bounds() + offset).inset(layer.pen.width);
+                if inked.overlaps(page) {
+                    let mut copy = path.clone();
+                    copy.transform(Affine::translate(offset));
+                    neighbours.paths.push(copy);
+                }
+            }
+        }
+    }
+    neighbours
+}
+
+/// Returns a layer with a thin line for each move between one path and the next.
 pub(crate) fn travel(drawing: &Drawing) -> Layer {
-    let hops = drawing
-        .layers
-        .iter()
-        .flat_map(|layer| layer.outlines().zip(layer.outlines().skip(1)));
+    let magenta = Colour::rgb(255, 0, 170);
     let width = drawing.page.rect().size().max_side() / 1500.0;
-    let paths = hops
-        .map(|(from, to)| Path::through(vec![from.end(), to.start()]))
-        .collect();
-    Layer {
-        paths,
-        ..Layer::new(0, Pen::new("travel", Colour::rgb(255, 0, 170), width))
+    let mut moves = Layer::new(0, Pen::new("travel", magenta, width));
+    for layer in &drawing.layers {
+        for (from, to) in layer.outlines().zip(layer.outlines().skip(1)) {
+            moves
+                .paths
+                .push(Path::through(vec![from.end(), to.start()]));
+        }
     }
+    moves
 }
 
-fn failed(cause: impl std::fmt::Display) -> Error {
-    Error::system(format!("cannot draw the proof: {cause}"))
-}
-
-/// A drawing that resvg is ready to draw any part of.
-pub(crate) struct Rasteriser(usvg::Tree);
-
-impl Rasteriser {
-    /// With or without the moves between paths, and the flaws.
-    pub fn of(drawing: &Drawing, extras: [bool; 2]) -> Result<Self> {
-        let svg = markup(drawing, extras).map_err(failed)?;
-        usvg::Tree::from_data(&svg, &usvg::Options::default(), &usvg::Resolvers::default())
-            .map(Self)
-            .map_err(failed)
-    }
-
-    pub fn pixels(
-        &self,
-        from_page: Affine,
-        [width, height]: [u32; 2],
-        paper: Option<Colour>,
-    ) -> Result<tiny_skia::Pixmap> {
-        let mut pixels =
-            tiny_skia::Pixmap::new(width, height).ok_or_else(|| failed("it is too large"))?;
-        paper
-            .into_iter()
-            .for_each(|Colour([r, g, b])| pixels.fill(tiny_skia::Color::from_rgba8(r, g, b, 255)));
-        let [a, b, c, d, x, y] = from_page.as_coeffs().map(|value| value as f32);
-        resvg::render(
-            &self.0,
-            tiny_skia::Transform::from_row(a, b, c, d, x, y),
-            &mut pixels.as_mut(),
-        );
-        Ok(pixels)
-    }
+fn flaws_layer(drawing: &Drawing, width: f64) -> Layer {
+    let orange = Colour::rgb(255, 140, 0);
+    let mut layer = Layer::new(0, Pen::new("", orange, width));
+    layer.paths = drawing.report.flaws.clone();
+    layer
 }

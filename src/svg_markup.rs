@@ -1,6 +1,7 @@
-//! Numbers and path data as SVG spells them.
+//! Writes numbers, paths and pens as SVG markup, for both the SVG file and the raster proof.
 //!
-//! Written by hand because the `svg` crate holds the whole document in memory, and passes NaN and control characters.
+//! It is written by hand because the `svg` crate holds the whole document in memory, and lets NaN
+//! and control characters through.
 
 use std::io::{self, Write};
 use std::ops::Range;
@@ -8,177 +9,191 @@ use std::ops::Range;
 use kurbo::{PathSeg, Point};
 
 use crate::drawing::{DOT_LENGTH, Layer, Pen};
-use crate::geometry::{FillRule, Path, Shape};
+use crate::geometry::{FillRule, Path};
 
-/// libxml2 reads 10 MB in an attribute; an element ends with the subpath that takes it past this.
-const MAX_ATTRIBUTE: usize = 1 << 20;
+/// libxml2 reads at most 10 MB in an attribute, so an element ends once its path data passes this.
+const MAX_PATH_DATA_BYTES: usize = 1 << 20;
 
-fn microns(millimetres: f64) -> i64 {
-    (millimetres * 1e3).round() as i64
-}
-
-/// To the micron, with no trailing zeros.
-fn push_number(out: &mut Vec<u8>, millimetres: f64) {
-    let microns = microns(millimetres);
-    if microns < 0 {
-        out.push(b'-');
-    }
-    let first = out.len();
-    let (mut whole, mut fraction) = (microns.unsigned_abs() / 1000, microns.unsigned_abs() % 1000);
-    while whole > 0 || out.len() == first {
-        out.push(b'0' + (whole % 10) as u8);
-        whole /= 10;
-    }
-    out[first..].reverse();
-    if fraction > 0 {
-        out.push(b'.');
-    }
-    while fraction > 0 {
-        out.push(b'0' + (fraction / 100) as u8);
-        fraction = fraction % 100 * 10;
-    }
-}
-
-fn push_command(out: &mut Vec<u8>, command: u8, points: &[Point]) {
-    out.push(command);
-    for (i, p) in points.iter().enumerate() {
-        if i > 0 {
-            out.push(b' ');
-        }
-        push_number(out, p.x);
-        out.push(b' ');
-        push_number(out, p.y);
-    }
-}
-
-/// Some of a path's segments, as one subpath. A whole closed path ends in `Z`.
-pub(crate) fn push_subpath(out: &mut Vec<u8>, path: &Path, segments: Range<usize>) {
-    let start = path.points()[segments.start];
-    push_command(out, b'M', &[start]);
-    let on_start = |p: &Point| (microns(p.x), microns(p.y)) == (microns(start.x), microns(start.y));
-    let straight = |i| matches!(path.segment(i), PathSeg::Line(_));
-    if path.points()[segments.start..=segments.end]
-        .iter()
-        .all(on_start)
-        && segments.clone().all(straight)
-    {
-        out.push(b'h');
-        return push_number(out, DOT_LENGTH);
-    }
-    let closes = path.is_closed() && segments.len() == path.segment_count();
-    for i in segments.clone() {
-        match path.segment(i) {
-            PathSeg::Line(_) if closes && i + 1 == segments.end => {}
-            PathSeg::Line(line) => push_command(out, b'L', &[line.p1]),
-            curve => {
-                let curve = curve.to_cubic();
-                push_command(out, b'C', &[curve.p1, curve.p2, curve.p3]);
-            }
-        }
-    }
-    if closes {
-        out.push(b'Z');
-    }
-}
-
-/// A path's segments in runs of at most `most`. A dot is one empty run.
-pub(crate) fn runs(path: &Path, most: usize) -> impl Iterator<Item = Range<usize>> + use<> {
-    let count = path.segment_count();
-    (0..count.max(1))
-        .step_by(most)
-        .map(move |first| first..(first + most).min(count))
-}
-
+/// Returns the attributes of a group whose paths are stroked with this pen.
 pub(crate) fn pen_attributes(pen: &Pen) -> String {
-    let (colour, width) = (pen.colour, (pen.width * 1e4).round() / 1e4);
-    format!(
-        r#"fill="none" stroke="{colour}" stroke-width="{width}" stroke-linecap="round" stroke-linejoin="round""#
-    )
+    let colour = pen.colour;
+    let width = (pen.width * 1e4).round() / 1e4;
+    let round_tip = r#"stroke-linecap="round" stroke-linejoin="round""#;
+    format!(r#"fill="none" stroke="{colour}" stroke-width="{width}" {round_tip}"#)
 }
 
-/// Writes `<path>` elements of up to `batch` items each.
-struct Elements<'a, W> {
-    out: &'a mut W,
-    attributes: String,
-    batch: usize,
-    data: Vec<u8>,
-    held: usize,
-}
-
-impl<'a, W: Write> Elements<'a, W> {
-    fn new(out: &'a mut W, attributes: String, batch: usize) -> Self {
-        Self {
-            out,
-            attributes,
-            batch,
-            data: Vec::new(),
-            held: 0,
-        }
-    }
-
-    fn item_done(&mut self) -> io::Result<()> {
-        self.held += 1;
-        if self.held >= self.batch || self.data.len() > MAX_ATTRIBUTE {
-            self.flush()
-        } else {
-            Ok(())
-        }
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        if std::mem::take(&mut self.held) > 0 {
-            for part in [
-                b"<path ",
-                self.attributes.as_bytes(),
-                b"d=\"",
-                &self.data,
-                b"\"/>\n",
-            ] {
-                self.out.write_all(part)?;
-            }
-            self.data.clear();
-        }
-        Ok(())
-    }
-}
-
+/// Writes a layer's strokes. A path of more than `max_segments` is split into several subpaths.
 pub(crate) fn write_paths(
     layer: &Layer,
-    batch: usize,
-    most_segments: usize,
+    subpaths_per_element: usize,
+    max_segments: usize,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let mut elements = Elements::new(out, String::new(), batch);
+    let mut writer = PathElementWriter::new(out, String::new(), subpaths_per_element);
     for path in &layer.paths {
-        for run in runs(path, most_segments) {
-            push_subpath(&mut elements.data, path, run);
-            elements.item_done()?;
+        let segment_count = path.segment_count();
+        // A dot has no segments, but still needs one subpath.
+        for first in (0..segment_count.max(1)).step_by(max_segments) {
+            let end = (first + max_segments).min(segment_count);
+            push_subpath(&mut writer.path_data, path, first..end);
+            writer.finish_item()?;
         }
     }
-    elements.flush()
+    writer.flush()
 }
 
-pub(crate) fn write_fills(layer: &Layer, batch: usize, out: &mut impl Write) -> io::Result<()> {
+/// Writes a layer's filled shapes. The rings of a shape stay in one element, to keep its holes.
+pub(crate) fn write_fills(
+    layer: &Layer,
+    shapes_per_element: usize,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let colour = layer.pen.colour;
     for shapes in layer.fills.chunk_by(|a, b| a.rule == b.rule) {
         let rule = if shapes[0].rule == FillRule::EvenOdd {
             "evenodd"
         } else {
             "nonzero"
         };
-        let attributes = format!(
-            r#"fill="{}" fill-rule="{rule}" stroke="none" "#,
-            layer.pen.colour
-        );
-        let mut elements = Elements::new(out, attributes, batch);
-        for Shape { rings, .. } in shapes {
-            rings
-                .iter()
-                .for_each(|ring| push_subpath(&mut elements.data, ring, 0..ring.segment_count()));
-            elements.item_done()?;
+        let attributes = format!(r#"fill="{colour}" fill-rule="{rule}" stroke="none" "#);
+        let mut writer = PathElementWriter::new(out, attributes, shapes_per_element);
+        for shape in shapes {
+            for ring in &shape.rings {
+                push_subpath(&mut writer.path_data, ring, 0..ring.segment_count());
+            }
+            writer.finish_item()?;
         }
-        elements.flush()?;
+        writer.flush()?;
     }
     Ok(())
+}
+
+/// Gathers items, which are subpaths or whole shapes, into `<path>` elements.
+struct PathElementWriter<'a, W> {
+    out: &'a mut W,
+    /// This is either empty or ends with a space.
+    attributes: String,
+    items_per_element: usize,
+    path_data: Vec<u8>,
+    pending_items: usize,
+}
+
+impl<'a, W: Write> PathElementWriter<'a, W> {
+    fn new(out: &'a mut W, attributes: String, items_per_element: usize) -> Self {
+        Self {
+            out,
+            attributes,
+            items_per_element,
+            path_data: Vec::new(),
+            pending_items: 0,
+        }
+    }
+
+    /// Counts the item that was just added to the path data, and writes the element if it is full.
+    fn finish_item(&mut self) -> io::Result<()> {
+        self.pending_items += 1;
+        if self.pending_items >= self.items_per_element
+            || self.path_data.len() > MAX_PATH_DATA_BYTES
+        {
+            self.flush()?;
+        }
+        Ok(())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        if self.pending_items == 0 {
+            return Ok(());
+        }
+        self.out.write_all(b"<path ")?;
+        self.out.write_all(self.attributes.as_bytes())?;
+        self.out.write_all(b"d=\"")?;
+        self.out.write_all(&self.path_data)?;
+        self.out.write_all(b"\"/>\n")?;
+        self.path_data.clear();
+        self.pending_items = 0;
+        Ok(())
+    }
+}
+
+/// Appends a range of a path's segments as one subpath. A whole closed path ends in `Z`.
+fn push_subpath(out: &mut Vec<u8>, path: &Path, segments: Range<usize>) {
+    push_command(out, b'M', &[path.points()[segments.start]]);
+    // Many programs drop a subpath of no length, so a dot becomes a very short line.
+    if rounds_to_dot(path, segments.clone()) {
+        out.push(b'h');
+        push_number(out, DOT_LENGTH);
+        return;
+    }
+    let is_whole_loop = path.is_closed() && segments.len() == path.segment_count();
+    for index in segments.clone() {
+        match path.segment(index) {
+            // `Z` draws a loop's last line.
+            PathSeg::Line(_) if is_whole_loop && index + 1 == segments.end => {}
+            PathSeg::Line(line) => push_command(out, b'L', &[line.p1]),
+            curve => {
+                let cubic = curve.to_cubic();
+                push_command(out, b'C', &[cubic.p1, cubic.p2, cubic.p3]);
+            }
+        }
+    }
+    if is_whole_loop {
+        out.push(b'Z');
+    }
+}
+
+/// Returns whether the segments are all straight, and their ends all round to the same point.
+fn rounds_to_dot(path: &Path, mut segments: Range<usize>) -> bool {
+    let points = &path.points()[segments.start..=segments.end];
+    let rounded = |point: &Point| (to_microns(point.x), to_microns(point.y));
+    let start = rounded(&points[0]);
+    points.iter().all(|point| rounded(point) == start)
+        && segments.all(|index| matches!(path.segment(index), PathSeg::Line(_)))
+}
+
+fn push_command(out: &mut Vec<u8>, command: u8, points: &[Point]) {
+    out.push(command);
+    for (index, point) in points.iter().enumerate() {
+        if index > 0 {
+            out.push(b' ');
+        }
+        push_number(out, point.x);
+        out.push(b' ');
+        push_number(out, point.y);
+    }
+}
+
+/// Appends a length to the nearest micron, with no trailing zeros. It avoids `write!` for speed,
+/// because a drawing can have millions of numbers.
+fn push_number(out: &mut Vec<u8>, millimetres: f64) {
+    let microns = to_microns(millimetres);
+    if microns < 0 {
+        out.push(b'-');
+    }
+
+    // The digits of the whole part come out last first, so they are reversed afterwards.
+    let first_digit = out.len();
+    let mut whole = microns.unsigned_abs() / 1000;
+    loop {
+        out.push(b'0' + (whole % 10) as u8);
+        whole /= 10;
+        if whole == 0 {
+            break;
+        }
+    }
+    out[first_digit..].reverse();
+
+    let mut thousandths = microns.unsigned_abs() % 1000;
+    if thousandths > 0 {
+        out.push(b'.');
+    }
+    while thousandths > 0 {
+        out.push(b'0' + (thousandths / 100) as u8);
+        thousandths = thousandths % 100 * 10;
+    }
+}
+
+fn to_microns(millimetres: f64) -> i64 {
+    (millimetres * 1e3).round() as i64
 }
 
 #[cfg(test)]
@@ -188,7 +203,7 @@ mod tests {
     use super::*;
     use crate::geometry::testing::seeded;
 
-    fn data(points: &[(f64, f64)]) -> String {
+    fn path_data(points: &[(f64, f64)]) -> String {
         let path = Path::through(points.iter().map(|&p| p.into()).collect());
         let mut out = Vec::new();
         push_subpath(&mut out, &path, 0..path.segment_count());
@@ -198,11 +213,11 @@ mod tests {
     #[test]
     fn loops_close_and_dots_have_a_length() {
         assert_eq!(
-            data(&[(0.0, -0.0001), (1.5, 0.0), (1.0, -0.025), (0.0, -0.0001)]),
+            path_data(&[(0.0, -0.0001), (1.5, 0.0), (1.0, -0.025), (0.0, -0.0001)]),
             "M0 0L1.5 0L1 -0.025Z"
         );
-        assert_eq!(data(&[(10.0, 2.0)]), "M10 2h0.01");
-        assert_eq!(data(&[(10.0, 2.0), (10.0001, 2.0)]), "M10 2h0.01");
+        assert_eq!(path_data(&[(10.0, 2.0)]), "M10 2h0.01");
+        assert_eq!(path_data(&[(10.0, 2.0), (10.0001, 2.0)]), "M10 2h0.01");
     }
 
     proptest! {
@@ -211,7 +226,8 @@ mod tests {
         fn numbers_read_back_within_half_a_micron(value in -2000.0..2000.0f64) {
             let mut out = Vec::new();
             push_number(&mut out, value);
-            prop_assert!((String::from_utf8(out).unwrap().parse::<f64>().unwrap() - value).abs() <= 0.000_500_1);
+            let read_back: f64 = String::from_utf8(out).unwrap().parse().unwrap();
+            prop_assert!((read_back - value).abs() <= 0.000_500_1);
         }
     }
 }

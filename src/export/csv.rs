@@ -1,6 +1,9 @@
-//! A pattern's raw numbers, at full precision.
+//! A pattern's raw numbers as CSV, at full precision.
+//!
+//! Floats are formatted with `Debug`, which gives the shortest text that reads back exactly, with
+//! an exponent where one is needed.
 
-use std::io::Write;
+use std::io::{self, Write};
 
 use kurbo::Point;
 
@@ -10,35 +13,35 @@ use crate::error::Error;
 
 pub(super) fn write(drawing: &Drawing, out: &mut impl Write) -> Result<(), WriteError> {
     match &drawing.report.numbers {
-        Some(CsvData::Orbit(points)) => {
-            writeln!(out, "x,y")?;
-            // `Debug` gives the shortest text that reads back exactly, with an exponent where one is needed.
-            Ok(points
-                .iter()
-                .try_for_each(|p| writeln!(out, "{:?},{:?}", p.x, p.y))?)
+        Some(CsvData::Orbit(points)) => Ok(write_orbit(points, out)?),
+        Some(CsvData::Fill(placements)) => Ok(write_fill(placements, out)?),
+        None => {
+            let help = "CSV holds an orbit's points or a fill's placements; choose another format";
+            let error = Error::input("this drawing has no raw numbers to write as CSV");
+            Err(error.with_help(help).into())
         }
-        Some(CsvData::Fill(rows)) => {
-            writeln!(out, "index,motif,x,y,angle,area")?;
-            for (
-                index,
-                PlacedMotif {
-                    motif,
-                    centroid: Point { x, y },
-                    angle,
-                    area,
-                },
-            ) in rows.iter().enumerate()
-            {
-                writeln!(out, "{index},{motif},{x:?},{y:?},{angle:?},{area:?}")?;
-            }
-            Ok(())
-        }
-        None => Err(
-            Error::input("this drawing has no raw numbers to write as CSV")
-                .with_help(
-                    "CSV holds an orbit's points or a fill's placements; choose another format",
-                )
-                .into(),
-        ),
     }
+}
+
+fn write_orbit(points: &[Point], out: &mut impl Write) -> io::Result<()> {
+    writeln!(out, "x,y")?;
+    for Point { x, y } in points {
+        writeln!(out, "{x:?},{y:?}")?;
+    }
+    Ok(())
+}
+
+fn write_fill(placements: &[PlacedMotif], out: &mut impl Write) -> io::Result<()> {
+    writeln!(out, "index,motif,x,y,angle,area")?;
+    for (index, placement) in placements.iter().enumerate() {
+        let PlacedMotif {
+            motif,
+            centroid,
+            angle,
+            area,
+        } = placement;
+        let Point { x, y } = centroid;
+        writeln!(out, "{index},{motif},{x:?},{y:?},{angle:?},{area:?}")?;
+    }
+    Ok(())
 }

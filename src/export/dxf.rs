@@ -1,180 +1,268 @@
-//! DXF R2000 in millimetres: a layer for each pen, and a polyline for each path.
+//! DXF R2000 in millimetres, with a layer for each pen and a polyline for each path.
 //!
-//! Written by hand because the `dxf` crate holds every entity in memory, and stamps each file with the time.
+//! A DXF file is a list of tags, each a numeric group code and a value. Code 0 starts an object, 2
+//! names it, 5 is its handle, 330 is its owner's handle, and 100 names a class that it belongs to.
+//! Strict readers want every standard table, block and dictionary, even those that are empty.
+//!
+//! It is written by hand because the `dxf` crate holds every entity in memory, and stamps each file
+//! with the time.
 
 use std::io::{self, Write};
 
-use crate::drawing::{Colour, DOT_LENGTH, Drawing};
+use crate::drawing::{Colour, DOT_LENGTH, Drawing, Page};
+use crate::geometry::Path;
 use crate::text::plain_ascii;
 
+/// A polyline stays within this many millimetres of its curve.
 const FLATNESS: f64 = 0.005;
-/// AutoCAD's first colours, from number 1. Number 7 is black on white.
-const COLOURS: [[u8; 3]; 9] = [
+const MAX_LAYER_NAME_LENGTH: usize = 200;
+
+/// These are the first colours of the AutoCAD Color Index, which counts from 1.
+const INDEXED_COLOURS: [[u8; 3]; 9] = [
     [255, 0, 0],
     [255, 255, 0],
     [0, 255, 0],
     [0, 255, 255],
     [0, 0, 255],
     [255, 0, 255],
-    [0; 3],
-    [128; 3],
-    [192; 3],
+    [0, 0, 0],
+    [128, 128, 128],
+    [192, 192, 192],
 ];
-/// Handles below this are the tables' and the blocks'.
-const FIRST_HANDLE: usize = 0x100;
+/// This colour is black on a white background, and white on a black one.
+const FOREGROUND_COLOUR: usize = 7;
 
-/// Writes `code=value` pairs that are set apart by bars.
-fn tags(out: &mut impl Write, pairs: &str) -> io::Result<()> {
-    pairs
-        .split('|')
-        .filter_map(|pair| pair.split_once('='))
-        .try_for_each(|(code, value)| writeln!(out, "{code:>3}\n{value}"))
-}
+// Every object needs a unique handle. The tables count from 1, the two dictionaries are C and D,
+// and the standard records follow.
+const LINE_TYPES: [(usize, &str); 3] = [(0x10, "ByBlock"), (0x11, "ByLayer"), (0x12, "Continuous")];
+const DEFAULT_LAYER_HANDLE: usize = 0x13;
+const TEXT_STYLE_HANDLE: usize = 0x14;
+const APPLICATION_HANDLE: usize = 0x15;
+const MODEL_SPACE_HANDLE: usize = 0x16;
+const PAPER_SPACE_HANDLE: usize = 0x17;
+const BLOCKS: [(usize, &str); 2] = [
+    (MODEL_SPACE_HANDLE, "*Model_Space"),
+    (PAPER_SPACE_HANDLE, "*Paper_Space"),
+];
+/// The pens' layers take the handles from here on, and the polylines follow them.
+const FIRST_LAYER_HANDLE: usize = 0x100;
 
 pub(super) fn write(drawing: &Drawing, out: &mut impl Write) -> io::Result<()> {
-    let (width, height) = (drawing.page.width(), drawing.page.height());
-    let mut names: Vec<String> = Vec::new();
-    for (i, layer) in drawing.layers.iter().enumerate() {
-        let name = plain_ascii(&layer.label(), 200);
-        names.push(
-            if names.iter().any(|other| other.eq_ignore_ascii_case(&name)) {
-                format!("{name}_{i}")
-            } else {
-                name
-            },
-        );
-    }
-    let paths: usize = drawing
+    let layer_names = unique_layer_names(drawing);
+    let path_count: usize = drawing
         .layers
         .iter()
         .map(|layer| layer.outlines().count())
         .sum();
-    let seed = FIRST_HANDLE + names.len() + paths;
-    tags(
-        out,
-        &format!(
-            "0=SECTION|2=HEADER|9=$ACADVER|1=AC1015|9=$HANDSEED|5={seed:X}|9=$INSUNITS|70=4|9=$MEASUREMENT|70=1"
-        ),
-    )?;
-    tags(
-        out,
-        &format!(
-            "9=$LIMMIN|10=0|20=0|9=$LIMMAX|10={width}|20={height}|0=ENDSEC|0=SECTION|2=CLASSES|0=ENDSEC|0=SECTION|2=TABLES"
-        ),
-    )?;
+    let first_path_handle = FIRST_LAYER_HANDLE + layer_names.len();
 
-    let layer = |handle: usize, name: &str, colour: usize| {
-        (handle, format!("2={name}|70=0|62={colour}|6=Continuous"))
-    };
-    let own = drawing.layers.iter().zip(&names).enumerate();
-    let own = own.map(|(i, (it, name))| {
-        layer(
-            FIRST_HANDLE + i,
-            name,
-            1 + it.pen.colour.nearest(COLOURS.into_iter().map(Colour)),
-        )
-    });
-    let line_type = |(handle, name)| (handle, format!("2={name}|70=0|3=|72=65|73=0|40=0"));
-    let tables = [
-        ("VPORT", "Viewport", Vec::<(usize, String)>::new()),
-        (
-            "LTYPE",
-            "Linetype",
-            [(0x10, "ByBlock"), (0x11, "ByLayer"), (0x12, "Continuous")]
-                .map(line_type)
-                .into(),
-        ),
-        (
-            "LAYER",
-            "Layer",
-            [layer(0x13, "0", 7)].into_iter().chain(own).collect(),
-        ),
-        (
-            "STYLE",
-            "TextStyle",
-            vec![(
-                0x14,
-                "2=Standard|70=0|40=0|41=1|50=0|71=0|42=2.5|3=txt|4=".into(),
-            )],
-        ),
-        ("VIEW", "View", Vec::new()),
-        ("UCS", "UCS", Vec::new()),
-        ("APPID", "RegApp", vec![(0x15, "2=ACAD|70=0".into())]),
-        ("DIMSTYLE", "DimStyle", Vec::new()),
-        (
-            "BLOCK_RECORD",
-            "Block",
-            vec![
-                (0x16, "2=*Model_Space".into()),
-                (0x17, "2=*Paper_Space".into()),
-            ],
-        ),
-    ];
-    for (table, (name, class, records)) in (1..).zip(tables) {
-        let more = if name == "DIMSTYLE" {
-            "|100=AcDbDimStyleTable"
-        } else {
-            ""
-        };
-        tags(
-            out,
-            &format!(
-                "0=TABLE|2={name}|5={table:X}|330=0|100=AcDbSymbolTable|70={}{more}",
-                records.len()
-            ),
-        )?;
-        for (handle, fields) in records {
-            tags(
-                out,
-                &format!(
-                    "0={name}|5={handle:X}|330={table:X}|100=AcDbSymbolTableRecord|100=AcDb{class}TableRecord|{fields}"
-                ),
-            )?;
+    write_header(drawing.page, first_path_handle + path_count, out)?;
+    write_tags(out, "0=SECTION|2=CLASSES|0=ENDSEC")?;
+    write_tables(drawing, &layer_names, out)?;
+    write_blocks(out)?;
+
+    write_tags(out, "0=SECTION|2=ENTITIES")?;
+    let mut handle = first_path_handle;
+    for (layer, name) in drawing.layers.iter().zip(&layer_names) {
+        for path in layer.outlines() {
+            write_polyline(path, handle, name, drawing.page.height(), out)?;
+            handle += 1;
         }
-        tags(out, "0=ENDTAB")?;
     }
-    tags(out, "0=ENDSEC|0=SECTION|2=BLOCKS")?;
-    for (owner, name) in [(0x16, "*Model_Space"), (0x17, "*Paper_Space")] {
-        let entity = |handle: usize| format!("5={handle:X}|330={owner:X}|100=AcDbEntity|8=0");
-        tags(
+    write_tags(out, "0=ENDSEC")?;
+
+    write_dictionaries(out)?;
+    write_tags(out, "0=EOF")
+}
+
+/// Writes tags that are given as `code=value`, with bars between them.
+fn write_tags(out: &mut impl Write, tags: &str) -> io::Result<()> {
+    for tag in tags.split('|') {
+        if let Some((code, value)) = tag.split_once('=') {
+            writeln!(out, "{code:>3}\n{value}")?;
+        }
+    }
+    Ok(())
+}
+
+/// DXF compares layer names in any letter case, so a name that repeats gets its index added.
+fn unique_layer_names(drawing: &Drawing) -> Vec<String> {
+    let mut names: Vec<String> = Vec::new();
+    for (index, layer) in drawing.layers.iter().enumerate() {
+        let mut name = plain_ascii(&layer.label(), MAX_LAYER_NAME_LENGTH);
+        if names.iter().any(|other| other.eq_ignore_ascii_case(&name)) {
+            name = format!("{name}_{index}");
+        }
+        names.push(name);
+    }
+    names
+}
+
+fn write_header(page: Page, next_free_handle: usize, out: &mut impl Write) -> io::Result<()> {
+    let width = page.width();
+    let height = page.height();
+    write_tags(out, "0=SECTION|2=HEADER|9=$ACADVER|1=AC1015")?;
+    write_tags(out, &format!("9=$HANDSEED|5={next_free_handle:X}"))?;
+    // These two say that the unit is the millimetre, and that the drawing is metric.
+    write_tags(out, "9=$INSUNITS|70=4|9=$MEASUREMENT|70=1")?;
+    write_tags(out, "9=$LIMMIN|10=0|20=0")?;
+    write_tags(out, &format!("9=$LIMMAX|10={width}|20={height}"))?;
+    write_tags(out, "0=ENDSEC")
+}
+
+struct SymbolTable {
+    name: &'static str,
+    /// The records' class is `AcDb`, then this word, then `TableRecord`.
+    record_class: &'static str,
+    records: Vec<SymbolRecord>,
+}
+
+struct SymbolRecord {
+    handle: usize,
+    tags: String,
+}
+
+impl SymbolRecord {
+    fn new(handle: usize, tags: impl Into<String>) -> Self {
+        Self {
+            handle,
+            tags: tags.into(),
+        }
+    }
+
+    fn layer(handle: usize, name: &str, colour: usize) -> Self {
+        Self::new(handle, format!("2={name}|70=0|62={colour}|6=Continuous"))
+    }
+
+    fn solid_line_type(handle: usize, name: &str) -> Self {
+        Self::new(handle, format!("2={name}|70=0|3=|72=65|73=0|40=0"))
+    }
+}
+
+impl SymbolTable {
+    fn new(name: &'static str, record_class: &'static str, records: Vec<SymbolRecord>) -> Self {
+        Self {
+            name,
+            record_class,
+            records,
+        }
+    }
+
+    fn write(&self, table_handle: usize, out: &mut impl Write) -> io::Result<()> {
+        let name = self.name;
+        let class = self.record_class;
+        let count = self.records.len();
+        write_tags(out, &format!("0=TABLE|2={name}|5={table_handle:X}|330=0"))?;
+        write_tags(out, &format!("100=AcDbSymbolTable|70={count}"))?;
+        if name == "DIMSTYLE" {
+            write_tags(out, "100=AcDbDimStyleTable")?;
+        }
+        for SymbolRecord { handle, tags } in &self.records {
+            write_tags(out, &format!("0={name}|5={handle:X}|330={table_handle:X}"))?;
+            write_tags(out, "100=AcDbSymbolTableRecord")?;
+            write_tags(out, &format!("100=AcDb{class}TableRecord"))?;
+            write_tags(out, tags)?;
+        }
+        write_tags(out, "0=ENDTAB")
+    }
+}
+
+fn write_tables(drawing: &Drawing, layer_names: &[String], out: &mut impl Write) -> io::Result<()> {
+    let mut layers = vec![SymbolRecord::layer(
+        DEFAULT_LAYER_HANDLE,
+        "0",
+        FOREGROUND_COLOUR,
+    )];
+    for (index, (layer, name)) in drawing.layers.iter().zip(layer_names).enumerate() {
+        let palette = INDEXED_COLOURS.into_iter().map(Colour);
+        let colour = 1 + layer.pen.colour.nearest(palette);
+        layers.push(SymbolRecord::layer(
+            FIRST_LAYER_HANDLE + index,
+            name,
+            colour,
+        ));
+    }
+    let line_types = LINE_TYPES.map(|(handle, name)| SymbolRecord::solid_line_type(handle, name));
+    let text_style = SymbolRecord::new(
+        TEXT_STYLE_HANDLE,
+        "2=Standard|70=0|40=0|41=1|50=0|71=0|42=2.5|3=txt|4=",
+    );
+    let application = SymbolRecord::new(APPLICATION_HANDLE, "2=ACAD|70=0");
+    let blocks = BLOCKS.map(|(handle, name)| SymbolRecord::new(handle, format!("2={name}")));
+    let tables = [
+        SymbolTable::new("VPORT", "Viewport", Vec::new()),
+        SymbolTable::new("LTYPE", "Linetype", line_types.into()),
+        SymbolTable::new("LAYER", "Layer", layers),
+        SymbolTable::new("STYLE", "TextStyle", vec![text_style]),
+        SymbolTable::new("VIEW", "View", Vec::new()),
+        SymbolTable::new("UCS", "UCS", Vec::new()),
+        SymbolTable::new("APPID", "RegApp", vec![application]),
+        SymbolTable::new("DIMSTYLE", "DimStyle", Vec::new()),
+        SymbolTable::new("BLOCK_RECORD", "Block", blocks.into()),
+    ];
+
+    write_tags(out, "0=SECTION|2=TABLES")?;
+    for (handle, table) in (1..).zip(&tables) {
+        table.write(handle, out)?;
+    }
+    write_tags(out, "0=ENDSEC")
+}
+
+fn write_blocks(out: &mut impl Write) -> io::Result<()> {
+    write_tags(out, "0=SECTION|2=BLOCKS")?;
+    for (owner, name) in BLOCKS {
+        // A block's two markers need handles too, and these ones are free.
+        let begin_handle = owner + 0x10;
+        let end_handle = owner + 0x20;
+        let entity = format!("330={owner:X}|100=AcDbEntity|8=0");
+        write_tags(out, &format!("0=BLOCK|5={begin_handle:X}|{entity}"))?;
+        write_tags(out, &format!("100=AcDbBlockBegin|2={name}|70=0"))?;
+        write_tags(out, &format!("10=0|20=0|30=0|3={name}|1="))?;
+        write_tags(out, &format!("0=ENDBLK|5={end_handle:X}|{entity}"))?;
+        write_tags(out, "100=AcDbBlockEnd")?;
+    }
+    write_tags(out, "0=ENDSEC")
+}
+
+fn write_polyline(
+    path: &Path,
+    handle: usize,
+    layer_name: &str,
+    page_height: f64,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let mut points = path.flatten(FLATNESS).0;
+    // A closed polyline has a flag in place of its repeated first point.
+    if path.is_closed() {
+        points.pop();
+    }
+    if path.is_dot() {
+        points.push(path.start() + (DOT_LENGTH, 0.0));
+    }
+    let count = points.len();
+    let closed_flag = u8::from(path.is_closed());
+    let tags = format!(
+        "0=LWPOLYLINE|5={handle:X}|330={MODEL_SPACE_HANDLE:X}|100=AcDbEntity|8={layer_name}|\
+         100=AcDbPolyline|90={count}|70={closed_flag}"
+    );
+    write_tags(out, &tags)?;
+    for point in &points {
+        // Y points up in DXF.
+        writeln!(
             out,
-            &format!(
-                "0=BLOCK|{}|100=AcDbBlockBegin|2={name}|70=0|10=0|20=0|30=0|3={name}|1=",
-                entity(owner + 0x10)
-            ),
-        )?;
-        tags(
-            out,
-            &format!("0=ENDBLK|{}|100=AcDbBlockEnd", entity(owner + 0x20)),
+            " 10\n{:.4}\n 20\n{:.4}",
+            point.x,
+            page_height - point.y
         )?;
     }
-    tags(out, "0=ENDSEC|0=SECTION|2=ENTITIES")?;
-    let all = drawing
-        .layers
-        .iter()
-        .zip(&names)
-        .flat_map(|(layer, name)| layer.outlines().map(move |path| (name, path)));
-    for (handle, (name, path)) in (FIRST_HANDLE + names.len()..).zip(all) {
-        let mut points = path.flatten(FLATNESS).0;
-        points.truncate(points.len() - usize::from(path.is_closed()));
-        points.extend(path.is_dot().then(|| path.start() + (DOT_LENGTH, 0.0)));
-        let (count, closed) = (points.len(), u8::from(path.is_closed()));
-        tags(
-            out,
-            &format!(
-                "0=LWPOLYLINE|5={handle:X}|330=16|100=AcDbEntity|8={name}|100=AcDbPolyline|90={count}|70={closed}"
-            ),
-        )?;
-        points
-            .iter()
-            .try_for_each(|p| writeln!(out, " 10\n{:.4}\n 20\n{:.4}", p.x, height - p.y))?;
-    }
-    tags(
-        out,
-        "0=ENDSEC|0=SECTION|2=OBJECTS|0=DICTIONARY|5=C|330=0|100=AcDbDictionary|281=1|3=ACAD_GROUP|350=D",
-    )?;
-    tags(
-        out,
-        "0=DICTIONARY|5=D|330=C|100=AcDbDictionary|281=1|0=ENDSEC|0=EOF",
-    )
+    Ok(())
+}
+
+/// Writes the root dictionary, and the empty dictionary of groups that it must hold.
+fn write_dictionaries(out: &mut impl Write) -> io::Result<()> {
+    write_tags(out, "0=SECTION|2=OBJECTS")?;
+    write_tags(out, "0=DICTIONARY|5=C|330=0|100=AcDbDictionary|281=1")?;
+    write_tags(out, "3=ACAD_GROUP|350=D")?;
+    write_tags(out, "0=DICTIONARY|5=D|330=C|100=AcDbDictionary|281=1")?;
+    write_tags(out, "0=ENDSEC")
 }

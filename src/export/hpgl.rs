@@ -1,4 +1,6 @@
-//! HPGL: absolute whole numbers, one short command to a line, so that the smallest buffer takes it.
+//! HPGL for pen plotters, in absolute whole coordinates.
+//!
+//! Each line holds one short command, so that it fits in the smallest plotter's buffer.
 
 use std::io::{self, Write};
 
@@ -10,6 +12,11 @@ use crate::drawing::Drawing;
 use crate::geometry::Polyline;
 use crate::monitor::Monitor;
 
+/// Curves are flattened to half of the plotter's step, but never more coarsely than this many
+/// millimetres.
+const MAX_FLATNESS: f64 = 0.025;
+
+/// With `pause`, the plotter waits for its operator before each pen but the first.
 pub(super) fn write(
     drawing: &Drawing,
     device: &DeviceSettings,
@@ -18,67 +25,72 @@ pub(super) fn write(
     monitor: &Monitor<'_>,
 ) -> Result<(), WriteError> {
     let placement = device.place(drawing)?;
-    writeln!(out, "IN;")?;
-    if let Some(select) = placement.select {
-        writeln!(out, "{select};")?;
-    }
-    writeln!(out, "PA;")?;
-    let has_speeds = drawing
+    let slots = device.pen_slots(drawing);
+    let flatness = (device.unit() / 2.0).min(MAX_FLATNESS);
+    let sets_speeds = drawing
         .layers
         .iter()
         .any(|layer| layer.pen.tooling.speed.is_some());
-    for (i, (layer, slot)) in drawing.layers.iter().zip(device.slots(drawing)).enumerate() {
+
+    // Initialise the plotter, select the paper, and switch to absolute coordinates.
+    writeln!(out, "IN;")?;
+    if let Some(command) = placement.select_command {
+        writeln!(out, "{command};")?;
+    }
+    writeln!(out, "PA;")?;
+
+    for (index, (layer, slot)) in drawing.layers.iter().zip(slots).enumerate() {
         if slot != layer.number {
-            monitor.warn(format!(
-                "in HPGL, layer `{}` is drawn by pen {slot}",
-                layer.label()
-            ));
+            let label = layer.label();
+            monitor.warn(format!("in HPGL, layer `{label}` is drawn by pen {slot}"));
         }
         if !layer.fills.is_empty() {
             monitor.warn("a pen cannot fill, so HPGL has only the outlines of solid shapes");
         }
-        writeln!(
-            out,
-            "PU;\n{}SP{slot};",
-            if pause && i > 0 { "NR;\n" } else { "" }
-        )?;
-        if has_speeds {
-            // In cm/s. Without a number it is the plotter's own again.
-            writeln!(
-                out,
-                "VS{};",
-                layer
-                    .pen
-                    .tooling
-                    .speed
-                    .map_or(String::new(), |speed| (speed / 10.0)
-                        .round()
-                        .max(1.0)
-                        .to_string())
-            )?;
+        writeln!(out, "PU;")?;
+        if pause && index > 0 {
+            writeln!(out, "NR;")?;
+        }
+        writeln!(out, "SP{slot};")?;
+        if sets_speeds {
+            write_speed(layer.pen.tooling.speed, out)?;
         }
         for path in layer.outlines() {
-            stroke(
-                &path.flatten(device.unit().min(0.05) / 2.0),
-                placement.transform,
-                out,
-            )?;
+            write_polyline(&path.flatten(flatness), placement.transform, out)?;
         }
     }
-    Ok(writeln!(out, "PU;\nSP0;")?)
+
+    // Lift the last pen and put it away.
+    writeln!(out, "PU;\nSP0;")?;
+    Ok(())
 }
 
-fn stroke(line: &Polyline, to_units: Affine, out: &mut impl Write) -> io::Result<()> {
-    let mut steps: Vec<_> = line
-        .0
-        .iter()
-        .map(|&p| (to_units * p).round())
-        .map(|p| (p.x as i64, p.y as i64))
-        .collect();
-    steps.dedup();
-    writeln!(out, "PU{},{};", steps[0].0, steps[0].1)?;
+/// Sets the pen's speed, or without one restores the plotter's default.
+fn write_speed(mm_per_second: Option<f64>, out: &mut impl Write) -> io::Result<()> {
+    match mm_per_second {
+        Some(speed) => {
+            let cm_per_second = (speed / 10.0).round().max(1.0);
+            writeln!(out, "VS{cm_per_second};")
+        }
+        None => writeln!(out, "VS;"),
+    }
+}
+
+fn write_polyline(line: &Polyline, to_units: Affine, out: &mut impl Write) -> io::Result<()> {
+    let mut positions = Vec::with_capacity(line.0.len());
+    for &point in &line.0 {
+        let rounded = (to_units * point).round();
+        positions.push((rounded.x as i64, rounded.y as i64));
+    }
+    positions.dedup();
+
+    let (start_x, start_y) = positions[0];
+    writeln!(out, "PU{start_x},{start_y};")?;
     // A dot lowers the pen where it stands.
-    steps[usize::from(steps.len() > 1)..]
-        .iter()
-        .try_for_each(|(x, y)| writeln!(out, "PD{x},{y};"))
+    let is_dot = positions.len() == 1;
+    let targets = if is_dot { &positions } else { &positions[1..] };
+    for (x, y) in targets {
+        writeln!(out, "PD{x},{y};")?;
+    }
+    Ok(())
 }

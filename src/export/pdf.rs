@@ -1,159 +1,217 @@
-//! Vector PDF at true size, with a layer for each pen.
+//! A one-page vector PDF at true size. Each pen is a layer, which PDF calls an optional content
+//! group.
 
 use std::io::{self, Write};
 
+use flate2::Compression;
+use flate2::write::ZlibEncoder;
 use kurbo::{PathSeg, Point};
 use pdf_writer::types::{LineCapStyle, LineJoinStyle};
-use pdf_writer::{Content, Filter, Finish, Name, Pdf, Rect, Ref, TextStr};
+use pdf_writer::{Content, Filter, Name, Pdf, Rect, Ref, TextStr};
 
-use crate::drawing::{DOT_LENGTH, Drawing, Layer};
+use crate::drawing::{DOT_LENGTH, Drawing, Layer, Page};
 use crate::geometry::{FillRule, Path};
 use crate::text::one_line;
 
 const POINTS_PER_MM: f64 = 72.0 / 25.4;
-/// Readers take no larger page, so a larger one gets a larger unit.
-const MAX_SIDE: f64 = 14_400.0;
+/// Readers refuse a page with a side of more units than this, so a larger page gets a larger unit.
+const MAX_SIDE_UNITS: f64 = 14_400.0;
+/// A PDF name has at most 127 bytes, and a character takes up to four.
+const MAX_SPOT_NAME_CHARS: usize = 31;
 
-fn trace(content: &mut Content, path: &Path) {
-    let near = |p: Point| [p.x, p.y].map(|along| ((along * 1e3).round() / 1e3) as f32);
-    let [x, y] = near(path.start());
-    content.move_to(x, y);
+const CATALOG: Ref = Ref::new(1);
+const PAGE_TREE: Ref = Ref::new(2);
+const PAGE: Ref = Ref::new(3);
+const CONTENT_STREAM: Ref = Ref::new(4);
+/// Each layer takes two object numbers, from this one on.
+const FIRST_LAYER_OBJECT: i32 = 5;
+
+/// The objects that belong to one layer.
+struct LayerObjects {
+    /// The content stream knows both objects by this name.
+    resource_name: String,
+    group: Ref,
+    /// A layer has a colour space of its own only if it is a spot colour.
+    colour_space: Option<Ref>,
+}
+
+impl LayerObjects {
+    fn new(index: usize, is_spot: bool) -> Self {
+        let first = FIRST_LAYER_OBJECT + 2 * index as i32;
+        Self {
+            resource_name: format!("L{index}"),
+            group: Ref::new(first),
+            colour_space: is_spot.then_some(Ref::new(first + 1)),
+        }
+    }
+
+    fn name(&self) -> Name<'_> {
+        Name(self.resource_name.as_bytes())
+    }
+}
+
+/// With `spot`, each pen is a spot colour with the pen's name.
+pub(super) fn write(drawing: &Drawing, spot: bool, out: &mut impl Write) -> io::Result<()> {
+    let page = drawing.page;
+    let long_side = page.width().max(page.height());
+    let points_per_unit = (long_side * POINTS_PER_MM / MAX_SIDE_UNITS).ceil();
+    let units_per_mm = POINTS_PER_MM / points_per_unit;
+
+    let mut content = Content::new();
+    // The content is in millimetres with Y down, whereas PDF has Y up.
+    let top = page.height() * units_per_mm;
+    let to_units = [units_per_mm, 0.0, 0.0, -units_per_mm, 0.0, top];
+    content.transform(to_units.map(|coefficient| coefficient as f32));
+    content.set_line_cap(LineCapStyle::RoundCap);
+    content.set_line_join(LineJoinStyle::RoundJoin);
+
+    let mut pdf = Pdf::new();
+    let mut layers = Vec::new();
+    for (index, layer) in drawing.layers.iter().enumerate() {
+        let objects = LayerObjects::new(index, spot);
+        pdf.indirect(objects.group)
+            .dict()
+            .pair(Name(b"Type"), Name(b"OCG"))
+            .pair(Name(b"Name"), TextStr(&layer.label()));
+        if let Some(id) = objects.colour_space {
+            write_spot_colour_space(&mut pdf, id, layer);
+        }
+        draw_layer(&mut content, layer, &objects);
+        layers.push(objects);
+    }
+
+    write_catalog(&mut pdf, &layers);
+    pdf.pages(PAGE_TREE).kids([PAGE]).count(1);
+    write_page(&mut pdf, page, points_per_unit, &layers);
+    let mut encoder = ZlibEncoder::new(Vec::new(), Compression::fast());
+    encoder.write_all(&content.finish())?;
+    pdf.stream(CONTENT_STREAM, &encoder.finish()?)
+        .filter(Filter::FlateDecode);
+    out.write_all(&pdf.finish())
+}
+
+/// Writes the document's root, which lists the layers for a reader to show.
+fn write_catalog(pdf: &mut Pdf, layers: &[LayerObjects]) {
+    let groups = || layers.iter().map(|layer| layer.group);
+    let mut catalog = pdf.catalog(CATALOG);
+    catalog.pages(PAGE_TREE);
+    let mut properties = catalog.insert(Name(b"OCProperties")).dict();
+    properties.insert(Name(b"OCGs")).array().items(groups());
+    let mut default_view = properties.insert(Name(b"D")).dict();
+    default_view.insert(Name(b"Order")).array().items(groups());
+}
+
+fn write_page(pdf: &mut Pdf, page: Page, points_per_unit: f64, layers: &[LayerObjects]) {
+    let units_per_mm = POINTS_PER_MM / points_per_unit;
+    let width = (page.width() * units_per_mm) as f32;
+    let height = (page.height() * units_per_mm) as f32;
+    let mut writer = pdf.page(PAGE);
+    writer
+        .parent(PAGE_TREE)
+        .media_box(Rect::new(0.0, 0.0, width, height))
+        .contents(CONTENT_STREAM)
+        .user_unit(points_per_unit as f32);
+
+    let groups = layers.iter().map(|layer| (layer.name(), layer.group));
+    let colour_spaces = layers
+        .iter()
+        .filter_map(|layer| Some((layer.name(), layer.colour_space?)));
+    let mut resources = writer.resources();
+    resources.insert(Name(b"Properties")).dict().pairs(groups);
+    resources
+        .insert(Name(b"ColorSpace"))
+        .dict()
+        .pairs(colour_spaces);
+}
+
+/// Writes a separation, with a function that shows its tints from white to the pen's colour.
+fn write_spot_colour_space(pdf: &mut Pdf, id: Ref, layer: &Layer) {
+    let name = spot_name(layer);
+    let mut separation = pdf.indirect(id).array();
+    separation.items([
+        Name(b"Separation"),
+        Name(name.as_bytes()),
+        Name(b"DeviceRGB"),
+    ]);
+    // A function of type 2 with an exponent of 1 runs linearly from C0 to C1.
+    let mut tint = separation.push().dict();
+    tint.pair(Name(b"FunctionType"), 2).pair(Name(b"N"), 1);
+    tint.insert(Name(b"Domain")).array().items([0.0f32, 1.0]);
+    tint.insert(Name(b"C0")).array().items([1.0f32; 3]);
+    tint.insert(Name(b"C1")).array().items(pen_rgb(layer));
+}
+
+fn spot_name(layer: &Layer) -> String {
+    let name = one_line(&layer.pen.name);
+    let name: String = name.trim().chars().take(MAX_SPOT_NAME_CHARS).collect();
+    match name.as_str() {
+        // PDF reserves `All` for every plate, and `None` for no plate.
+        "" | "All" | "None" => format!("pen {}", layer.number),
+        _ => name,
+    }
+}
+
+fn pen_rgb(layer: &Layer) -> [f32; 3] {
+    layer.pen.colour.0.map(|channel| f32::from(channel) / 255.0)
+}
+
+fn draw_layer(content: &mut Content, layer: &Layer, objects: &LayerObjects) {
+    content
+        .begin_marked_content_with_properties(Name(b"OC"))
+        .properties_named(objects.name());
+    if objects.colour_space.is_some() {
+        let full_tint = [1.0];
+        content.set_stroke_color_space(objects.name());
+        content.set_stroke_color(full_tint);
+        content.set_fill_color_space(objects.name());
+        content.set_fill_color(full_tint);
+    } else {
+        let [r, g, b] = pen_rgb(layer);
+        content.set_stroke_rgb(r, g, b).set_fill_rgb(r, g, b);
+    }
+    content.set_line_width(layer.pen.width as f32);
+
+    for shape in &layer.fills {
+        for ring in &shape.rings {
+            append_path(content, ring);
+        }
+        if shape.rule == FillRule::EvenOdd {
+            content.fill_even_odd();
+        } else {
+            content.fill_nonzero();
+        }
+    }
+    for path in &layer.paths {
+        append_path(content, path);
+        content.stroke();
+    }
+    content.end_marked_content();
+}
+
+fn append_path(content: &mut Content, path: &Path) {
+    let (start_x, start_y) = round_to_micron(path.start());
+    content.move_to(start_x, start_y);
     if path.is_dot() {
-        content.line_to(x + DOT_LENGTH as f32, y);
+        content.line_to(start_x + DOT_LENGTH as f32, start_y);
     }
     for segment in path.segments() {
         let curve = segment.to_cubic();
-        let [[x1, y1], [x2, y2], [x, y]] = [curve.p1, curve.p2, curve.p3].map(near);
+        let (end_x, end_y) = round_to_micron(curve.p3);
         if matches!(segment, PathSeg::Line(_)) {
-            content.line_to(x, y)
+            content.line_to(end_x, end_y);
         } else {
-            content.cubic_to(x1, y1, x2, y2, x, y)
-        };
+            let (x1, y1) = round_to_micron(curve.p1);
+            let (x2, y2) = round_to_micron(curve.p2);
+            content.cubic_to(x1, y1, x2, y2, end_x, end_y);
+        }
     }
     if path.is_closed() {
         content.close_path();
     }
 }
 
-fn paint(content: &mut Content, layer: &Layer) {
-    content.set_line_width(layer.pen.width as f32);
-    for shape in &layer.fills {
-        shape.rings.iter().for_each(|ring| trace(content, ring));
-        if shape.rule == FillRule::EvenOdd {
-            content.fill_even_odd()
-        } else {
-            content.fill_nonzero()
-        };
-    }
-    for path in &layer.paths {
-        trace(content, path);
-        content.stroke();
-    }
-}
-
-/// With `spot`, each pen is a separation with the pen's name.
-pub(super) fn write(drawing: &Drawing, spot: bool, out: &mut impl Write) -> io::Result<()> {
-    let (width, height) = (drawing.page.width(), drawing.page.height());
-    let unit = (width.max(height) * POINTS_PER_MM / MAX_SIDE).ceil();
-    let (scale, [catalog, tree, page, stream]) = (POINTS_PER_MM / unit, [1, 2, 3, 4].map(Ref::new));
-    let (mut pdf, mut content) = (Pdf::new(), Content::new());
-    content.transform([scale, 0.0, 0.0, -scale, 0.0, height * scale].map(|it| it as f32));
-    content
-        .set_line_cap(LineCapStyle::RoundCap)
-        .set_line_join(LineJoinStyle::RoundJoin);
-
-    let groups: Vec<(String, Ref, Ref)> = (0..drawing.layers.len() as i32)
-        .map(|i| (format!("L{i}"), Ref::new(5 + 2 * i), Ref::new(6 + 2 * i)))
-        .collect();
-    for (layer, (key, group, space)) in drawing.layers.iter().zip(&groups) {
-        let (key, [r, g, b]) = (
-            Name(key.as_bytes()),
-            layer.pen.colour.0.map(|channel| f32::from(channel) / 255.0),
-        );
-        pdf.indirect(*group)
-            .dict()
-            .pair(Name(b"Type"), Name(b"OCG"))
-            .pair(Name(b"Name"), TextStr(&layer.label()));
-        content
-            .begin_marked_content_with_properties(Name(b"OC"))
-            .properties_named(key);
-        if spot {
-            // `All` and `None` mean every plate and no plate, and a name has at most 127 bytes.
-            let own: String = one_line(&layer.pen.name).trim().chars().take(31).collect();
-            let name = if ["", "All", "None"].contains(&own.as_str()) {
-                format!("pen {}", layer.number)
-            } else {
-                own
-            };
-            let mut array = pdf.indirect(*space).array();
-            array.items([
-                Name(b"Separation"),
-                Name(name.as_bytes()),
-                Name(b"DeviceRGB"),
-            ]);
-            let mut tint = array.push().dict();
-            tint.pair(Name(b"FunctionType"), 2).pair(Name(b"N"), 1);
-            for (key, values) in [
-                (&b"Domain"[..], &[0.0, 1.0][..]),
-                (b"C0", &[1.0; 3]),
-                (b"C1", &[r, g, b]),
-            ] {
-                tint.insert(Name(key)).array().items(values.iter().copied());
-            }
-            content
-                .set_stroke_color_space(key)
-                .set_stroke_color([1.0])
-                .set_fill_color_space(key)
-                .set_fill_color([1.0]);
-        } else {
-            content.set_stroke_rgb(r, g, b).set_fill_rgb(r, g, b);
-        }
-        paint(&mut content, layer);
-        content.end_marked_content();
-    }
-
-    let mut root = pdf.catalog(catalog);
-    let mut layers = root.pages(tree).insert(Name(b"OCProperties")).dict();
-    layers
-        .insert(Name(b"OCGs"))
-        .array()
-        .items(groups.iter().map(|group| group.1));
-    layers
-        .insert(Name(b"D"))
-        .dict()
-        .insert(Name(b"Order"))
-        .array()
-        .items(groups.iter().map(|group| group.1));
-    layers.finish();
-    root.finish();
-    pdf.pages(tree).kids([page]).count(1);
-    let mut sheet = pdf.page(page);
-    sheet
-        .parent(tree)
-        .media_box(Rect::new(
-            0.0,
-            0.0,
-            (width * scale) as f32,
-            (height * scale) as f32,
-        ))
-        .contents(stream)
-        .user_unit(unit as f32);
-    let mut resources = sheet.resources();
-    resources
-        .insert(Name(b"Properties"))
-        .dict()
-        .pairs(groups.iter().map(|it| (Name(it.0.as_bytes()), it.1)));
-    resources.insert(Name(b"ColorSpace")).dict().pairs(
-        groups
-            .iter()
-            .filter(|_| spot)
-            .map(|it| (Name(it.0.as_bytes()), it.2)),
-    );
-    resources.finish();
-    sheet.finish();
-    let mut packed = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::fast());
-    packed.write_all(&content.finish())?;
-    pdf.stream(stream, &packed.finish()?)
-        .filter(Filter::FlateDecode);
-    out.write_all(&pdf.finish())
+/// Rounding keeps the numbers in the file short.
+fn round_to_micron(point: Point) -> (f32, f32) {
+    let round = |millimetres: f64| ((millimetres * 1e3).round() / 1e3) as f32;
+    (round(point.x), round(point.y))
 }

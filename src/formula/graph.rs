@@ -1,13 +1,25 @@
-//! Real arithmetic as a graph, in which each distinct subexpression stands once.
+//! Real arithmetic as a directed acyclic graph.
 //!
-//! Nothing is reassociated, so every back end rounds as the formula is written.
+//! Nodes are interned, so a subexpression that repeats is stored and computed once. A node is
+//! simplified as it is added: constants are folded, factors of 1 vanish, and small whole powers
+//! become products. Nothing is reassociated, so every back end rounds as the formula is written.
 
 use rustc_hash::FxHashMap;
 
-/// A value in a [`Graph`]. Operands come before the nodes that use them.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct NodeId(pub(super) u32);
+/// Whole powers up to this one are expanded into products, which are faster than `pow`.
+const MAX_EXPANDED_POWER: f64 = 64.0;
 
+/// A value in a [`Graph`]. Operands have lower ids than the nodes that use them.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct NodeId(u32);
+
+impl NodeId {
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// An operation on one real number.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Unary {
     Neg,
@@ -30,6 +42,7 @@ pub(crate) enum Unary {
     Tanh,
 }
 
+/// An operation on two real numbers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Binary {
     Add,
@@ -40,13 +53,14 @@ pub(crate) enum Binary {
     Min,
     Max,
     Atan2,
-    /// The second operand if the first is below 0, and else 0.
+    /// Gives the second operand if the first is below 0, and otherwise 0.
     IfNegative,
+    /// Gives 0 if the first operand is below 0, and otherwise the second.
     UnlessNegative,
 }
 
 impl Unary {
-    /// By `libm`, whose results are the same on every platform.
+    /// Computes the operation with `libm`, whose results are the same on every platform.
     #[inline(always)]
     pub fn apply(self, a: f64) -> f64 {
         match self {
@@ -82,30 +96,34 @@ impl Binary {
             Self::Mul => a * b,
             Self::Div => a / b,
             Self::Pow => libm::pow(a, b),
-            // By comparison, since `f64::min` leaves the sign of a zero to the platform.
+            // These compare, because `f64::min` leaves the sign of a zero to the platform.
             Self::Min if b < a => b,
             Self::Max if b > a => b,
             Self::Min | Self::Max => a,
-            Self::IfNegative | Self::UnlessNegative if (a < 0.0) == (self == Self::IfNegative) => b,
-            Self::IfNegative | Self::UnlessNegative => 0.0,
+            Self::IfNegative if a < 0.0 => b,
+            Self::IfNegative => 0.0,
+            Self::UnlessNegative if a < 0.0 => 0.0,
+            Self::UnlessNegative => b,
             Self::Atan2 => libm::atan2(a, b),
         }
     }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Node {
-    /// The bits of an `f64`.
-    Constant(u64),
+pub(super) enum GraphNode {
+    /// The value is kept as the bits of an `f64`, so that the node can be hashed.
+    Constant {
+        bits: u64,
+    },
     Input(usize),
     Unary(Unary, NodeId),
     Binary(Binary, NodeId, NodeId),
 }
 
-impl Node {
+impl GraphNode {
     pub fn operands(self) -> impl Iterator<Item = NodeId> {
         let operands = match self {
-            Self::Constant(_) | Self::Input(_) => [None, None],
+            Self::Constant { .. } | Self::Input(_) => [None, None],
             Self::Unary(_, a) => [Some(a), None],
             Self::Binary(_, a, b) => [Some(a), Some(b)],
         };
@@ -113,63 +131,76 @@ impl Node {
     }
 }
 
+/// The product of a constant and a node.
+#[derive(Clone, Copy)]
+pub(super) struct ScaledNode {
+    pub factor: f64,
+    pub node: NodeId,
+}
+
+/// Arithmetic on numbered inputs, which the back ends compile.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Graph {
-    pub(super) nodes: Vec<Node>,
-    known: FxHashMap<Node, NodeId>,
+    nodes: Vec<GraphNode>,
+    ids: FxHashMap<GraphNode, NodeId>,
 }
 
 impl Graph {
-    fn node(&mut self, node: Node) -> NodeId {
-        *self.known.entry(node).or_insert_with(|| {
-            self.nodes.push(node);
-            NodeId(self.nodes.len() as u32 - 1)
-        })
+    /// Returns the id of the node, and adds the node first if it is new.
+    fn intern(&mut self, node: GraphNode) -> NodeId {
+        if let Some(&id) = self.ids.get(&node) {
+            return id;
+        }
+        let id = NodeId(self.nodes.len() as u32);
+        self.nodes.push(node);
+        self.ids.insert(node, id);
+        id
     }
 
     pub fn constant(&mut self, value: f64) -> NodeId {
-        self.node(Node::Constant(value.to_bits()))
+        self.intern(GraphNode::Constant {
+            bits: value.to_bits(),
+        })
     }
 
     pub fn input(&mut self, index: usize) -> NodeId {
-        self.node(Node::Input(index))
+        self.intern(GraphNode::Input(index))
     }
 
-    /// The value of a node that depends on no input.
+    /// Returns the value of a node, if it depends on no input.
     pub fn value(&self, id: NodeId) -> Option<f64> {
-        match self.nodes[id.0 as usize] {
-            Node::Constant(bits) => Some(f64::from_bits(bits)),
+        match self.nodes[id.index()] {
+            GraphNode::Constant { bits } => Some(f64::from_bits(bits)),
             _ => None,
         }
     }
 
     pub fn unary(&mut self, op: Unary, a: NodeId) -> NodeId {
-        match (self.value(a), op) {
-            (Some(a), _) => self.constant(op.apply(a)),
-            // Formulas with a symmetry are full of sin(-x) beside sin(x), and need only work out one.
-            (_, Unary::Cos) if let Some(opposite) = self.without_minus(a) => {
-                self.unary(op, opposite)
-            }
-            (_, Unary::Sin) if let Some(opposite) = self.without_minus(a) => {
+        if let Some(value) = self.value(a) {
+            return self.constant(op.apply(value));
+        }
+        // Symmetric formulas often have sin(-x) beside sin(x). Moving the sign out of the
+        // argument lets the two share one node.
+        match op {
+            Unary::Cos if let Some(opposite) = self.strip_minus(a) => self.unary(op, opposite),
+            Unary::Sin if let Some(opposite) = self.strip_minus(a) => {
                 let sine = self.unary(op, opposite);
                 self.unary(Unary::Neg, sine)
             }
-            _ => self.node(Node::Unary(op, a)),
+            _ => self.intern(GraphNode::Unary(op, a)),
         }
     }
 
-    /// The exact opposite of `-a` or of `-2*a`.
-    fn without_minus(&mut self, id: NodeId) -> Option<NodeId> {
-        match self.nodes[id.0 as usize] {
-            Node::Unary(Unary::Neg, a) => Some(a),
-            Node::Binary(Binary::Mul, a, b) => {
-                let (factor, other) = self
-                    .value(a)
-                    .map(|it| (it, b))
-                    .or(self.value(b).map(|it| (it, a)))?;
-                (factor < 0.0).then(|| self.scale(-factor, other))
-            }
-            _ => None,
+    /// Returns the exact opposite of a node that has the form `-a` or `-2*a`.
+    fn strip_minus(&mut self, id: NodeId) -> Option<NodeId> {
+        if let GraphNode::Unary(Unary::Neg, operand) = self.nodes[id.index()] {
+            return Some(operand);
+        }
+        let ScaledNode { factor, node } = self.as_scaled(id)?;
+        if factor < 0.0 {
+            Some(self.scale(-factor, node))
+        } else {
+            None
         }
     }
 
@@ -179,32 +210,33 @@ impl Graph {
             (Binary::Mul | Binary::Div, _, Some(1.0)) => a,
             (Binary::Mul, Some(1.0), _) => b,
             (Binary::Pow, _, Some(0.5)) => self.unary(Unary::Sqrt, a),
-            (Binary::Pow, _, Some(power)) if power.fract() == 0.0 && power.abs() <= 64.0 => {
-                self.power(a, power as i32)
+            (Binary::Pow, _, Some(exponent)) if is_small_whole_power(exponent) => {
+                self.whole_power(a, exponent as i32)
             }
-            (Binary::Add | Binary::Mul, ..) => self.node(Node::Binary(op, a.min(b), a.max(b))),
-            _ => self.node(Node::Binary(op, a, b)),
+            // Sorting the operands makes `x*y` and `y*x` the same node.
+            (Binary::Add | Binary::Mul, ..) => {
+                self.intern(GraphNode::Binary(op, a.min(b), a.max(b)))
+            }
+            _ => self.intern(GraphNode::Binary(op, a, b)),
         }
     }
 
-    /// A whole power, by squaring.
-    fn power(&mut self, base: NodeId, power: i32) -> NodeId {
+    /// Expands a whole power into products, by repeated squaring.
+    fn whole_power(&mut self, base: NodeId, exponent: i32) -> NodeId {
         let one = self.constant(1.0);
-        match power {
-            0 => one,
-            ..0 => {
-                let positive = self.power(base, -power);
-                self.binary(Binary::Div, one, positive)
-            }
-            _ => {
-                let half = self.power(base, power / 2);
-                let even = self.mul(half, half);
-                if power % 2 == 1 {
-                    self.mul(even, base)
-                } else {
-                    even
-                }
-            }
+        if exponent == 0 {
+            return one;
+        }
+        if exponent < 0 {
+            let denominator = self.whole_power(base, -exponent);
+            return self.binary(Binary::Div, one, denominator);
+        }
+        let root = self.whole_power(base, exponent / 2);
+        let square = self.mul(root, root);
+        if exponent % 2 == 1 {
+            self.mul(square, base)
+        } else {
+            square
         }
     }
 
@@ -220,21 +252,23 @@ impl Graph {
         self.binary(Binary::Mul, a, b)
     }
 
-    /// One of two points, by whether `test` is below 0. The other may be NaN.
+    /// Selects one of two points, by whether `test` is below 0. The point that is not selected has
+    /// no effect on the result, even if it is NaN.
     pub fn choose(
         &mut self,
         test: NodeId,
-        negative: [NodeId; 2],
+        if_negative: [NodeId; 2],
         otherwise: [NodeId; 2],
     ) -> [NodeId; 2] {
-        [0, 1].map(|part| {
-            let kept = self.binary(Binary::IfNegative, test, negative[part]);
-            let other = self.binary(Binary::UnlessNegative, test, otherwise[part]);
-            self.add(kept, other)
-        })
+        let mut choose_coordinate = |axis: usize| {
+            let first = self.binary(Binary::IfNegative, test, if_negative[axis]);
+            let second = self.binary(Binary::UnlessNegative, test, otherwise[axis]);
+            self.add(first, second)
+        };
+        [choose_coordinate(0), choose_coordinate(1)]
     }
 
-    /// An operation whose second operand is a constant.
+    /// Adds an operation whose second operand is a constant.
     pub fn with(&mut self, op: Binary, a: NodeId, b: f64) -> NodeId {
         let b = self.constant(b);
         self.binary(op, a, b)
@@ -244,4 +278,44 @@ impl Graph {
         let factor = self.constant(factor);
         self.mul(factor, a)
     }
+
+    pub(super) fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Takes a node apart, if it is a product with a constant.
+    pub(super) fn as_scaled(&self, id: NodeId) -> Option<ScaledNode> {
+        let GraphNode::Binary(Binary::Mul, a, b) = self.nodes[id.index()] else {
+            return None;
+        };
+        match (self.value(a), self.value(b)) {
+            (Some(factor), _) => Some(ScaledNode { factor, node: b }),
+            (_, Some(factor)) => Some(ScaledNode { factor, node: a }),
+            (None, None) => None,
+        }
+    }
+
+    /// Returns the nodes that the outputs depend on. Operands come before their users.
+    pub(super) fn live_nodes(&self, outputs: &[NodeId]) -> Vec<(NodeId, GraphNode)> {
+        let mut is_live = vec![false; self.nodes.len()];
+        for output in outputs {
+            is_live[output.index()] = true;
+        }
+        let mut live_nodes = Vec::new();
+        for (index, &node) in self.nodes.iter().enumerate().rev() {
+            if is_live[index] {
+                live_nodes.push((NodeId(index as u32), node));
+                for operand in node.operands() {
+                    is_live[operand.index()] = true;
+                }
+            }
+        }
+        live_nodes.reverse();
+        live_nodes
+    }
+}
+
+/// Returns whether a power with this exponent is expanded into products.
+pub(super) fn is_small_whole_power(exponent: f64) -> bool {
+    exponent.fract() == 0.0 && exponent.abs() <= MAX_EXPANDED_POWER
 }

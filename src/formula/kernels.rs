@@ -1,15 +1,29 @@
-//! The operations as straight-line arithmetic, which the compiler turns into vector code.
+//! The operations of a formula as straight-line arithmetic, which the compiler vectorises.
 //!
-//! Each is a range reduction and a Taylor series, in `f64` with no fused multiply-add, so that every instruction set
-//! gives the same bits. `f32` is for pixels, and fuses where it can. `fearless_simd` has no such functions.
-//! The tests give their error bounds.
+//! Each transcendental kernel reduces its argument to a small range and sums a Taylor series
+//! there. The reduction is only valid for some arguments, so a kernel also says whether its result
+//! can be trusted; where it cannot, the caller falls back on `libm`. The tests of `SimdTape` give
+//! the error bounds.
+//!
+//! The `f64` kernels never fuse a multiplication with an addition, so every instruction set gives
+//! the same bits. The `f32` kernels are for pixels, and fuse where the machine can. They are all
+//! written by hand because `fearless_simd` has no such functions.
+//!
+//! Everything here must be inlined into the loop over lanes, or that loop is not vectorised.
 
 use std::f64::consts::{FRAC_1_PI, FRAC_PI_2, FRAC_PI_4, LN_2, LOG2_E, PI, SQRT_2};
 use std::ops::{Add, Mul, Sub};
 
 use super::graph::{Binary, Unary};
 
-/// `f32` or `f64`. An operation also says whether its kernel holds for these operands; if not, `libm` must do it.
+/// This is the true π minus its nearest `f64`.
+const PI_ROUNDING_ERROR: f64 = 1.224_646_799_147_353_2e-16;
+/// This is the true ln 2 minus its nearest `f64`.
+const LN_2_ROUNDING_ERROR: f64 = 2.319_046_813_846_299_6e-17;
+
+/// A float type that has kernels: `f32` or `f64`.
+///
+/// In every method, `has_fma` says whether the machine has a fused multiply-add instruction.
 pub(crate) trait Real:
     Copy
     + Default
@@ -21,145 +35,258 @@ pub(crate) trait Real:
     + Sub<Output = Self>
     + Mul<Output = Self>
 {
+    /// Rounds an `f64` to this type.
     fn of(value: f64) -> Self;
-    fn axpy(can_fuse: bool, a: Self, b: Self, c: Self) -> Self;
-    fn unary(can_fuse: bool, op: Unary, a: Self) -> (Self, bool);
-    fn binary(can_fuse: bool, op: Binary, a: Self, b: Self) -> (Self, bool);
+    /// Returns a · b + c.
+    fn multiply_add(has_fma: bool, a: Self, b: Self, c: Self) -> Self;
+    fn unary(has_fma: bool, op: Unary, a: Self) -> KernelResult<Self>;
+    fn binary(has_fma: bool, op: Binary, a: Self, b: Self) -> KernelResult<Self>;
 }
 
-/// signᵏ / (step·k + first)! for k from 0, or without the factorial.
-const fn series<const N: usize>(first: usize, step: usize, sign: f64, factorial: bool) -> [f64; N] {
-    let (mut terms, mut k, mut n, mut product, mut signed) = ([0.0; N], 0, 0, 1.0, 1.0);
-    while k < N {
-        while n < first + step * k {
-            n += 1;
-            product = if factorial {
-                product * n as f64
-            } else {
-                n as f64
-            };
+/// The result of a kernel. It is not an `Option`, because that would put a branch in the loop.
+pub(crate) struct KernelResult<T> {
+    pub value: T,
+    /// This is false if the operands are outside the kernel's range, and `libm` must be used.
+    pub is_valid: bool,
+}
+
+impl<T> KernelResult<T> {
+    #[inline(always)]
+    fn valid(value: T) -> Self {
+        Self {
+            value,
+            is_valid: true,
         }
-        terms[k] = signed / product;
-        (k, signed) = (k + 1, signed * sign);
     }
-    terms
 }
 
-/// A constant as a part with `bits` bits, whose products with whole numbers are exact, and the rest.
-const fn split(value: f64, beyond: f64, bits: u32) -> [f64; 2] {
-    let head = f64::from_bits(value.to_bits() >> (53 - bits) << (53 - bits));
-    [head, (value - head) + beyond]
+#[derive(Clone, Copy)]
+enum TaylorSeries {
+    /// sin(x) / x = 1 − x²/3! + x⁴/5! − …
+    Sin,
+    /// exp(x) = 1 + x + x²/2! + …
+    Exp,
+    /// atanh(x) / x = 1 + x²/3 + x⁴/5 + …
+    Atanh,
+    /// atan(x) / x = 1 − x²/3 + x⁴/5 − …
+    Atan,
 }
 
+impl TaylorSeries {
+    /// Returns the first `N` coefficients that are not zero.
+    const fn coefficients<const N: usize>(self) -> [f64; N] {
+        let mut coefficients = [0.0; N];
+        let mut k = 0;
+        while k < N {
+            let alternating = if k % 2 == 0 { 1.0 } else { -1.0 };
+            let odd = 2 * k + 1;
+            coefficients[k] = match self {
+                Self::Sin => alternating / factorial(odd),
+                Self::Exp => 1.0 / factorial(k),
+                Self::Atanh => 1.0 / odd as f64,
+                Self::Atan => alternating / odd as f64,
+            };
+            k += 1;
+        }
+        coefficients
+    }
+}
+
+const fn factorial(n: usize) -> f64 {
+    if n == 0 {
+        1.0
+    } else {
+        factorial(n - 1) * n as f64
+    }
+}
+
+/// A constant as a sum of two parts, for Cody and Waite's range reduction.
+struct SplitConstant {
+    /// This part has so few bits that its products with small whole numbers are exact.
+    high: f64,
+    low: f64,
+}
+
+impl SplitConstant {
+    const fn new(value: f64, rounding_error: f64, high_bits: u32) -> Self {
+        let dropped_bits = f64::MANTISSA_DIGITS - high_bits;
+        let high = f64::from_bits(value.to_bits() >> dropped_bits << dropped_bits);
+        Self {
+            high,
+            low: (value - high) + rounding_error,
+        }
+    }
+}
+
+/// Defines the kernels for one float type, and implements [`Real`] with them.
 macro_rules! kernels {
-    ($module:ident, $float:ident, $bits:ident, head: $head:expr, turns: $turns:expr, terms: $sin:expr, $exp:expr, $ln:expr, $atan:expr) => {
+    (
+        module: $module:ident,
+        float: $float:ident,
+        bits: $bits:ident,
+        split_high_bits: $high_bits:expr,
+        max_angle: $max_angle:expr,
+        sin_terms: $sin_terms:expr,
+        exp_terms: $exp_terms:expr,
+        ln_terms: $ln_terms:expr,
+        atan_terms: $atan_terms:expr,
+    ) => {
         #[allow(clippy::unnecessary_cast, reason = "the same code serves both widths")]
         mod $module {
             use super::*;
 
-            const FRACTION: u32 = $float::MANTISSA_DIGITS - 1;
-            const BIAS: $bits = $float::MAX_EXP as $bits - 1;
-            /// Adding this rounds to a whole number, which is then in the low bits.
-            const ROUND: $float = (3u64 << (FRACTION - 1)) as $float;
-            const MOST_EXP: $float = (BIAS - 2) as $float * LN_2 as $float;
-            // The second number is what `f64` leaves out of the constant.
-            const HALF_TURN: [f64; 2] = split(PI, 1.224_646_799_147_353_2e-16, $head);
-            const OCTAVE: [f64; 2] = split(LN_2, 2.319_046_813_846_299_6e-17, $head);
+            const FRACTION_BITS: u32 = $float::MANTISSA_DIGITS - 1;
+            const EXPONENT_BIAS: $bits = $float::MAX_EXP as $bits - 1;
+            /// Adding this rounds a number to a whole one, which the low bits of the sum then hold.
+            const ROUNDER: $float = (3u64 << (FRACTION_BITS - 1)) as $float;
+            /// Beyond this argument, the power of two in `exp` may not be a normal number.
+            const MAX_EXP_ARGUMENT: $float = (EXPONENT_BIAS - 2) as $float * LN_2 as $float;
+            const SPLIT_PI: SplitConstant = SplitConstant::new(PI, PI_ROUNDING_ERROR, $high_bits);
+            const SPLIT_LN_2: SplitConstant =
+                SplitConstant::new(LN_2, LN_2_ROUNDING_ERROR, $high_bits);
 
-            /// a · b + c.
+            const SIN_SERIES: [f64; $sin_terms] = TaylorSeries::Sin.coefficients();
+            const EXP_SERIES: [f64; $exp_terms] = TaylorSeries::Exp.coefficients();
+            const ATANH_SERIES: [f64; $ln_terms] = TaylorSeries::Atanh.coefficients();
+            const ATAN_SERIES: [f64; $atan_terms] = TaylorSeries::Atan.coefficients();
+
             #[inline(always)]
-            fn axpy(can_fuse: bool, a: $float, b: $float, c: $float) -> $float {
-                if can_fuse && $bits::BITS == 32 {
+            fn multiply_add(has_fma: bool, a: $float, b: $float, c: $float) -> $float {
+                if has_fma && $bits::BITS == 32 {
                     a.mul_add(b, c)
                 } else {
                     a * b + c
                 }
             }
 
+            /// Evaluates a polynomial whose coefficients are given from the constant term up.
             #[inline(always)]
-            fn horner<const N: usize>(can_fuse: bool, terms: [f64; N], x: $float) -> $float {
-                let (mut sum, mut i) = (terms[N - 1] as $float, N - 1);
+            fn horner<const N: usize>(has_fma: bool, coefficients: [f64; N], x: $float) -> $float {
+                let mut i = N - 1;
+                let mut sum = coefficients[i] as $float;
                 while i > 0 {
                     i -= 1;
-                    sum = axpy(can_fuse, sum, x, terms[i] as $float);
+                    sum = multiply_add(has_fma, sum, x, coefficients[i] as $float);
                 }
                 sum
             }
 
-            /// The sine, or with `cosine` the sine a quarter turn on.
             #[inline(always)]
-            fn wave(can_fuse: bool, x: $float, cosine: bool) -> ($float, bool) {
-                let turns = axpy(
-                    can_fuse,
-                    x,
-                    FRAC_1_PI as $float,
-                    if cosine { 0.5 } else { ROUND },
-                );
-                let rounded = if cosine { turns + ROUND } else { turns };
-                let whole = if cosine {
-                    (rounded - ROUND) - 0.5
-                } else {
-                    rounded - ROUND
-                };
-                let r = axpy(can_fuse, whole, -HALF_TURN[0] as $float, x);
-                let r = axpy(can_fuse, whole, -HALF_TURN[1] as $float, r);
-                let sine = r * horner(can_fuse, const { series::<$sin>(1, 2, -1.0, true) }, r * r);
-                (
-                    $float::from_bits(sine.to_bits() ^ rounded.to_bits() << ($bits::BITS - 1)),
-                    x.abs() < $turns,
-                )
+            fn sin(has_fma: bool, x: $float) -> KernelResult<$float> {
+                let rounded = multiply_add(has_fma, x, FRAC_1_PI as $float, ROUNDER);
+                reduced_sin(has_fma, x, rounded - ROUNDER, rounded)
+            }
+
+            /// The cosine is the sine a quarter turn later.
+            #[inline(always)]
+            fn cos(has_fma: bool, x: $float) -> KernelResult<$float> {
+                let rounded = multiply_add(has_fma, x, FRAC_1_PI as $float, 0.5) + ROUNDER;
+                reduced_sin(has_fma, x, (rounded - ROUNDER) - 0.5, rounded)
+            }
+
+            /// Returns sin(x − half_turns · π), negated if the lowest bit of `rounded` is set.
+            #[inline(always)]
+            fn reduced_sin(
+                has_fma: bool,
+                x: $float,
+                half_turns: $float,
+                rounded: $float,
+            ) -> KernelResult<$float> {
+                let r = multiply_add(has_fma, half_turns, -SPLIT_PI.high as $float, x);
+                let r = multiply_add(has_fma, half_turns, -SPLIT_PI.low as $float, r);
+                let sine = r * horner(has_fma, SIN_SERIES, r * r);
+                let sign_bit = rounded.to_bits() << ($bits::BITS - 1);
+                KernelResult {
+                    value: $float::from_bits(sine.to_bits() ^ sign_bit),
+                    is_valid: x.abs() < $max_angle,
+                }
             }
 
             #[inline(always)]
-            fn exp(can_fuse: bool, x: $float) -> ($float, bool) {
-                let rounded = x * LOG2_E as $float + ROUND;
-                let r = (x - (rounded - ROUND) * OCTAVE[0] as $float)
-                    - (rounded - ROUND) * OCTAVE[1] as $float;
-                let power = $float::from_bits(rounded.to_bits().wrapping_add(BIAS) << FRACTION);
-                (
-                    power * horner(can_fuse, const { series::<$exp>(0, 1, 1.0, true) }, r),
-                    x.abs() < MOST_EXP,
-                )
+            fn tan(has_fma: bool, x: $float) -> KernelResult<$float> {
+                let sine = sin(has_fma, x);
+                let cosine = cos(has_fma, x);
+                KernelResult {
+                    value: sine.value / cosine.value,
+                    is_valid: cosine.is_valid,
+                }
             }
 
+            /// Writes x as n · ln 2 + r with a whole n, so that exp(x) = 2ⁿ · exp(r).
             #[inline(always)]
-            fn ln(can_fuse: bool, x: $float) -> ($float, bool) {
-                // x = m · 2ᵉ, with m within √2 of 1 either way.
-                let least = ((SQRT_2 / 2.0) as $float).to_bits();
-                let shifted = x.to_bits().wrapping_add((1.0 as $float).to_bits() - least);
-                let e = $float::from_bits(ROUND.to_bits() + (shifted >> FRACTION))
-                    - (ROUND + BIAS as $float);
-                let m = $float::from_bits((shifted & ((1 << FRACTION) - 1)) + least);
+            fn exp(has_fma: bool, x: $float) -> KernelResult<$float> {
+                let rounded = x * LOG2_E as $float + ROUNDER;
+                let n = rounded - ROUNDER;
+                let r = (x - n * SPLIT_LN_2.high as $float) - n * SPLIT_LN_2.low as $float;
+                let biased_exponent = rounded.to_bits().wrapping_add(EXPONENT_BIAS);
+                let power_of_two = $float::from_bits(biased_exponent << FRACTION_BITS);
+                KernelResult {
+                    value: power_of_two * horner(has_fma, EXP_SERIES, r),
+                    is_valid: x.abs() < MAX_EXP_ARGUMENT,
+                }
+            }
+
+            /// Writes x as m · 2ⁿ with m between 1/√2 and √2, so that ln(x) = n · ln 2 + ln(m).
+            /// Then ln(m) = 2 · atanh(s), where s = (m − 1) / (m + 1) is small.
+            #[inline(always)]
+            fn ln(has_fma: bool, x: $float) -> KernelResult<$float> {
+                let min_mantissa = ((SQRT_2 / 2.0) as $float).to_bits();
+                let one = (1.0 as $float).to_bits();
+                let shifted = x.to_bits().wrapping_add(one - min_mantissa);
+                let n = $float::from_bits(ROUNDER.to_bits() + (shifted >> FRACTION_BITS))
+                    - (ROUNDER + EXPONENT_BIAS as $float);
+                let m = $float::from_bits((shifted & ((1 << FRACTION_BITS) - 1)) + min_mantissa);
                 let s = (m - 1.0) / (m + 1.0);
-                let rest =
-                    2.0 * s * horner(can_fuse, const { series::<$ln>(1, 2, 1.0, false) }, s * s);
-                (
-                    e * OCTAVE[0] as $float + (e * OCTAVE[1] as $float + rest),
-                    ($float::MIN_POSITIVE..=$float::MAX).contains(&x),
-                )
+                let ln_m = 2.0 * s * horner(has_fma, ATANH_SERIES, s * s);
+                KernelResult {
+                    value: n * SPLIT_LN_2.high as $float + (n * SPLIT_LN_2.low as $float + ln_m),
+                    is_valid: ($float::MIN_POSITIVE..=$float::MAX).contains(&x),
+                }
             }
 
             #[inline(always)]
-            fn atan(can_fuse: bool, x: $float) -> $float {
-                let (a, edge) = (x.abs(), (SQRT_2 - 1.0) as $float);
-                let (base, over, under) = if a > edge {
+            fn pow(has_fma: bool, base: $float, exponent: $float) -> KernelResult<$float> {
+                let logarithm = ln(has_fma, base);
+                let power = exp(has_fma, exponent * logarithm.value);
+                KernelResult {
+                    value: power.value,
+                    is_valid: logarithm.is_valid & power.is_valid,
+                }
+            }
+
+            /// Measures the angle from the nearest of 0, π/4 and π/2, so that the series gets an
+            /// argument of at most tan(π/8).
+            #[inline(always)]
+            fn atan(has_fma: bool, x: $float) -> $float {
+                const TAN_PI_8: $float = (SQRT_2 - 1.0) as $float;
+                const TAN_3_PI_8: $float = TAN_PI_8 + 2.0;
+                let a = x.abs();
+                let (offset, numerator, denominator) = if a > TAN_PI_8 {
                     (FRAC_PI_4 as $float, a - 1.0, a + 1.0)
                 } else {
                     (0.0, a, 1.0)
                 };
-                let (base, over, under) = if a > edge + 2.0 {
+                let (offset, numerator, denominator) = if a > TAN_3_PI_8 {
                     (FRAC_PI_2 as $float, -1.0, a)
                 } else {
-                    (base, over, under)
+                    (offset, numerator, denominator)
                 };
-                let t = over / under;
-                (base
-                    + t * horner(
-                        can_fuse,
-                        const { series::<$atan>(1, 2, -1.0, false) },
-                        t * t,
-                    ))
-                .copysign(x)
+                let t = numerator / denominator;
+                let angle = offset + t * horner(has_fma, ATAN_SERIES, t * t);
+                angle.copysign(x)
+            }
+
+            #[inline(always)]
+            fn atan2(has_fma: bool, y: $float, x: $float) -> KernelResult<$float> {
+                let half_turn = if x < 0.0 {
+                    (PI as $float).copysign(y)
+                } else {
+                    0.0
+                };
+                KernelResult {
+                    value: atan(has_fma, y / x) + half_turn,
+                    is_valid: (x != 0.0) & (x.abs() <= $float::MAX),
+                }
             }
 
             impl Real for $float {
@@ -169,62 +296,51 @@ macro_rules! kernels {
                 }
 
                 #[inline(always)]
-                fn axpy(can_fuse: bool, a: Self, b: Self, c: Self) -> Self {
-                    axpy(can_fuse, a, b, c)
+                fn multiply_add(has_fma: bool, a: Self, b: Self, c: Self) -> Self {
+                    multiply_add(has_fma, a, b, c)
                 }
 
                 #[inline(always)]
-                fn unary(can_fuse: bool, op: Unary, a: Self) -> (Self, bool) {
+                fn unary(has_fma: bool, op: Unary, a: Self) -> KernelResult<Self> {
                     match op {
-                        Unary::Neg => (-a, true),
-                        Unary::Abs => (a.abs(), true),
-                        Unary::Sgn => (if a == 0.0 { 0.0 } else { a.signum() }, true),
-                        Unary::Floor => (a.floor(), true),
-                        Unary::Ceil => (a.ceil(), true),
-                        Unary::Round => (a.round_ties_even(), true),
-                        Unary::Sqrt => (a.sqrt(), true),
-                        Unary::Exp => exp(can_fuse, a),
-                        Unary::Ln => ln(can_fuse, a),
-                        Unary::Sin => wave(can_fuse, a, false),
-                        Unary::Cos => wave(can_fuse, a, true),
-                        Unary::Tan => (
-                            wave(can_fuse, a, false).0 / wave(can_fuse, a, true).0,
-                            wave(can_fuse, a, true).1,
-                        ),
-                        Unary::Atan => (atan(can_fuse, a), true),
+                        Unary::Neg => KernelResult::valid(-a),
+                        Unary::Abs => KernelResult::valid(a.abs()),
+                        Unary::Sgn => KernelResult::valid(if a == 0.0 { 0.0 } else { a.signum() }),
+                        Unary::Floor => KernelResult::valid(a.floor()),
+                        Unary::Ceil => KernelResult::valid(a.ceil()),
+                        Unary::Round => KernelResult::valid(a.round_ties_even()),
+                        Unary::Sqrt => KernelResult::valid(a.sqrt()),
+                        Unary::Exp => exp(has_fma, a),
+                        Unary::Ln => ln(has_fma, a),
+                        Unary::Sin => sin(has_fma, a),
+                        Unary::Cos => cos(has_fma, a),
+                        Unary::Tan => tan(has_fma, a),
+                        Unary::Atan => KernelResult::valid(atan(has_fma, a)),
+                        // These have no kernel, so `libm` computes every lane.
                         Unary::Asin | Unary::Acos | Unary::Sinh | Unary::Cosh | Unary::Tanh => {
-                            (a, false)
+                            KernelResult {
+                                value: a,
+                                is_valid: false,
+                            }
                         }
                     }
                 }
 
                 #[inline(always)]
-                fn binary(can_fuse: bool, op: Binary, a: Self, b: Self) -> (Self, bool) {
+                fn binary(has_fma: bool, op: Binary, a: Self, b: Self) -> KernelResult<Self> {
                     match op {
-                        Binary::Add => (a + b, true),
-                        Binary::Sub => (a - b, true),
-                        Binary::Mul => (a * b, true),
-                        Binary::Div => (a / b, true),
-                        Binary::Min => (if b < a { b } else { a }, true),
-                        Binary::Max => (if b > a { b } else { a }, true),
-                        Binary::IfNegative => (if a < 0.0 { b } else { 0.0 }, true),
-                        Binary::UnlessNegative => (if a < 0.0 { 0.0 } else { b }, true),
-                        Binary::Pow => {
-                            let (logarithm, positive) = ln(can_fuse, a);
-                            let (power, finite) = exp(can_fuse, b * logarithm);
-                            (power, positive & finite)
+                        Binary::Add => KernelResult::valid(a + b),
+                        Binary::Sub => KernelResult::valid(a - b),
+                        Binary::Mul => KernelResult::valid(a * b),
+                        Binary::Div => KernelResult::valid(a / b),
+                        Binary::Min => KernelResult::valid(if b < a { b } else { a }),
+                        Binary::Max => KernelResult::valid(if b > a { b } else { a }),
+                        Binary::IfNegative => KernelResult::valid(if a < 0.0 { b } else { 0.0 }),
+                        Binary::UnlessNegative => {
+                            KernelResult::valid(if a < 0.0 { 0.0 } else { b })
                         }
-                        Binary::Atan2 => {
-                            let behind = if b < 0.0 {
-                                (PI as Self).copysign(a)
-                            } else {
-                                0.0
-                            };
-                            (
-                                atan(can_fuse, a / b) + behind,
-                                (b != 0.0) & (b.abs() <= Self::MAX),
-                            )
-                        }
+                        Binary::Pow => pow(has_fma, a, b),
+                        Binary::Atan2 => atan2(has_fma, a, b),
                     }
                 }
             }
@@ -232,5 +348,26 @@ macro_rules! kernels {
     };
 }
 
-kernels!(single, f32, u32, head: 10, turns: 1e4, terms: 6, 8, 5, 8);
-kernels!(double, f64, u64, head: 32, turns: 1e6, terms: 11, 14, 11, 20);
+kernels! {
+    module: f32_kernels,
+    float: f32,
+    bits: u32,
+    split_high_bits: 10,
+    max_angle: 1e4,
+    sin_terms: 6,
+    exp_terms: 8,
+    ln_terms: 5,
+    atan_terms: 8,
+}
+
+kernels! {
+    module: f64_kernels,
+    float: f64,
+    bits: u64,
+    split_high_bits: 32,
+    max_angle: 1e6,
+    sin_terms: 11,
+    exp_terms: 14,
+    ln_terms: 11,
+    atan_terms: 20,
+}

@@ -1,4 +1,7 @@
-//! A formula's text as tokens. Signs pasted from a paper read like those on a keyboard.
+//! Splits a formula's text into tokens.
+//!
+//! Symbols pasted from a paper, such as `×`, `−` and `²`, give the same tokens as their keyboard
+//! spellings.
 
 use std::ops::Range;
 
@@ -8,93 +11,123 @@ use crate::error::{Error, Result};
 pub(super) enum Token {
     Number(f64),
     Name(String),
-    /// One of `+ - * / ^ ( ) , | √`.
-    Sign(char),
+    /// The character is one of `+ - * / ^ ( ) , | √`.
+    Symbol(char),
     End,
 }
 
+/// A token with the bytes of the text that it came from.
+#[derive(Debug, Clone)]
+pub(super) struct SpannedToken {
+    pub token: Token,
+    pub span: Range<usize>,
+}
+
+/// The position of each character is its value as a digit.
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
-pub(super) fn tokens(text: &str) -> Result<Vec<(Token, Range<usize>)>> {
+/// Returns the tokens of the text. The last is always [`Token::End`].
+pub(super) fn tokenise(text: &str) -> Result<Vec<SpannedToken>> {
     let mut tokens = Vec::new();
-    let mut at = 0;
-    while let Some(first) = text[at..].chars().next() {
-        let rest = &text[at..];
+    let mut start = 0;
+    while let Some(first) = text[start..].chars().next() {
+        let rest = &text[start..];
+        if first.is_whitespace() {
+            start += first.len_utf8();
+            continue;
+        }
         let mut length = first.len_utf8();
         let token = match first {
-            _ if first.is_whitespace() => None,
             '0'..='9' | '.' => {
                 length = number_length(rest);
-                let number = rest[..length]
-                    .parse::<f64>()
-                    .ok()
-                    .filter(|number| number.is_finite());
-                let wrong = || {
-                    Error::input(format!("`{}` is not a number", &rest[..length]))
-                        .within(at..at + length)
-                };
-                Some(Token::Number(number.ok_or_else(wrong)?))
+                let number = parse_number(&rest[..length])
+                    .map_err(|error| error.within(start..start + length))?;
+                Token::Number(number)
             }
             _ if SUPERSCRIPTS.contains(first) => {
-                let digits = rest
-                    .chars()
-                    .map_while(|c| SUPERSCRIPTS.chars().position(|digit| digit == c));
-                length = run_length(rest, |c| SUPERSCRIPTS.contains(c));
-                tokens.push((Token::Sign('^'), at..at + length));
-                Some(Token::Number(
-                    digits.fold(0.0, |value, digit| value * 10.0 + digit as f64),
-                ))
-            }
-            'π' => Some(Token::Name("pi".into())),
-            _ if first.is_alphabetic() || first == '_' => {
-                length = run_length(rest, |c| {
-                    c.is_alphabetic() || c.is_ascii_digit() || "_'′’".contains(c)
+                length = prefix_length(rest, |c| SUPERSCRIPTS.contains(c));
+                tokens.push(SpannedToken {
+                    token: Token::Symbol('^'),
+                    span: start..start + length,
                 });
-                Some(Token::Name(rest[..length].replace(['′', '’'], "'")))
+                Token::Number(superscript_value(&rest[..length]))
+            }
+            'π' => Token::Name("pi".into()),
+            _ if first.is_alphabetic() || first == '_' => {
+                length = prefix_length(rest, continues_name);
+                Token::Name(rest[..length].replace(['′', '’'], "'"))
             }
             '*' if rest.starts_with("**") => {
                 length = 2;
-                Some(Token::Sign('^'))
+                Token::Symbol('^')
             }
-            '−' | '–' => Some(Token::Sign('-')),
-            '×' | '·' | '⋅' | '∗' => Some(Token::Sign('*')),
-            '÷' | '∕' => Some(Token::Sign('/')),
-            '+' | '-' | '*' | '/' | '^' | '(' | ')' | ',' | '|' | '√' => Some(Token::Sign(first)),
-            _ => return Err(stray(first).within(at..at + length)),
+            '−' | '–' => Token::Symbol('-'),
+            '×' | '·' | '⋅' | '∗' => Token::Symbol('*'),
+            '÷' | '∕' => Token::Symbol('/'),
+            '+' | '-' | '*' | '/' | '^' | '(' | ')' | ',' | '|' | '√' => Token::Symbol(first),
+            _ => return Err(unknown_character(first).within(start..start + length)),
         };
-        tokens.extend(token.map(|token| (token, at..at + length)));
-        at += length;
+        tokens.push(SpannedToken {
+            token,
+            span: start..start + length,
+        });
+        start += length;
     }
-    tokens.push((Token::End, at..at));
+    tokens.push(SpannedToken {
+        token: Token::End,
+        span: start..start,
+    });
     Ok(tokens)
 }
 
-fn run_length(text: &str, belongs: impl Fn(char) -> bool) -> usize {
+/// A name may hold primes, as in `x'`.
+fn continues_name(character: char) -> bool {
+    character.is_alphabetic() || character.is_ascii_digit() || "_'′’".contains(character)
+}
+
+/// Returns the length in bytes of the longest prefix whose characters all pass the test.
+fn prefix_length(text: &str, belongs: impl Fn(char) -> bool) -> usize {
     text.find(|c| !belongs(c)).unwrap_or(text.len())
 }
 
+/// Returns the length of the number that starts the text. An `e` is part of it only if digits
+/// follow, because `e` is also a constant.
 fn number_length(text: &str) -> usize {
-    let mantissa = run_length(text, |c| c.is_ascii_digit() || c == '.');
-    let Some(exponent) = text[mantissa..].strip_prefix(['e', 'E']) else {
-        return mantissa;
+    let mantissa_length = prefix_length(text, |c| c.is_ascii_digit() || c == '.');
+    let Some(exponent) = text[mantissa_length..].strip_prefix(['e', 'E']) else {
+        return mantissa_length;
     };
-    let digits = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
-    match run_length(digits, |c| c.is_ascii_digit()) {
-        0 => mantissa,
-        count => text.len() - digits.len() + count,
+    let unsigned = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
+    match prefix_length(unsigned, |c| c.is_ascii_digit()) {
+        0 => mantissa_length,
+        digit_count => text.len() - unsigned.len() + digit_count,
     }
 }
 
-fn stray(character: char) -> Error {
+fn parse_number(text: &str) -> Result<f64> {
+    match text.parse::<f64>() {
+        Ok(number) if number.is_finite() => Ok(number),
+        _ => Err(Error::input(format!("`{text}` is not a number"))),
+    }
+}
+
+fn superscript_value(text: &str) -> f64 {
+    let mut value = 0.0;
+    for character in text.chars() {
+        if let Some(digit) = SUPERSCRIPTS.chars().position(|c| c == character) {
+            value = value * 10.0 + digit as f64;
+        }
+    }
+    value
+}
+
+fn unknown_character(character: char) -> Error {
     let help = match character {
         '[' | ']' | '{' | '}' => "use round brackets",
         '=' => "write only the right-hand side",
         '%' => "write `mod(a, b)` for a remainder",
         _ => "a formula has numbers, names, brackets and + - * / ^",
     };
-    Error::input(format!(
-        "`{}` has no meaning in a formula",
-        character.escape_debug()
-    ))
-    .with_help(help)
+    let character = character.escape_debug();
+    Error::input(format!("`{character}` has no meaning in a formula")).with_help(help)
 }

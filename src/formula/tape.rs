@@ -1,89 +1,74 @@
-//! A graph as a flat list of instructions, run on one point at a time.
+//! The scalar back end: a graph as a flat list of instructions, run on one point at a time.
 
-use super::graph::{Binary, Graph, Node, NodeId, Unary};
+use super::graph::{Binary, Graph, GraphNode, NodeId, Unary};
 
+/// An operation with the registers that hold its operands.
 #[derive(Debug, Clone, Copy)]
-enum Instruction {
+enum ScalarInstruction {
     Unary(Unary, usize),
     Binary(Binary, usize, usize),
 }
 
-/// Registers hold the inputs, then the constants, then each instruction's result in turn.
+/// A compiled graph that evaluates one point at a time, with the functions of `libm`.
 #[derive(Debug, Clone)]
 pub(crate) struct Tape<const INPUTS: usize, const OUTPUTS: usize> {
+    /// The inputs come first, then the constants, then the result of each instruction in turn.
     registers: Vec<f64>,
-    instructions: Vec<Instruction>,
-    outputs: [usize; OUTPUTS],
+    instructions: Vec<ScalarInstruction>,
+    output_registers: [usize; OUTPUTS],
 }
 
 impl<const INPUTS: usize, const OUTPUTS: usize> Tape<INPUTS, OUTPUTS> {
     pub fn compile(graph: &Graph, outputs: [NodeId; OUTPUTS]) -> Self {
-        let needed = graph.needed_for(&outputs);
-        let mut register = vec![0; graph.nodes.len()];
+        let live_nodes = graph.live_nodes(&outputs);
+        let mut register_of = vec![0; graph.node_count()];
         let mut registers = vec![0.0; INPUTS];
-        for &(i, node) in &needed {
+        for &(id, node) in &live_nodes {
             match node {
-                Node::Input(index) => register[i] = index,
-                Node::Constant(bits) => {
-                    register[i] = registers.len();
+                GraphNode::Input(index) => register_of[id.index()] = index,
+                GraphNode::Constant { bits } => {
+                    register_of[id.index()] = registers.len();
                     registers.push(f64::from_bits(bits));
                 }
-                Node::Unary(..) | Node::Binary(..) => {}
+                GraphNode::Unary(..) | GraphNode::Binary(..) => {}
             }
         }
+
         let mut instructions = Vec::new();
-        for &(i, node) in &needed {
-            instructions.push(match node {
-                Node::Unary(op, a) => Instruction::Unary(op, register[a.0 as usize]),
-                Node::Binary(op, a, b) => {
-                    Instruction::Binary(op, register[a.0 as usize], register[b.0 as usize])
+        for &(id, node) in &live_nodes {
+            let instruction = match node {
+                GraphNode::Unary(op, a) => ScalarInstruction::Unary(op, register_of[a.index()]),
+                GraphNode::Binary(op, a, b) => {
+                    ScalarInstruction::Binary(op, register_of[a.index()], register_of[b.index()])
                 }
-                Node::Input(_) | Node::Constant(_) => continue,
-            });
-            register[i] = registers.len();
+                GraphNode::Input(_) | GraphNode::Constant { .. } => continue,
+            };
+            instructions.push(instruction);
+            register_of[id.index()] = registers.len();
             registers.push(0.0);
         }
         Self {
             registers,
             instructions,
-            outputs: outputs.map(|id| register[id.0 as usize]),
+            output_registers: outputs.map(|id| register_of[id.index()]),
         }
     }
 
     pub fn run(&mut self, inputs: [f64; INPUTS]) -> [f64; OUTPUTS] {
         let registers = &mut self.registers[..];
         registers[..INPUTS].copy_from_slice(&inputs);
-        let first = registers.len() - self.instructions.len();
-        for (result, instruction) in (first..).zip(&self.instructions) {
-            registers[result] = match *instruction {
-                Instruction::Unary(op, a) => op.apply(registers[a]),
-                Instruction::Binary(op, a, b) => op.apply(registers[a], registers[b]),
+        let first_result = registers.len() - self.instructions.len();
+        for (target, instruction) in (first_result..).zip(&self.instructions) {
+            registers[target] = match *instruction {
+                ScalarInstruction::Unary(op, a) => op.apply(registers[a]),
+                ScalarInstruction::Binary(op, a, b) => op.apply(registers[a], registers[b]),
             };
         }
-        self.outputs.map(|output| registers[output])
+        self.output_registers.map(|register| registers[register])
     }
 
     #[cfg(test)]
     pub fn instruction_count(&self) -> usize {
         self.instructions.len()
-    }
-}
-
-impl Graph {
-    /// The nodes that some outputs depend on, with their indices, operands first.
-    pub(super) fn needed_for(&self, outputs: &[NodeId]) -> Vec<(usize, Node)> {
-        let mut needed = vec![false; self.nodes.len()];
-        outputs.iter().for_each(|id| needed[id.0 as usize] = true);
-        for (i, node) in self.nodes.iter().enumerate().rev() {
-            if needed[i] {
-                node.operands().for_each(|id| needed[id.0 as usize] = true);
-            }
-        }
-        self.nodes
-            .iter()
-            .copied()
-            .enumerate()
-            .filter(|&(i, _)| needed[i])
-            .collect()
     }
 }

@@ -1,3 +1,5 @@
+//! Tests of formulas from their text to their value on the scalar tape.
+
 use std::f64::consts::{E, PI};
 
 use proptest::prelude::*;
@@ -19,6 +21,7 @@ fn compile(text: &str) -> Result<Tape<2, 1>> {
 
 #[test]
 fn formulas_follow_the_rules_of_arithmetic() {
+    // Each formula is evaluated at x = 2 and y = 3.
     for (text, expected) in [
         ("1 + x*y - 4/x", 5.0),
         ("x - y - 1", -2.0),
@@ -48,8 +51,8 @@ fn formulas_follow_the_rules_of_arithmetic() {
 }
 
 #[test]
-fn what_repeats_is_computed_once_and_constants_not_at_all() {
-    // The product, its sine, the square and the sum.
+fn repeats_are_computed_once_and_constants_are_folded() {
+    // The four instructions are the product, its sine, the square and the sum.
     assert_eq!(
         compile("sin(x*y)^2 + sin(y*x)")
             .unwrap()
@@ -64,7 +67,7 @@ fn what_repeats_is_computed_once_and_constants_not_at_all() {
 
 #[test]
 fn errors_point_at_the_character_and_say_what_to_write() {
-    for (text, at, help) in [
+    for (text, offset, help) in [
         ("1 + 2x", 5, "`2*x`"),
         ("xy + 1", 0, "`x*y`"),
         ("x(y + 1)", 0, "`x*(`"),
@@ -81,7 +84,7 @@ fn errors_point_at_the_character_and_say_what_to_write() {
         ("[x]", 0, "round brackets"),
     ] {
         let error = compile(text).unwrap_err();
-        assert_eq!(error.bytes_within().unwrap().start, at, "{text}");
+        assert_eq!(error.bytes_within().unwrap().start, offset, "{text}");
         assert!(error.help().unwrap().contains(help), "{text}: {error}");
     }
 }
@@ -102,8 +105,8 @@ fn deep_and_long_formulas_are_refused() {
     );
 }
 
-/// Text with its value at (0.7, -1.3), worked out by Rust's own operators.
-fn expression() -> impl Strategy<Value = (String, f64)> {
+/// Generates formulas, each with its value at (0.7, -1.3) as Rust's own operators compute it.
+fn formula_with_value() -> impl Strategy<Value = (String, f64)> {
     let number = (0.1..9.0f64).prop_map(|value| (value.to_string(), value));
     let leaf = prop_oneof![
         Just(("x".to_owned(), 0.7)),
@@ -111,12 +114,15 @@ fn expression() -> impl Strategy<Value = (String, f64)> {
         number
     ];
     leaf.prop_recursive(5, 40, 2, |inner| {
-        (inner.clone(), inner, 0..5).prop_map(|((a, u), (b, v), op)| match op {
-            0 => (format!("({a} + {b})"), u + v),
-            1 => (format!("({a} - {b})"), u - v),
-            2 => (format!("({a} * -{b})"), u * -v),
-            3 => (format!("({a} / (1 + {b}^2))"), u / (1.0 + v * v)),
-            _ => (format!("abs({a})"), u.abs()),
+        (inner.clone(), inner, 0..5).prop_map(|((a, a_value), (b, b_value), op)| match op {
+            0 => (format!("({a} + {b})"), a_value + b_value),
+            1 => (format!("({a} - {b})"), a_value - b_value),
+            2 => (format!("({a} * -{b})"), a_value * -b_value),
+            3 => (
+                format!("({a} / (1 + {b}^2))"),
+                a_value / (1.0 + b_value * b_value),
+            ),
+            _ => (format!("abs({a})"), a_value.abs()),
         })
     })
 }
@@ -124,12 +130,14 @@ fn expression() -> impl Strategy<Value = (String, f64)> {
 proptest! {
     #![proptest_config(seeded(256))]
     #[test]
-    fn the_tape_rounds_as_the_formula_is_written((text, value) in expression()) {
+    fn the_tape_rounds_as_the_formula_is_written((text, value) in formula_with_value()) {
         prop_assert_eq!(compile(&text).unwrap().run([0.7, -1.3]), [value]);
     }
 
     #[test]
-    fn any_text_compiles_or_points_at_itself(text in "([-+*/^(),|√²xy0-9.e ]|sin|min|\\PC){0,12}") {
+    fn any_text_compiles_or_has_an_error_within_it(
+        text in "([-+*/^(),|√²xy0-9.e ]|sin|min|\\PC){0,12}"
+    ) {
         if let Err(error) = compile(&text) {
             prop_assert!(text.get(error.bytes_within().unwrap()).is_some());
         }

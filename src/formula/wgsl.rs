@@ -1,51 +1,63 @@
-//! A graph as a WGSL function.
+//! The GPU back end: a graph as a WGSL function.
 
 use std::fmt::Write;
 
-use super::graph::{Binary, Graph, Node, NodeId, Unary};
+use super::graph::{Binary, Graph, GraphNode, NodeId, Unary};
 
-/// WGSL promises little of its own sine, and nothing of a negative base or of the angle of the origin.
+/// These functions replace WGSL's own, which promise little accuracy for a sine, and no result at
+/// all for a power of a negative base or for the angle of the origin.
 const PRELUDE: &str = include_str!("prelude.wgsl");
 
 impl Graph {
-    /// `fn formula(inputs: vec4f) -> vec4f`, with 0 for the outputs that are not asked for.
+    /// Returns the source of `fn formula(inputs: vec4f) -> vec4f` and of the functions it calls.
+    /// If there are fewer than four outputs, the other components of the result are 0.
     pub fn to_wgsl(&self, outputs: &[NodeId]) -> String {
         let mut code = format!("{PRELUDE}\nfn formula(inputs: vec4f) -> vec4f {{\n");
-        for (i, node) in self.needed_for(outputs) {
-            let value = match node {
-                Node::Input(index) => format!("inputs[{index}]"),
-                Node::Constant(bits) => match f64::from_bits(bits) as f32 {
-                    value if value.is_finite() => format!("{value:e}f"),
-                    value => format!("bitcast<f32>({}u + no_bits)", value.to_bits()),
-                },
-                Node::Unary(op, NodeId(a)) => format!("{}(v{a})", function(op)),
-                Node::Binary(op, NodeId(a), NodeId(b)) => match op {
-                    Binary::Add => format!("v{a} + v{b}"),
-                    Binary::Sub => format!("v{a} - v{b}"),
-                    Binary::Mul => format!("v{a} * v{b}"),
-                    Binary::Div => format!("v{a} / v{b}"),
-                    Binary::Pow => format!("power(v{a}, v{b})"),
-                    Binary::Min => format!("select(v{a}, v{b}, v{b} < v{a})"),
-                    Binary::Max => format!("select(v{a}, v{b}, v{b} > v{a})"),
-                    Binary::Atan2 => format!("angle(v{a}, v{b})"),
-                    Binary::IfNegative => format!("select(0f, v{b}, v{a} < 0f)"),
-                    Binary::UnlessNegative => format!("select(v{b}, 0f, v{a} < 0f)"),
-                },
+        for (id, node) in self.live_nodes(outputs) {
+            let expression = match node {
+                GraphNode::Input(index) => format!("inputs[{index}]"),
+                GraphNode::Constant { bits } => constant_expression(f64::from_bits(bits) as f32),
+                GraphNode::Unary(op, a) => format!("{}({})", function_name(op), variable(a)),
+                GraphNode::Binary(op, a, b) => binary_expression(op, &variable(a), &variable(b)),
             };
-            let _ = writeln!(code, "    let v{i} = {value};");
+            // Writing to a `String` cannot fail.
+            let _ = writeln!(code, "    let {} = {expression};", variable(id));
         }
-        let parts: Vec<String> = (0..4)
-            .map(|i| {
-                outputs
-                    .get(i)
-                    .map_or("0f".into(), |NodeId(id)| format!("v{id}"))
-            })
-            .collect();
-        code + &format!("    return vec4f({});\n}}\n", parts.join(", "))
+        let mut components: Vec<String> = outputs.iter().copied().map(variable).collect();
+        components.resize(4, "0f".into());
+        code + &format!("    return vec4f({});\n}}\n", components.join(", "))
     }
 }
 
-fn function(op: Unary) -> &'static str {
+fn variable(id: NodeId) -> String {
+    format!("v{}", id.index())
+}
+
+fn constant_expression(value: f32) -> String {
+    if value.is_finite() {
+        format!("{value:e}f")
+    } else {
+        // WGSL refuses a constant that is infinite or NaN, so the value is made at run time.
+        format!("bitcast<f32>({}u + runtime_zero)", value.to_bits())
+    }
+}
+
+fn binary_expression(op: Binary, a: &str, b: &str) -> String {
+    match op {
+        Binary::Add => format!("{a} + {b}"),
+        Binary::Sub => format!("{a} - {b}"),
+        Binary::Mul => format!("{a} * {b}"),
+        Binary::Div => format!("{a} / {b}"),
+        Binary::Pow => format!("power({a}, {b})"),
+        Binary::Min => format!("select({a}, {b}, {b} < {a})"),
+        Binary::Max => format!("select({a}, {b}, {b} > {a})"),
+        Binary::Atan2 => format!("angle({a}, {b})"),
+        Binary::IfNegative => format!("select(0f, {b}, {a} < 0f)"),
+        Binary::UnlessNegative => format!("select({b}, 0f, {a} < 0f)"),
+    }
+}
+
+fn function_name(op: Unary) -> &'static str {
     match op {
         Unary::Neg => "-",
         Unary::Abs => "abs",

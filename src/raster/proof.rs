@@ -8,7 +8,7 @@ use super::palette::PixelFormat;
 use super::{PixelGrid, PreviewImage, StripContext};
 use crate::drawing::{Colour, Drawing};
 use crate::error::Result;
-use crate::proof::Rasteriser;
+use crate::proof::{Overlays, Rasteriser};
 
 pub(crate) struct ProofImage {
     sheet: Rasteriser,
@@ -30,7 +30,13 @@ impl PixelGrid {
 impl ProofImage {
     pub fn new(drawing: &Drawing) -> Result<Self> {
         Ok(Self {
-            sheet: Rasteriser::of(drawing, [false, true])?,
+            sheet: Rasteriser::of(
+                drawing,
+                Overlays {
+                    travel: false,
+                    flaws: true,
+                },
+            )?,
             paper: drawing.paper,
         })
     }

@@ -1,0 +1,99 @@
+//! A device's `[gcode]`: the lines of G-code that differ from machine to machine.
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use crate::error::{Error, Result};
+use crate::key_types::in_range;
+
+/// GRBL refuses a line with more characters than this.
+const MAX_LINE_LENGTH: usize = 79;
+/// This is the default of GRBL's setting `$30`, the `S` value of full power.
+const DEFAULT_MAX_POWER: f64 = 1000.0;
+const PLACEHOLDERS: [&str; 3] = ["{power}", "{feed}", "{pen}"];
+/// This stands in for a placeholder's number when the length of a line is checked.
+const WIDEST_NUMBER: &str = "0000000";
+
+/// A moment in a job at which a template is written.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum GcodeEvent {
+    Start,
+    Down,
+    Up,
+    Change,
+    End,
+}
+
+/// Each may have several lines, in which `{power}`, `{feed}` and `{pen}` stand for numbers.
+#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
+#[serde(default)]
+pub(crate) struct GcodeTemplates {
+    /// G-code for the start of the job.
+    start: Option<String>,
+    /// G-code that lowers the pen or starts the beam. `{power}`, `{feed}` and `{pen}` stand for numbers.
+    down: Option<String>,
+    /// G-code that lifts the pen or stops the beam.
+    up: Option<String>,
+    /// G-code for a change of pen.
+    change: Option<String>,
+    /// G-code for the end of the job.
+    end: Option<String>,
+    /// The `S` of full power.
+    max_power: Option<f64>,
+}
+
+impl GcodeTemplates {
+    /// Returns the template for an event. The defaults switch a laser, or lift a pen along Z.
+    pub fn template(&self, event: GcodeEvent, is_laser: bool) -> &str {
+        let (custom, default) = match event {
+            GcodeEvent::Start => (&self.start, ""),
+            GcodeEvent::Down if is_laser => (&self.down, "M4 S{power}"),
+            GcodeEvent::Down => (&self.down, "G1 Z0 F1000"),
+            GcodeEvent::Up if is_laser => (&self.up, "M5"),
+            GcodeEvent::Up => (&self.up, "G0 Z3"),
+            GcodeEvent::Change if is_laser => (&self.change, ""),
+            GcodeEvent::Change => (&self.change, "M0"),
+            GcodeEvent::End => (&self.end, "M2"),
+        };
+        custom.as_deref().unwrap_or(default)
+    }
+
+    pub fn max_power(&self) -> f64 {
+        self.max_power.unwrap_or(DEFAULT_MAX_POWER)
+    }
+
+    pub(super) fn check(&self) -> Result<()> {
+        in_range("max_power", self.max_power(), 1.0..=100_000.0)?;
+        let templates = [
+            ("start", &self.start),
+            ("down", &self.down),
+            ("up", &self.up),
+            ("change", &self.change),
+            ("end", &self.end),
+        ];
+        for (key, template) in templates {
+            if let Some(template) = template {
+                check_template(key, template)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn check_template(key: &str, template: &str) -> Result<()> {
+    let mut expanded = template.to_owned();
+    for placeholder in PLACEHOLDERS {
+        expanded = expanded.replace(placeholder, WIDEST_NUMBER);
+    }
+    let has_unknown_placeholder = expanded.contains('{');
+    let has_long_line = expanded.lines().any(|line| line.len() > MAX_LINE_LENGTH);
+    if has_unknown_placeholder || has_long_line || !expanded.is_ascii() {
+        let message = format!("`{key}` is not G-code that a controller reads");
+        let help = format!(
+            "write ASCII lines of at most {MAX_LINE_LENGTH} characters, \
+             with only {{power}}, {{feed}} and {{pen}} in braces"
+        );
+        return Err(Error::input(message).with_help(help).under(key));
+    }
+    Ok(())
+}

@@ -1,0 +1,143 @@
+//! Decides where a page lies on a machine, and whether the machine can draw it.
+
+use kurbo::{Affine, Rect, Size, Vec2};
+
+use super::settings::DeviceSettings;
+use super::sheet::Align;
+use crate::drawing::{Drawing, Page};
+use crate::error::{Error, Result};
+
+/// Ink may pass the limits by half a step, which rounding takes back, but by no more millimetres
+/// than this.
+const MAX_OVERSHOOT: f64 = 0.0125;
+
+/// A drawing's place on a machine.
+pub(crate) struct BedPlacement<'a> {
+    /// This maps the page's millimetres to the machine's units, with Y up.
+    pub transform: Affine,
+    /// This HPGL command selects the sheet that was chosen.
+    pub select_command: Option<&'a str>,
+}
+
+/// How far a drawing's ink falls outside the reach on one sheet, in millimetres.
+struct Overshoot {
+    distance: Vec2,
+    reach: Size,
+}
+
+impl Overshoot {
+    fn new(ink: Rect, reach: Size) -> Self {
+        let outside = |low: f64, high: f64, limit: f64| (-low).max(0.0) + (high - limit).max(0.0);
+        let x = outside(ink.x0, ink.x1, reach.width);
+        let y = outside(ink.y0, ink.y1, reach.height);
+        Self {
+            distance: Vec2::new(x, y),
+            reach,
+        }
+    }
+
+    fn to_error(&self, device_name: &str) -> Error {
+        let mut excesses = Vec::new();
+        for (distance, axis) in [(self.distance.x, "X"), (self.distance.y, "Y")] {
+            if distance > 0.0 {
+                // Round up, so that a small excess does not print as 0.0, but ignore float noise.
+                let rounded = (distance * 10.0 - 1e-6).ceil() / 10.0;
+                excesses.push(format!("{rounded:.1} mm along {axis}"));
+            }
+        }
+        Error::input(format!(
+            "the drawing passes the {device_name}'s limits of {:.1} × {:.1} mm by {}",
+            self.reach.width,
+            self.reach.height,
+            excesses.join(" and ")
+        ))
+        .with_help("choose a smaller page, a wider margin, or a larger device")
+    }
+}
+
+impl DeviceSettings {
+    /// Puts the drawing on the first sheet where all of its ink is within reach. The sheets that
+    /// are meant for its page size are tried first. It is an error if there is no such sheet, or if
+    /// the drawing has more pens than the machine.
+    pub(crate) fn place(&self, drawing: &Drawing) -> Result<BedPlacement<'_>> {
+        self.check_pen_count(drawing)?;
+        let unit = self.unit();
+        let (orientation, page_size) = self.orient(drawing.page);
+        let ink_on_page = drawing.report.whole_ink.or_else(|| drawing.bounds());
+        let ink = orientation.transform_rect_bbox(ink_on_page.unwrap_or_default());
+        let placement = |offset: Vec2, select_command| BedPlacement {
+            transform: orientation.then_translate(offset).then_scale(1.0 / unit),
+            select_command,
+        };
+
+        let tolerance = (unit / 2.0).min(MAX_OVERSHOOT);
+        let preferred = self
+            .sheets
+            .iter()
+            .filter(|sheet| sheet.is_meant_for(drawing.page));
+        let mut nearest_miss: Option<Overshoot> = None;
+        for sheet in preferred.chain(&self.sheets) {
+            let reach = sheet.reach(unit);
+            let offset = match self.align {
+                Align::Centre => (reach - page_size).to_vec2() / 2.0,
+                Align::Corner => Vec2::ZERO,
+            };
+            let overshoot = Overshoot::new(ink + offset, reach);
+            let distance = overshoot.distance;
+            if distance.x.max(distance.y) <= tolerance {
+                return Ok(placement(offset, sheet.select.as_deref()));
+            }
+            if nearest_miss
+                .as_ref()
+                .is_none_or(|miss| distance.hypot2() < miss.distance.hypot2())
+            {
+                nearest_miss = Some(overshoot);
+            }
+        }
+        match nearest_miss {
+            Some(overshoot) => Err(overshoot.to_error(&self.name)),
+            // A device that lists no sheets has no limits.
+            None => Ok(placement(Vec2::ZERO, None)),
+        }
+    }
+
+    /// Returns the map from the page's axes to the machine's, and the page's size along the latter.
+    fn orient(&self, page: Page) -> (Affine, Size) {
+        let width = page.width();
+        let height = page.height();
+        if self.turn && height > width {
+            // Swapping the axes is a reflection, and so is the change from Y down to Y up.
+            // Together they make a quarter turn.
+            let swap_axes = Affine::new([0.0, 1.0, 1.0, 0.0, 0.0, 0.0]);
+            (swap_axes, Size::new(height, width))
+        } else {
+            let flip_y = Affine::new([1.0, 0.0, 0.0, -1.0, 0.0, height]);
+            (flip_y, Size::new(width, height))
+        }
+    }
+
+    fn check_pen_count(&self, drawing: &Drawing) -> Result<()> {
+        let needed = drawing.layers.len();
+        match self.pens {
+            Some(capacity) if needed > capacity => Err(Error::input(format!(
+                "the drawing needs {needed} pens, but the {} holds {capacity}: {} too many",
+                self.name,
+                needed - capacity
+            ))
+            .with_help(format!("choose a style with {capacity} pens or fewer"))),
+            _ => Ok(()),
+        }
+    }
+
+    /// Returns the slot of each layer's pen. That is the layer's number, unless some number is
+    /// beyond the machine's slots; then the layers take the slots in order.
+    pub(crate) fn pen_slots(&self, drawing: &Drawing) -> Vec<usize> {
+        let numbers: Vec<usize> = drawing.layers.iter().map(|layer| layer.number).collect();
+        let capacity = self.pens.unwrap_or(usize::MAX);
+        if numbers.iter().all(|&number| number <= capacity) {
+            numbers
+        } else {
+            (1..=numbers.len()).collect()
+        }
+    }
+}

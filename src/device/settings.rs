@@ -1,0 +1,154 @@
+//! The keys of a device file, with their defaults and checks.
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::gcode_templates::GcodeTemplates;
+use super::sheet::{Align, Sheet};
+use crate::drawing::Length;
+use crate::error::{Result, UnderKey};
+use crate::key_types::{Version, in_range};
+
+/// HPGL counts in plotter units of this many millimetres.
+const HPGL_UNIT: f64 = 0.025;
+
+/// The kind of file that a machine reads.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum DeviceFormat {
+    #[default]
+    Svg,
+    Hpgl,
+    #[serde(alias = "g-code")]
+    Gcode,
+    Dxf,
+    Pdf,
+}
+
+/// A device's keys. They are private, so that no device is made without its checks.
+#[derive(Debug, Clone, Deserialize, JsonSchema)]
+#[serde(default)]
+pub(crate) struct DeviceSettings {
+    /// The name or path that it was opened by.
+    #[serde(skip)]
+    pub(crate) name: String,
+    /// The file format's version.
+    version: Version,
+    /// What the machine reads.
+    pub(crate) format: DeviceFormat,
+    /// How many pens it holds. Without a number, pens are changed by hand.
+    pub(super) pens: Option<usize>,
+    /// The step of its coordinates.
+    unit: Option<Length>,
+    /// Whether X runs along the paper's long side.
+    pub(super) turn: bool,
+    /// Where the page lies in the pen's reach.
+    pub(super) align: Align,
+    /// The limits for each size of paper. The first that takes the drawing is used.
+    pub(super) sheets: Vec<Sheet>,
+    /// Speeds and delays, for the estimate of time.
+    pub(crate) motion: MotionLimits,
+    /// Brings the laser style, and switches a beam in place of lifting a pen.
+    pub(crate) laser: bool,
+    /// Lines of G-code for this machine.
+    pub(crate) gcode: GcodeTemplates,
+}
+
+/// Speeds in mm/s, accelerations in mm/s², and times in seconds.
+#[derive(Debug, Clone, Copy, Deserialize, JsonSchema)]
+#[serde(default)]
+pub(crate) struct MotionLimits {
+    /// With the pen down, in mm/s.
+    pub draw_speed: f64,
+    /// With the pen down, in mm/s².
+    pub draw_acceleration: f64,
+    /// With the pen up, in mm/s.
+    pub travel_speed: f64,
+    /// With the pen up, in mm/s².
+    pub travel_acceleration: f64,
+    /// How far the pen may cut a corner, which sets its speed there.
+    pub cornering: Length,
+    /// The time to lower the pen.
+    pub lower_seconds: f64,
+    /// The time to lift the pen.
+    pub lift_seconds: f64,
+}
+
+impl Default for DeviceSettings {
+    fn default() -> Self {
+        Self {
+            name: "svg".into(),
+            version: Version::default(),
+            format: DeviceFormat::Svg,
+            pens: None,
+            unit: None,
+            turn: true,
+            align: Align::Corner,
+            sheets: Vec::new(),
+            motion: MotionLimits::default(),
+            laser: false,
+            gcode: GcodeTemplates::default(),
+        }
+    }
+}
+
+/// The defaults are those of the AxiDraw's driver.
+impl Default for MotionLimits {
+    fn default() -> Self {
+        Self {
+            draw_speed: 50.2,
+            draw_acceleration: 762.0,
+            travel_speed: 150.6,
+            travel_acceleration: 1143.0,
+            cornering: Length(0.0508),
+            lower_seconds: 0.146,
+            lift_seconds: 0.130,
+        }
+    }
+}
+
+impl DeviceSettings {
+    /// Returns a machine that reads a format, and has no limit on size or pens.
+    pub(crate) fn generic(format: DeviceFormat, laser: bool) -> Self {
+        Self {
+            name: "machine".into(),
+            format,
+            laser,
+            turn: format == DeviceFormat::Hpgl,
+            ..Self::default()
+        }
+    }
+
+    /// Returns the millimetres in one step of the machine's coordinates.
+    pub(crate) fn unit(&self) -> f64 {
+        match self.unit {
+            Some(Length(millimetres)) => millimetres,
+            None if self.format == DeviceFormat::Hpgl => HPGL_UNIT,
+            None => 1.0,
+        }
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        in_range("unit", Length(self.unit()), Length(0.001)..=Length(25.4))?;
+        if let Some(pens) = self.pens {
+            in_range("pens", pens, 1..=256)?;
+        }
+        for (index, sheet) in self.sheets.iter().enumerate() {
+            sheet.check().under(index).under("sheets")?;
+        }
+        self.gcode.check().under("gcode")?;
+        self.motion.check().under("motion")
+    }
+}
+
+impl MotionLimits {
+    fn check(&self) -> Result<()> {
+        in_range("draw_speed", self.draw_speed, 0.01..=1e5)?;
+        in_range("travel_speed", self.travel_speed, 0.01..=1e5)?;
+        in_range("draw_acceleration", self.draw_acceleration, 0.01..=1e7)?;
+        in_range("travel_acceleration", self.travel_acceleration, 0.01..=1e7)?;
+        in_range("cornering", self.cornering, Length(0.0)..=Length(10.0))?;
+        in_range("lower_seconds", self.lower_seconds, 0.0..=60.0)?;
+        in_range("lift_seconds", self.lift_seconds, 0.0..=60.0)
+    }
+}

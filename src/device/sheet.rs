@@ -1,0 +1,66 @@
+//! A device's `[[sheets]]`: the ways to load it with paper, and how far the pen then reaches.
+
+use kurbo::Size;
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use crate::drawing::{Page, PaperSize};
+use crate::error::{Error, Result};
+use crate::key_types::in_range;
+
+/// A page may be this many millimetres larger than a paper size and still count as that size.
+const PAPER_TOLERANCE: f64 = 0.5;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Align {
+    /// The page's corner is at the machine's origin.
+    Corner,
+    /// The page's centre is at the centre of the pen's reach, as on machines whose rollers hold the paper's edges.
+    Centre,
+}
+
+/// One way to load the machine.
+#[derive(Debug, Clone, Deserialize, JsonSchema)]
+pub(super) struct Sheet {
+    /// The paper that it is meant for.
+    size: Option<PaperSize>,
+    /// The hard-clip limits, in the device's units.
+    limits: [f64; 2],
+    /// The HPGL command that selects it.
+    pub select: Option<String>,
+}
+
+impl Sheet {
+    pub fn check(&self) -> Result<()> {
+        for limit in self.limits {
+            in_range("limits", limit, 1.0..=1e9)?;
+        }
+        let is_allowed = |c: char| c.is_ascii_alphanumeric() || " ,.-".contains(c);
+        if let Some(command) = &self.select
+            && !command.chars().all(is_allowed)
+        {
+            return Err(Error::input("`select` is not one HPGL command")
+                .with_help("write it like \"PS4\"")
+                .under("select"));
+        }
+        Ok(())
+    }
+
+    /// Returns the size that the pen can reach, in millimetres. `unit` is the device's step.
+    pub fn reach(&self, unit: f64) -> Size {
+        let [width, height] = self.limits;
+        Size::new(width, height) * unit
+    }
+
+    /// Returns whether the page fits on the paper that this sheet is meant for, either way round.
+    pub fn is_meant_for(&self, page: Page) -> bool {
+        let Some(PaperSize(paper)) = self.size else {
+            return true;
+        };
+        let page = page.landscape();
+        let paper = paper.landscape();
+        page.width() <= paper.width() + PAPER_TOLERANCE
+            && page.height() <= paper.height() + PAPER_TOLERANCE
+    }
+}

@@ -1,0 +1,515 @@
+//! The SIMD back end: a graph as a flat list of instructions, each run over a block of points.
+//!
+//! A register holds one value for each of [`LANES`] points, and an instruction is a plain loop over
+//! those lanes. The interpreter is compiled once for each instruction set, and the widest that the
+//! machine has is chosen at run time. Compiling a tape fuses `p*a + q*b` into one instruction and
+//! reuses registers after their last read, so that the working set stays in the cache. Lanes that
+//! are outside a kernel's range are computed again with `libm`, which is correct but slow.
+
+use fearless_simd::{Level, Simd, dispatch};
+
+use super::graph::{Binary, Graph, GraphNode, NodeId, ScaledNode, Unary};
+use super::kernels::Real;
+
+/// A block has enough points that decoding an instruction costs little beside running it, and few
+/// enough that the registers stay in the L1 cache.
+pub(crate) const LANES: usize = 256;
+
+/// A register: one value for each point of a block, aligned for the widest vectors.
+#[derive(Debug, Clone, Copy)]
+#[repr(align(64))]
+pub(crate) struct Lanes<T>(pub [T; LANES]);
+
+#[derive(Debug, Clone, Copy)]
+enum Operand<T> {
+    Register(usize),
+    Constant(T),
+}
+
+#[derive(Debug, Clone, Copy)]
+enum SimdOp<T> {
+    Copy(Operand<T>),
+    Unary(Unary, usize),
+    Binary(Binary, Operand<T>, Operand<T>),
+    /// Adds two registers, each multiplied by its weight.
+    WeightedSum {
+        weights: [T; 2],
+        registers: [usize; 2],
+    },
+}
+
+#[derive(Debug, Clone, Copy)]
+struct SimdInstruction<T> {
+    op: SimdOp<T>,
+    /// The result goes to this register, which is never one of the operands.
+    target: usize,
+}
+
+/// A compiled graph that evaluates [`LANES`] points at a time.
+#[derive(Debug, Clone)]
+pub(crate) struct SimdTape<T, const INPUTS: usize, const OUTPUTS: usize> {
+    instructions: Vec<SimdInstruction<T>>,
+    /// The first registers are the inputs, which no instruction writes to.
+    registers: Vec<Lanes<T>>,
+    output_registers: [usize; OUTPUTS],
+    /// The tape runs on this instruction set.
+    pub level: Level,
+}
+
+impl<T: Real, const INPUTS: usize, const OUTPUTS: usize> SimdTape<T, INPUTS, OUTPUTS> {
+    pub fn compile(graph: &Graph, outputs: [NodeId; OUTPUTS]) -> Self {
+        let nodes = fuse_weighted_sums(graph, &outputs);
+        let last_reader = last_readers(graph, &nodes, &outputs);
+        let mut assembler = Assembler::new(INPUTS);
+        let mut operand_of = vec![Operand::Constant(T::default()); graph.node_count()];
+        for fused in &nodes {
+            operand_of[fused.id.index()] = assembler.assemble(fused, &operand_of);
+            for id in fused.node.operands() {
+                if last_reader[id.index()] == Some(fused.id) {
+                    assembler.release(operand_of[id.index()]);
+                }
+            }
+        }
+        // An output needs a register that is not an input's, so that the caller can read it while
+        // writing the next inputs.
+        let output_registers = outputs.map(|id| match operand_of[id.index()] {
+            Operand::Register(register) if register >= INPUTS => register,
+            input_or_constant => assembler.emit(SimdOp::Copy(input_or_constant)),
+        });
+        Self {
+            instructions: assembler.instructions,
+            registers: vec![Lanes([T::default(); LANES]); assembler.register_count],
+            output_registers,
+            level: Level::new(),
+        }
+    }
+
+    /// Estimates the time of one run, where an addition costs 1.
+    pub fn cost(&self) -> usize {
+        const ARITHMETIC_COST: usize = 1;
+        const KERNEL_COST: usize = 10;
+        const LIBM_COST: usize = 200;
+        let cost = |instruction: &SimdInstruction<T>| match instruction.op {
+            SimdOp::Unary(
+                Unary::Asin | Unary::Acos | Unary::Sinh | Unary::Cosh | Unary::Tanh,
+                _,
+            ) => LIBM_COST,
+            SimdOp::Unary(Unary::Neg | Unary::Abs, _) => ARITHMETIC_COST,
+            SimdOp::Unary(..) | SimdOp::Binary(Binary::Pow | Binary::Atan2, ..) => KERNEL_COST,
+            _ => ARITHMETIC_COST,
+        };
+        self.instructions.iter().map(cost).sum()
+    }
+
+    /// Borrows the inputs of the next run together with the outputs of the last, so that an
+    /// iteration can feed one into the other.
+    #[inline(always)]
+    pub fn ends(&mut self) -> (&mut [Lanes<T>; INPUTS], [&[T; LANES]; OUTPUTS]) {
+        let (inputs, rest) = self
+            .registers
+            .split_first_chunk_mut()
+            .expect("the inputs have registers");
+        let outputs = self
+            .output_registers
+            .map(|register| &rest[register - INPUTS].0);
+        (inputs, outputs)
+    }
+
+    pub fn run(&mut self) {
+        run_on_level(self.level, &self.instructions, &mut self.registers);
+    }
+}
+
+/// A node of the graph after fusion.
+struct FusedNode {
+    id: NodeId,
+    node: GraphNode,
+    /// If the node is a sum of two values that are not constants, these multiply its operands.
+    weights: Option<[f64; 2]>,
+}
+
+/// Returns the live nodes. Where a term of a sum is a product with a constant, and nothing else
+/// uses that product, the constant becomes a weight of the sum and the product is dropped.
+fn fuse_weighted_sums(graph: &Graph, outputs: &[NodeId]) -> Vec<FusedNode> {
+    let live_nodes = graph.live_nodes(outputs);
+    let mut use_counts = vec![0; graph.node_count()];
+    for (_, node) in &live_nodes {
+        for operand in node.operands() {
+            use_counts[operand.index()] += 1;
+        }
+    }
+    for output in outputs {
+        use_counts[output.index()] += 1;
+    }
+
+    let mut absorb = |term: NodeId| match graph.as_scaled(term) {
+        Some(scaled) if use_counts[term.index()] == 1 => {
+            use_counts[term.index()] = 0;
+            scaled
+        }
+        _ => ScaledNode {
+            factor: 1.0,
+            node: term,
+        },
+    };
+    let mut nodes = Vec::new();
+    for (id, node) in live_nodes {
+        if let GraphNode::Binary(Binary::Add, a, b) = node
+            && graph.value(a).is_none()
+            && graph.value(b).is_none()
+        {
+            let a = absorb(a);
+            let b = absorb(b);
+            nodes.push(FusedNode {
+                id,
+                node: GraphNode::Binary(Binary::Add, a.node, b.node),
+                weights: Some([a.factor, b.factor]),
+            });
+        } else {
+            nodes.push(FusedNode {
+                id,
+                node,
+                weights: None,
+            });
+        }
+    }
+    nodes.retain(|fused| use_counts[fused.id.index()] > 0);
+    nodes
+}
+
+/// Finds the last node that reads each node. An output has none, because it outlives the run.
+fn last_readers(graph: &Graph, nodes: &[FusedNode], outputs: &[NodeId]) -> Vec<Option<NodeId>> {
+    let mut last_reader = vec![None; graph.node_count()];
+    for fused in nodes {
+        for operand in fused.node.operands() {
+            last_reader[operand.index()] = Some(fused.id);
+        }
+    }
+    for output in outputs {
+        last_reader[output.index()] = None;
+    }
+    last_reader
+}
+
+/// Collects the instructions of a tape, and allocates their registers.
+struct Assembler<T> {
+    instructions: Vec<SimdInstruction<T>>,
+    input_count: usize,
+    register_count: usize,
+    free_registers: Vec<usize>,
+}
+
+impl<T: Real> Assembler<T> {
+    fn new(input_count: usize) -> Self {
+        Self {
+            instructions: Vec::new(),
+            input_count,
+            register_count: input_count,
+            free_registers: Vec::new(),
+        }
+    }
+
+    /// Emits the instruction for a node, if it needs one, and returns where its value is.
+    fn assemble(&mut self, fused: &FusedNode, operand_of: &[Operand<T>]) -> Operand<T> {
+        use Operand::{Constant, Register};
+        let op = match fused.node {
+            GraphNode::Constant { bits } => return Constant(T::of(f64::from_bits(bits))),
+            GraphNode::Input(index) => return Register(index),
+            GraphNode::Unary(op, a) => match operand_of[a.index()] {
+                Register(a) => SimdOp::Unary(op, a),
+                Constant(_) => unreachable!("a graph folds its constants"),
+            },
+            GraphNode::Binary(op, a, b) => {
+                match (fused.weights, operand_of[a.index()], operand_of[b.index()]) {
+                    (Some(weights), Register(a), Register(b)) => SimdOp::WeightedSum {
+                        weights: weights.map(T::of),
+                        registers: [a, b],
+                    },
+                    (_, a, b) => SimdOp::Binary(op, a, b),
+                }
+            }
+        };
+        Register(self.emit(op))
+    }
+
+    /// Appends an instruction, and returns the register that it writes.
+    fn emit(&mut self, op: SimdOp<T>) -> usize {
+        let target = self.free_registers.pop().unwrap_or(self.register_count);
+        self.register_count = self.register_count.max(target + 1);
+        self.instructions.push(SimdInstruction { op, target });
+        target
+    }
+
+    /// Lets later instructions overwrite an operand's register, unless it holds an input.
+    fn release(&mut self, operand: Operand<T>) {
+        // An operation such as `a*a` releases the same register twice.
+        if let Operand::Register(register) = operand
+            && register >= self.input_count
+            && !self.free_registers.contains(&register)
+        {
+            self.free_registers.push(register);
+        }
+    }
+}
+
+/// Applies `$op` to every lane. It expands to a separate loop for each of the listed variants, so
+/// that the operation is a constant inside each loop and the loop is vectorised.
+macro_rules! for_each_lane {
+    (
+        $op_type:ident::$kernel:ident, $has_fma:expr, $op:expr, $out:expr,
+        |$lane:ident| $operands:tt, $($variant:ident)*
+    ) => {
+        match $op {
+            $($op_type::$variant => {
+                for_each_lane!(@loop $kernel, $has_fma, $op_type::$variant, $out, $lane, $operands)
+            })*
+        }
+    };
+    (
+        @loop $kernel:ident, $has_fma:expr, $op:expr, $out:expr,
+        $lane:ident, ($($operand:expr),*)
+    ) => {{
+        let mut all_valid = true;
+        for $lane in 0..LANES {
+            let result = T::$kernel($has_fma, $op, $($operand),*);
+            $out[$lane] = result.value;
+            all_valid &= result.is_valid;
+        }
+        if !all_valid {
+            replace_invalid_lanes($out, &|$lane| {
+                if T::$kernel(false, $op, $($operand),*).is_valid {
+                    None
+                } else {
+                    Some($op.apply($($operand.into()),*))
+                }
+            });
+        }
+    }};
+}
+
+/// Overwrites each lane for which `replacement` gives a value.
+#[cold]
+fn replace_invalid_lanes<T: Real>(
+    out: &mut [T; LANES],
+    replacement: &dyn Fn(usize) -> Option<f64>,
+) {
+    for (lane, value) in out.iter_mut().enumerate() {
+        if let Some(exact) = replacement(lane) {
+            *value = T::of(exact);
+        }
+    }
+}
+
+/// This is a free function so that tapes with different numbers of inputs share its machine code.
+fn run_on_level<T: Real>(
+    level: Level,
+    instructions: &[SimdInstruction<T>],
+    registers: &mut [Lanes<T>],
+) {
+    dispatch!(level, simd => interpret(has_fma(simd.level()), instructions, registers));
+}
+
+/// Returns whether an instruction set has a fused multiply-add.
+#[inline(always)]
+fn has_fma(level: Level) -> bool {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    return level.as_avx2().is_some();
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+    return cfg!(target_arch = "aarch64") && !level.is_fallback();
+}
+
+/// Runs the instructions. It must be inlined into `dispatch!` to be compiled for each level.
+#[inline(always)]
+#[allow(
+    clippy::needless_range_loop,
+    reason = "one index serves up to three registers"
+)]
+fn interpret<T: Real>(
+    has_fma: bool,
+    instructions: &[SimdInstruction<T>],
+    registers: &mut [Lanes<T>],
+) {
+    use Operand::{Constant, Register};
+    for &SimdInstruction { op, target } in instructions {
+        // Splitting around the target lets it be written while the other registers are read.
+        let (before, rest) = registers.split_at_mut(target);
+        let Some((Lanes(out), after)) = rest.split_first_mut() else {
+            continue;
+        };
+        let read = |register: usize| {
+            if register < target {
+                &before[register].0
+            } else {
+                &after[register - target - 1].0
+            }
+        };
+        macro_rules! binary {
+            ($op:expr, |$lane:ident| $operands:tt) => {
+                for_each_lane!(Binary::binary, has_fma, $op, out, |$lane| $operands,
+                    Add Sub Mul Div Pow Min Max Atan2 IfNegative UnlessNegative)
+            };
+        }
+        match op {
+            SimdOp::Copy(Register(a)) => *out = *read(a),
+            SimdOp::Copy(Constant(a)) => out.fill(a),
+            SimdOp::WeightedSum {
+                weights: [a_weight, b_weight],
+                registers: [a, b],
+            } => {
+                let a = read(a);
+                let b = read(b);
+                for lane in 0..LANES {
+                    out[lane] = T::multiply_add(has_fma, a_weight, a[lane], b_weight * b[lane]);
+                }
+            }
+            SimdOp::Unary(op, a) => {
+                let a = read(a);
+                for_each_lane!(Unary::unary, has_fma, op, out, |lane| (a[lane]),
+                    Neg Abs Sgn Floor Ceil Round Sqrt Exp Ln
+                    Sin Cos Tan Asin Acos Atan Sinh Cosh Tanh);
+            }
+            SimdOp::Binary(op, Register(a), Register(b)) => {
+                let a = read(a);
+                let b = read(b);
+                binary!(op, |lane| (a[lane], b[lane]));
+            }
+            SimdOp::Binary(op, Constant(a), Register(b)) => {
+                let b = read(b);
+                binary!(op, |lane| (a, b[lane]));
+            }
+            SimdOp::Binary(op, Register(a), Constant(b)) => {
+                let a = read(a);
+                binary!(op, |lane| (a[lane], b));
+            }
+            SimdOp::Binary(_, Constant(_), Constant(_)) => {
+                unreachable!("a graph folds its constants")
+            }
+        }
+    }
+}
+
+/// Returns every instruction set that this machine has, the widest first.
+#[cfg(test)]
+pub(crate) fn levels() -> Vec<Level> {
+    let widest = Level::new();
+    let mut available = vec![widest];
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    {
+        available.extend(widest.as_avx2().map(Level::Avx2));
+        available.extend(widest.as_sse4_2().map(Level::Sse4_2));
+    }
+    available.push(Level::baseline());
+    available
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formula::{Formula, Tape};
+    use crate::random::Random;
+
+    /// These are the arguments on which a range reduction is most likely to fail.
+    const EDGE_CASES: [f64; 13] = [
+        0.0,
+        -0.0,
+        1.0,
+        -1.0,
+        0.5,
+        2.5,
+        1e-42,
+        1e-310,
+        3e9,
+        -1e30,
+        f64::INFINITY,
+        f64::NEG_INFINITY,
+        f64::NAN,
+    ];
+
+    /// The first rounds draw edge cases. The others cycle through four scales, from
+    /// 1 / `max_argument` to `max_argument`.
+    fn random_lanes<T: Real>(random: &mut Random, round: i32, max_argument: f64) -> Lanes<T> {
+        let scale = max_argument.powf(f64::from(round % 4) / 1.5 - 1.0);
+        let mut lanes = [T::default(); LANES];
+        for lane in &mut lanes {
+            *lane = T::of(if round < 4 {
+                EDGE_CASES[random.below(EDGE_CASES.len())]
+            } else {
+                (2.0 * random.unit() - 1.0) * scale
+            });
+        }
+        Lanes(lanes)
+    }
+
+    fn is_identical(a: f64, b: f64) -> bool {
+        a.to_bits() == b.to_bits() || (a.is_nan() && b.is_nan())
+    }
+
+    /// Compares a formula on every instruction set with the scalar tape, which uses `libm`. The
+    /// tolerance is relative for results above 1, and absolute below.
+    fn assert_matches_scalar<T: Real>(text: &str, max_argument: f64, tolerance: f64) {
+        let mut graph = Graph::default();
+        let scope = [("x", graph.input(0)), ("y", graph.input(1))];
+        let formula = Formula::parse(text).unwrap();
+        let output = formula.lower(&mut graph, &scope).unwrap();
+        let mut scalar = Tape::<2, 1>::compile(&graph, [output]);
+        let mut simd = SimdTape::<T, 2, 1>::compile(&graph, [output]);
+        let is_f64 = size_of::<T>() == size_of::<f64>();
+        let mut random = Random::new(1, 0);
+        for round in 0..40 {
+            let x = random_lanes::<T>(&mut random, round, max_argument);
+            let y = random_lanes::<T>(&mut random, round, max_argument);
+            let mut results: Vec<[f64; LANES]> = Vec::new();
+            for level in levels() {
+                simd.level = level;
+                *simd.ends().0 = [x, y];
+                simd.run();
+                let (_, [values]) = simd.ends();
+                results.push(values.map(Into::into));
+            }
+            for lane in 0..LANES {
+                let point = [x.0[lane].into(), y.0[lane].into()];
+                let expected: f64 = T::of(scalar.run(point)[0]).into();
+                for values in &results {
+                    let found = values[lane];
+                    if is_f64 {
+                        assert!(is_identical(found, results[0][lane]), "{text} at {point:?}");
+                    }
+                    let is_close = (found - expected).abs() <= tolerance * expected.abs().max(1.0);
+                    assert!(
+                        is_identical(found, expected) || is_close,
+                        "{text} at {point:?}: {found}"
+                    );
+                }
+            }
+        }
+    }
+
+    /// Checks formulas in both widths, to within `ulps` units in the last place.
+    fn assert_accurate(formulas: &[&str], max_argument: f64, ulps: f64) {
+        for formula in formulas {
+            assert_matches_scalar::<f64>(formula, max_argument, ulps * f64::EPSILON);
+            assert_matches_scalar::<f32>(formula, max_argument, ulps * f64::from(f32::EPSILON));
+        }
+    }
+
+    #[test]
+    fn every_instruction_set_is_within_a_few_units_of_libm_and_in_f64_gives_the_same_bits() {
+        assert_accurate(&["sin(x)", "cos(x)"], 1e7, 2.0);
+        assert_accurate(&["exp(x)"], 800.0, 2.0);
+        assert_accurate(&["ln(x)", "atan(x)"], 1e30, 2.0);
+        assert_accurate(&["atan2(x, y)", "atan2(2, x)"], 1e30, 2.0);
+        assert_accurate(&["x^y", "2^x", "abs(x)^0.3"], 4.0, 16.0);
+        assert_accurate(&["tan(x)"], 1.4, 8.0);
+        assert_accurate(&["asin(x)", "acos(x)", "sqrt(x)"], 9.0, 1.0);
+        assert_accurate(&["sinh(x)", "cosh(x)", "tanh(x)"], 9.0, 1.0);
+        assert_accurate(&["sgn(x)", "floor(x)", "ceil(x)", "round(x)"], 9.0, 1.0);
+        assert_accurate(&["min(x, y)", "max(1, x)"], 9.0, 1.0);
+        assert_accurate(&["x/y", "1 - x", "x - 1", "x*x", "-y", "x", "7"], 9.0, 1.0);
+    }
+
+    #[test]
+    fn reusing_registers_and_fusing_sums_changes_no_bit() {
+        let formula = "(x*y + x)*(x*y - y)/(1 + (x - y)^2) - (x*y + x)^3 + 0.3*x + y*0.7";
+        assert_matches_scalar::<f64>(formula, 9.0, 0.0);
+    }
+}
