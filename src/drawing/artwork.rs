@@ -1,4 +1,4 @@
-//! What a pattern makes: strokes, dots and shapes with tones or colours of their own, and no pens yet.
+//! What a source makes: strokes, dots and shapes with tones or colours, but no pens yet.
 
 use std::sync::Arc;
 
@@ -8,12 +8,25 @@ use super::SvgPaint;
 use crate::error::{Error, Result};
 use crate::geometry::{KeepSide, Path, Shape, Stencil, bounds_of, union_of};
 
+/// The marks of one artwork may take about this many bytes.
+const MAX_BYTES: f64 = 1.5e9;
+// These are rough sizes in bytes, which include the copy that is later made on a layer.
+const BYTES_PER_MARK: usize = 100;
+const BYTES_PER_PATH: usize = 100;
+const BYTES_PER_DOT: usize = 100;
+const BYTES_PER_LINE_POINT: usize = 16;
+const BYTES_PER_CURVE_POINT: usize = 48;
+/// Curves are flattened to within this many millimetres when their reach is measured.
+const REACH_TOLERANCE: f64 = 0.01;
+
+/// Geometry in millimetres, before a style has given it pens.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Artwork {
-    /// From back to front.
+    /// The marks, from back to front.
     pub marks: Vec<Mark>,
 }
 
+/// A stroke, a shape or a set of dots, with its ink.
 #[derive(Debug, Clone)]
 pub(crate) struct Mark {
     pub primitive: Primitive,
@@ -21,9 +34,13 @@ pub(crate) struct Mark {
     pub role: MarkRole,
 }
 
-/// A shape and its outline go their own ways once the shape is cut, so that the cut is not outlined.
+/// Tells a style when to draw a mark.
+///
+/// A shape that is clipped becomes an `Area` and its `Edge`s, so that the line along which it was
+/// clipped is not outlined.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum MarkRole {
+    /// An ordinary mark. If it is a shape, it stands for both its area and its outline.
     Whole,
     /// A shape whose outline other marks draw.
     Area,
@@ -42,66 +59,64 @@ impl Mark {
         }
     }
 
+    /// Returns a transformed copy.
     pub fn moved(&self, affine: Affine) -> Self {
         let mut mark = self.clone();
         mark.primitive.transform(affine);
         mark
     }
 
-    /// About the bytes that it takes, here and then on a layer.
+    /// Estimates the memory that the mark takes, here and later on a layer.
     pub fn weight(&self) -> f64 {
-        let path =
-            |path: &Path| 100 + path.points().len() * if path.has_curves() { 48 } else { 16 };
-        (100 + match &self.primitive {
-            Primitive::Stroke(stroke) => path(stroke),
-            Primitive::Dots(dots) => 100 * dots.len(),
-            Primitive::Shape(shape) => shape.rings.iter().map(path).sum(),
-        }) as f64
+        let geometry = match &self.primitive {
+            Primitive::Stroke(path) => path_bytes(path),
+            Primitive::Dots(dots) => BYTES_PER_DOT * dots.len(),
+            Primitive::Shape(shape) => shape.rings.iter().map(path_bytes).sum(),
+        };
+        (BYTES_PER_MARK + geometry) as f64
     }
 
-    /// What is left when lines are `cut` and areas are `clip`ped.
+    /// Returns what is left of the mark, given functions that keep part of a line and of an area.
     pub fn trimmed(
         self,
-        cut: impl Fn(Path) -> Vec<Path>,
-        clip: impl Fn(Shape) -> Option<Shape>,
+        cut_line: impl Fn(Path) -> Vec<Path>,
+        clip_area: impl Fn(Shape) -> Option<Shape>,
     ) -> Vec<Self> {
         let Self {
             primitive,
             ink,
             role,
         } = self;
-        let strokes = |path, ink: Ink, role| {
-            cut(path).into_iter().map(move |piece| Self {
-                primitive: Primitive::Stroke(piece),
-                ink: ink.clone(),
-                role,
-            })
+        let stroke = |path, role| Self {
+            primitive: Primitive::Stroke(path),
+            ink: ink.clone(),
+            role,
         };
         match (primitive, &ink) {
             (Primitive::Stroke(path), Ink::Tones(tones)) => {
-                let pieces = path.segments().zip(tones).flat_map(|(segment, &tone)| {
-                    let mut one = Path::at(segment.start());
-                    one.push(segment);
-                    cut(one).into_iter().map(move |piece| (piece, tone))
-                });
-                rejoined(pieces)
-                    .map(|(path, tones)| Self::new(Primitive::Stroke(path), Ink::Tones(tones)))
-                    .collect()
+                cut_toned_stroke(&path, tones, cut_line)
             }
-            (Primitive::Stroke(path), _) => strokes(path, ink, role).collect(),
+            (Primitive::Stroke(path), _) => cut_line(path)
+                .into_iter()
+                .map(|piece| stroke(piece, role))
+                .collect(),
             (Primitive::Dots(dots), _) => {
-                let toned = dots.into_iter().zip(ink.tones().iter().cycle());
-                let (dots, tones) = toned
-                    .filter(|&(dot, _)| !cut(Path::at(dot)).is_empty())
+                let toned_dots = dots.into_iter().zip(ink.tones().iter().cycle());
+                let (dots, tones) = toned_dots
+                    .filter(|&(dot, _)| !cut_line(Path::at(dot)).is_empty())
                     .unzip();
                 vec![Self::new(Primitive::Dots(dots), Ink::Tones(tones))]
             }
             (Primitive::Shape(shape), _) => {
-                let rings = shape.rings.iter().filter(|_| role == MarkRole::Whole);
-                let edges: Vec<Self> = rings
-                    .flat_map(|ring| strokes(ring.clone(), ink.clone(), MarkRole::Edge))
-                    .collect();
-                let area = clip(shape).map(|shape| Self {
+                let mut edges = Vec::new();
+                if role == MarkRole::Whole {
+                    for ring in &shape.rings {
+                        for piece in cut_line(ring.clone()) {
+                            edges.push(stroke(piece, MarkRole::Edge));
+                        }
+                    }
+                }
+                let area = clip_area(shape).map(|shape| Self {
                     primitive: Primitive::Shape(shape),
                     ink,
                     role: MarkRole::Area,
@@ -111,13 +126,11 @@ impl Mark {
         }
     }
 
-    /// What lies inside a stencil.
+    /// Returns the parts of the mark that lie inside a stencil.
     pub fn within(self, stencil: &Stencil) -> Vec<Self> {
-        match self
-            .primitive
-            .bounds()
-            .and_then(|bounds| stencil.holds(bounds))
-        {
+        // The bounding box settles most marks without any cutting.
+        let bounds = self.primitive.bounds();
+        match bounds.and_then(|bounds| stencil.holds(bounds)) {
             Some(true) => vec![self],
             Some(false) => Vec::new(),
             None => self.trimmed(
@@ -128,28 +141,46 @@ impl Mark {
     }
 }
 
-/// Pieces that follow on each other as one path, with a tone for each segment.
-fn rejoined(pieces: impl Iterator<Item = (Path, f32)>) -> impl Iterator<Item = (Path, Vec<f32>)> {
-    let mut paths: Vec<(Path, Vec<f32>)> = Vec::new();
-    for (piece, tone) in pieces.filter(|(piece, _)| !piece.is_dot()) {
-        match paths
-            .last_mut()
-            .filter(|(path, _)| path.end() == piece.start())
-        {
-            Some((path, tones)) => {
-                path.append(&piece);
-                tones.resize(path.segment_count(), tone);
-            }
-            None => paths.push((piece.clone(), vec![tone; piece.segment_count()])),
-        }
-    }
-    paths.into_iter()
+fn path_bytes(path: &Path) -> usize {
+    let per_point = if path.has_curves() {
+        BYTES_PER_CURVE_POINT
+    } else {
+        BYTES_PER_LINE_POINT
+    };
+    BYTES_PER_PATH + path.points().len() * per_point
 }
 
+/// Cuts a stroke that has a tone for each segment. The segments are cut one by one, so that each
+/// piece keeps its tone, and pieces that still touch are joined again.
+fn cut_toned_stroke(path: &Path, tones: &[f32], cut_line: impl Fn(Path) -> Vec<Path>) -> Vec<Mark> {
+    let mut strokes: Vec<(Path, Vec<f32>)> = Vec::new();
+    for (segment, &tone) in path.segments().zip(tones) {
+        let mut segment_path = Path::at(segment.start());
+        segment_path.push(segment);
+        for piece in cut_line(segment_path) {
+            if piece.is_dot() {
+                continue;
+            }
+            match strokes.last_mut() {
+                Some((last, last_tones)) if last.end() == piece.start() => {
+                    last.append(&piece);
+                    last_tones.resize(last.segment_count(), tone);
+                }
+                _ => strokes.push((piece.clone(), vec![tone; piece.segment_count()])),
+            }
+        }
+    }
+    strokes
+        .into_iter()
+        .map(|(path, tones)| Mark::new(Primitive::Stroke(path), Ink::Tones(tones)))
+        .collect()
+}
+
+/// The geometry of a mark.
 #[derive(Debug, Clone)]
 pub(crate) enum Primitive {
     Stroke(Path),
-    /// Many at once, since an orbit makes millions.
+    /// One mark holds many dots, since an orbit makes millions.
     Dots(Vec<Point>),
     Shape(Shape),
 }
@@ -158,13 +189,14 @@ pub(crate) enum Primitive {
 #[derive(Debug, Clone)]
 pub(crate) enum Ink {
     Tone(f32),
-    /// One for each segment of a stroke, or for each dot.
+    /// There is one tone for each segment of a stroke, or for each dot.
     Tones(Vec<f32>),
-    /// As a file painted it. Marks that look alike share one.
+    /// The mark brings its own colour, as from an SVG. Marks that look alike share one paint.
     Own(Arc<SvgPaint>),
 }
 
 impl Ink {
+    /// Returns the tones. A mark with its own colour counts as the tone 0.
     pub fn tones(&self) -> &[f32] {
         match self {
             Self::Tone(tone) => std::slice::from_ref(tone),
@@ -193,20 +225,24 @@ impl Primitive {
     pub fn transform(&mut self, affine: Affine) {
         match self {
             Self::Stroke(path) => path.transform(affine),
-            Self::Dots(dots) => dots.iter_mut().for_each(|dot| *dot = affine * *dot),
+            Self::Dots(dots) => {
+                for dot in dots {
+                    *dot = affine * *dot;
+                }
+            }
             Self::Shape(shape) => shape.transform(affine),
         }
     }
 }
 
 impl Artwork {
-    /// Refuses to make marks whose [`Mark::weight`] would pass the limit.
-    pub fn check_weight(weight: f64, help: &str) -> Result<()> {
-        const LIMIT: f64 = 1.5e9;
-        if weight <= LIMIT {
+    /// Refuses to make marks whose [`Mark::weight`] would add up to more than the limit.
+    pub fn check_weight(bytes: f64, help: &str) -> Result<()> {
+        if bytes <= MAX_BYTES {
             return Ok(());
         }
-        let (size, limit) = (weight / 1e9, LIMIT / 1e9);
+        let size = bytes / 1e9;
+        let limit = MAX_BYTES / 1e9;
         Err(Error::input(format!(
             "this drawing would take {size:.1} GB, past the limit of {limit} GB"
         ))
@@ -218,24 +254,24 @@ impl Artwork {
     }
 
     pub fn transform(&mut self, affine: Affine) {
-        self.marks
-            .iter_mut()
-            .for_each(|mark| mark.primitive.transform(affine));
+        for mark in &mut self.marks {
+            mark.primitive.transform(affine);
+        }
     }
 
-    /// The distance of the farthest ink from a point.
-    pub fn reach_from(&self, middle: Point) -> f64 {
+    /// Returns the distance of the farthest ink from a point.
+    pub fn reach_from(&self, centre: Point) -> f64 {
         let points = self.marks.iter().flat_map(|mark| match &mark.primitive {
-            Primitive::Stroke(path) => path.flatten(0.01).0,
+            Primitive::Stroke(path) => path.flatten(REACH_TOLERANCE).0,
             Primitive::Dots(dots) => dots.clone(),
             Primitive::Shape(shape) => shape
                 .rings
                 .iter()
-                .flat_map(|ring| ring.flatten(0.01).0)
+                .flat_map(|ring| ring.flatten(REACH_TOLERANCE).0)
                 .collect(),
         });
         points
-            .map(|p| (p - middle).hypot2())
+            .map(|point| (point - centre).hypot2())
             .fold(0.0, f64::max)
             .sqrt()
     }
@@ -248,7 +284,8 @@ impl Artwork {
     }
 }
 
-/// The even scaling that centres `from` in `to`. A side of no length sets no limit.
+/// Returns the transform that scales `from` evenly to fit `to`, and centres it there. A side of no
+/// length sets no limit on the scale.
 pub(crate) fn fitting(from: Rect, to: Rect) -> Affine {
     let scale = (to.width() / from.width()).min(to.height() / from.height());
     let scale = if scale.is_finite() { scale } else { 1.0 };

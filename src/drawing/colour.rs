@@ -16,29 +16,32 @@ impl Colour {
     pub(crate) const BLACK: Self = Self([0; 3]);
     pub(crate) const WHITE: Self = Self([255; 3]);
 
-    /// From red, green and blue.
+    /// Makes a colour from red, green and blue.
     pub const fn rgb(red: u8, green: u8, blue: u8) -> Self {
         Self([red, green, blue])
     }
 
-    /// The colour a share `t` of the way to `other`, blended in Oklab so that equal steps look equal.
+    /// Returns the colour a share `t` of the way to `other`. It blends in Oklab, so that equal
+    /// steps look equal.
     pub(crate) fn blend(self, other: Self, t: f64) -> Self {
         let mixed = self.oklab().lerp_rect(other.oklab(), t as f32).to_rgba8();
         Self([mixed.r, mixed.g, mixed.b])
     }
 
-    /// The index of the colour that looks most like this one.
+    /// Returns the index of the colour that looks most like this one.
     pub(crate) fn nearest(self, others: impl Iterator<Item = Self>) -> usize {
         let own = self.oklab();
-        let gaps = others
+        let differences = others
             .map(|other| own.difference(other.oklab()))
             .enumerate();
-        gaps.min_by(|a, b| a.1.total_cmp(&b.1))
-            .map_or(0, |(i, _)| i)
+        differences
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .map_or(0, |(index, _)| index)
     }
 
     pub(crate) fn oklab(self) -> color::OpaqueColor<color::Oklab> {
-        color::OpaqueColor::from_rgb8(self.0[0], self.0[1], self.0[2]).convert()
+        let [red, green, blue] = self.0;
+        color::OpaqueColor::from_rgb8(red, green, blue).convert()
     }
 }
 
@@ -47,6 +50,7 @@ impl FromStr for Colour {
 
     fn from_str(text: &str) -> Result<Self> {
         let text = text.trim();
+        // A hexadecimal colour may be written without its `#`.
         let parsed = color::parse_color(text)
             .or_else(|_| color::parse_color(&format!("#{text}")))
             .map_err(|_| {
@@ -96,7 +100,8 @@ mod tests {
         for text in ["navy", "Navy", "#000080", "000080", " rgb(0, 0, 128) "] {
             assert_eq!(text.parse::<Colour>().unwrap().to_string(), "#000080");
         }
-        assert!("#00008080".parse::<Colour>().is_err() && "nvy".parse::<Colour>().is_err());
+        assert!("#00008080".parse::<Colour>().is_err());
+        assert!("nvy".parse::<Colour>().is_err());
     }
 
     #[test]

@@ -12,6 +12,8 @@ use crate::text::one_line;
 pub(crate) const DOT_LENGTH: f64 = 0.01;
 /// No ink lies farther from the page's corner than this, in millimetres.
 const MAX_REACH: f64 = 1e6;
+/// Shapes such as circles become curves with at most this error, in millimetres.
+const CURVE_TOLERANCE: f64 = 1e-3;
 
 /// What a layer is drawn with.
 #[derive(Debug, Clone, PartialEq)]
@@ -26,18 +28,19 @@ pub struct Pen {
     pub(crate) tooling: ToolSettings,
 }
 
-/// How a machine is driven for one pen, where that differs from the device's own way.
+/// How a machine is driven for one pen, where that differs from the device's own settings.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct ToolSettings {
-    /// In mm/s.
+    /// The drawing speed, in mm/s.
     pub speed: Option<f64>,
-    /// A laser's, in percent.
+    /// A laser's power, in percent.
     pub power: Option<f64>,
+    /// How many times each path is drawn.
     pub passes: Option<u32>,
 }
 
 impl Pen {
-    /// A pen whose line is `width` millimetres wide.
+    /// Makes a pen whose line is `width` millimetres wide.
     pub fn new(name: impl Into<String>, colour: Colour, width: f64) -> Self {
         Self {
             name: name.into(),
@@ -54,10 +57,11 @@ pub struct Layer {
     /// The pen's slot, from 1. It stays the same when other pens of a style go unused.
     pub(crate) number: usize,
     pub(crate) pen: Pen,
-    /// Whether the pen's name is a file's own label, number and all.
+    /// Whether the pen's name is a complete label from a file, so that no number is put before it.
     pub(crate) named_whole: bool,
     pub(crate) paths: Vec<Path>,
-    /// For cuts, the lengths of the runs of paths that must keep their order among each other, and stay whole.
+    /// For a laser's cuts, the sizes of consecutive groups of paths. The optimiser may reorder the
+    /// paths within a group, but keeps the groups in order and each path whole.
     pub(crate) stages: Vec<usize>,
     /// Areas of flat colour, under the paths. The optimiser leaves them alone.
     pub(crate) fills: Vec<Shape>,
@@ -75,12 +79,12 @@ impl Layer {
         }
     }
 
-    /// The pen.
+    /// Returns the pen.
     pub fn pen(&self) -> &Pen {
         &self.pen
     }
 
-    /// The pen's number and name, such as `1 black`.
+    /// Returns the pen's number and name, such as `1 black`.
     pub fn label(&self) -> String {
         let name = one_line(&self.pen.name);
         if self.named_whole {
@@ -93,21 +97,25 @@ impl Layer {
     /// Strokes the outline of any kurbo shape or path.
     ///
     /// # Errors
-    /// If a coordinate is not a number, or is more than a kilometre from the page, or the pen has no sound width.
+    /// If a coordinate is not a number, or is more than a kilometre from the page, or the pen's
+    /// width is out of range.
     pub fn stroke(&mut self, shape: &impl kurbo::Shape) -> Result<()> {
         in_range(
             "width",
             Length(self.pen.width),
             Length(0.001)..=Length(1000.0),
         )?;
-        let paths = Path::from_elements(shape.path_elements(1e-3));
-        let near = |path: &Path| {
+        let paths = Path::from_elements(shape.path_elements(CURVE_TOLERANCE));
+        let is_in_reach = |path: &Path| {
             let bounds = path.bounds();
             [bounds.x0, bounds.y0, bounds.x1, bounds.y1]
                 .iter()
                 .all(|edge| edge.abs() <= MAX_REACH)
         };
-        if !paths.iter().all(|path| path.is_finite() && near(path)) {
+        if !paths
+            .iter()
+            .all(|path| path.is_finite() && is_in_reach(path))
+        {
             return Err(Error::input(
                 "a path has a coordinate that is not a number, or is over a kilometre away",
             ));
@@ -116,12 +124,12 @@ impl Layer {
         Ok(())
     }
 
-    /// Each run of the pen, in the order in which it is plotted.
+    /// Yields each stroke of the pen, in the order in which it is plotted.
     pub fn paths(&self) -> impl Iterator<Item = BezPath> + '_ {
         self.outlines().map(Path::to_bezpath)
     }
 
-    /// What a pen would follow: the edges of the fills, then the paths.
+    /// Yields what a pen would follow: the edges of the fills, then the paths.
     pub(crate) fn outlines(&self) -> impl Iterator<Item = &Path> {
         self.fills
             .iter()

@@ -1,4 +1,4 @@
-//! Lengths with units.
+//! Reads and writes lengths with units.
 
 use std::fmt;
 use std::str::FromStr;
@@ -10,105 +10,132 @@ use crate::error::{Error, Result};
 use crate::key_types::json_schema_for;
 use crate::text::suggest;
 
-/// Millimetres. It reads from a number, or from text with a unit.
+/// A length in millimetres. It reads from a number, or from text with a unit.
 #[derive(Debug, Clone, Copy, PartialEq, PartialOrd, Default, Serialize)]
 #[serde(transparent)]
 pub(crate) struct Length(pub f64);
 
-const UNITS: [(&[&str], f64); 8] = [
-    (&["mm", "millimetre", "millimeter"], 1.0),
-    (&["cm", "centimetre", "centimeter"], 10.0),
-    (&["m", "metre", "meter"], 1000.0),
-    (&["in", "inch", "inches", "\"", "″", "”"], 25.4),
-    (&["ft", "foot", "feet"], 304.8),
-    (&["pt", "point"], 25.4 / 72.0),
-    (&["pc", "pica"], 25.4 / 6.0),
-    (&["px", "pixel"], 25.4 / 96.0),
+struct LengthUnit {
+    /// The spellings of the unit. The first is the one that an error suggests.
+    names: &'static [&'static str],
+    millimetres: f64,
+}
+
+const UNITS: [LengthUnit; 8] = [
+    LengthUnit::new(&["mm", "millimetre", "millimeter"], 1.0),
+    LengthUnit::new(&["cm", "centimetre", "centimeter"], 10.0),
+    LengthUnit::new(&["m", "metre", "meter"], 1000.0),
+    LengthUnit::new(&["in", "inch", "inches", "\"", "″", "”"], 25.4),
+    LengthUnit::new(&["ft", "foot", "feet"], 304.8),
+    LengthUnit::new(&["pt", "point"], 25.4 / 72.0),
+    LengthUnit::new(&["pc", "pica"], 25.4 / 6.0),
+    LengthUnit::new(&["px", "pixel"], 25.4 / 96.0),
 ];
 
-/// A number, and the millimetres in its unit if it has one.
-fn number_and_unit(text: &str) -> Result<(f64, Option<f64>)> {
-    let text = text.trim();
-    let split = text
-        .rfind(|c: char| c.is_ascii_digit())
-        .map_or(0, |last| last + 1);
-    let (number, unit) = (
-        text[..split].replace('−', "-"),
-        text[split..].trim_matches(['.', ' ', '\u{a0}', '\u{202f}']),
-    );
-    if let Some((whole, fraction)) = number.split_once(',')
-        && fraction.len() == 3
-        && !matches!(whole, "" | "0")
-    {
-        let readings = format!("{whole}{fraction} or {whole}.{fraction}");
-        return Err(Error::input(format!(
-            "the comma in `{text}` could mean two things; write {readings}"
-        )));
+impl LengthUnit {
+    const fn new(names: &'static [&'static str], millimetres: f64) -> Self {
+        Self { names, millimetres }
     }
-    let value = number
-        .replace(',', ".")
-        .parse::<f64>()
-        .ok()
-        .filter(|value| value.is_finite());
-    let value = value.ok_or_else(|| {
-        Error::input(format!(
-            "`{text}` is not a length; write one such as \"15mm\""
-        ))
-    })?;
-    if unit.is_empty() {
-        return Ok((value, None));
+
+    fn find(name: &str) -> Result<&'static Self> {
+        let name = name.to_lowercase();
+        if let Some(unit) = UNITS.iter().find(|unit| unit.is_called(&name)) {
+            return Ok(unit);
+        }
+        let help = suggest(&name, UNITS.iter().map(|unit| unit.names[0]));
+        Err(Error::input(format!(
+            "`{name}` is not a unit of length; {help}"
+        )))
     }
-    let unit = unit.to_lowercase();
-    let plural = |name: &str| name.len() > 2 && unit.strip_suffix('s') == Some(name);
-    match UNITS
-        .iter()
-        .find(|(names, _)| names.iter().any(|&name| name == unit || plural(name)))
-    {
-        Some(&(_, millimetres)) => Ok((value, Some(millimetres))),
-        None => {
-            let help = suggest(&unit, UNITS.iter().map(|(names, _)| names[0]));
-            Err(Error::input(format!(
-                "`{unit}` is not a unit of length; {help}"
-            )))
+
+    /// Words may be plural, but symbols may not: `ms` does not mean metres.
+    fn is_called(&self, text: &str) -> bool {
+        let singular = text.strip_suffix('s');
+        self.names
+            .iter()
+            .any(|&name| name == text || (name.len() > 2 && singular == Some(name)))
+    }
+}
+
+/// A length as it was written: a number, and perhaps a unit.
+#[derive(Clone, Copy)]
+struct WrittenLength {
+    number: f64,
+    unit: Option<&'static LengthUnit>,
+}
+
+impl WrittenLength {
+    /// Accepts a decimal comma, and the minus sign and spaces that come with pasted text.
+    fn parse(text: &str) -> Result<Self> {
+        let text = text.trim();
+        let number_end = text
+            .rfind(|c: char| c.is_ascii_digit())
+            .map_or(0, |last_digit| last_digit + 1);
+        let digits = text[..number_end].replace('−', "-");
+        let unit_name = text[number_end..].trim_matches(['.', ' ', '\u{a0}', '\u{202f}']);
+        // A comma before three digits may separate either thousands or decimals.
+        if let Some((whole, fraction)) = digits.split_once(',')
+            && fraction.len() == 3
+            && !matches!(whole, "" | "0")
+        {
+            let readings = format!("{whole}{fraction} or {whole}.{fraction}");
+            return Err(Error::input(format!(
+                "the comma in `{text}` could mean two things; write {readings}"
+            )));
+        }
+        let number = match digits.replace(',', ".").parse::<f64>() {
+            Ok(number) if number.is_finite() => number,
+            _ => {
+                let message = format!("`{text}` is not a length; write one such as \"15mm\"");
+                return Err(Error::input(message));
+            }
+        };
+        let unit = match unit_name {
+            "" => None,
+            name => Some(LengthUnit::find(name)?),
+        };
+        Ok(Self { number, unit })
+    }
+
+    /// Converts to millimetres. The last bits are rounded away, so that 3.5 in is exactly 88.9 mm.
+    fn to_length(self) -> Length {
+        match self.unit {
+            Some(unit) if unit.millimetres != 1.0 => {
+                Length((self.number * unit.millimetres * 1e9).round() / 1e9)
+            }
+            _ => Length(self.number),
         }
     }
 }
 
-/// Rounds away the last bits of a conversion, so that 3.5 in is 88.9 mm.
-fn in_millimetres(value: f64, unit: Option<f64>) -> f64 {
-    match unit {
-        Some(unit) if unit != 1.0 => (value * unit * 1e9).round() / 1e9,
-        _ => value,
-    }
-}
-
-/// `60x40mm`, in which one unit may serve both. It is nothing if the text has no such form.
-pub(super) fn lengths_across(text: &str) -> Option<Result<[Length; 2]>> {
-    // The `x` of `px` is no separator.
-    let lower = text
+/// Parses a width and a height such as `60x40mm`, in which one unit may serve both. Returns `None`
+/// if the text does not have that form.
+pub(super) fn parse_size(text: &str) -> Result<Option<[Length; 2]>> {
+    // The `x` of `px` is not a separator, so it is hidden while the separators are replaced.
+    let text = text
         .trim()
         .to_lowercase()
         .replace("px", "p\0")
         .replace(['x', '×', '*'], "|")
         .replace('\0', "x");
-    let (width, height) = lower
-        .split_once('|')
-        .filter(|_| lower.starts_with(|c: char| !c.is_alphabetic()))?;
-    Some(number_and_unit(width).and_then(|(width, own_unit)| {
-        let (height, unit) = number_and_unit(height)?;
-        Ok([
-            in_millimetres(width, own_unit.or(unit)),
-            in_millimetres(height, unit.or(own_unit)),
-        ]
-        .map(Length))
-    }))
+    if text.starts_with(char::is_alphabetic) {
+        return Ok(None);
+    }
+    let Some((width, height)) = text.split_once('|') else {
+        return Ok(None);
+    };
+    let mut width = WrittenLength::parse(width)?;
+    let mut height = WrittenLength::parse(height)?;
+    width.unit = width.unit.or(height.unit);
+    height.unit = height.unit.or(width.unit);
+    Ok(Some([width.to_length(), height.to_length()]))
 }
 
 impl FromStr for Length {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        number_and_unit(text).map(|(value, unit)| Self(in_millimetres(value, unit)))
+        Ok(WrittenLength::parse(text)?.to_length())
     }
 }
 
@@ -123,12 +150,17 @@ impl fmt::Display for Length {
 }
 
 json_schema_for!(Length, {"type": ["number", "string"]});
-json_schema_for!(LengthPair, {"type": ["number", "string", "array"], "items": {"type": ["number", "string"]}, "minItems": 2, "maxItems": 2});
+json_schema_for!(LengthPair, {
+    "type": ["number", "string", "array"],
+    "items": {"type": ["number", "string"]},
+    "minItems": 2,
+    "maxItems": 2
+});
 
 impl<'de> Deserialize<'de> for Length {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Reader;
-        impl Visitor<'_> for Reader {
+        struct LengthVisitor;
+        impl Visitor<'_> for LengthVisitor {
             type Value = Length;
             fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.write_str("a length such as \"15mm\"")
@@ -143,7 +175,7 @@ impl<'de> Deserialize<'de> for Length {
                 Ok(Length(millimetres))
             }
         }
-        deserializer.deserialize_any(Reader)
+        deserializer.deserialize_any(LengthVisitor)
     }
 }
 
@@ -153,8 +185,9 @@ pub(crate) struct LengthPair(pub [Length; 2]);
 
 impl Serialize for LengthPair {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        if self.0[0] == self.0[1] {
-            self.0[0].serialize(serializer)
+        let [first, second] = self.0;
+        if first == second {
+            first.serialize(serializer)
         } else {
             self.0.serialize(serializer)
         }
@@ -163,17 +196,17 @@ impl Serialize for LengthPair {
 
 impl<'de> Deserialize<'de> for LengthPair {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Reader;
-        impl<'de> Visitor<'de> for Reader {
+        struct PairVisitor;
+        impl<'de> Visitor<'de> for PairVisitor {
             type Value = LengthPair;
             fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.write_str("a length, or a pair such as [\"6mm\", \"4mm\"]")
             }
             fn visit_str<E: de::Error>(self, text: &str) -> Result<LengthPair, E> {
-                let read = || {
-                    lengths_across(text).unwrap_or_else(|| text.parse().map(|length| [length; 2]))
-                };
-                read().map(LengthPair).map_err(E::custom)
+                match parse_size(text).map_err(E::custom)? {
+                    Some(pair) => Ok(LengthPair(pair)),
+                    None => Ok(LengthPair([text.parse().map_err(E::custom)?; 2])),
+                }
             }
             fn visit_i64<E>(self, millimetres: i64) -> Result<LengthPair, E> {
                 Ok(LengthPair([Length(millimetres as f64); 2]))
@@ -182,15 +215,15 @@ impl<'de> Deserialize<'de> for LengthPair {
                 Ok(LengthPair([Length(millimetres); 2]))
             }
             fn visit_seq<A: de::SeqAccess<'de>>(self, items: A) -> Result<LengthPair, A::Error> {
-                let ends =
+                let lengths =
                     Vec::<Length>::deserialize(de::value::SeqAccessDeserializer::new(items))?;
-                ends[..]
+                lengths[..]
                     .try_into()
                     .map(LengthPair)
-                    .map_err(|_| de::Error::invalid_length(ends.len(), &self))
+                    .map_err(|_| de::Error::invalid_length(lengths.len(), &self))
             }
         }
-        deserializer.deserialize_any(Reader)
+        deserializer.deserialize_any(PairVisitor)
     }
 }
 
@@ -233,13 +266,8 @@ mod tests {
             ("wide", "not a length"),
             ("1e999", "not a"),
         ] {
-            assert!(
-                text.parse::<Length>()
-                    .unwrap_err()
-                    .message()
-                    .contains(cause),
-                "{text}"
-            );
+            let error = text.parse::<Length>().unwrap_err();
+            assert!(error.message().contains(cause), "{text}");
         }
     }
 

@@ -1,31 +1,34 @@
-//! The two types that carry everything: an [`Artwork`] knows no pens, and a [`Drawing`] is a page of layers.
+//! The two types that pass between the stages, and their parts. An [`Artwork`] is geometry that has
+//! no pens yet. A [`Drawing`] is a page of layers, with one pen each.
 
 mod artwork;
 mod colour;
+mod derived_drawings;
 mod layer;
 mod length;
+mod metadata;
 mod page;
-mod report;
-mod sets;
 mod svg_paint;
 
 pub(crate) use artwork::{Artwork, Ink, Mark, MarkRole, Primitive, fitting};
 pub use colour::Colour;
-use kurbo::Rect;
 pub(crate) use layer::{DOT_LENGTH, ToolSettings};
 pub use layer::{Layer, Pen};
 pub(crate) use length::{Length, LengthPair};
-pub use page::Page;
-pub(crate) use page::{PageSettings, PaperSize};
-pub(crate) use report::{
+pub(crate) use metadata::{
     CsvData, DecalFacts, DensityFacts, FillFacts, InkFacts, LaserFacts, Metadata, PlacedMotif,
     RemovedInk, SummaryFacts, WallpaperFacts,
 };
+pub use page::Page;
+pub(crate) use page::{PageSettings, PaperSize};
 pub(crate) use svg_paint::{PaintKind, StrokeStyle, SvgPaint};
+
+use kurbo::Rect;
 
 use crate::geometry::union_of;
 
-/// A page and its layers, one pen each. Lengths are millimetres, with Y pointing down from the top left corner.
+/// A page and its layers, one pen each. Lengths are millimetres, with Y pointing down from
+/// the top left corner.
 #[derive(Debug, Clone)]
 pub struct Drawing {
     pub(crate) page: Page,
@@ -37,7 +40,7 @@ pub struct Drawing {
 }
 
 impl Drawing {
-    /// An empty drawing on white paper.
+    /// Makes an empty drawing on white paper.
     pub fn new(page: Page) -> Self {
         Self {
             page,
@@ -50,40 +53,32 @@ impl Drawing {
 
     /// Adds a layer for the next pen, and lends it to be drawn on.
     pub fn add_layer(&mut self, pen: Pen) -> &mut Layer {
-        let number = self
-            .layers
-            .iter()
-            .map(|layer| layer.number)
-            .max()
-            .unwrap_or(0)
-            + 1;
+        let highest = self.layers.iter().map(|layer| layer.number).max();
+        let number = highest.unwrap_or(0) + 1;
         self.layers.push_mut(Layer::new(number, pen))
     }
 
-    /// The page.
+    /// Returns the page.
     pub fn page(&self) -> Page {
         self.page
     }
 
-    /// The layers, in the order in which they are plotted.
+    /// Returns the layers, in the order in which they are plotted.
     pub fn layers(&self) -> &[Layer] {
         &self.layers
     }
 
-    /// What was dropped, changed or doubtful while the drawing was made.
+    /// Returns notes on what was dropped, changed or doubtful while the drawing was made.
     pub fn warnings(&self) -> &[String] {
         &self.report.warnings
     }
 
     pub(crate) fn is_for_laser(&self) -> bool {
-        self.report.facts.laser.is_some()
-            || self
-                .layers
-                .iter()
-                .any(|layer| layer.pen.tooling.power.is_some())
+        let sets_power = |layer: &Layer| layer.pen.tooling.power.is_some();
+        self.report.facts.laser.is_some() || self.layers.iter().any(sets_power)
     }
 
-    /// The box around the centre lines of all ink.
+    /// Returns the box around the centre lines of all ink.
     pub(crate) fn bounds(&self) -> Option<Rect> {
         union_of(
             self.layers

@@ -1,5 +1,6 @@
 //! Paper sizes and margins.
 
+use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use kurbo::Rect;
@@ -7,12 +8,15 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Length;
-use super::length::lengths_across;
+use super::length::parse_size;
 use crate::error::{Error, Result};
 use crate::key_types::{in_range, json_schema_for};
 use crate::text::{same_name, suggest};
 
-/// A sheet's size.
+/// The lengths that a side of a page may have, in millimetres.
+const SIDE_RANGE: RangeInclusive<f64> = 1.0..=20_000.0;
+
+/// The size of a sheet.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Page {
     width: f64,
@@ -20,34 +24,32 @@ pub struct Page {
 }
 
 impl Page {
-    /// A page `width` by `height` millimetres.
+    /// Makes a page `width` by `height` millimetres.
     ///
     /// # Errors
     /// If a side is under 1 mm or over 20 m.
     pub fn new(width: f64, height: f64) -> Result<Self> {
-        if [width, height]
-            .iter()
-            .all(|side| (1.0..=20_000.0).contains(side))
-        {
+        if SIDE_RANGE.contains(&width) && SIDE_RANGE.contains(&height) {
             return Ok(Self { width, height });
         }
-        let (width, height) = (Length(width), Length(height));
+        let width = Length(width);
+        let height = Length(height);
         Err(Error::input(format!(
             "a page of {width} by {height} is out of range; each side must be from 1mm to 20m"
         )))
     }
 
-    /// The width in millimetres.
+    /// Returns the width in millimetres.
     pub fn width(self) -> f64 {
         self.width
     }
 
-    /// The height in millimetres.
+    /// Returns the height in millimetres.
     pub fn height(self) -> f64 {
         self.height
     }
 
-    /// The same sheet with its long side across.
+    /// Returns the same sheet with its long side across.
     pub fn landscape(self) -> Self {
         Self {
             width: self.width.max(self.height),
@@ -72,7 +74,7 @@ impl FromStr for Page {
         {
             return Self::new(width, height);
         }
-        match lengths_across(text).transpose()? {
+        match parse_size(text)? {
             Some([width, height]) => Self::new(width.0, height.0),
             None => {
                 let help = suggest(text, PaperSize::NAMED.iter().map(|(name, ..)| *name));
@@ -89,7 +91,7 @@ impl FromStr for Page {
 pub(crate) struct PaperSize(pub Page);
 
 impl PaperSize {
-    /// Upright, in millimetres.
+    /// The name, width and height of each standard size, upright and in millimetres.
     pub const NAMED: [(&str, f64, f64); 14] = [
         ("a0", 841.0, 1189.0),
         ("a1", 594.0, 841.0),
@@ -120,7 +122,10 @@ impl Serialize for PaperSize {
     }
 }
 
-json_schema_for!(PaperSize, {"type": "string", "examples": PaperSize::NAMED.map(|(name, ..)| name)});
+json_schema_for!(PaperSize, {
+    "type": "string",
+    "examples": PaperSize::NAMED.map(|(name, ..)| name)
+});
 
 impl<'de> Deserialize<'de> for PaperSize {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -158,18 +163,11 @@ impl Default for PageSettings {
 
 impl PageSettings {
     pub fn check(&self) -> Result<()> {
-        let shorter = self.size.0.width.min(self.size.0.height);
-        in_range(
-            "margin",
-            self.margin,
-            Length(0.0)..=Length((shorter - 1.0) / 2.0),
-        )
-        .map_err(|error| {
-            error.after(&format!(
-                "on a page of {} × {} mm",
-                self.size.0.width, self.size.0.height
-            ))
-        })
+        let Page { width, height } = self.size.0;
+        // The margins must leave at least a millimetre between them.
+        let widest_margin = Length((width.min(height) - 1.0) / 2.0);
+        in_range("margin", self.margin, Length(0.0)..=widest_margin)
+            .map_err(|error| error.after(&format!("on a page of {width} × {height} mm")))
     }
 
     pub fn page(&self) -> Page {
@@ -180,7 +178,7 @@ impl PageSettings {
         }
     }
 
-    /// The area inside the margins.
+    /// Returns the area inside the margins.
     pub fn frame(&self) -> Rect {
         self.page().rect().inset(-self.margin.0)
     }
@@ -213,10 +211,8 @@ mod tests {
             ("5x", "not a length"),
             ("", "neither"),
         ] {
-            assert!(
-                text.parse::<Page>().unwrap_err().message().contains(cause),
-                "{text}"
-            );
+            let error = text.parse::<Page>().unwrap_err();
+            assert!(error.message().contains(cause), "{text}");
         }
     }
 }

@@ -1,4 +1,4 @@
-//! How a file painted a mark.
+//! The paint of a mark that brings its own colour, as those from an SVG do.
 
 use std::sync::Arc;
 
@@ -6,6 +6,7 @@ use kurbo::{Cap, Join};
 
 use super::Colour;
 
+/// How an SVG painted a mark.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct SvgPaint {
     pub colour: Colour,
@@ -16,15 +17,16 @@ pub(crate) struct SvgPaint {
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum PaintKind {
-    /// A shape, or its outline.
+    /// The mark is a filled shape, or the edge of one. An opaque fill hides what is behind it.
     Fill { opaque: bool },
-    /// A line, or a dot.
+    /// The mark is a line or a dot.
     Stroke(StrokeStyle),
 }
 
-/// What sweeps out a stroke's area. Its width is in the file's millimetres, and stays when the mark is scaled.
+/// The settings that decide which area a stroke paints.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct StrokeStyle {
+    /// The width in the file's millimetres. It does not change when the mark is scaled.
     pub width: f64,
     pub cap: Cap,
     pub join: Join,

@@ -1,17 +1,40 @@
-//! Anyone's SVG as an [`Artwork`] in millimetres. No file or address that it names is opened.
+//! Reads any SVG as an [`Artwork`] in millimetres. No file or address that it names is opened.
 //!
-//! The text is thinned (`lift`), parsed and weighed (`xml`, `weight`), resolved by usvg, and turned into marks (`walk`).
+//! The usvg library resolves styles, units, references and text, but it is given a rewritten copy
+//! of the XML, for two reasons:
+//!
+//! - A plotter file can hold millions of shapes. A tree takes about a kilobyte for each element,
+//!   and usvg refuses a million of them. So we read the geometry of plain shapes ourselves, and
+//!   replace each batch of neighbouring shapes with one placeholder for each style among them.
+//!   usvg resolves the placeholder's paint, transform and clip paths, and we apply those to the
+//!   real geometry.
+//! - usvg drops the labels of Inkscape's layers, and a layer's id may be missing or shared. So each
+//!   layer gets an empty last child with a numbered id, by which its label is found again.
+//!
+//! The rewriting keeps line breaks, so that messages name the lines of the user's file.
+//!
+//! The steps are:
+//!
+//! 1. `shape_extraction` rewrites the text, and `xml` parses the result.
+//! 2. `limits` refuses a document that would be too large once its references are followed.
+//! 3. `document_info` reads what usvg does not report, and `element_checks` warns of what usvg
+//!    skips silently.
+//! 4. usvg builds its tree, with the one font in `font`.
+//! 5. `tree_walk` visits that tree, and `paint` turns each shape into marks.
+//!
+//! Callers then remove what should not be drawn (`visibility`), or make a [`Silhouette`].
 
+mod document_info;
+mod element_checks;
 mod font;
-mod lift;
-mod outline;
+mod limits;
 mod paint;
+mod shape_extraction;
+mod shape_reader;
 mod silhouette;
-mod survey;
-mod tags;
-mod trim;
-mod walk;
-mod weight;
+mod tag_scanner;
+mod tree_walk;
+mod visibility;
 mod xml;
 
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -21,29 +44,35 @@ use resvg::usvg;
 pub(crate) use silhouette::Silhouette;
 pub(crate) use xml::{RECIPE_NAMESPACE, embedded_recipe, unpack};
 
+use self::document_info::DocumentInfo;
+use self::shape_extraction::{RewrittenSvg, extract_shapes};
 use crate::drawing::{Artwork, Colour, Page};
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 
 /// usvg recurses as deep as elements nest, which the caller's stack may not allow.
 const STACK_BYTES: usize = 32 << 20;
+const MM_PER_INCH: f64 = 25.4;
 
-/// What an SVG paints. Each mark has an [`Ink::Own`](crate::drawing::Ink), and none is cropped yet.
+/// What an SVG paints. Each mark keeps the file's own paint, and none is cropped yet.
 #[derive(Debug, Clone)]
 pub(crate) struct ImportedSvg {
     /// The file's name, for messages.
     pub name: String,
     pub artwork: Artwork,
-    /// The page, which may be too small or too large to be a [`Page`].
+    /// The size of the page, which may be too small or too large to be a [`Page`].
     pub size: Size,
     pub paper: Colour,
 }
 
 impl ImportedSvg {
+    /// Returns the page, or an error if its size is out of range.
     pub fn page(&self) -> Result<Page> {
         Page::new(self.size.width, self.size.height).map_err(|error| {
-            Error::input(format!("{}: {}", self.name, error.message()))
-                .with_help("give it a width and a height, or scale it with `orbiform optimize --fit --page a4`")
+            Error::input(format!("{}: {}", self.name, error.message())).with_help(
+                "give it a width and a height, or scale it with \
+                 `orbiform optimize --fit --page a4`",
+            )
         })
     }
 
@@ -67,64 +96,64 @@ pub(crate) fn open(bytes: Vec<u8>, name: &str, monitor: &Monitor<'_>) -> Result<
 
 /// Reads the text of an SVG. The text is taken so that it can be freed before the marks are made.
 pub(crate) fn read(text: String, name: &str, monitor: &Monitor<'_>) -> Result<ImportedSvg> {
-    monitor.stage("reading", 1);
+    monitor.stage("reading", 1)?;
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
-        let reader = thread.spawn_scoped(scope, || read_here(text, name, monitor));
-        let outcome = reader
-            .map_err(|cause| Error::system(format!("cannot start a thread: {cause}")))?
-            .join();
-        outcome.unwrap_or_else(|_| Err(Error::system(format!("the SVG library failed on {name}"))))
+        let reader = std::thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn_scoped(scope, || read_on_this_thread(text, name, monitor))
+            .map_err(|cause| Error::system(format!("cannot start a thread: {cause}")))?;
+        match reader.join() {
+            Ok(result) => result,
+            Err(_panic) => Err(Error::system(format!("the SVG library failed on {name}"))),
+        }
     })
 }
 
-fn read_here(text: String, name: &str, monitor: &Monitor<'_>) -> Result<ImportedSvg> {
-    let (thinned, runs) = lift::lift(&text, name)?;
+/// Runs the steps of an import. Each form of the file is freed as soon as the next one is made.
+fn read_on_this_thread(text: String, name: &str, monitor: &Monitor<'_>) -> Result<ImportedSvg> {
+    let RewrittenSvg { xml, batches } = extract_shapes(&text, name)?;
     drop(text);
-    let document = xml::parse(&thinned, name)?;
-    weight::check(&document, name)?;
-    let survey = survey::survey(&document, name, monitor)?;
-    let tree = resolve(&document, survey.dpi, name, monitor)?;
+    let document = xml::parse(&xml, name)?;
+    limits::check(&document, name)?;
+    let info = DocumentInfo::read(&document, name, monitor);
+    element_checks::check(&document, name, monitor)?;
+    let tree = build_usvg_tree(&document, info.dpi, name, monitor)?;
     drop(document);
-    drop(thinned);
+    drop(xml);
 
-    let scale = 25.4 / survey.dpi;
-    let artwork = walk::marks(
-        &tree,
-        Affine::scale(scale),
-        runs,
-        &survey.labels,
-        name,
-        monitor,
-    )?;
-    let stated = [tree.size().width(), tree.size().height()].map(|side| f64::from(side) * scale);
+    let mm_per_pixel = MM_PER_INCH / info.dpi;
+    let to_page = Affine::scale(mm_per_pixel);
+    let artwork =
+        tree_walk::to_artwork(&tree, to_page, batches, &info.layer_labels, name, monitor)?;
+
     // A side that the file leaves open reaches as far as the ink does.
-    let reach = artwork
-        .bounds()
-        .map_or([0.0; 2], |bounds| [bounds.x1, bounds.y1]);
-    let side = |i: usize| {
-        if survey.sized[i] {
-            (stated[i] * 1e3).round() / 1e3
+    let ink = artwork.bounds().unwrap_or_default();
+    let page_side = |is_stated: bool, pixels: f32, ink_reach: f64| {
+        if is_stated {
+            (f64::from(pixels) * mm_per_pixel * 1e3).round() / 1e3
         } else {
-            reach[i].ceil().max(1.0)
+            ink_reach.ceil().max(1.0)
         }
     };
+    let width = page_side(info.states_width, tree.size().width(), ink.x1);
+    let height = page_side(info.states_height, tree.size().height(), ink.y1);
     Ok(ImportedSvg {
         name: name.into(),
         artwork,
-        size: Size::new(side(0), side(1)),
-        paper: survey.paper,
+        size: Size::new(width, height),
+        paper: info.paper,
     })
 }
 
 /// Has usvg apply styles, units, references and text layout.
-fn resolve(
+fn build_usvg_tree(
     document: &roxmltree::Document<'_>,
     dpi: f64,
     name: &str,
     monitor: &Monitor<'_>,
 ) -> Result<usvg::Tree> {
-    let (font, has_images) = (font::Bundled::default(), AtomicBool::new(false));
+    let font = font::BundledFontResolver::default();
+    let has_images = AtomicBool::new(false);
     let refuse_image = || {
         has_images.store(true, Ordering::Relaxed);
         None
@@ -149,7 +178,7 @@ fn resolve(
     if has_images.load(Ordering::Relaxed) {
         monitor.warn("images cannot be drawn, and are left out; trace them to paths first");
     }
-    font.report(monitor);
+    font.warn_of_missing(monitor);
     tree.map_err(|cause| match cause {
         usvg::Error::InvalidSize => {
             Error::input(format!("{name} has a width or height that is not above 0"))

@@ -1,4 +1,5 @@
-//! Turns an element's geometry into marks: its fill and its stroke, dashed, moved to the page and clipped.
+//! Turns an element's geometry into marks: its fill and its stroke, dashed, moved to the page and
+//! clipped.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -7,35 +8,79 @@ use kurbo::{Affine, Cap, Join, ParamCurve, PathSeg, Rect, Vec2};
 use resvg::usvg;
 
 use crate::drawing::{
-    Colour, DOT_LENGTH, Ink, Mark, MarkRole, PaintKind, Primitive, StrokeStyle, SvgPaint,
+    Artwork, Colour, DOT_LENGTH, Ink, Mark, MarkRole, PaintKind, Primitive, StrokeStyle, SvgPaint,
 };
 use crate::error::{Error, Result};
 use crate::geometry::{FillRule, KeepSide, Path, Shape, Stencil, dashes};
 use crate::monitor::Monitor;
 
-/// With each path counted as [`PATH_POINTS`] more, for the memory that it takes.
+/// A file may make this many points, which bounds the memory that its marks take.
 const MAX_POINTS: f64 = 50e6;
-const PATH_POINTS: f64 = 8.0;
-/// In millimetres. Much farther out, cutting loses its precision.
+/// Each path counts as this many more points, for the memory that it takes itself.
+const PATH_OVERHEAD_POINTS: f64 = 8.0;
+/// Paths must stay within this many millimetres. Much farther out, cutting loses its precision.
 const MAX_REACH: f64 = 1e9;
+/// A line is a dot if its squared difference from the line that we write for one is below this.
+const DOT_TOLERANCE_SQUARED: f64 = 1e-8;
+/// A subpath is straight if it strays from a line by no more than this share of its extent.
+const STRAIGHTNESS_TOLERANCE: f64 = 1e-9;
 
-/// What an element has from the groups around it.
+/// What an element inherits from the groups around it.
 #[derive(Clone)]
-pub(super) struct Context {
+pub(super) struct GroupState {
     pub to_page: Affine,
     pub clips: Vec<Rc<Stencil>>,
+    /// The number and label of the outermost layer.
     pub layer: Option<(usize, Arc<str>)>,
+    /// Whether the groups are free of transparency, masks and blend modes.
     pub opaque: bool,
 }
 
 /// How an element is painted.
-pub(super) struct Brush {
-    context: Context,
-    fill: Option<(Ink, FillRule)>,
-    stroke: Option<Ink>,
-    /// The pattern and its offset, in the element's own units.
-    dashes: Option<(Vec<f64>, f64)>,
-    stroke_first: bool,
+pub(super) struct ElementPaint {
+    group: GroupState,
+    fill: Option<FillPaint>,
+    stroke: Option<StrokePaint>,
+    stroke_under_fill: bool,
+}
+
+struct FillPaint {
+    ink: Ink,
+    rule: FillRule,
+}
+
+struct StrokePaint {
+    ink: Ink,
+    dashes: Option<StrokeDashes>,
+}
+
+/// A stroke's dash pattern, in the element's own units.
+struct StrokeDashes {
+    /// The lengths of dashes and gaps, in turn.
+    lengths: Vec<f64>,
+    /// The sum of the lengths.
+    period: f64,
+    offset: f64,
+}
+
+impl StrokeDashes {
+    /// Returns `None` if the stroke is solid, or its pattern cannot be used.
+    fn from_usvg(stroke: &usvg::Stroke) -> Option<Self> {
+        let lengths: Vec<f64> = stroke.dasharray()?.iter().copied().map(f64::from).collect();
+        let period: f64 = lengths.iter().sum();
+        let offset = f64::from(stroke.dashoffset());
+        let is_usable = period > 0.0 && (period + offset).is_finite();
+        is_usable.then_some(Self {
+            lengths,
+            period,
+            offset,
+        })
+    }
+
+    /// Estimates how many dashes a path will have, so that too many are refused before any is made.
+    fn count_along(&self, path: &Path) -> f64 {
+        (path.length() / self.period + 1.0) * self.lengths.len() as f64 / 2.0
+    }
 }
 
 pub(super) fn fill_rule(fill: &usvg::Fill) -> FillRule {
@@ -46,31 +91,51 @@ pub(super) fn fill_rule(fill: &usvg::Fill) -> FillRule {
     }
 }
 
-/// One colour for a paint, and whether it hides what is behind it.
-fn flat(paint: &usvg::Paint, monitor: &Monitor<'_>) -> (Colour, bool) {
-    let colour = |colour: usvg::Color| Colour::rgb(colour.red, colour.green, colour.blue);
-    let stops = match paint {
-        usvg::Paint::Color(plain) => return (colour(*plain), true),
-        usvg::Paint::LinearGradient(gradient) => gradient.stops(),
-        usvg::Paint::RadialGradient(gradient) => gradient.stops(),
-        usvg::Paint::Pattern(_) => {
-            monitor.warn("patterns cannot be drawn; what they paint is taken to be black");
-            return (Colour::BLACK, false);
-        }
-    };
-    monitor.warn("gradients cannot be drawn; each is taken as the mean of its colours");
-    let sum = |i: usize| {
-        stops
-            .iter()
-            .map(|stop| usize::from(colour(stop.color()).0[i]))
-            .sum::<usize>()
-    };
-    let mean = Colour([0, 1, 2].map(|i| (sum(i) / stops.len().max(1)) as u8));
-    (mean, stops.iter().all(|stop| stop.opacity().get() == 1.0))
+/// The one colour that stands for a paint.
+struct FlatColour {
+    colour: Colour,
+    /// Whether the paint hides what is behind it.
+    opaque: bool,
 }
 
-fn nib(stroke: &usvg::Stroke, to_page: Affine) -> StrokeStyle {
+impl FlatColour {
+    fn from_usvg(paint: &usvg::Paint, monitor: &Monitor<'_>) -> Self {
+        match paint {
+            usvg::Paint::Color(colour) => Self {
+                colour: Colour::rgb(colour.red, colour.green, colour.blue),
+                opaque: true,
+            },
+            usvg::Paint::LinearGradient(gradient) => Self::mean(gradient.stops(), monitor),
+            usvg::Paint::RadialGradient(gradient) => Self::mean(gradient.stops(), monitor),
+            usvg::Paint::Pattern(_) => {
+                monitor.warn("patterns cannot be drawn; what they paint is taken to be black");
+                Self {
+                    colour: Colour::BLACK,
+                    opaque: false,
+                }
+            }
+        }
+    }
+
+    fn mean(stops: &[usvg::Stop], monitor: &Monitor<'_>) -> Self {
+        monitor.warn("gradients cannot be drawn; each is taken as the mean of its colours");
+        let mean = |channel: fn(usvg::Color) -> u8| {
+            let sum: usize = stops
+                .iter()
+                .map(|stop| usize::from(channel(stop.color())))
+                .sum();
+            (sum / stops.len().max(1)) as u8
+        };
+        Self {
+            colour: Colour::rgb(mean(|c| c.red), mean(|c| c.green), mean(|c| c.blue)),
+            opaque: stops.iter().all(|stop| stop.opacity().get() == 1.0),
+        }
+    }
+}
+
+fn stroke_style(stroke: &usvg::Stroke, to_page: Affine) -> StrokeStyle {
     StrokeStyle {
+        // A pen has one width, so an uneven scaling counts by its geometric mean.
         width: f64::from(stroke.width().get()) * to_page.determinant().abs().sqrt(),
         cap: match stroke.linecap() {
             usvg::LineCap::Butt => Cap::Butt,
@@ -86,84 +151,180 @@ fn nib(stroke: &usvg::Stroke, to_page: Affine) -> StrokeStyle {
     }
 }
 
-impl Brush {
-    pub fn of(path: &usvg::Path, context: &Context, monitor: &Monitor<'_>) -> Self {
+impl ElementPaint {
+    pub fn new(path: &usvg::Path, group: &GroupState, monitor: &Monitor<'_>) -> Self {
         let ink = |colour, paint| {
             Ink::Own(Arc::new(SvgPaint {
                 colour,
-                layer: context.layer.clone(),
+                layer: group.layer.clone(),
                 paint,
             }))
         };
-        let stroke = path.stroke().filter(|stroke| stroke.opacity().get() > 0.0);
-        let fill = path
-            .fill()
-            .filter(|fill| fill.opacity().get() > 0.0)
-            .map(|fill| {
-                let (colour, solid) = flat(fill.paint(), monitor);
-                let opaque = solid && context.opaque && fill.opacity().get() == 1.0;
-                (ink(colour, PaintKind::Fill { opaque }), fill_rule(fill))
+        let mut paint = Self {
+            group: group.clone(),
+            fill: None,
+            stroke: None,
+            stroke_under_fill: path.paint_order() == usvg::PaintOrder::StrokeAndFill,
+        };
+        if let Some(fill) = path.fill()
+            && fill.opacity().get() > 0.0
+        {
+            let flat = FlatColour::from_usvg(fill.paint(), monitor);
+            let opaque = flat.opaque && group.opaque && fill.opacity().get() == 1.0;
+            paint.fill = Some(FillPaint {
+                ink: ink(flat.colour, PaintKind::Fill { opaque }),
+                rule: fill_rule(fill),
             });
-        let dashes = stroke.and_then(|stroke| {
-            let pattern: Vec<f64> = stroke
-                .dasharray()?
-                .iter()
-                .map(|&length| length.into())
-                .collect();
-            let (period, offset) = (pattern.iter().sum::<f64>(), f64::from(stroke.dashoffset()));
-            (period > 0.0 && (period + offset).is_finite()).then_some((pattern, offset))
-        });
-        Self {
-            context: context.clone(),
-            fill,
-            stroke: stroke.map(|it| {
-                ink(
-                    flat(it.paint(), monitor).0,
-                    PaintKind::Stroke(nib(it, context.to_page)),
-                )
-            }),
-            dashes,
-            stroke_first: path.paint_order() == usvg::PaintOrder::StrokeAndFill,
         }
+        if let Some(stroke) = path.stroke()
+            && stroke.opacity().get() > 0.0
+        {
+            let flat = FlatColour::from_usvg(stroke.paint(), monitor);
+            let style = stroke_style(stroke, group.to_page);
+            paint.stroke = Some(StrokePaint {
+                ink: ink(flat.colour, PaintKind::Stroke(style)),
+                dashes: StrokeDashes::from_usvg(stroke),
+            });
+        }
+        paint
     }
 }
 
-/// The marks so far.
-pub(super) struct Canvas<'a> {
-    pub marks: Vec<Mark>,
-    points: f64,
-    name: &'a str,
-    pub monitor: &'a Monitor<'a>,
+/// Collects the marks of one file, and holds them to [`MAX_POINTS`].
+pub(super) struct MarkPainter<'a> {
+    marks: Vec<Mark>,
+    point_count: f64,
+    file_name: &'a str,
+    monitor: &'a Monitor<'a>,
 }
 
-impl<'a> Canvas<'a> {
-    pub fn new(name: &'a str, monitor: &'a Monitor<'a>) -> Self {
+impl<'a> MarkPainter<'a> {
+    pub fn new(file_name: &'a str, monitor: &'a Monitor<'a>) -> Self {
         Self {
             marks: Vec::new(),
-            points: 0.0,
-            name,
+            point_count: 0.0,
+            file_name,
             monitor,
         }
     }
 
-    fn spend(&mut self, points: f64) -> Result<()> {
-        self.points += points;
-        if self.points <= MAX_POINTS {
-            return Ok(());
-        }
-        let (name, limit) = (self.name, MAX_POINTS / 1e6);
-        Err(Error::input(format!(
-            "with its dashes and clones, {name} passes the limit of {limit} million points"
-        ))
-        .with_help("split it into smaller files, or make its dashes longer"))
+    pub fn into_artwork(self) -> Artwork {
+        Artwork { marks: self.marks }
     }
 
-    /// A path on the page, unless it lies absurdly far off.
-    fn placed(&self, mut path: Path, to_page: Affine) -> Option<Path> {
+    /// Paints the subpaths of one element, and leaves the list empty for the next.
+    pub fn paint(&mut self, subpaths: &mut Vec<Path>, paint: &ElementPaint) -> Result<()> {
+        let mut fill = self.fill_mark(subpaths, paint)?;
+        if !paint.stroke_under_fill {
+            self.marks.extend(fill.take());
+        }
+        match &paint.stroke {
+            Some(stroke) => {
+                for path in subpaths.drain(..) {
+                    self.stroke_subpath(path, stroke, &paint.group)?;
+                }
+            }
+            None => subpaths.clear(),
+        }
+        self.marks.extend(fill);
+        Ok(())
+    }
+
+    /// Returns the area that subpaths enclose, on the page, or `None` if they enclose nothing.
+    pub fn enclosed_area(
+        &mut self,
+        subpaths: &[Path],
+        rule: FillRule,
+        to_page: Affine,
+    ) -> Result<Option<Shape>> {
+        let mut rings = Vec::new();
+        for path in subpaths.iter().filter(|path| has_area(path)) {
+            self.count_points(path.points().len() as f64 + PATH_OVERHEAD_POINTS)?;
+            let mut ring = path.clone();
+            ring.line_to(ring.start());
+            rings.extend(self.move_to_page(ring, to_page));
+        }
+        if rings.is_empty() {
+            return Ok(None);
+        }
+        rings.shrink_to_fit();
+        Ok(Some(Shape { rings, rule }))
+    }
+
+    /// Makes the mark for an element's fill, unless it has none or its clip paths leave none.
+    fn fill_mark(&mut self, subpaths: &[Path], paint: &ElementPaint) -> Result<Option<Mark>> {
+        let Some(fill) = &paint.fill else {
+            return Ok(None);
+        };
+        let mut area = self.enclosed_area(subpaths, fill.rule, paint.group.to_page)?;
+        for stencil in &paint.group.clips {
+            area = area.and_then(|shape| stencil.clip(shape));
+        }
+        let role = if paint.stroke.is_some() {
+            MarkRole::Area
+        } else {
+            MarkRole::Whole
+        };
+        Ok(area.map(|shape| Mark {
+            primitive: Primitive::Shape(shape),
+            ink: fill.ink.clone(),
+            role,
+        }))
+    }
+
+    fn stroke_subpath(
+        &mut self,
+        path: Path,
+        stroke: &StrokePaint,
+        group: &GroupState,
+    ) -> Result<()> {
+        self.count_points(path.points().len() as f64 + PATH_OVERHEAD_POINTS)?;
+        match &stroke.dashes {
+            Some(pattern) => {
+                self.count_points(pattern.count_along(&path) * (2.0 + PATH_OVERHEAD_POINTS))?;
+                for dash in dashes(&path, &pattern.lengths, pattern.offset) {
+                    self.add_line(dash, &stroke.ink, group);
+                }
+            }
+            None => self.add_line(path, &stroke.ink, group),
+        }
+        Ok(())
+    }
+
+    /// Moves an unbroken line to the page, and adds what its clip paths leave of it.
+    fn add_line(&mut self, path: Path, ink: &Ink, group: &GroupState) {
+        let Some(mut path) = self.move_to_page(path, group.to_page) else {
+            return;
+        };
+        // Our own files write a dot as a very short line, which is read back as a dot.
+        if let &[from, to] = path.points()
+            && !path.has_curves()
+            && (to - from - Vec2::new(DOT_LENGTH, 0.0)).hypot2() < DOT_TOLERANCE_SQUARED
+        {
+            path = Path::at(from);
+        }
+        let to_mark = |path| Mark::new(Primitive::Stroke(path), ink.clone());
+        // Most lines are not clipped, and need no list of pieces.
+        if group.clips.is_empty() {
+            self.marks.push(to_mark(path));
+            return;
+        }
+        let mut pieces = vec![path];
+        for stencil in &group.clips {
+            pieces = pieces
+                .into_iter()
+                .flat_map(|piece| stencil.cut(piece, KeepSide::Inside))
+                .collect();
+        }
+        self.marks.extend(pieces.into_iter().map(to_mark));
+    }
+
+    /// Transforms a path to the page. One that lands absurdly far off is dropped with a warning.
+    fn move_to_page(&self, mut path: Path, to_page: Affine) -> Option<Path> {
         path.transform(to_page);
-        let near =
+        let is_in_reach =
             |Rect { x0, y0, x1, y1 }| [x0, y0, x1, y1].iter().all(|edge| edge.abs() <= MAX_REACH);
-        if path.is_finite() && near(path.bounds()) {
+        if path.is_finite() && is_in_reach(path.bounds()) {
             return Some(path);
         }
         self.monitor
@@ -171,97 +332,24 @@ impl<'a> Canvas<'a> {
         None
     }
 
-    /// The area that subpaths enclose, on the page.
-    pub fn shape(
-        &mut self,
-        paths: &[Path],
-        rule: FillRule,
-        to_page: Affine,
-    ) -> Result<Option<Shape>> {
-        let mut rings = Vec::new();
-        for path in paths.iter().filter(|path| has_area(path)) {
-            self.spend(path.points().len() as f64 + PATH_POINTS)?;
-            let mut ring = path.clone();
-            ring.line_to(ring.start());
-            rings.extend(self.placed(ring, to_page));
+    /// Adds to the count of points, and fails once it passes the limit.
+    fn count_points(&mut self, points: f64) -> Result<()> {
+        self.point_count += points;
+        if self.point_count <= MAX_POINTS {
+            return Ok(());
         }
-        rings.shrink_to_fit();
-        Ok((!rings.is_empty()).then_some(Shape { rings, rule }))
-    }
-
-    /// Paints the subpaths of one element, and leaves the list empty.
-    pub fn paint(&mut self, paths: &mut Vec<Path>, brush: &Brush) -> Result<()> {
-        let Context { to_page, clips, .. } = &brush.context;
-        let mut fill = None;
-        if let Some((ink, rule)) = &brush.fill {
-            let shape = self.shape(paths, *rule, *to_page)?;
-            let shape = shape
-                .and_then(|shape| clips.iter().try_fold(shape, |shape, clip| clip.clip(shape)));
-            let role = if brush.stroke.is_some() {
-                MarkRole::Area
-            } else {
-                MarkRole::Whole
-            };
-            fill = shape.map(|shape| Mark {
-                primitive: Primitive::Shape(shape),
-                ink: ink.clone(),
-                role,
-            });
-        }
-        self.marks.extend(fill.take_if(|_| !brush.stroke_first));
-        for path in paths.drain(..) {
-            let Some(ink) = &brush.stroke else { break };
-            self.spend(path.points().len() as f64 + PATH_POINTS)?;
-            match &brush.dashes {
-                Some((pattern, offset)) => {
-                    let count = (path.length() / pattern.iter().sum::<f64>() + 1.0)
-                        * pattern.len() as f64
-                        / 2.0;
-                    self.spend(count * (2.0 + PATH_POINTS))?;
-                    dashes(&path, pattern, *offset)
-                        .into_iter()
-                        .for_each(|dash| self.stroke(dash, ink, &brush.context));
-                }
-                None => self.stroke(path, ink, &brush.context),
-            }
-        }
-        self.marks.extend(fill);
-        Ok(())
-    }
-
-    fn stroke(&mut self, path: Path, ink: &Ink, context: &Context) {
-        let Some(mut path) = self.placed(path, context.to_page) else {
-            return;
-        };
-        // This is how our own files spell a dot.
-        if let &[from, to] = path.points()
-            && !path.has_curves()
-            && (to - from - Vec2::new(DOT_LENGTH, 0.0)).hypot2() < 1e-8
-        {
-            path = Path::at(from);
-        }
-        let mark = |path| Mark::new(Primitive::Stroke(path), ink.clone());
-        if context.clips.is_empty() {
-            return self.marks.push(mark(path));
-        }
-        let cut = |parts: Vec<Path>, clip: &Rc<Stencil>| {
-            parts
-                .into_iter()
-                .flat_map(|part| clip.cut(part, KeepSide::Inside))
-                .collect()
-        };
-        self.marks.extend(
-            context
-                .clips
-                .iter()
-                .fold(vec![path], cut)
-                .into_iter()
-                .map(mark),
-        );
+        let name = self.file_name;
+        let limit = MAX_POINTS / 1e6;
+        Err(Error::input(format!(
+            "with its dashes and clones, {name} passes the limit of {limit} million points"
+        ))
+        .with_help("split it into smaller files, or make its dashes longer"))
     }
 }
 
-/// Whether a subpath leaves a straight line. A `<line>` is filled black unless it says otherwise, but shows no fill.
+/// Tells whether a subpath leaves the line through its start and its farthest control point.
+///
+/// A `<line>` is filled black unless it says otherwise, but that fill must not become a mark.
 fn has_area(path: &Path) -> bool {
     let offsets = || {
         let points = path.segments().flat_map(|segment| match segment {
@@ -270,8 +358,9 @@ fn has_area(path: &Path) -> bool {
         });
         points.map(|point| point - path.start())
     };
-    let far = offsets()
+    let farthest = offsets()
         .max_by(|a, b| a.hypot2().total_cmp(&b.hypot2()))
         .unwrap_or_default();
-    offsets().any(|offset| far.cross(offset).abs() > 1e-9 * far.hypot2())
+    offsets()
+        .any(|offset| farthest.cross(offset).abs() > STRAIGHTNESS_TOLERANCE * farthest.hypot2())
 }

@@ -1,84 +1,48 @@
-//! An SVG as one solid thing: its silhouette, and the areas and lines that show within it.
+//! Treats an SVG as one solid object, for use as a motif or a region.
+//!
+//! Each stroke is expanded to the area that it paints, and the silhouette is the union of those
+//! areas and the fills. The separate areas are kept too, to find the lines and colours that show
+//! within it. Every fill hides what is behind it here, even a transparent one.
 
 use kurbo::{Cap, Circle, Rect, Shape as _, Stroke, StrokeOpts};
 
 use super::ImportedSvg;
-use crate::drawing::{Colour, Mark, MarkRole, PaintKind, Primitive, StrokeStyle, fitting};
+use crate::drawing::{Artwork, Colour, Mark, MarkRole, PaintKind, Primitive, StrokeStyle, fitting};
 use crate::error::{Error, Result};
 use crate::geometry::{FillRule, KeepSide, Occluders, Path, Region, Shape, Stencil, union};
 use crate::text::grouped;
 
-/// It is worked on at this size in mm, whatever its own, so that tolerances mean the same for an icon and a poster.
-const SIZE: f64 = 200.0;
+/// The file is scaled to this many millimetres, so that tolerances mean the same for an icon and
+/// for a poster.
+const WORKING_SIZE: f64 = 200.0;
 /// A line this near the edge of an area counts as that edge.
-const EDGE: f64 = 0.002 * SIZE;
+const EDGE_DISTANCE: f64 = 0.002 * WORKING_SIZE;
+/// An area is offset by [`EDGE_DISTANCE`] with at most this error.
+const OFFSET_TOLERANCE: f64 = EDGE_DISTANCE / 20.0;
+/// A stroke is expanded to an area with at most this error.
+const STROKE_TOLERANCE: f64 = 1e-2;
+/// A union that changes a shape's area by less than this share has left the shape as it was.
+const SAME_AREA_TOLERANCE: f64 = 1e-5;
+/// A silhouette with less area than this counts as empty.
+const MIN_AREA: f64 = 1e-6 * WORKING_SIZE * WORKING_SIZE;
 const MAX_MARKS: usize = 20_000;
 
+/// The outline of all that an SVG paints, and what shows within it.
 pub(crate) struct Silhouette {
-    /// All that it paints, as rings that do not cross.
+    /// The union of all painted areas, as rings that do not cross.
     pub silhouette: Shape,
-    /// From back to front.
-    pieces: Vec<Piece>,
+    /// The fills and strokes, from back to front.
+    painted: Vec<PaintedArea>,
 }
 
-struct Piece {
+/// The area that one fill or stroke covers.
+struct PaintedArea {
     colour: Colour,
     area: Shape,
-    /// A stroke's centre line.
-    centre: Option<Path>,
-    /// Whether a stroke draws a fill's edge.
-    edged: bool,
-}
-
-/// The area that a nib sweeps along a path.
-fn swept(
-    path: &Path,
-    StrokeStyle {
-        width,
-        cap,
-        join,
-        miter_limit,
-    }: StrokeStyle,
-) -> Shape {
-    let rings = match (path.is_dot(), cap) {
-        (true, Cap::Square) => {
-            return Shape::rectangle(Rect::from_center_size(path.start(), (width, width)));
-        }
-        (true, _) => {
-            Path::from_elements(Circle::new(path.start(), width / 2.0).path_elements(1e-2))
-        }
-        (false, _) => {
-            let style = Stroke::new(width)
-                .with_caps(cap)
-                .with_join(join)
-                .with_miter_limit(miter_limit);
-            Path::from_elements(kurbo::stroke(
-                path.to_bezpath(),
-                &style,
-                &StrokeOpts::default(),
-                1e-2,
-            ))
-        }
-    };
-    Shape {
-        rings: rings.into_iter().filter(Path::is_finite).collect(),
-        rule: FillRule::NonZero,
-    }
-}
-
-/// The union of some areas. One that has no crossing keeps its very curves.
-fn united<'a>(areas: impl Iterator<Item = &'a Shape>) -> Shape {
-    let areas: Vec<Shape> = areas.cloned().collect();
-    let whole = union(&areas);
-    match &areas[..] {
-        [only]
-            if only.rings.len() == whole.rings.len()
-                && (only.area() / whole.area() - 1.0).abs() < 1e-5 =>
-        {
-            only.clone()
-        }
-        _ => whole,
-    }
+    /// A stroke has a centre line, and a fill has none.
+    centre_line: Option<Path>,
+    /// Whether it is a fill whose edge a stroke draws.
+    has_stroked_edge: bool,
 }
 
 impl Silhouette {
@@ -92,153 +56,199 @@ impl Silhouette {
             );
             return Err(Error::input(message).with_help("unite or simplify them in an editor"));
         }
-        let nib = |mark: &Mark| match mark.ink.svg_paint()?.paint {
-            PaintKind::Stroke(nib) => Some(nib),
-            PaintKind::Fill { .. } => None,
-        };
-        let widest = file
-            .artwork
-            .marks
-            .iter()
-            .filter_map(nib)
-            .fold(0.0, |widest, nib| nib.width.max(widest));
-        let to_size = fitting(
-            file.artwork
-                .bounds()
-                .unwrap_or_default()
-                .inset(widest / 2.0),
-            Rect::new(0.0, 0.0, SIZE, SIZE),
-        );
-        let piece = |mark: &Mark| {
-            let (colour, edged) = (
-                mark.ink.svg_paint()?.colour,
-                mark.role == MarkRole::Area && widest > 0.0,
-            );
-            match (mark.moved(to_size).primitive, nib(mark)) {
-                (Primitive::Shape(area), _) => Some(Piece {
-                    colour,
-                    area,
-                    centre: None,
-                    edged,
-                }),
-                (Primitive::Stroke(path), Some(nib)) => {
-                    let area = swept(
-                        &path,
-                        StrokeStyle {
-                            width: nib.width * to_size.as_coeffs()[0],
-                            ..nib
-                        },
-                    );
-                    Some(Piece {
-                        colour,
-                        area,
-                        centre: Some(path),
-                        edged,
-                    })
-                }
-                _ => None,
-            }
-        };
-        let pieces: Vec<Piece> = file.artwork.marks.iter().filter_map(piece).collect();
-        let silhouette = united(pieces.iter().map(|piece| &piece.area));
-        if silhouette.area() < 1e-6 * SIZE * SIZE {
+        let painted = painted_areas(&file.artwork);
+        let silhouette = union_keeping_curves(painted.iter().map(|painted| &painted.area));
+        if silhouette.area() < MIN_AREA {
             return Err(Error::input(format!("{} has next to no area", file.name))
                 .with_help("give it a fill, or wider strokes"));
         }
-        Ok(Self { silhouette, pieces })
+        Ok(Self {
+            silhouette,
+            painted,
+        })
     }
 
-    fn fills(&self) -> impl Iterator<Item = (usize, &Shape)> {
-        self.pieces
-            .iter()
-            .enumerate()
-            .filter(|(_, piece)| piece.centre.is_none())
-            .map(|(height, piece)| (height, &piece.area))
-    }
-
-    /// Where strokes stand out from the fills, a pen follows their centres and the outline of the fills.
+    /// Returns the outline of the fills, and the centre lines of the strokes outside them. Returns
+    /// `None` if no stroke stands out from the fills, so that a pen can follow the silhouette.
     pub fn centre_lines(&self) -> Option<Vec<Path>> {
-        let centres: Vec<&Path> = self
-            .pieces
+        let centre_lines: Vec<&Path> = self
+            .painted
             .iter()
-            .filter_map(|piece| piece.centre.as_ref())
+            .filter_map(|painted| painted.centre_line.as_ref())
             .collect();
-        (!centres.is_empty()).then_some(())?;
-        let filled = united(self.fills().map(|(_, area)| area));
-        let around = Stencil::from(
-            &Region::of(&filled, EDGE / 20.0)
-                .inset(-EDGE, EDGE / 20.0)
-                .shape(),
-        );
-        let outside: Vec<Path> = centres
-            .into_iter()
-            .flat_map(|path| around.cut(path.clone(), KeepSide::Outside))
-            .collect();
-        (!outside.is_empty()).then(|| [filled.rings, outside].concat())
+        if centre_lines.is_empty() {
+            return None;
+        }
+        let filled = self.union_of_fills();
+        let near_fills = inset_stencil(&filled, -EDGE_DISTANCE);
+        let mut outside = Vec::new();
+        for path in centre_lines {
+            outside.extend(near_fills.cut(path.clone(), KeepSide::Outside));
+        }
+        if outside.is_empty() {
+            return None;
+        }
+        Some([filled.rings, outside].concat())
     }
 
-    /// The edges of fills and the centres of strokes, where no later fill hides them.
+    /// Returns the edges of fills and the centre lines of strokes, where no later fill hides them.
     pub fn visible_lines(&self) -> Vec<(Colour, Path)> {
-        let covers = Occluders::new(&self.fills().collect::<Vec<_>>());
+        let occluders = Occluders::new(&self.fills().collect::<Vec<_>>());
         let mut lines = Vec::new();
-        for (height, piece) in self
-            .pieces
-            .iter()
-            .enumerate()
-            .filter(|(_, piece)| !piece.edged)
-        {
-            let own = piece.centre.clone().map_or_else(
-                || united(std::iter::once(&piece.area)).rings,
-                |centre| vec![centre],
-            );
-            lines.extend(
-                own.into_iter()
-                    .flat_map(|path| covers.cut(path, height))
-                    .map(|path| (piece.colour, path)),
-            );
+        for (z_index, painted) in self.painted.iter().enumerate() {
+            if painted.has_stroked_edge {
+                continue;
+            }
+            let paths = match &painted.centre_line {
+                Some(centre_line) => vec![centre_line.clone()],
+                None => union_keeping_curves([&painted.area]).rings,
+            };
+            for path in paths {
+                for visible in occluders.cut(path, z_index) {
+                    lines.push((painted.colour, visible));
+                }
+            }
         }
         lines
     }
 
-    /// The visible lines inside the fills.
+    /// Returns the visible lines that lie inside the fills, away from their outline.
     pub fn decoration(&self) -> Vec<Path> {
-        if self.pieces.len() == 1 {
+        if self.painted.len() == 1 {
             return Vec::new();
         }
-        let filled = united(self.fills().map(|(_, area)| area));
-        let inside = Stencil::from(
-            &Region::of(&filled, EDGE / 20.0)
-                .inset(EDGE, EDGE / 20.0)
-                .shape(),
-        );
+        let interior = inset_stencil(&self.union_of_fills(), EDGE_DISTANCE);
         self.visible_lines()
             .into_iter()
-            .flat_map(|(_, path)| inside.cut(path, KeepSide::Inside))
+            .flat_map(|(_, path)| interior.cut(path, KeepSide::Inside))
             .collect()
     }
 
-    /// What shows of each colour. No two overlap.
+    /// Returns the visible area of each colour. No two of them overlap.
     pub fn areas(&self) -> Vec<(Colour, Shape)> {
-        let covers = Occluders::new(
-            &self
-                .pieces
-                .iter()
-                .map(|piece| &piece.area)
-                .enumerate()
-                .collect::<Vec<_>>(),
-        );
-        let mut areas: Vec<(Colour, Vec<Shape>)> = Vec::new();
-        for (height, piece) in self.pieces.iter().enumerate() {
-            let showing = covers.clip(piece.area.clone(), height);
-            match areas.iter_mut().find(|(colour, _)| *colour == piece.colour) {
-                Some((_, shapes)) => shapes.extend(showing),
-                None => areas.push((piece.colour, showing.into_iter().collect())),
+        let all_areas = self.painted.iter().map(|painted| &painted.area);
+        let occluders = Occluders::new(&all_areas.enumerate().collect::<Vec<_>>());
+        let mut by_colour: Vec<(Colour, Vec<Shape>)> = Vec::new();
+        for (z_index, painted) in self.painted.iter().enumerate() {
+            let visible = occluders.clip(painted.area.clone(), z_index);
+            match by_colour
+                .iter_mut()
+                .find(|(colour, _)| *colour == painted.colour)
+            {
+                Some((_, shapes)) => shapes.extend(visible),
+                None => by_colour.push((painted.colour, visible.into_iter().collect())),
             }
         }
-        areas
+        by_colour
             .into_iter()
             .filter(|(_, shapes)| !shapes.is_empty())
-            .map(|(colour, shapes)| (colour, united(shapes.iter())))
+            .map(|(colour, shapes)| (colour, union_keeping_curves(&shapes)))
             .collect()
     }
+
+    /// Yields each fill with its place in the paint order.
+    fn fills(&self) -> impl Iterator<Item = (usize, &Shape)> {
+        self.painted
+            .iter()
+            .enumerate()
+            .filter(|(_, painted)| painted.centre_line.is_none())
+            .map(|(z_index, painted)| (z_index, &painted.area))
+    }
+
+    fn union_of_fills(&self) -> Shape {
+        union_keeping_curves(self.fills().map(|(_, area)| area))
+    }
+}
+
+/// Scales the marks to [`WORKING_SIZE`], and finds the area that each one paints.
+fn painted_areas(artwork: &Artwork) -> Vec<PaintedArea> {
+    let widest_stroke = artwork
+        .marks
+        .iter()
+        .filter_map(stroke_style)
+        .fold(0.0, |widest, style| style.width.max(widest));
+    let bounds = artwork
+        .bounds()
+        .unwrap_or_default()
+        .inset(widest_stroke / 2.0);
+    let to_working_size = fitting(bounds, Rect::new(0.0, 0.0, WORKING_SIZE, WORKING_SIZE));
+    let [scale, ..] = to_working_size.as_coeffs();
+
+    let mut painted = Vec::new();
+    for mark in &artwork.marks {
+        let Some(svg_paint) = mark.ink.svg_paint() else {
+            continue;
+        };
+        let (area, centre_line) = match (mark.moved(to_working_size).primitive, svg_paint.paint) {
+            (Primitive::Shape(area), _) => (area, None),
+            (Primitive::Stroke(path), PaintKind::Stroke(mut style)) => {
+                style.width *= scale;
+                (stroke_to_area(&path, style), Some(path))
+            }
+            _ => continue,
+        };
+        painted.push(PaintedArea {
+            colour: svg_paint.colour,
+            area,
+            centre_line,
+            has_stroked_edge: mark.role == MarkRole::Area && widest_stroke > 0.0,
+        });
+    }
+    painted
+}
+
+fn stroke_style(mark: &Mark) -> Option<StrokeStyle> {
+    match mark.ink.svg_paint()?.paint {
+        PaintKind::Stroke(style) => Some(style),
+        PaintKind::Fill { .. } => None,
+    }
+}
+
+/// Returns the area that a stroke paints.
+fn stroke_to_area(path: &Path, style: StrokeStyle) -> Shape {
+    if path.is_dot() && style.cap == Cap::Square {
+        return Shape::rectangle(Rect::from_center_size(
+            path.start(),
+            (style.width, style.width),
+        ));
+    }
+    let rings = if path.is_dot() {
+        let disc = Circle::new(path.start(), style.width / 2.0);
+        Path::from_elements(disc.path_elements(STROKE_TOLERANCE))
+    } else {
+        let stroke = Stroke::new(style.width)
+            .with_caps(style.cap)
+            .with_join(style.join)
+            .with_miter_limit(style.miter_limit);
+        let outline = kurbo::stroke(
+            path.to_bezpath(),
+            &stroke,
+            &StrokeOpts::default(),
+            STROKE_TOLERANCE,
+        );
+        Path::from_elements(outline)
+    };
+    Shape {
+        rings: rings.into_iter().filter(Path::is_finite).collect(),
+        rule: FillRule::NonZero,
+    }
+}
+
+/// Unites areas. A single area that does not cross itself is returned with its exact curves.
+fn union_keeping_curves<'a>(areas: impl IntoIterator<Item = &'a Shape>) -> Shape {
+    let areas: Vec<Shape> = areas.into_iter().cloned().collect();
+    let united = union(&areas);
+    if let [only] = &areas[..]
+        && only.rings.len() == united.rings.len()
+        && (only.area() / united.area() - 1.0).abs() < SAME_AREA_TOLERANCE
+    {
+        return only.clone();
+    }
+    united
+}
+
+/// Makes a stencil of a shape that is shrunk by `distance`, or grown if that is negative.
+fn inset_stencil(shape: &Shape, distance: f64) -> Stencil {
+    let inset = Region::of(shape, OFFSET_TOLERANCE).inset(distance, OFFSET_TOLERANCE);
+    Stencil::from(&inset.shape())
 }

@@ -1,51 +1,55 @@
-//! From bytes to an XML tree, within limits.
+//! Unpacks and parses XML, within limits on the memory and time that it may take.
 
 use std::io::Read;
 
 use roxmltree::{Document, ParsingOptions};
 use rustc_hash::FxHashMap;
 
-use super::lift::lift;
-use super::weight::{MAX_ELEMENTS, too_many};
+use super::limits::{MAX_ELEMENTS, too_many};
+use super::shape_extraction::extract_shapes;
 use crate::error::{Error, Result};
 use crate::text::{decode, grouped};
 
-/// Of the element in which our own SVGs carry their recipe.
+/// The namespace of the element in which our own SVGs carry their recipe.
 pub(crate) const RECIPE_NAMESPACE: &str = "urn:orbiform:recipe";
 const MAX_UNPACKED_BYTES: usize = 256 << 20;
 /// The parser looks through all entities at each use of one.
 const MAX_ENTITIES: usize = 10_000;
 const MAX_ENTITY_BYTES: usize = 64 << 20;
+/// The parser lets entities nest this deep.
+const MAX_ENTITY_DEPTH: usize = 10;
+/// White space and comments are nodes too, so the parser is allowed this many for each element.
+const NODES_PER_ELEMENT: u32 = 4;
+const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 
-/// The text of an SVG or an SVGZ, in any encoding.
+/// Returns the text of an SVG or an SVGZ, in any encoding.
 pub(crate) fn unpack(bytes: Vec<u8>, name: &str) -> Result<String> {
-    if !bytes.starts_with(&[0x1f, 0x8b]) {
+    if !bytes.starts_with(&GZIP_MAGIC) {
         return Ok(decode(bytes));
     }
-    let mut plain = Vec::new();
-    let mut packed =
+    let mut unpacked = Vec::new();
+    let mut decoder =
         flate2::read::MultiGzDecoder::new(bytes.as_slice()).take(MAX_UNPACKED_BYTES as u64 + 1);
-    packed.read_to_end(&mut plain).map_err(|cause| {
+    decoder.read_to_end(&mut unpacked).map_err(|cause| {
         Error::input(format!("cannot unpack {name}: {cause}"))
             .with_help("it is damaged; copy or save it again")
     })?;
-    if plain.len() > MAX_UNPACKED_BYTES {
+    if unpacked.len() > MAX_UNPACKED_BYTES {
         let message = format!(
             "{name} unpacks to more than the limit of {} MiB",
             MAX_UNPACKED_BYTES >> 20
         );
         return Err(Error::input(message).with_help("split it into smaller files"));
     }
-    Ok(decode(plain))
+    Ok(decode(unpacked))
 }
 
-/// Entities that name a file or an address are not fetched.
+/// Parses the text of an SVG. Entities that name a file or an address are not fetched.
 pub(super) fn parse<'a>(text: &'a str, name: &str) -> Result<Document<'a>> {
     check_entities(text, name)?;
-    // White space and comments between elements are nodes too.
     let options = ParsingOptions {
         allow_dtd: true,
-        nodes_limit: 4 * MAX_ELEMENTS as u32,
+        nodes_limit: NODES_PER_ELEMENT * MAX_ELEMENTS as u32,
         ..Default::default()
     };
     let not_svg =
@@ -69,69 +73,87 @@ pub(super) fn parse<'a>(text: &'a str, name: &str) -> Result<Document<'a>> {
     }
 }
 
-/// The parser bounds how entities nest, but not how much text they come to.
-fn check_entities(text: &str, name: &str) -> Result<()> {
-    let declared = text.split("<!ENTITY").skip(1).filter_map(|declaration| {
-        let (entity, rest) = declaration
+struct EntityDeclaration<'a> {
+    name: &'a str,
+    value: &'a str,
+}
+
+impl<'a> EntityDeclaration<'a> {
+    /// Parses what follows `<!ENTITY`. Returns `None` if the entity has no quoted value.
+    fn parse(declaration: &'a str, whole_text: &'a str) -> Option<Self> {
+        let (name, rest) = declaration
             .trim_start()
             .trim_start_matches('%')
             .trim_start()
             .split_once(char::is_whitespace)?;
         let mut rest = rest.trim_start().chars();
         let quote = rest.next().filter(|quote| matches!(quote, '"' | '\''))?;
-        // A value that seems to run on into another declaration is taken to be all of the text.
-        Some((
-            entity,
-            rest.as_str()
-                .split_once(quote)
-                .map_or(text, |(value, _)| value),
-        ))
-    });
-    let declared: Vec<(&str, &str)> = declared.take(MAX_ENTITIES + 1).collect();
-    if declared.is_empty() {
-        return Ok(());
-    }
-    let refusal = || {
-        let (count, size) = (grouped(MAX_ENTITIES), MAX_ENTITY_BYTES >> 20);
-        Error::input(format!(
-            "the entities of {name} pass the limit of {count}, or of {size} MiB once expanded"
-        ))
-        .with_help("save it again as plain SVG")
-    };
-    if declared.len() > MAX_ENTITIES
-        || declared.iter().map(|(_, value)| value.len()).sum::<usize>() > MAX_ENTITY_BYTES
-    {
-        return Err(refusal());
-    }
-    let added = |text: &str, sizes: &FxHashMap<&str, usize>| {
-        let used = text
-            .split('&')
-            .skip(1)
-            .filter_map(|rest| sizes.get(rest.split_once(';')?.0));
-        used.fold(0usize, |sum, &size| sum.saturating_add(size))
-    };
-    // A round for each level that the parser lets entities nest.
-    let mut sizes = FxHashMap::default();
-    for _ in 0..10 {
-        for &(entity, value) in &declared {
-            let size = added(value, &sizes).saturating_add(value.len());
-            sizes
-                .entry(entity)
-                .and_modify(|known: &mut usize| *known = size.max(*known))
-                .or_insert(size);
-        }
-    }
-    if added(text, &sizes) > MAX_ENTITY_BYTES {
-        Err(refusal())
-    } else {
-        Ok(())
+        let value = match rest.as_str().split_once(quote) {
+            Some((value, _)) => value,
+            // The value seems to run on into another declaration, so assume the worst.
+            None => whole_text,
+        };
+        Some(Self { name, value })
     }
 }
 
-/// The recipe inside an SVG that orbiform wrote, also after an editor has saved it again.
+/// Refuses entities that expand to too much text. The parser only bounds how deep they nest.
+fn check_entities(text: &str, name: &str) -> Result<()> {
+    let entities: Vec<EntityDeclaration<'_>> = text
+        .split("<!ENTITY")
+        .skip(1)
+        .filter_map(|declaration| EntityDeclaration::parse(declaration, text))
+        .take(MAX_ENTITIES + 1)
+        .collect();
+    if entities.is_empty() {
+        return Ok(());
+    }
+    let declared_bytes: usize = entities.iter().map(|entity| entity.value.len()).sum();
+    if entities.len() <= MAX_ENTITIES
+        && declared_bytes <= MAX_ENTITY_BYTES
+        && bytes_added_by_entities(text, &expanded_sizes(&entities)) <= MAX_ENTITY_BYTES
+    {
+        return Ok(());
+    }
+    let count = grouped(MAX_ENTITIES);
+    let size = MAX_ENTITY_BYTES >> 20;
+    let message =
+        format!("the entities of {name} pass the limit of {count}, or of {size} MiB once expanded");
+    Err(Error::input(message).with_help("save it again as plain SVG"))
+}
+
+/// Finds how many bytes each entity expands to. Each round follows one more level of nesting.
+fn expanded_sizes<'a>(entities: &[EntityDeclaration<'a>]) -> FxHashMap<&'a str, usize> {
+    let mut sizes = FxHashMap::default();
+    for _ in 0..MAX_ENTITY_DEPTH {
+        for entity in entities {
+            let size =
+                bytes_added_by_entities(entity.value, &sizes).saturating_add(entity.value.len());
+            let largest = sizes.entry(entity.name).or_insert(0);
+            *largest = size.max(*largest);
+        }
+    }
+    sizes
+}
+
+/// Adds up the sizes of the entities that a text uses.
+fn bytes_added_by_entities(text: &str, sizes: &FxHashMap<&str, usize>) -> usize {
+    let mut total = 0usize;
+    for after_ampersand in text.split('&').skip(1) {
+        if let Some((entity, _)) = after_ampersand.split_once(';')
+            && let Some(&size) = sizes.get(entity)
+        {
+            total = total.saturating_add(size);
+        }
+    }
+    total
+}
+
+/// Returns the recipe inside an SVG that orbiform wrote, even after an editor has saved it again.
 pub(crate) fn embedded_recipe(svg: &str, name: &str) -> Result<Option<String>> {
-    let (thinned, _) = lift(svg, name)?;
-    let document = parse(&thinned, name)?;
+    // With its shapes left in, a large drawing would pass the parser's limit.
+    let xml = extract_shapes(svg, name)?.xml;
+    let document = parse(&xml, name)?;
     let recipe = document
         .descendants()
         .find(|node| node.has_tag_name((RECIPE_NAMESPACE, "recipe")));

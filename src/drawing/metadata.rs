@@ -1,4 +1,4 @@
-//! What is known of a drawing besides its ink.
+//! What a drawing carries besides its ink: its recipe, its warnings and the figures for a summary.
 
 use kurbo::{Point, Rect};
 use serde::Serialize;
@@ -11,18 +11,19 @@ pub(crate) struct Metadata {
     pub recipe: Option<String>,
     pub numbers: Option<CsvData>,
     pub facts: SummaryFacts,
-    /// What a proof marks as too fine or too loose.
+    /// The places that a proof highlights as too fine or too loose.
     pub flaws: Vec<Path>,
-    /// For one pen's part of a drawing, the box around the whole, so that all parts lie alike on a machine.
+    /// If this is one pen's part of a drawing, the box around the ink of all pens. It lets every
+    /// part be placed alike on a machine.
     pub whole_ink: Option<Rect>,
     pub removed: RemovedInk,
     pub warnings: Vec<String>,
 }
 
-/// A pattern's raw numbers, for CSV.
+/// The raw numbers of a source, which CSV export writes.
 #[derive(Debug, Clone)]
 pub(crate) enum CsvData {
-    /// In the pattern's own space.
+    /// The points of an orbit, in its own coordinates.
     Orbit(Vec<Point>),
     Fill(Vec<PlacedMotif>),
 }
@@ -36,7 +37,7 @@ pub(crate) struct PlacedMotif {
     pub area: f64,
 }
 
-/// What `--json` tells of the pattern.
+/// The figures that `--json` reports. Each stage fills in its own.
 #[derive(Debug, Clone, Default, Serialize)]
 pub(crate) struct SummaryFacts {
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -53,18 +54,21 @@ pub(crate) struct SummaryFacts {
     pub ceramic: Option<DecalFacts>,
 }
 
+/// How many weak or loose places a laser job has.
 #[derive(Debug, Clone, Copy, Serialize)]
 pub(crate) struct LaserFacts {
     pub thin_webs: usize,
     pub islands: usize,
 }
 
+/// How many places in a ceramic decal are too fine.
 #[derive(Debug, Clone, Copy, Serialize)]
 pub(crate) struct DecalFacts {
     pub thin_lines: usize,
     pub narrow_gaps: usize,
 }
 
+/// How the density picture of an orbit was sampled.
 #[derive(Debug, Clone, Copy, Serialize)]
 pub(crate) struct DensityFacts {
     pub samples: u64,
@@ -72,14 +76,18 @@ pub(crate) struct DensityFacts {
     pub chaotic: bool,
 }
 
+/// How the ink is spread over the page.
 #[derive(Debug, Clone, Copy, Default, Serialize)]
 pub(crate) struct InkFacts {
     /// The share of the page that has ink.
     pub coverage: f64,
+    /// The most times that a pen passes over one spot.
     pub max_passes: u32,
+    /// Where that spot is on the page.
     pub worst_mm: [f64; 2],
 }
 
+/// How many motifs a fill placed, what they cover, and the parameters of their area rule.
 #[derive(Debug, Clone, Copy, Serialize)]
 pub(crate) struct FillFacts {
     pub placed: usize,
@@ -88,10 +96,11 @@ pub(crate) struct FillFacts {
     pub offset: f64,
 }
 
+/// The symmetry group of a pattern, and where it lies on the page.
 #[derive(Debug, Clone, Copy, Serialize)]
 pub(crate) struct WallpaperFacts {
     pub group: &'static str,
-    /// A primitive basis.
+    /// The two translations of a primitive cell.
     pub lattice: [[f64; 2]; 2],
     /// A point of the highest symmetry.
     pub origin: [f64; 2],
@@ -100,22 +109,21 @@ pub(crate) struct WallpaperFacts {
 /// Ink that the optimiser left out.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
 pub(crate) struct RemovedInk {
-    /// Dots that fell on other dots.
+    /// The number of dots that fell on other dots.
     pub dots: usize,
-    /// Lines that lay along others.
+    /// The length of lines that lay along others.
     pub overlap_mm: f64,
-    /// Ink past `max_passes`.
+    /// The length of lines that went past `max_passes`.
     pub pile_up_mm: f64,
 }
 
 impl RemovedInk {
-    /// To a thousandth, as files are written.
+    /// Rounds the lengths to a thousandth of a millimetre, the precision of written files.
     pub fn rounded(self) -> Self {
-        let [overlap_mm, pile_up_mm] =
-            [self.overlap_mm, self.pile_up_mm].map(|length| (length * 1e3).round() / 1e3);
+        let round = |length: f64| (length * 1e3).round() / 1e3;
         Self {
-            overlap_mm,
-            pile_up_mm,
+            overlap_mm: round(self.overlap_mm),
+            pile_up_mm: round(self.pile_up_mm),
             ..self
         }
     }

@@ -1,0 +1,139 @@
+//! Makes other drawings from one: with registration marks, pen by pen, as films, or tiled.
+
+use kurbo::{Affine, Point, Vec2};
+
+use super::{Colour, CsvData, Drawing, Layer, Page};
+use crate::error::{Error, Result};
+use crate::geometry::{Path, Shape};
+
+/// The side of the square that a registration mark needs, in millimetres.
+const MARK_SIZE: f64 = 9.0;
+/// The length of each arm of a registration mark's cross, in millimetres.
+const MARK_ARM: f64 = 3.0;
+/// The radius of a registration mark's ring, in millimetres.
+const MARK_RADIUS: f64 = 1.75;
+/// With this many copies each way, the middle one shows all its seams.
+const TILES_ACROSS: u32 = 3;
+
+impl Layer {
+    pub(crate) fn transform(&mut self, affine: Affine) {
+        for path in &mut self.paths {
+            path.transform(affine);
+        }
+        for shape in &mut self.fills {
+            shape.transform(affine);
+        }
+    }
+}
+
+impl Drawing {
+    /// Has every pen draw a ringed cross in three corners, so that a sheet cannot be turned or
+    /// flipped unnoticed. If the margin is too narrow, the page grows and a warning is returned.
+    pub(crate) fn add_registration_marks(&mut self) -> Result<Option<String>> {
+        if self.is_for_laser() {
+            return Err(
+                Error::input("a laser would burn the registration marks into the sheet")
+                    .with_help("leave out --marks, or use --per-pen for --separations"),
+            );
+        }
+        let inside_marks = self.page.rect().inset(-MARK_SIZE);
+        let has_room = self
+            .bounds()
+            .is_none_or(|ink| inside_marks.contains_rect(ink));
+        let mut warning = None;
+        if !has_room {
+            self.grow_page(MARK_SIZE)?;
+            warning = Some(format!(
+                "the page grows by {MARK_SIZE} mm all round, for the registration marks"
+            ));
+        }
+        let corners = self.page.rect().inset(-MARK_SIZE / 2.0);
+        for centre in [
+            Point::new(corners.x0, corners.y0),
+            Point::new(corners.x1, corners.y0),
+            Point::new(corners.x0, corners.y1),
+        ] {
+            let mark = registration_mark(centre);
+            for layer in &mut self.layers {
+                layer.paths.extend_from_slice(&mark);
+            }
+        }
+        Ok(warning)
+    }
+
+    /// Adds a border all round the page, and moves everything that has a position to suit.
+    fn grow_page(&mut self, border: f64) -> Result<()> {
+        self.page = Page::new(
+            self.page.width() + 2.0 * border,
+            self.page.height() + 2.0 * border,
+        )?;
+        self.is_tile = false;
+        let shift = Affine::translate((border, border));
+        for layer in &mut self.layers {
+            layer.transform(shift);
+        }
+        for flaw in &mut self.report.flaws {
+            flaw.transform(shift);
+        }
+        if let Some(CsvData::Fill(motifs)) = &mut self.report.numbers {
+            for motif in motifs {
+                motif.centroid = shift * motif.centroid;
+            }
+        }
+        if let Some(wallpaper) = &mut self.report.facts.wallpaper {
+            wallpaper.origin = wallpaper.origin.map(|coordinate| coordinate + border);
+        }
+        Ok(())
+    }
+
+    /// Makes a drawing of each layer alone. With `as_films`, each is black on white.
+    pub(crate) fn per_pen(&self, as_films: bool) -> Vec<Self> {
+        let whole_ink = self.bounds();
+        let mut drawings = Vec::new();
+        for layer in &self.layers {
+            let mut drawing = Self::new(self.page);
+            drawing.paper = self.paper;
+            drawing.is_tile = self.is_tile;
+            drawing.report.recipe = self.report.recipe.clone();
+            drawing.report.whole_ink = whole_ink;
+            let mut layer = layer.clone();
+            if as_films {
+                drawing.paper = Colour::WHITE;
+                layer.pen.colour = Colour::BLACK;
+            }
+            drawing.layers.push(layer);
+            drawings.push(drawing);
+        }
+        drawings
+    }
+
+    /// Repeats the drawing in a grid, to show how it tiles.
+    pub(crate) fn tiled(&self) -> Result<Self> {
+        let width = self.page.width();
+        let height = self.page.height();
+        let copies = f64::from(TILES_ACROSS);
+        let mut tiled = Self::new(Page::new(copies * width, copies * height)?);
+        tiled.paper = self.paper;
+        for layer in &self.layers {
+            for row in 0..TILES_ACROSS {
+                for column in 0..TILES_ACROSS {
+                    let offset = Vec2::new(f64::from(column) * width, f64::from(row) * height);
+                    let mut copy = layer.clone();
+                    copy.transform(Affine::translate(offset));
+                    tiled.layers.push(copy);
+                }
+            }
+        }
+        Ok(tiled)
+    }
+}
+
+/// Returns the paths of a ringed cross.
+fn registration_mark(centre: Point) -> Vec<Path> {
+    let mut paths = Vec::new();
+    for arm in [Vec2::new(MARK_ARM, 0.0), Vec2::new(0.0, MARK_ARM)] {
+        paths.push(Path::through(vec![centre - arm, centre + arm]));
+    }
+    paths.extend(Shape::disc(centre, MARK_RADIUS).rings);
+    paths
+}

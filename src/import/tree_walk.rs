@@ -1,0 +1,235 @@
+//! Walks usvg's tree in paint order, through its groups, layers and clip paths.
+//!
+//! An ordinary path is painted when it is met. A placeholder (see `shape_extraction`) only gives
+//! the paint of one style in its batch. The batch is painted when the walk reaches a path that is
+//! not one of its placeholders, or ends, because only then are all its styles known.
+
+use std::rc::Rc;
+
+use kurbo::Affine;
+use resvg::usvg::{self, ClipPath, Group, Node};
+use rustc_hash::FxHashMap;
+
+use super::document_info::LayerLabels;
+use super::paint::{ElementPaint, GroupState, MarkPainter, fill_rule};
+use super::shape_extraction::{PlaceholderId, ShapeBatch, layer_number};
+use super::shape_reader::subpaths_from_usvg;
+use crate::drawing::Artwork;
+use crate::error::Result;
+use crate::geometry::{FillRule, Shape, Stencil, union};
+use crate::monitor::Monitor;
+use crate::text::one_line;
+
+/// This many recent clip paths are cached, because charts put the same one on every element.
+const MAX_CACHED_CLIPS: usize = 16;
+
+/// Turns usvg's tree and the shapes that were extracted from it into marks.
+pub(super) fn to_artwork<'a>(
+    tree: &'a usvg::Tree,
+    to_page: Affine,
+    batches: Vec<ShapeBatch>,
+    layer_labels: &'a LayerLabels,
+    name: &'a str,
+    monitor: &'a Monitor<'a>,
+) -> Result<Artwork> {
+    let mut walker = TreeWalker {
+        painter: MarkPainter::new(name, monitor),
+        monitor,
+        layer_labels,
+        batches,
+        pending_batch: 0,
+        pending_paints: FxHashMap::default(),
+        clip_cache: Vec::new(),
+    };
+    let root_state = GroupState {
+        to_page,
+        clips: Vec::new(),
+        layer: None,
+        opaque: true,
+    };
+    walker.visit_group(tree.root(), &root_state)?;
+    walker.paint_pending_batch()?;
+    Ok(walker.painter.into_artwork())
+}
+
+struct TreeWalker<'a> {
+    painter: MarkPainter<'a>,
+    monitor: &'a Monitor<'a>,
+    layer_labels: &'a LayerLabels,
+    batches: Vec<ShapeBatch>,
+    /// The index of the batch whose placeholders are being met.
+    pending_batch: usize,
+    /// The paints of that batch, by style. A hidden style has none.
+    pending_paints: FxHashMap<usize, ElementPaint>,
+    /// The most recently built stencils, newest first.
+    clip_cache: Vec<CachedClip<'a>>,
+}
+
+struct CachedClip<'a> {
+    clip_path: &'a ClipPath,
+    to_page: Affine,
+    stencil: Rc<Stencil>,
+}
+
+impl<'a> TreeWalker<'a> {
+    fn visit_group(&mut self, group: &'a Group, outer: &GroupState) -> Result<()> {
+        if group.opacity().get() == 0.0 {
+            return Ok(());
+        }
+        let mut state = GroupState {
+            to_page: outer.to_page * to_affine(group.transform()),
+            ..outer.clone()
+        };
+        if let Some(last_child) = group.children().last()
+            && let Some(number) = layer_number(last_child.id())
+            && let Some(label) = self.layer_labels.get(&number)
+        {
+            if label.trim_start().starts_with('%') {
+                self.monitor.warn(format!(
+                    "layer `{}` is left out, since `%` marks it as notes",
+                    one_line(label)
+                ));
+                return Ok(());
+            }
+            // Plotter programs know only the outermost layers.
+            if state.layer.is_none() {
+                state.layer = Some((number, label.clone()));
+            }
+        }
+        self.warn_of_effects(group);
+        state.opaque &= group.opacity().get() == 1.0
+            && group.mask().is_none()
+            && group.blend_mode() == usvg::BlendMode::Normal;
+        for clip_path in clip_paths(group) {
+            state.clips.push(self.stencil(clip_path, state.to_page)?);
+        }
+        for child in group.children() {
+            match child {
+                Node::Group(group) => self.visit_group(group, &state)?,
+                Node::Text(text) => self.visit_group(text.flattened(), &state)?,
+                Node::Path(path) if path.is_visible() => self.visit_path(path, &state)?,
+                Node::Path(_) | Node::Image(_) => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn warn_of_effects(&self, group: &Group) {
+        if group.mask().is_some() {
+            self.monitor.warn(
+                "masks cannot be drawn, so what they hide is drawn too; use a clip path instead",
+            );
+        }
+        if !group.filters().is_empty() {
+            self.monitor
+                .warn("filters such as blurs and shadows cannot be drawn, and are left out");
+        }
+    }
+
+    fn visit_path(&mut self, path: &usvg::Path, state: &GroupState) -> Result<()> {
+        let paint = ElementPaint::new(path, state, self.monitor);
+        let Some(placeholder) = PlaceholderId::parse(path.id()) else {
+            self.paint_pending_batch()?;
+            let mut subpaths = subpaths_from_usvg(path.data());
+            return self.painter.paint(&mut subpaths, &paint);
+        };
+        if placeholder.batch != self.pending_batch {
+            self.paint_pending_batch()?;
+            self.pending_batch = placeholder.batch;
+        }
+        self.pending_paints.insert(placeholder.style, paint);
+        Ok(())
+    }
+
+    /// Paints the batch whose placeholders have all been met, if there is one.
+    fn paint_pending_batch(&mut self) -> Result<()> {
+        let paints = std::mem::take(&mut self.pending_paints);
+        if paints.is_empty() {
+            return Ok(());
+        }
+        let Some(batch) = self.batches.get_mut(self.pending_batch) else {
+            return Ok(());
+        };
+        let mut subpaths = std::mem::take(batch).into_iter().peekable();
+        // The subpaths of one element are filled together, since one may be a hole in another.
+        let mut element = Vec::new();
+        while let Some(subpath) = subpaths.next() {
+            let Some(paint) = paints.get(&(subpath.style as usize)) else {
+                continue;
+            };
+            element.push(subpath.path);
+            if subpaths.peek().is_none_or(|next| next.starts_element) {
+                self.painter.paint(&mut element, paint)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns the area that a clip path lets through, ignoring any clip path on itself.
+    fn stencil(&mut self, clip_path: &'a ClipPath, to_page: Affine) -> Result<Rc<Stencil>> {
+        for cached in &self.clip_cache {
+            if std::ptr::eq(cached.clip_path, clip_path) && cached.to_page == to_page {
+                return Ok(cached.stencil.clone());
+            }
+        }
+        let clip_to_page = to_page * to_affine(clip_path.transform());
+        let mut shapes = self.clip_shapes(clip_path.root(), clip_to_page)?;
+        let shape = if shapes.len() == 1 {
+            shapes.remove(0)
+        } else {
+            union(&shapes)
+        };
+        let stencil = Rc::new(Stencil::from(&shape));
+        let cached = CachedClip {
+            clip_path,
+            to_page,
+            stencil: stencil.clone(),
+        };
+        self.clip_cache.truncate(MAX_CACHED_CLIPS - 1);
+        self.clip_cache.insert(0, cached);
+        Ok(stencil)
+    }
+
+    /// Collects the areas of the shapes in a group that is part of a clip path.
+    fn clip_shapes(&mut self, group: &'a Group, outer: Affine) -> Result<Vec<Shape>> {
+        let to_page = outer * to_affine(group.transform());
+        let mut shapes = Vec::new();
+        for child in group.children() {
+            match child {
+                Node::Group(group) => shapes.extend(self.clip_shapes(group, to_page)?),
+                Node::Text(text) => shapes.extend(self.clip_shapes(text.flattened(), to_page)?),
+                Node::Path(path) => {
+                    let rule = path.fill().map_or(FillRule::NonZero, fill_rule);
+                    let subpaths = subpaths_from_usvg(path.data());
+                    shapes.extend(self.painter.enclosed_area(&subpaths, rule, to_page)?);
+                }
+                Node::Image(_) => {}
+            }
+        }
+        for clip_path in clip_paths(group) {
+            let stencil = self.stencil(clip_path, to_page)?;
+            shapes = shapes
+                .into_iter()
+                .filter_map(|shape| stencil.clip(shape))
+                .collect();
+        }
+        Ok(shapes)
+    }
+}
+
+/// Yields a group's clip path, then the clip path on that clip path, and so on.
+fn clip_paths(group: &Group) -> impl Iterator<Item = &ClipPath> {
+    std::iter::successors(group.clip_path(), |clip_path| clip_path.clip_path())
+}
+
+fn to_affine(transform: usvg::Transform) -> Affine {
+    let usvg::Transform {
+        sx,
+        ky,
+        kx,
+        sy,
+        tx,
+        ty,
+    } = transform;
+    Affine::new([sx, ky, kx, sy, tx, ty].map(f64::from))
+}

@@ -1,0 +1,140 @@
+//! Removes what should not be drawn: a backdrop, what lies off the page, and what is hidden.
+
+use kurbo::{Rect, Shape as _};
+use rayon::prelude::*;
+
+use super::ImportedSvg;
+use crate::drawing::{Colour, Mark, MarkRole, PaintKind, Primitive};
+use crate::geometry::{Occluders, Stencil};
+use crate::monitor::Monitor;
+
+/// Ink on the page's edge may pass it by this share of the page, as usvg works in single precision.
+const RELATIVE_EDGE_TOLERANCE: f64 = 1e-6;
+/// It may pass the edge by this many more millimetres, as the file's numbers were rounded.
+const EDGE_TOLERANCE_MM: f64 = 0.01;
+/// A backdrop may stop short of the page's edge by this share of the page's shorter side.
+const BACKDROP_GAP: f64 = 1e-3;
+/// A shape counts as a rectangle if it fills more than this share of its bounding box.
+const RECTANGLE_COVERAGE: f64 = 0.999;
+
+impl ImportedSvg {
+    /// Removes the fills that cover the whole page from behind everything else. If the topmost of
+    /// them is opaque, its colour becomes that of the paper.
+    pub fn drop_backdrop(&mut self, monitor: &Monitor<'_>) {
+        let page = self
+            .size
+            .to_rect()
+            .inset(-BACKDROP_GAP * self.size.min_side());
+        let marks = &mut self.artwork.marks;
+        let backdrops = marks
+            .iter()
+            .take_while(|mark| is_backdrop(mark, page))
+            .count();
+        // The last mark always stays, since a file of one rectangle is a drawing of it.
+        let count = backdrops.min(marks.len().saturating_sub(1));
+        let topmost = marks.drain(..count).next_back();
+        if let Some(mark) = topmost
+            && let Some(svg_paint) = mark.ink.svg_paint()
+        {
+            if is_opaque_fill(&mark) {
+                self.paper = svg_paint.colour;
+            }
+            monitor.warn(format!(
+                "the {} backdrop is taken to be the paper, and is left out",
+                svg_paint.colour
+            ));
+        }
+    }
+
+    /// Leaves out fills in the paper's colour, unless there is nothing else to draw.
+    pub fn drop_fills_of(&mut self, paper: Colour, monitor: &Monitor<'_>) {
+        let is_blank = |mark: &Mark| {
+            mark.ink.svg_paint().is_some_and(|svg_paint| {
+                svg_paint.colour == paper && matches!(svg_paint.paint, PaintKind::Fill { .. })
+            })
+        };
+        let marks = &mut self.artwork.marks;
+        if marks.iter().any(is_blank) && !marks.iter().all(is_blank) {
+            marks.retain(|mark| !is_blank(mark));
+            monitor.warn(format!(
+                "fills in the paper's colour, {paper}, are not drawn; \
+                 on another paper, set `style.paper` to its colour"
+            ));
+        }
+    }
+
+    /// Cuts off what lies outside the page. The cut itself is not outlined.
+    pub fn crop(&mut self, monitor: &Monitor<'_>) {
+        let page = self.size.to_rect();
+        let tolerance = RELATIVE_EDGE_TOLERANCE * self.size.max_side() + EDGE_TOLERANCE_MM;
+        let is_on_page = |bounds: Option<Rect>| {
+            bounds.is_none_or(|bounds| page.inset(tolerance).contains_rect(bounds))
+        };
+        if is_on_page(self.artwork.bounds()) {
+            return;
+        }
+        let stencil = Stencil::from(page);
+        for mark in std::mem::take(&mut self.artwork.marks) {
+            if is_on_page(mark.primitive.bounds()) {
+                self.artwork.marks.push(mark);
+            } else {
+                self.artwork.marks.extend(mark.within(&stencil));
+            }
+        }
+        monitor.warn(format!(
+            "{} reaches past the edge of the page, and is cropped there",
+            self.name
+        ));
+    }
+
+    /// Removes what lies behind later opaque fills. With `keep_areas`, the visible part of each
+    /// fill stays; without it, only its visible edges do.
+    pub fn occlude(&mut self, keep_areas: bool) {
+        let marks = std::mem::take(&mut self.artwork.marks);
+        let mut opaque_fills = Vec::new();
+        for (z_index, mark) in marks.iter().enumerate() {
+            if let Primitive::Shape(shape) = &mark.primitive
+                && is_opaque_fill(mark)
+            {
+                opaque_fills.push((z_index, shape));
+            }
+        }
+        let occluders = Occluders::new(&opaque_fills);
+        let visible_parts = |(z_index, mark): (usize, Mark)| {
+            let cut_line = |path| occluders.cut(path, z_index);
+            let clip_area = |shape| {
+                if keep_areas {
+                    occluders.clip(shape, z_index)
+                } else {
+                    None
+                }
+            };
+            mark.trimmed(cut_line, clip_area)
+        };
+        self.artwork.marks = marks
+            .into_par_iter()
+            .enumerate()
+            .flat_map_iter(visible_parts)
+            .collect();
+    }
+}
+
+/// Tells whether a mark is a filled rectangle, without a stroke, that covers the page.
+fn is_backdrop(mark: &Mark, page: Rect) -> bool {
+    let Primitive::Shape(shape) = &mark.primitive else {
+        return false;
+    };
+    let [ring] = &shape.rings[..] else {
+        return false;
+    };
+    let bounds = ring.bounds();
+    mark.role == MarkRole::Whole
+        && bounds.contains_rect(page)
+        && ring.to_bezpath().area().abs() > RECTANGLE_COVERAGE * bounds.area()
+}
+
+fn is_opaque_fill(mark: &Mark) -> bool {
+    mark.ink
+        .svg_paint()
+        .is_some_and(|svg_paint| svg_paint.paint == PaintKind::Fill { opaque: true })
+}
