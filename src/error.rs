@@ -39,6 +39,11 @@ impl SourceText {
             folder: folder.map(Path::to_path_buf),
         })
     }
+
+    /// Whether the text came from the command line, where it has no lines to number.
+    pub fn is_flag(&self) -> bool {
+        self.name.starts_with("--")
+    }
 }
 
 /// A stretch of a [`SourceText`], in bytes.
@@ -62,45 +67,41 @@ impl TextSpan {
         &self.source.text[self.span.clone()]
     }
 
-    /// Line and column, both from 1.
+    /// Gives the line and column of its start, both counted from 1.
     pub fn position(&self) -> (usize, usize) {
         let before = &self.source.text[..self.span.start];
         let line_start = before.rfind('\n').map_or(0, |i| i + 1);
-        (
-            before.matches('\n').count() + 1,
-            before[line_start..].chars().count() + 1,
-        )
+        let line = before.matches('\n').count() + 1;
+        let column = before[line_start..].chars().count() + 1;
+        (line, column)
     }
 }
 
 /// A failure, with its place in the input and a suggested fix where they are known.
 #[derive(Debug, Clone)]
-pub struct Error(Box<Details>);
+pub struct Error(Box<ErrorDetails>);
 
 #[derive(Debug, Clone)]
-struct Details {
+struct ErrorDetails {
     kind: ErrorKind,
     message: String,
     help: Option<String>,
     /// Stages know keys but no text; `recipe` turns the key into a place.
     key: Vec<String>,
-    /// Bytes within the key's text value, such as a formula.
+    /// The bytes at fault within the key's text, such as one word of a formula.
     within: Option<Range<usize>>,
     place: Option<TextSpan>,
-    /// The least and the most that the key would have taken.
-    allowed: Option<[f64; 2]>,
 }
 
 impl Error {
     fn new(kind: ErrorKind, message: String) -> Self {
-        Self(Box::new(Details {
+        Self(Box::new(ErrorDetails {
             kind,
             message,
             help: None,
             key: Vec::new(),
             within: None,
             place: None,
-            allowed: None,
         }))
     }
 
@@ -117,24 +118,17 @@ impl Error {
         self
     }
 
-    /// Puts the error under a key; callers add their own on the way out, so the path grows at its front.
+    /// Puts the error under a key. Callers add their own on the way out, so the path grows at its
+    /// front.
     pub(crate) fn under(mut self, key: impl ToString) -> Self {
         self.0.key.insert(0, key.to_string());
         self
     }
 
+    /// Narrows the error to some bytes of its key's text.
     pub(crate) fn within(mut self, bytes: Range<usize>) -> Self {
         self.0.within = Some(bytes);
         self
-    }
-
-    pub(crate) fn allowing(mut self, allowed: Option<[f64; 2]>) -> Self {
-        self.0.allowed = allowed;
-        self
-    }
-
-    pub(crate) fn allowed(&self) -> Option<[f64; 2]> {
-        self.0.allowed
     }
 
     /// Puts some words before the cause.
@@ -161,10 +155,10 @@ impl Error {
         self.0.place.as_ref()
     }
 
-    /// The cause, after the file, line and column if they are known.
+    /// Gives the cause, after the file, line and column if they are known.
     pub(crate) fn headline(&self) -> String {
         match &self.0.place {
-            Some(place) if place.source.name.starts_with("--") => {
+            Some(place) if place.source.is_flag() => {
                 format!("{}: {}", place.source.name, self.0.message)
             }
             Some(place) => {
@@ -194,14 +188,16 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.headline())?;
-        self.help()
-            .map_or(Ok(()), |help| write!(f, "\nhelp: {help}"))
+        if let Some(help) = self.help() {
+            write!(f, "\nhelp: {help}")?;
+        }
+        Ok(())
     }
 }
 
 impl std::error::Error for Error {}
 
-/// [`Error::under`] for results.
+/// Lets a result put its error under a key, as [`Error::under`] does.
 pub(crate) trait UnderKey {
     fn under(self, key: impl ToString) -> Self;
 }

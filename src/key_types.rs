@@ -1,4 +1,5 @@
-//! What the stages' settings have in common: `"auto"`, choices, windows, ranges, and the version of a file.
+//! The types of value that the stages' settings share: `"auto"`, a name or a value, a window, and
+//! a file's version. The check on a key's range is here too.
 
 use std::fmt::{self, Display};
 use std::marker::PhantomData;
@@ -67,8 +68,8 @@ impl<T: Serialize> Serialize for Auto<T> {
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Auto<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Either<T>(PhantomData<T>);
-        impl<'de, T: Deserialize<'de>> Visitor<'de> for Either<T> {
+        struct AutoVisitor<T>(PhantomData<T>);
+        impl<'de, T: Deserialize<'de>> Visitor<'de> for AutoVisitor<T> {
             type Value = Auto<T>;
             fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.write_str("a number or \"auto\"")
@@ -91,7 +92,7 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Auto<T> {
                 T::deserialize(SeqAccessDeserializer::new(items)).map(Auto::Given)
             }
         }
-        deserializer.deserialize_any(Either(PhantomData))
+        deserializer.deserialize_any(AutoVisitor(PhantomData))
     }
 }
 
@@ -105,8 +106,8 @@ pub(crate) enum NameOrValue<N, V> {
 
 impl<'de, N: Deserialize<'de>, V: Deserialize<'de>> Deserialize<'de> for NameOrValue<N, V> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Reader<N, V>(PhantomData<(N, V)>);
-        impl<'de, N: Deserialize<'de>, V: Deserialize<'de>> Visitor<'de> for Reader<N, V> {
+        struct NameOrValueVisitor<N, V>(PhantomData<(N, V)>);
+        impl<'de, N: Deserialize<'de>, V: Deserialize<'de>> Visitor<'de> for NameOrValueVisitor<N, V> {
             type Value = NameOrValue<N, V>;
             fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.write_str("a name in quotes, a list or a table")
@@ -130,7 +131,7 @@ impl<'de, N: Deserialize<'de>, V: Deserialize<'de>> Deserialize<'de> for NameOrV
                 V::deserialize(MapAccessDeserializer::new(entries)).map(NameOrValue::Given)
             }
         }
-        deserializer.deserialize_any(Reader(PhantomData))
+        deserializer.deserialize_any(NameOrValueVisitor(PhantomData))
     }
 }
 
@@ -138,7 +139,12 @@ impl<'de, N: Deserialize<'de>, V: Deserialize<'de>> Deserialize<'de> for NameOrV
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Window(pub Rect);
 
-json_schema_for!(Window, {"type": ["array", "string"], "items": {"type": "number"}, "minItems": 4, "maxItems": 4});
+json_schema_for!(Window, {
+    "type": ["array", "string"],
+    "items": {"type": "number"},
+    "minItems": 4,
+    "maxItems": 4
+});
 
 impl Serialize for Window {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -150,25 +156,20 @@ impl<'de> Deserialize<'de> for Window {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         #[derive(Deserialize)]
         #[serde(untagged, expecting = "expected four numbers: x0, y0, x1, y1")]
-        enum Written {
+        enum ListOrText {
             List(Vec<f64>),
             Text(String),
         }
-        let numbers = match Written::deserialize(deserializer)? {
-            Written::List(numbers) => numbers,
-            Written::Text(text) => text
+        let numbers = match ListOrText::deserialize(deserializer)? {
+            ListOrText::List(numbers) => numbers,
+            ListOrText::Text(text) => text
                 .replace('−', "-")
                 .split(',')
                 .map(|it| it.trim().parse().unwrap_or(f64::NAN))
                 .collect(),
         };
-        let apart = |from: f64, to: f64| {
-            from < to
-                && (to - from).max(from.abs()) < 1e15
-                && to - from > 1e-15 * to.abs().max(1e-80)
-        };
         match numbers[..] {
-            [x0, y0, x1, y1] if apart(x0, x1) && apart(y0, y1) => {
+            [x0, y0, x1, y1] if is_usable_interval(x0, x1) && is_usable_interval(y0, y1) => {
                 Ok(Self(Rect::new(x0, y0, x1, y1)))
             }
             _ => Err(de::Error::custom(
@@ -176,6 +177,12 @@ impl<'de> Deserialize<'de> for Window {
             )),
         }
     }
+}
+
+/// Whether the ends are in order, and far enough apart for `f64` to tell the points between them.
+fn is_usable_interval(from: f64, to: f64) -> bool {
+    let width = to - from;
+    from < to && width.max(from.abs()) < 1e15 && width > 1e-15 * to.abs().max(1e-80)
 }
 
 /// The format version of a recipe, style or device file.
@@ -198,16 +205,7 @@ pub(crate) fn in_range<T: PartialOrd + Display>(
     if range.contains(&value) {
         return Ok(());
     }
-    let [low, high] =
-        [range.start(), range.end()].map(|end| end.to_string().trim_end_matches("mm").parse().ok());
-    Err(
-        Error::input(format!("`{key}` is {value}, which is out of range"))
-            .allowing(low.zip(high).map(|ends| ends.into()))
-            .with_help(format!(
-                "give a value from {} to {}",
-                range.start(),
-                range.end()
-            ))
-            .under(key),
-    )
+    let message = format!("`{key}` is {value}, which is out of range");
+    let help = format!("give a value from {} to {}", range.start(), range.end());
+    Err(Error::input(message).with_help(help).under(key))
 }

@@ -2,15 +2,14 @@
 
 use crate::error::{Error, Result};
 
-/// Refuses a job that would seem to hang. Work is in simple instructions on one `f32`; the limit takes some minutes.
+/// Work is counted in simple instructions on one `f32`. This much takes some minutes.
+const MAX_WORK: f64 = 3e12;
+
+/// Refuses a job that would seem to hang.
 pub(crate) fn check_work(work: f64, help: &str) -> Result<()> {
-    const LIMIT: f64 = 3e12;
-    if work <= LIMIT {
+    if work <= MAX_WORK {
         return Ok(());
     }
-    Err(Error::input(format!(
-        "this is {:.1} times the limit on work",
-        work / LIMIT
-    ))
-    .with_help(help))
+    let message = format!("this is {:.1} times the limit on work", work / MAX_WORK);
+    Err(Error::input(message).with_help(help))
 }

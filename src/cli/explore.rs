@@ -11,7 +11,7 @@ use super::targets::make_folder;
 use super::terminal::{self, Bar};
 use crate::atomic_file::AtomicFile;
 use crate::error::Result;
-use crate::explore::{Find, Search, Span, contact_sheet, usual_tries};
+use crate::explore::{KeyRange, ScoredVariant, VariantSearch, contact_sheet, usual_tries};
 use crate::export::WriteOptions;
 use crate::monitor::Monitor;
 use crate::recipe::Recipe;
@@ -36,7 +36,7 @@ pub(super) struct Explore {
     tries: Option<u32>,
     /// Vary only this key. May repeat
     #[arg(long, value_name = "KEY=LO..HI")]
-    vary: Vec<Span>,
+    vary: Vec<KeyRange>,
     /// Search far from the recipe, and among other motifs, groups and partitions
     #[arg(long)]
     wide: bool,
@@ -74,8 +74,8 @@ impl Explore {
             .collect();
         let bar = Bar::new();
         // A draft may be drawn where the whole recipe jams, so a few more are found than are kept.
-        let search = Search {
-            spans: self.vary,
+        let search = VariantSearch {
+            ranges: self.vary,
             wide: self.wide,
             tries,
             keep: 2 * keep,
@@ -83,7 +83,7 @@ impl Explore {
         };
         let (mut kept, mut drawings) = (Vec::new(), Vec::new());
         let finds = search.run(&recipe, &Monitor::showing(&bar))?;
-        let draw = |find: &Find| {
+        let draw = |find: &ScoredVariant| {
             let mut unordered = find.recipe.clone();
             unordered
                 .set("plot.order", "false")
@@ -105,7 +105,7 @@ impl Explore {
             draw(&finds[0])?;
         }
         make_folder(&self.output)?;
-        let write = |(find, path): (&&Find, &PathBuf)| {
+        let write = |(find, path): (&&ScoredVariant, &PathBuf)| {
             let text = format!(
                 "# Found by `orbiform explore`, with a score of {:.2}.\n{}",
                 find.score,
@@ -135,7 +135,7 @@ impl Explore {
             .collect();
         warnings.iter().for_each(|warning| terminal::warn(warning));
         if json {
-            let entry = |(find, path): (&&Find, &PathBuf)| json!({"file": path.to_string_lossy(), "score": (find.score * 1e3).round() / 1e3});
+            let entry = |(find, path): (&&ScoredVariant, &PathBuf)| json!({"file": path.to_string_lossy(), "score": (find.score * 1e3).round() / 1e3});
             let kept: Vec<_> = kept.iter().zip(&files).map(entry).collect();
             return terminal::print_json(
                 &json!({"tried": tries, "kept": kept, "sheet": sheet.to_string_lossy(), "warnings": warnings}),

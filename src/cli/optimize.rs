@@ -11,7 +11,7 @@ use super::summary::Summary;
 use super::terminal::Bar;
 use crate::error::{Result, UnderKey};
 use crate::monitor::Monitor;
-use crate::pipeline::prepare;
+use crate::pipeline::prepare_svg;
 use crate::plot;
 use crate::recipe::Recipe;
 
@@ -72,8 +72,8 @@ impl Optimize {
         outputs.guard(&keys)?;
         let bar = Bar::new();
         let monitor = Monitor::showing(&bar);
-        let (before, device, mut drawing) = keys.with_treatment(|treatment| {
-            let mut drawing = prepare(read_svg(&self.input, &monitor)?, treatment, &monitor)?;
+        let (before, device, mut drawing) = keys.with_svg_settings(|treatment| {
+            let mut drawing = prepare_svg(read_svg(&self.input, &monitor)?, treatment, &monitor)?;
             let device = outputs.timed_device(&drawing)?;
             let before = drawing.stats(&device);
             plot::optimize(&mut drawing, &treatment.plot, &monitor).under("plot")?;

@@ -9,7 +9,7 @@ use super::summary::Summary;
 use crate::device::Device;
 use crate::error::Result;
 use crate::monitor::Monitor;
-use crate::pipeline::as_it_is;
+use crate::pipeline::draw_svg_unchanged;
 
 /// Measure an SVG as it is: lengths, lifts and plot time
 #[derive(Args)]
@@ -33,7 +33,7 @@ impl Stats {
             .transpose()?
             .unwrap_or_default();
         let monitor = Monitor::default();
-        let mut drawing = as_it_is(read_svg(&self.input, &monitor)?, &monitor)?;
+        let mut drawing = draw_svg_unchanged(read_svg(&self.input, &monitor)?, &monitor)?;
         drawing.report.warnings = monitor.take_warnings();
         Summary::of(&drawing, &device).print(json)
     }

@@ -1,25 +1,31 @@
 //! Searches a recipe's parameters for patterns that look good and differ from each other.
+//!
+//! Each try draws new values for some keys, renders a draft and scores it. The results are then
+//! picked greedily: the best is kept, and the rest lose worth by their likeness to it.
 
-mod score;
-mod sheet;
+mod contact_sheet;
+mod measures;
 mod vary;
 
+pub(crate) use contact_sheet::contact_sheet;
+use measures::PictureMeasures;
 use rayon::prelude::*;
-use score::Looks;
-pub(crate) use sheet::contact_sheet;
-pub(crate) use vary::Span;
+pub(crate) use vary::KeyRange;
 
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::random::Random;
-use crate::recipe::{Pattern, Recipe};
+use crate::recipe::Recipe;
+use crate::source::{Composition, KeyChange, ResolvedKeys, SearchHints, Variation};
 
-/// Two patterns this far apart count as plainly different.
-const DIFFERENT: f64 = 0.95;
+/// Two variants this far apart count as plainly different.
+const PLAINLY_DIFFERENT: f64 = 0.95;
+/// The tries use random streams from here on, well clear of those that the patterns use.
+const FIRST_STREAM: u64 = 1 << 32;
 
-pub(crate) struct Search {
-    /// The keys to vary; without any, those that matter to the pattern.
-    pub spans: Vec<Span>,
+pub(crate) struct VariantSearch {
+    /// The keys to vary. Without any, the pattern varies those that matter to it.
+    pub ranges: Vec<KeyRange>,
     pub wide: bool,
     pub tries: usize,
     pub keep: usize,
@@ -27,138 +33,186 @@ pub(crate) struct Search {
     pub unranked: bool,
 }
 
-pub(crate) struct Find {
+/// A changed recipe that the search has drawn and scored.
+pub(crate) struct ScoredVariant {
     pub recipe: Recipe,
     pub score: f64,
-    changes: Vec<(String, String)>,
-    looks: Looks,
+    /// The motifs, groups and other names that were picked for it.
+    subjects: Vec<&'static str>,
+    measures: PictureMeasures,
 }
 
-impl Find {
-    /// The motifs, groups and other names that were drawn for it.
-    fn names(&self) -> impl Iterator<Item = &String> {
-        let named = self.changes.iter().filter(|(key, _)| {
-            [".shape", ".group", ".region", ".kind"]
-                .iter()
-                .any(|end| key.ends_with(end))
-        });
-        named.map(|(_, name)| name)
-    }
+/// The recipe that a search starts from, and what all its tries need to know of it.
+struct SearchOrigin<'a> {
+    recipe: &'a Recipe,
+    keys: ResolvedKeys,
+    seed: u64,
+    composition: Composition,
+    ranges: Vec<KeyRange>,
+    /// In a near search, variants should have about as much ink as this draft of the recipe.
+    measures: Option<PictureMeasures>,
+}
 
-    /// By its picture. Any two fills differ in that, so where they have names, they go by those alone.
+impl ScoredVariant {
     fn distance(&self, other: &Self) -> f64 {
-        let (all, own) = (
-            self.names().count(),
-            self.names()
-                .filter(|&name| other.names().all(|it| it != name))
-                .count(),
-        );
-        let unlike = own as f64 / all.max(1) as f64;
-        if all > 0 && self.looks.is_fill() {
-            DIFFERENT * unlike.sqrt().sqrt()
+        let own_subjects = self
+            .subjects
+            .iter()
+            .filter(|subject| !other.subjects.contains(subject))
+            .count();
+        let unlike = own_subjects as f64 / self.subjects.len().max(1) as f64;
+        // Any two fills differ in their pictures, so those that have subjects go by those alone.
+        if !self.subjects.is_empty() && self.measures.composition == Composition::Motifs {
+            PLAINLY_DIFFERENT * unlike.sqrt().sqrt()
         } else {
-            self.looks.distance(&other.looks) + 0.15 * unlike
+            self.measures.distance(&other.measures) + 0.15 * unlike
         }
     }
 }
 
-/// How many variants to try for each that is kept: more of those that are quick to draw.
+/// Says how many variants to try for each that is kept.
 pub(crate) fn usual_tries(recipe: &Recipe) -> Result<usize> {
-    recipe.with_settings(|settings| {
-        Ok(match settings.pattern()? {
-            Pattern::Orbit(_) => 200,
-            Pattern::Expanding(_) => 80,
-            Pattern::Fill(_) => 40,
-            Pattern::Field(_) => 12,
-        })
-    })
+    Ok(search_hints(recipe)?.tries_per_result)
 }
 
-impl Search {
-    /// The best first. It repeats from the recipe's seed.
-    pub fn run(&self, recipe: &Recipe, monitor: &Monitor<'_>) -> Result<Vec<Find>> {
-        let (keys, seed) = (recipe.keys()?, recipe.seed()?);
-        let spans: Vec<Span> = self.spans.iter().map(|span| span.among(&keys)).collect();
-        let is_field = keys.iter().any(|it| it.key.starts_with("field."));
-        let looks_of = |mut draft: Recipe| -> Result<Looks> {
-            draft.set("style", "outline")?;
-            Ok(Looks::of(
-                &draft.render_with(&monitor.for_subtask())?,
-                is_field,
-            ))
-        };
-        let own = (!self.wide && self.spans.is_empty())
-            .then(|| recipe.draft().and_then(looks_of).ok())
-            .flatten();
-        let attempt = |i: usize| -> Result<Find> {
-            let (mut variant, mut random) = (recipe.clone(), Random::new(seed, 1 << 32 | i as u64));
-            let changes = vary::changes(&keys, &spans, self.wide, &mut random);
-            let change = |recipe: &mut Recipe| {
-                changes
-                    .iter()
-                    .try_for_each(|(key, value)| recipe.assign("--vary", &format!("{key}={value}")))
-            };
-            change(&mut variant)?;
-            let mut draft = variant.draft()?;
-            // A key that was named must show, even if a draft would cap it.
-            if !spans.is_empty() {
-                change(&mut draft)?;
-            }
-            let looks = looks_of(draft)?;
-            let score = looks.score() * own.as_ref().map_or(1.0, |own| looks.kinship(own));
-            Ok(Find {
-                recipe: variant,
-                score,
-                changes,
-                looks,
-            })
-        };
-        monitor.stage("searching", self.tries);
-        let attempts: Vec<Result<Find>> = (0..self.tries)
+fn search_hints(recipe: &Recipe) -> Result<SearchHints> {
+    recipe.with_settings(|settings| Ok(settings.source()?.search_hints()))
+}
+
+impl VariantSearch {
+    /// Gives the best variant first. The same recipe and seed give the same results.
+    pub fn run(&self, recipe: &Recipe, monitor: &Monitor<'_>) -> Result<Vec<ScoredVariant>> {
+        let origin = self.origin(recipe, monitor)?;
+        monitor.stage("searching", self.tries)?;
+        let attempts = (0..self.tries)
             .into_par_iter()
-            .map(attempt)
-            .inspect(|_| _ = monitor.advance(1))
-            .collect();
-        let first_error = attempts
-            .iter()
-            .find_map(|attempt| attempt.as_ref().err().cloned());
-        let finds: Vec<Find> = attempts
-            .into_iter()
-            .flatten()
-            .filter(|find| self.unranked || find.score > 0.0)
-            .collect();
-        let kept = if self.unranked {
-            finds.into_iter().take(self.keep).collect()
+            .map(|index| {
+                // A variant that cannot be drawn is passed over, but cancelling ends the search.
+                let attempt = self.try_variant(&origin, index, monitor);
+                monitor.advance(1)?;
+                Ok(attempt)
+            })
+            .collect::<Result<Vec<_>>>()?;
+
+        let mut variants = Vec::new();
+        let mut first_error = None;
+        for attempt in attempts {
+            match attempt {
+                Ok(variant) if self.unranked || variant.score > 0.0 => variants.push(variant),
+                Ok(_) => {}
+                Err(error) => first_error = first_error.or(Some(error)),
+            }
+        }
+        if self.unranked {
+            variants.truncate(self.keep);
         } else {
-            best_and_unlike(finds, self.keep)
-        };
-        if kept.is_empty() {
-            let blots = || {
+            variants = pick_best_and_unlike(variants, self.keep);
+        }
+        if variants.is_empty() {
+            return Err(first_error.unwrap_or_else(|| {
                 Error::input("every variant was a blot or all but empty")
                     .with_help("vary other keys, or give more `--tries`")
-            };
-            return Err(first_error.unwrap_or_else(blots));
+            }));
         }
-        Ok(kept)
+        Ok(variants)
+    }
+
+    fn origin<'a>(&self, recipe: &'a Recipe, monitor: &Monitor<'_>) -> Result<SearchOrigin<'a>> {
+        let keys = recipe.keys()?;
+        let composition = search_hints(recipe)?.composition;
+        let mut measures = None;
+        if !self.wide && self.ranges.is_empty() {
+            // A recipe that cannot be drawn may still have neighbours that can.
+            let draft = recipe.draft();
+            measures = draft.and_then(|it| measure(it, composition, monitor)).ok();
+        }
+        Ok(SearchOrigin {
+            recipe,
+            seed: recipe.seed()?,
+            composition,
+            ranges: self.ranges.iter().map(|it| it.completed(&keys)).collect(),
+            keys,
+            measures,
+        })
+    }
+
+    fn try_variant(
+        &self,
+        origin: &SearchOrigin<'_>,
+        index: usize,
+        monitor: &Monitor<'_>,
+    ) -> Result<ScoredVariant> {
+        let random = Random::new(origin.seed, FIRST_STREAM | index as u64);
+        let mut variation = Variation::new(random, self.wide);
+        if origin.ranges.is_empty() {
+            origin.recipe.with_settings(|settings| {
+                vary::vary_pattern(settings.source()?, &origin.keys, &mut variation);
+                Ok(())
+            })?;
+        } else {
+            vary::vary_ranges(&origin.ranges, &origin.keys, &mut variation);
+        }
+
+        let mut recipe = origin.recipe.clone();
+        apply(&variation.changes, &mut recipe)?;
+        let mut draft = recipe.draft()?;
+        // A key that the user named must show, even if a draft would cap it.
+        if !origin.ranges.is_empty() {
+            apply(&variation.changes, &mut draft)?;
+        }
+
+        let measures = measure(draft, origin.composition, monitor)?;
+        let mut score = measures.score();
+        if let Some(original) = &origin.measures {
+            score *= measures.ink_likeness(original);
+        }
+        Ok(ScoredVariant {
+            recipe,
+            score,
+            subjects: variation.subjects,
+            measures,
+        })
     }
 }
 
-/// Takes the best again and again. Each time, the rest lose worth by their likeness to it.
-fn best_and_unlike(finds: Vec<Find>, keep: usize) -> Vec<Find> {
-    let (mut rest, mut kept): (Vec<_>, Vec<_>) = (
-        finds.into_iter().map(|find| (find.score, find)).collect(),
-        Vec::new(),
-    );
-    while kept.len() < keep
-        && let Some(best) = (0..rest.len())
-            .rev()
-            .max_by(|&a, &b| rest[a].0.total_cmp(&rest[b].0))
-    {
-        let (_, best) = rest.remove(best);
-        rest.par_iter_mut().for_each(|(worth, find)| {
-            *worth *= (find.distance(&best) / DIFFERENT).clamp(0.05, 1.0).powi(2)
-        });
-        kept.push(best);
+fn apply(changes: &[KeyChange], recipe: &mut Recipe) -> Result<()> {
+    for change in changes {
+        recipe.assign("--vary", &change.assignment())?;
+    }
+    Ok(())
+}
+
+/// Measures a draft's bare lines, so that a style's hatching does not count as ink.
+fn measure(
+    mut draft: Recipe,
+    composition: Composition,
+    monitor: &Monitor<'_>,
+) -> Result<PictureMeasures> {
+    draft.set("style", "outline")?;
+    let drawing = draft.render_with(&monitor.for_subtask())?;
+    Ok(PictureMeasures::of(&drawing, composition))
+}
+
+fn pick_best_and_unlike(variants: Vec<ScoredVariant>, keep: usize) -> Vec<ScoredVariant> {
+    let mut worths: Vec<f64> = variants.iter().map(|variant| variant.score).collect();
+    let mut rest = variants;
+    let mut kept = Vec::new();
+    while kept.len() < keep && !rest.is_empty() {
+        let mut best = 0;
+        for (index, worth) in worths.iter().enumerate() {
+            if worth.total_cmp(&worths[best]).is_gt() {
+                best = index;
+            }
+        }
+        worths.remove(best);
+        let picked = rest.remove(best);
+        (&mut worths, &rest)
+            .into_par_iter()
+            .for_each(|(worth, variant)| {
+                let difference = variant.distance(&picked) / PLAINLY_DIFFERENT;
+                *worth *= difference.clamp(0.05, 1.0).powi(2);
+            });
+        kept.push(picked);
     }
     kept
 }

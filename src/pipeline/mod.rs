@@ -5,7 +5,5 @@ mod render;
 mod styling;
 mod svg;
 
-pub(crate) use preview::of_drawing;
-use render::render;
-use styling::apply_style;
-pub(crate) use svg::{as_it_is, prepare};
+pub(crate) use preview::preview_drawing;
+pub(crate) use svg::{draw_svg_unchanged, prepare_svg};

@@ -1,24 +1,22 @@
-//! From a recipe to pixels: which picture each pattern has.
+//! From a recipe, an SVG or a drawing to pixels.
 
-use crate::drawing::{Drawing, SummaryFacts};
+use super::render::render;
+use super::svg::prepare_svg;
+use crate::drawing::Drawing;
 use crate::error::{Result, UnderKey};
 use crate::import::ImportedSvg;
 use crate::monitor::Monitor;
-use crate::pipeline::prepare;
-use crate::pipeline::render;
 use crate::plot::PlotSettings;
 use crate::raster::{ComputeEngine, InkMap, Preview, PreviewSettings, ProofImage};
-use crate::recipe::{Pattern, Recipe, RecipeSettings};
+use crate::recipe::{Part, Recipe, RecipeSettings};
 use crate::source::SourceContext;
-use crate::source::expanding::ExpandingSystem;
-use crate::source::expanding::ToneImage;
-use crate::source::field::EscapeField;
-use crate::source::field::StepCountImage;
-use crate::source::orbit::DensityImage;
+
+/// An ink map has this many samples along each side of a pixel, unless it asks for another number.
+const INK_SUPERSAMPLE: usize = 4;
 
 impl Recipe {
-    /// The pattern as pixels, set by the keys of `[preview]`: an orbit's density, a field's step counts, an expanding
-    /// system's tone, or else a proof.
+    /// The pattern as pixels, set by the keys of `[preview]`: an orbit's density, a field's step
+    /// counts, an expanding system's tone, or else a proof.
     ///
     /// # Errors
     /// As [`Recipe::render`], or if the GPU is asked for and fails.
@@ -27,97 +25,75 @@ impl Recipe {
     }
 
     pub(crate) fn preview_with(&self, monitor: &Monitor<'_>) -> Result<Preview> {
-        let preview = self.with_settings(|settings| preview(settings, monitor))?;
-        Ok(Preview {
-            warnings: monitor.take_warnings(),
-            ..preview
-        })
+        let mut preview = self.with_settings(|settings| preview_recipe(settings, monitor))?;
+        preview.warnings = monitor.take_warnings();
+        Ok(preview)
     }
 
-    /// Of a file as it is, with these keys.
+    /// Previews someone's SVG, with this recipe's keys for its page, style and pixels.
     pub(crate) fn preview_file(&self, file: ImportedSvg, monitor: &Monitor<'_>) -> Result<Preview> {
-        let preview = self.with_treatment(|keys| {
-            of_drawing(&prepare(file, keys, monitor)?, &keys.preview, monitor)
+        let mut preview = self.with_svg_settings(|settings| {
+            let drawing = prepare_svg(file, settings, monitor)?;
+            preview_drawing(&drawing, &settings.preview, monitor)
         })?;
-        Ok(Preview {
-            warnings: monitor.take_warnings(),
-            ..preview
-        })
+        preview.warnings = monitor.take_warnings();
+        Ok(preview)
     }
 }
 
-fn preview(settings: &RecipeSettings, monitor: &Monitor<'_>) -> Result<Preview> {
-    let keys = settings.preview.clone().unwrap_or_default();
-    let layout = settings.layout(monitor)?;
-    let (context, flat) = (
-        SourceContext::new(&layout, settings.seed, settings.detail.0, monitor),
-        layout.is_flat() && !keys.ink,
-    );
-    let untouched = flat && layout.tiling.is_none();
-    match settings.pattern()? {
-        Pattern::Orbit(orbit) if untouched => {
-            DensityImage::preview(orbit, &keys, context).under("orbit")
-        }
-        Pattern::Field(field) if untouched || (field.has_waves() && flat) => {
-            let field = EscapeField::new(field, context).under("field")?;
-            let grid = keys.grid(field.area, 4);
-            let (counts, engine) =
-                StepCountImage::new(field, &grid, &keys, monitor).under("field")?;
-            let facts = SummaryFacts {
-                wallpaper: layout.tiling.as_ref().map(|tiling| tiling.facts()),
-                ..SummaryFacts::default()
-            };
-            Ok(Preview {
-                facts,
-                ..Preview::new(grid, counts, engine, &keys)
-            })
-        }
-        Pattern::Expanding(system) if untouched => {
-            let system = ExpandingSystem::new(system).under("expanding")?;
-            let grid = keys.grid(system.view, 3);
-            let (tones, engine) =
-                ToneImage::new(system, &grid, &keys, monitor).under("expanding")?;
-            Ok(Preview::new(grid, tones, engine, &keys))
-        }
-        // The order of the paths does not show.
-        _ => of_drawing(
-            &render(
-                settings,
-                &PlotSettings {
-                    order: false,
-                    ..settings.plot.clone()
-                },
-                monitor,
-            )?,
-            &keys,
-            monitor,
-        ),
+fn preview_recipe(settings: &RecipeSettings, monitor: &Monitor<'_>) -> Result<Preview> {
+    let preview_settings = settings.preview.clone().unwrap_or_default();
+    if let [part] = &settings.parts()?[..]
+        && !preview_settings.ink
+        && let Some(preview) = preview_source(part, &preview_settings, monitor)?
+    {
+        return Ok(preview);
     }
+    // The order of the paths does not show in pixels.
+    let unordered = PlotSettings {
+        order: false,
+        ..settings.plot.clone()
+    };
+    let drawing = render(settings, &unordered, monitor)?;
+    preview_drawing(&drawing, &preview_settings, monitor)
 }
 
-pub(crate) fn of_drawing(
+/// Gives the source's own picture, unless it has none or the layout would bend or cut it.
+fn preview_source(
+    part: &Part<'_>,
+    settings: &PreviewSettings,
+    monitor: &Monitor<'_>,
+) -> Result<Option<Preview>> {
+    let layout = part.layout(monitor)?;
+    if !layout.is_flat() {
+        return Ok(None);
+    }
+    let source = part.source;
+    let context = SourceContext::new(&layout, part.seed, part.detail.0, monitor);
+    let Some(mut preview) = source.preview(settings, context).under(source.table())? else {
+        return Ok(None);
+    };
+    preview.facts.wallpaper = layout.tiling.map(|tiling| tiling.facts());
+    Ok(Some(preview))
+}
+
+/// Shows a drawing as a proof, or as a map of where its ink piles up.
+pub(crate) fn preview_drawing(
     drawing: &Drawing,
-    keys: &PreviewSettings,
+    settings: &PreviewSettings,
     monitor: &Monitor<'_>,
 ) -> Result<Preview> {
-    let facts = drawing.report.facts.clone();
-    if !keys.ink {
-        let (grid, engine) = (
-            keys.grid(drawing.page.rect(), 1),
-            ComputeEngine::cpu(keys, "a proof", monitor),
-        );
-        return Ok(Preview {
-            facts,
-            ..Preview::new(grid, ProofImage::new(drawing)?, engine, keys)
-        });
-    }
-    let grid = keys.grid(drawing.page.rect(), 4);
-    let (map, engine) = InkMap::new(drawing, &grid, keys, monitor)?;
-    Ok(Preview {
-        facts: SummaryFacts {
-            ink: Some(map.facts),
-            ..facts
-        },
-        ..Preview::new(grid, map, engine, keys)
-    })
+    let mut facts = drawing.report.facts.clone();
+    let mut preview = if settings.ink {
+        let grid = settings.grid(drawing.page.rect(), INK_SUPERSAMPLE);
+        let (ink_map, engine) = InkMap::new(drawing, &grid, settings, monitor)?;
+        facts.ink = Some(ink_map.facts);
+        Preview::new(grid, ink_map, engine, settings)
+    } else {
+        let grid = settings.grid(drawing.page.rect(), 1);
+        let engine = ComputeEngine::cpu(settings, "a proof", monitor);
+        Preview::new(grid, ProofImage::new(drawing)?, engine, settings)
+    };
+    preview.facts = facts;
+    Ok(preview)
 }

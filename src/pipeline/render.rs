@@ -1,18 +1,19 @@
 //! From a recipe to a drawing: the stages, in order.
 
-use crate::drawing::{CsvData, Drawing, SummaryFacts};
+use super::styling::{StyleOptions, apply_style};
+use crate::drawing::Drawing;
 use crate::error::{Error, Result, UnderKey};
 use crate::monitor::Monitor;
-use crate::pipeline::apply_style;
 use crate::plot::{self, PlotSettings};
-use crate::recipe::{Pattern, Recipe, RecipeSettings};
-use crate::source::{SourceContext, SourceOutput, expanding, field, fill, orbit};
+use crate::recipe::{Part, Recipe, RecipeSettings};
+use crate::source::{PlotHints, SourceContext};
 
 impl Recipe {
     /// Makes the pattern, styles it and optimises it for plotting.
     ///
     /// # Errors
-    /// If a key is unknown or out of range, or the pattern cannot be made, as when an orbit diverges.
+    /// If a key is unknown or out of range, or the pattern cannot be made, as when an orbit
+    /// diverges.
     pub fn render(&self) -> Result<Drawing> {
         self.render_with(&Monitor::default())
     }
@@ -25,58 +26,69 @@ impl Recipe {
     }
 }
 
-pub(crate) fn render(
+/// One or more parts with their pens, before the optimiser has run.
+struct StyledParts {
+    drawing: Drawing,
+    hints: PlotHints,
+}
+
+impl StyledParts {
+    /// Lays a later part over these. The summary goes on describing the first.
+    fn overlay(mut self, later: Self) -> Self {
+        self.drawing.layers.extend(later.drawing.layers);
+        self.hints.fit_curves &= later.hints.fit_curves;
+        self.hints.keep_paths_whole |= later.hints.keep_paths_whole;
+        self
+    }
+}
+
+pub(super) fn render(
     settings: &RecipeSettings,
     plot: &PlotSettings,
     monitor: &Monitor<'_>,
 ) -> Result<Drawing> {
-    let layout = settings.layout(monitor)?;
-    let context = SourceContext::new(&layout, settings.seed, settings.detail.0, monitor);
-    let SourceOutput {
-        artwork,
-        numbers,
-        fill,
-    } = match settings.pattern()? {
-        Pattern::Orbit(settings) => context
-            .repeating(|context| orbit::make(settings, context))
-            .under("orbit")?,
-        Pattern::Fill(settings) => fill::make(settings, context).under("fill")?,
-        Pattern::Field(settings) => field::make(settings, context).under("field")?,
-        Pattern::Expanding(settings) => context
-            .repeating(|context| expanding::make(settings, context))
-            .under("expanding")?,
-    };
-    // A longer orbit is a solid mass of ink, where fewer anchors would not repay the time.
-    let smooth = match (&numbers, settings.pattern()?) {
-        (Some(CsvData::Orbit(points)), _) => points.len() <= 300_000,
-        (_, pattern) => matches!(pattern, Pattern::Field(_)),
-    };
-    let artwork = layout.finish(artwork, settings.edge_behaviour())?;
-    let mut drawing = apply_style(
-        artwork,
-        &layout,
-        &settings.style,
-        (settings.laser.as_ref(), settings.ceramic.as_ref()),
-        monitor,
-    )?;
-    if drawing.layers.is_empty() {
+    let mut parts = Vec::new();
+    for part in settings.parts()? {
+        parts.push(draw_part(&part, settings, monitor)?);
+    }
+    let whole = parts.into_iter().reduce(StyledParts::overlay);
+    let Some(StyledParts { mut drawing, hints }) =
+        whole.filter(|whole| !whole.drawing.layers.is_empty())
+    else {
         return Err(Error::input("the pattern leaves nothing to draw")
             .with_help("lower `detail`, or give it a larger page or cell"));
-    }
-    // Motifs never overlap, and where two come close, each should stay whole.
-    let merge_overlaps = plot.merge_overlaps && fill.is_none();
+    };
+
     let plot = PlotSettings {
-        merge_overlaps,
-        fit_curves: plot.fit_curves.or(Some(smooth)),
+        merge_overlaps: plot.merge_overlaps && !hints.keep_paths_whole,
+        fit_curves: plot.fit_curves.or(Some(hints.fit_curves)),
         ..plot.clone()
     };
     plot::optimize(&mut drawing, &plot, monitor).under("plot")?;
     drawing.report.recipe = Some(settings.to_toml()?);
-    drawing.report.numbers = numbers;
-    drawing.report.facts = SummaryFacts {
-        fill,
-        wallpaper: layout.tiling.map(|tiling| tiling.facts()),
-        ..drawing.report.facts
-    };
     Ok(drawing)
+}
+
+fn draw_part(
+    part: &Part<'_>,
+    settings: &RecipeSettings,
+    monitor: &Monitor<'_>,
+) -> Result<StyledParts> {
+    let source = part.source;
+    let layout = part.layout(monitor)?;
+    let context = SourceContext::new(&layout, part.seed, part.detail.0, monitor);
+    let output = source.make(context).under(source.table())?;
+    let hints = source.plot_hints(&output);
+    let artwork = layout.finish(output.artwork, source.edge_behaviour())?;
+
+    let options = StyleOptions {
+        style: part.style,
+        laser: settings.laser.as_ref(),
+        ceramic: part.layout_options.ceramic,
+    };
+    let mut drawing = apply_style(artwork, &layout, options, monitor)?;
+    drawing.report.numbers = output.numbers;
+    drawing.report.facts.fill = output.fill;
+    drawing.report.facts.wallpaper = layout.tiling.map(|tiling| tiling.facts());
+    Ok(StyledParts { drawing, hints })
 }

@@ -1,4 +1,4 @@
-//! From an artwork to the drawing that a workshop needs, for recipes and for files alike.
+//! From an artwork to the drawing that a machine needs, for recipes and for SVG files alike.
 
 use crate::drawing::{Artwork, Drawing};
 use crate::error::{Result, UnderKey};
@@ -7,30 +7,34 @@ use crate::layout::{CeramicSettings, Layout};
 use crate::monitor::Monitor;
 use crate::style::{ShapeMode, Style};
 
-pub(crate) fn apply_style(
+/// The settings that turn an artwork's tones into pens, cuts or a decal.
+#[derive(Clone, Copy)]
+pub(super) struct StyleOptions<'a> {
+    pub style: &'a Style,
+    pub laser: Option<&'a LaserSettings>,
+    pub ceramic: Option<&'a CeramicSettings>,
+}
+
+pub(super) fn apply_style(
     artwork: Artwork,
     layout: &Layout,
-    style: &Style,
-    (laser, ceramic): (Option<&LaserSettings>, Option<&CeramicSettings>),
+    options: StyleOptions<'_>,
     monitor: &Monitor<'_>,
 ) -> Result<Drawing> {
+    let style = options.style;
     let mut drawing = if style.shapes() == ShapeMode::Cut {
-        laser.cloned().unwrap_or_default().apply(
-            artwork,
-            style.pens(),
-            layout.page,
-            layout.outline.clone(),
-            monitor,
-        )
+        let laser = options.laser.cloned().unwrap_or_default();
+        let outline = layout.outline.clone();
+        laser.apply(artwork, style.pens(), layout.page, outline, monitor)
     } else {
-        if laser.is_some() {
+        if options.laser.is_some() {
             monitor.warn("`[laser]` cuts nothing in this style; use `--style laser`");
         }
         style.apply(artwork, layout.page, monitor).under("style")?
     };
     drawing.is_tile = layout.is_tile;
-    ceramic
-        .into_iter()
-        .for_each(|ceramic| ceramic.inspect(&mut drawing, monitor));
+    if let Some(ceramic) = options.ceramic {
+        ceramic.inspect(&mut drawing, monitor);
+    }
     Ok(drawing)
 }

@@ -1,153 +1,155 @@
-//! A recipe's keys as controls, by its schema. A range may hang on other keys, so it is learnt from the checks.
+//! A recipe's keys, each with what the schema says of it: its help, types, choices and range.
 
 use std::sync::LazyLock;
 
 use serde::Serialize;
 use serde_json::Value;
 
-use super::Recipe;
-use super::schema::{self, forms};
+use super::schema::{self, alternatives};
+use super::{Recipe, RecipeSettings};
 use crate::error::{Error, Result};
+use crate::source::ResolvedKeys;
 use crate::text::normalise_name;
 
 static SCHEMA: LazyLock<Value> = LazyLock::new(schema::recipe);
-/// Only so many numbers get a range, since each costs a check of the whole recipe.
-const MAX_RANGES: usize = 120;
 
+/// What the live page needs to show one key as a slider, a menu or a box.
 #[derive(Debug, Clone, Serialize)]
-pub(crate) struct Control {
-    /// As `--set` takes it.
+pub(crate) struct KeyControl {
+    /// The key is spelt as `--set` takes it.
     pub key: String,
-    /// Null if it is not set.
+    /// The value is null if the key is not set.
     pub value: Value,
     about: &'static str,
-    /// The JSON types that it takes besides its choices.
+    /// The JSON types that the key takes besides its choices.
     types: Vec<&'static str>,
     choices: Vec<&'static str>,
-    range: Option<[f64; 2]>,
+    /// The least and the greatest number that the key takes.
+    pub range: Option<[f64; 2]>,
 }
 
-/// A schema's keyword that holds one name or a list of them.
-fn names(keyword: &'static Value) -> impl Iterator<Item = &'static str> {
-    keyword
-        .as_array()
-        .into_iter()
-        .flatten()
-        .chain([keyword])
-        .filter_map(Value::as_str)
+impl Recipe {
+    /// Lists every key that has a value, once the defaults are written in.
+    pub(crate) fn keys(&self) -> Result<ResolvedKeys> {
+        let mut keys = ResolvedKeys::default();
+        for control in self.with_settings(RecipeSettings::controls)? {
+            if !control.value.is_null() {
+                keys.push(control.key, control.value);
+            }
+        }
+        Ok(keys)
+    }
 }
 
+impl RecipeSettings {
+    /// Lists every key of the tables that the recipe has, whether it is set or not.
+    pub fn controls(&self) -> Result<Vec<KeyControl>> {
+        let tree = serde_json::to_value(self).map_err(|cause| Error::system(cause.to_string()))?;
+        let mut controls = Vec::new();
+        collect("", &tree, &SCHEMA, "", &mut controls);
+        Ok(controls)
+    }
+}
+
+/// Walks a value and its schema together. A key with no description has that of its parent.
 fn collect(
-    key: String,
+    key: &str,
     value: &Value,
     schema: &'static Value,
-    about: &'static str,
-    found: &mut Vec<Control>,
+    parent_about: &'static str,
+    controls: &mut Vec<KeyControl>,
 ) {
-    let under = |part: &str| {
-        if key.is_empty() {
-            part.into()
-        } else {
-            format!("{key}.{part}")
+    let forms = alternatives(schema);
+    let about = schema["description"].as_str().unwrap_or(parent_about);
+    match value {
+        Value::Object(entries) => {
+            if let Value::Object(properties) = subschema(&forms, "properties") {
+                for (name, property) in properties {
+                    // The schema lists a key's American spelling too.
+                    if normalise_name(name) == *name {
+                        collect(
+                            &child_key(key, name),
+                            &value[name],
+                            property,
+                            about,
+                            controls,
+                        );
+                    }
+                }
+            } else {
+                let property = subschema(&forms, "additionalProperties");
+                for (name, value) in entries {
+                    collect(&child_key(key, name), value, property, about, controls);
+                }
+            }
         }
-    };
-    let (forms, about) = (
-        forms(schema),
-        schema["description"].as_str().unwrap_or(about),
-    );
-    let keyword = |name: &str| {
-        forms
-            .iter()
-            .map(|form| &form[name])
-            .find(|it| it.is_object())
-            .unwrap_or(&Value::Null)
-    };
-    match (value, keyword("properties")) {
-        (Value::Object(_), Value::Object(known)) => {
-            let ours = known
-                .iter()
-                .filter(|(name, _)| normalise_name(name) == **name);
-            ours.for_each(|(name, schema)| {
-                collect(under(name), &value[name], schema, about, found)
-            });
-        }
-        (Value::Object(own), _) => {
-            own.iter().for_each(|(name, value)| {
-                collect(
-                    under(name),
-                    value,
-                    keyword("additionalProperties"),
-                    about,
-                    found,
-                )
-            });
-        }
-        (Value::Array(items), _) => {
-            (0..).zip(items).for_each(|(i, item)| {
-                collect(under(&i.to_string()), item, keyword("items"), about, found)
-            });
+        Value::Array(items) => {
+            let item_schema = subschema(&forms, "items");
+            for (index, item) in items.iter().enumerate() {
+                let key = child_key(key, &index.to_string());
+                collect(&key, item, item_schema, about, controls);
+            }
         }
         _ => {
-            let open = forms
-                .iter()
-                .filter(|form| form["enum"].is_null() && form["const"].is_null());
-            let types: Vec<_> = open
-                .flat_map(|form| names(&form["type"]))
-                .filter(|&it| it != "object" && it != "array")
-                .collect();
-            let choices: Vec<_> = forms
-                .iter()
-                .flat_map(|form| ["enum", "const", "examples"].map(|it| &form[it]))
-                .flat_map(names)
-                .collect();
-            if !(types.is_empty() && choices.is_empty()) {
-                found.push(Control {
-                    key,
-                    value: value.clone(),
-                    about,
-                    types,
-                    choices,
-                    range: None,
-                });
+            let control = control(key, value, &forms, about);
+            if !control.types.is_empty() || !control.choices.is_empty() {
+                controls.push(control);
             }
         }
     }
 }
 
-impl Recipe {
-    fn all_keys(&self) -> Result<Vec<Control>> {
-        let tree = self.with_settings(|settings| {
-            serde_json::to_value(settings).map_err(|cause| Error::system(cause.to_string()))
-        })?;
-        let mut found = Vec::new();
-        collect(String::new(), &tree, &SCHEMA, "", &mut found);
-        Ok(found)
-    }
-
-    /// Every key that has a value, once the defaults are written in.
-    pub(crate) fn keys(&self) -> Result<Vec<Control>> {
-        Ok(self
-            .all_keys()?
-            .into_iter()
-            .filter(|it| !it.value.is_null())
-            .collect())
-    }
-
-    /// The same with their ranges, and the other keys of the tables that the recipe has.
-    pub(crate) fn controls(&self) -> Result<Vec<Control>> {
-        let mut controls = self.all_keys()?;
-        for control in controls
-            .iter_mut()
-            .filter(|it| it.value.is_number())
-            .take(MAX_RANGES)
-        {
-            let mut probe = self.clone();
-            let refusal = probe
-                .set(&control.key, "4000000000")
-                .and_then(|()| probe.with_settings(|_| Ok(())))
-                .err();
-            control.range = refusal.and_then(|error| error.allowed());
+fn control(key: &str, value: &Value, forms: &[&'static Value], about: &'static str) -> KeyControl {
+    let mut types = Vec::new();
+    let mut choices = Vec::new();
+    let mut range = None;
+    for form in forms {
+        if form["enum"].is_null() && form["const"].is_null() {
+            types.extend(names(&form["type"]));
         }
-        Ok(controls)
+        for keyword in ["enum", "const", "examples"] {
+            choices.extend(names(&form[keyword]));
+        }
+        if let Some(least) = form["minimum"].as_f64()
+            && let Some(greatest) = form["maximum"].as_f64()
+        {
+            range = Some([least, greatest]);
+        }
+    }
+    types.retain(|&name| name != "object" && name != "array");
+    KeyControl {
+        key: key.into(),
+        value: value.clone(),
+        about,
+        types,
+        choices,
+        range,
+    }
+}
+
+fn child_key(parent: &str, name: &str) -> String {
+    if parent.is_empty() {
+        name.into()
+    } else {
+        format!("{parent}.{name}")
+    }
+}
+
+/// Finds the first of a value's forms that has a schema under `keyword`, or else gives null.
+fn subschema(forms: &[&'static Value], keyword: &str) -> &'static Value {
+    for &form in forms {
+        if form[keyword].is_object() {
+            return &form[keyword];
+        }
+    }
+    &Value::Null
+}
+
+/// Reads a keyword of a schema that holds one name or a list of them.
+fn names(keyword: &'static Value) -> Vec<&'static str> {
+    match keyword {
+        Value::String(name) => vec![name],
+        Value::Array(names) => names.iter().filter_map(Value::as_str).collect(),
+        _ => Vec::new(),
     }
 }

@@ -2,127 +2,103 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Catalogue;
+use super::catalogue::Catalogue;
+use super::migration::check_version;
 use super::tree::{Node, Value};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, TextSpan};
 use crate::import::unpack;
-use crate::text::{read_file, same_name};
+use crate::source::SVG_TABLES;
+use crate::text::read_file;
 
 /// The style of a recipe that names none.
 const DEFAULT_STYLE: &str = "tide";
-/// An SVG carries these in one text node, of which libxml2 reads 10 MB.
+/// A written SVG carries its motifs in one text node, of which libxml2 reads 10 MB.
 const MAX_SVG_BYTES: usize = 4 << 20;
 
 /// Replaces a style's name or path by its contents.
-pub(super) fn style(root: &mut Node) -> Result<()> {
+pub(super) fn inline_style(root: &mut Node) -> Result<()> {
     let style = match root.get("style") {
-        Some(Node {
-            value: Value::Text(name),
-            place,
-        }) => Catalogue::STYLES
-            .open(Path::new(name), place.source.folder.as_deref())
-            .map_err(|error| error.at(place))?,
-        Some(inline) => return inline.check_version(),
         None => Catalogue::STYLES.open(Path::new(DEFAULT_STYLE), None)?,
+        Some(node) => {
+            let Some(name) = node.as_text() else {
+                return check_version(node);
+            };
+            let folder = node.place.source.folder.as_deref();
+            Catalogue::STYLES
+                .open(Path::new(name), folder)
+                .map_err(|error| error.at(&node.place))?
+        }
     };
-    style.check_version()?;
+    check_version(&style)?;
     root.put("style", style);
     Ok(())
 }
 
-/// Replaces the `file` of each motif and of the region by `name` and `svg`.
-pub(super) fn drawings(root: &mut Node) -> Result<()> {
-    let Some(Node {
-        value: Value::Table(keys),
-        ..
-    }) = root.get_mut("fill")
-    else {
-        return Ok(());
-    };
-    for entry in keys.iter_mut().filter(|entry| {
-        ["motifs", "region"]
-            .iter()
-            .any(|key| same_name(key, &entry.key))
-    }) {
-        match &mut entry.node.value {
-            Value::List(motifs) => motifs.iter_mut().try_for_each(drawing)?,
-            _ => drawing(&mut entry.node)?,
+/// Replaces the `file` of each motif and region by `name` and `svg`.
+pub(super) fn inline_svg_files(root: &mut Node) -> Result<()> {
+    for path in SVG_TABLES {
+        for table in root.tables_at_mut(path) {
+            inline_svg_file(table)?;
         }
     }
     Ok(())
 }
 
-/// The SVGs that motifs and the region are read from.
+fn inline_svg_file(table: &mut Node) -> Result<()> {
+    // A table with both keys is left as it is, for the settings' own check to refuse.
+    if table.get("svg").is_some() {
+        return Ok(());
+    }
+    let Some(node) = table.get("file") else {
+        return Ok(());
+    };
+    let Some(file) = node.as_text() else {
+        return Ok(());
+    };
+    let place = node.place.clone();
+    let svg = read_svg(file, &place).map_err(|error| error.at(&place))?;
+    let name = Path::new(file).file_name().unwrap_or_default();
+    let name = name.to_string_lossy().into_owned();
+
+    table.remove("file");
+    table.put("name", Node::new(Value::Text(name), &place));
+    table.put("svg", Node::new(Value::Text(svg), &place));
+    Ok(())
+}
+
+/// Reads a file by its path from the folder of the text that names it.
+fn read_svg(file: &str, named_at: &TextSpan) -> Result<String> {
+    let Some(folder) = &named_at.source.folder else {
+        return Err(Error::input("this recipe may name no file")
+            .with_help("give the drawing itself as `svg = \"<svg …>\"`"));
+    };
+    let svg = unpack(read_file(&folder.join(file))?, file)?;
+    if svg.len() > MAX_SVG_BYTES {
+        let message = format!(
+            "{file} is larger than the limit of {} MiB for a motif or region",
+            MAX_SVG_BYTES >> 20
+        );
+        return Err(Error::input(message).with_help("simplify it, and remove any images"));
+    }
+    Ok(svg)
+}
+
+/// Lists the path of every `file` key in a tree.
 pub(super) fn named_files(node: &Node) -> Vec<PathBuf> {
-    match (&node.value, node.get("file")) {
-        (
-            _,
-            Some(Node {
-                value: Value::Text(file),
-                place,
-            }),
-        ) => place.source.folder.iter().map(|it| it.join(file)).collect(),
-        (Value::Table(entries), _) => entries
+    if let Some(file) = node.get("file")
+        && let Some(name) = file.as_text()
+    {
+        return match &file.place.source.folder {
+            Some(folder) => vec![folder.join(name)],
+            None => Vec::new(),
+        };
+    }
+    match &node.value {
+        Value::Table(entries) => entries
             .iter()
             .flat_map(|entry| named_files(&entry.node))
             .collect(),
-        (Value::List(items), _) => items.iter().flat_map(named_files).collect(),
+        Value::List(items) => items.iter().flat_map(named_files).collect(),
         _ => Vec::new(),
     }
-}
-
-fn drawing(table: &mut Node) -> Result<()> {
-    let (
-        Some(Node {
-            value: Value::Text(file),
-            place,
-        }),
-        None,
-    ) = (table.get("file").cloned(), table.get("svg"))
-    else {
-        return Ok(());
-    };
-    let read = || {
-        let refusal = || {
-            Error::input("this recipe may name no file")
-                .with_help("give the drawing itself as `svg = \"<svg …>\"`")
-        };
-        let path = place
-            .source
-            .folder
-            .as_ref()
-            .ok_or_else(refusal)?
-            .join(&file);
-        let svg = unpack(read_file(&path)?, &file)?;
-        if svg.len() > MAX_SVG_BYTES {
-            let message = format!(
-                "{file} is larger than the limit of {} MiB for a motif or region",
-                MAX_SVG_BYTES >> 20
-            );
-            return Err(Error::input(message).with_help("simplify it, and remove any images"));
-        }
-        Ok(svg)
-    };
-    let svg = read().map_err(|error| error.at(&place))?;
-    let name = Path::new(&file)
-        .file_name()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .into_owned();
-    table.remove("file");
-    table.put(
-        "name",
-        Node {
-            value: Value::Text(name),
-            place: place.clone(),
-        },
-    );
-    table.put(
-        "svg",
-        Node {
-            value: Value::Text(svg),
-            place,
-        },
-    );
-    Ok(())
 }

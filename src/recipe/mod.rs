@@ -1,37 +1,44 @@
 //! TOML to checked values: overrides, defaults, and errors that point at their line.
 
+mod catalogue;
 mod controls;
+mod deserialize;
 mod draft;
 mod inline;
-mod library;
+mod migration;
 mod overrides;
-mod read;
 pub(crate) mod schema;
 mod settings;
+mod svg_settings;
 mod syntax;
-mod treatment;
 mod tree;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-pub(crate) use controls::Control;
-pub(crate) use library::Catalogue;
+pub(crate) use catalogue::Catalogue;
 use serde::de::DeserializeOwned;
-pub(crate) use settings::{Pattern, RecipeSettings};
-pub(crate) use treatment::SvgSettings;
+pub(crate) use settings::{Part, RecipeSettings};
+pub(crate) use svg_settings::SvgSettings;
 use tree::Node;
 
 use crate::device::{Device, DeviceSettings};
-use crate::error::{Error, Result, SourceText};
+use crate::error::{Error, Result, SourceText, TextSpan};
+use crate::source::fill::MOTIF_ORIGINS;
 use crate::text::same_name;
 
-/// What to draw. Its keys are checked when it is rendered, so several can be changed together first.
+/// What to draw. Its keys are checked when it is rendered, so several can be changed together
+/// first.
 #[derive(Debug, Clone)]
 pub struct Recipe {
     root: Node,
-    /// Whether it comes from someone who may name no file.
-    sealed: bool,
+    /// A recipe that came over the network may name no file.
+    may_name_files: bool,
+}
+
+/// Relative paths that the user types start from the current folder.
+fn current_folder() -> Option<&'static Path> {
+    Some(Path::new(""))
 }
 
 impl Recipe {
@@ -41,99 +48,114 @@ impl Recipe {
     /// If there is no such recipe, or it is not TOML.
     pub fn open(name: impl AsRef<Path>) -> Result<Self> {
         Ok(Self {
-            sealed: false,
-            root: Catalogue::EXAMPLES.open(name.as_ref(), Some(Path::new("")))?,
+            root: Catalogue::EXAMPLES.open(name.as_ref(), current_folder())?,
+            may_name_files: true,
         })
     }
 
-    /// Changes one key, such as `orbit.maps.0.params.mu`. The value is read as TOML, or else taken as text.
+    /// Reads a recipe that may name no file, not even through later changes.
+    pub(crate) fn without_file_access(text: &str) -> Result<Self> {
+        Ok(Self {
+            root: Node::parse(&SourceText::new("recipe", text, None))?,
+            may_name_files: false,
+        })
+    }
+
+    /// Makes a recipe with no keys and an empty style, for flags to fill in.
+    pub(crate) fn blank() -> Result<Self> {
+        Ok(Self {
+            root: Node::parse(&SourceText::new("--set", "style = {}", None))?,
+            may_name_files: true,
+        })
+    }
+
+    /// Changes one key, such as `orbit.maps.0.params.mu`. The value is read as TOML, or else taken
+    /// as text.
     ///
     /// # Errors
     /// If the key does not lead to a place in the recipe.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
+        // The change is made on a copy, so that a failure leaves the recipe as it was.
         let mut changed = self.clone();
-        changed
-            .assign("--set", &format!("{key}={value}"))
-            .map(|()| *self = changed)
+        changed.assign("--set", &format!("{key}={value}"))?;
+        *self = changed;
+        Ok(())
     }
 
-    /// Checks every key on the way.
-    pub(crate) fn seed(&self) -> Result<u64> {
-        self.with_settings(|settings| Ok(settings.seed))
+    /// Applies `KEY=VALUE`. Errors are blamed on `flag`.
+    pub(crate) fn assign(&mut self, flag: &str, assignment: &str) -> Result<()> {
+        let folder = current_folder().filter(|_| self.may_name_files);
+        let (path, value) = overrides::parse(flag, assignment, folder)?;
+        if path.len() > 1 && same_name(path[0].text(), "style") {
+            inline::inline_style(&mut self.root)?;
+        }
+        if let Some((key, parents)) = path.split_last() {
+            if key.text().parse::<usize>().is_ok() {
+                self.write_in_default_list(parents)?;
+            }
+            if MOTIF_ORIGINS.iter().any(|it| same_name(it, key.text())) {
+                self.remove_motif_origin(parents);
+            }
+        }
+        self.root.set(&path, value)
     }
 
-    pub(crate) fn sealed(text: &str) -> Result<Self> {
-        Ok(Self {
-            root: Node::parse(&SourceText::new("recipe", text, None))?,
-            sealed: true,
-        })
+    /// Writes in a list of numbers that was left to its default, so that one of them can change.
+    fn write_in_default_list(&mut self, path: &[TextSpan]) -> Result<()> {
+        let keys = || path.iter().map(TextSpan::text);
+        if self.root.descendant(keys()).is_none()
+            && let Ok(text) = self.to_toml()
+            && let Ok(resolved) = Self::without_file_access(&text)
+            && let Some(list) = resolved.root.descendant(keys())
+            && list.get("0").is_some_and(|it| it.read::<f64>().is_ok())
+        {
+            self.root.set(path, list.clone())?;
+        }
+        Ok(())
+    }
+
+    /// A motif comes from one place, so naming another replaces it.
+    fn remove_motif_origin(&mut self, path: &[TextSpan]) {
+        if let Some(motif) = self.root.descendant_mut(path.iter().map(TextSpan::text)) {
+            for origin in MOTIF_ORIGINS {
+                motif.remove(origin);
+            }
+        }
     }
 
     /// Takes out a key or a list's item, so that its default holds.
     pub(crate) fn remove(&mut self, key: &str) {
         let (parents, last) = key.rsplit_once('.').unwrap_or(("", key));
-        let parent = parents
-            .split_terminator('.')
-            .try_fold(&mut self.root, |node, key| node.get_mut(key));
-        parent.into_iter().for_each(|parent| parent.remove(last));
+        if let Some(parent) = self.root.descendant_mut(parents.split_terminator('.')) {
+            parent.remove(last);
+        }
     }
 
-    pub(crate) fn named_files(&self) -> Vec<std::path::PathBuf> {
-        inline::named_files(&self.root)
-    }
-
-    /// No keys, and an empty style, for flags to fill in.
-    pub(crate) fn blank() -> Result<Self> {
-        Ok(Self {
-            sealed: false,
-            root: Node::parse(&SourceText::new("--set", "style = {}", None))?,
-        })
-    }
-
-    /// Takes the laser style, unless its own style cuts.
+    /// Takes the laser style, unless the recipe's own style cuts.
     pub(crate) fn prepare_for_laser(&mut self) -> Result<()> {
-        inline::style(&mut self.root)?;
-        let shapes = self
-            .root
-            .get("style")
-            .and_then(|style| style.get("shapes")?.read::<String>().ok());
-        if shapes.is_some_and(|it| same_name(&it, "cut")) {
-            Ok(())
-        } else {
-            self.assign("--device", "style=laser")
+        inline::inline_style(&mut self.root)?;
+        if let Some(shapes) = self.root.descendant(["style", "shapes"])
+            && let Ok(shapes) = shapes.read::<String>()
+            && same_name(&shapes, "cut")
+        {
+            return Ok(());
         }
+        self.assign("--device", "style=laser")
     }
 
-    /// Applies `KEY=VALUE`, given by a flag.
-    pub(crate) fn assign(&mut self, flag: &str, assignment: &str) -> Result<()> {
-        let (keys, value) =
-            overrides::parse(flag, assignment, (!self.sealed).then_some(Path::new("")))?;
-        if keys.len() > 1 && same_name(keys[0].text(), "style") {
-            inline::style(&mut self.root)?;
-        }
-        // To change one number of a list that is left to its default, the default is written in first.
-        if let [parents @ .., last] = &keys[..]
-            && last.text().parse::<usize>().is_ok()
-            && self.root.at(parents).is_none()
-            && let Ok(full) = self.to_toml().and_then(|text| Self::sealed(&text))
-            && let Some(list) = full
-                .root
-                .at(parents)
-                .filter(|list| list.get("0").is_some_and(|it| it.read::<f64>().is_ok()))
-        {
-            self.root.set(parents, list.clone())?;
-        }
-        // A motif has one source, so naming another replaces it.
-        const SOURCES: [&str; 4] = ["shape", "file", "svg", "text"];
-        if let [parents @ .., last] = &keys[..]
-            && SOURCES.iter().any(|source| same_name(source, last.text()))
-            && let Some(motif) = parents
-                .iter()
-                .try_fold(&mut self.root, |node, key| node.get_mut(key.text()))
-        {
-            SOURCES.iter().for_each(|source| motif.remove(source));
-        }
-        self.root.set(&keys, value)
+    /// Reads the seed, and checks every other key on the way.
+    pub(crate) fn seed(&self) -> Result<u64> {
+        self.with_settings(|settings| Ok(settings.seed))
+    }
+
+    /// Checks every key.
+    pub(crate) fn check(&self) -> Result<()> {
+        self.with_settings(|_| Ok(()))
+    }
+
+    /// Lists the SVGs that motifs and regions are read from.
+    pub(crate) fn named_files(&self) -> Vec<PathBuf> {
+        inline::named_files(&self.root)
     }
 
     /// The recipe with its style and every default written in, which needs no other file.
@@ -144,30 +166,35 @@ impl Recipe {
         self.with_settings(RecipeSettings::to_toml)
     }
 
-    /// Does something with the checked settings. An error that names a key is given that key's place.
+    /// Runs a job on the checked settings. An error that names a key is given that key's place.
     pub(crate) fn with_settings<T>(
         &self,
         job: impl FnOnce(&RecipeSettings) -> Result<T>,
     ) -> Result<T> {
         self.read_as(|mut settings: RecipeSettings| {
-            settings.resolve().and_then(|()| job(&settings))
+            settings.resolve()?;
+            job(&settings)
         })
     }
 
-    /// Likewise, for keys that treat an SVG in place of a pattern.
-    pub(crate) fn with_treatment<T>(
+    /// Does as `with_settings`, for keys that apply to an SVG in place of a pattern.
+    pub(crate) fn with_svg_settings<T>(
         &self,
         job: impl FnOnce(&SvgSettings) -> Result<T>,
     ) -> Result<T> {
-        self.read_as(|treatment: SvgSettings| treatment.check().and_then(|()| job(&treatment)))
+        self.read_as(|settings: SvgSettings| {
+            settings.check()?;
+            job(&settings)
+        })
     }
 
     fn read_as<S: DeserializeOwned, T>(&self, job: impl FnOnce(S) -> Result<T>) -> Result<T> {
         let mut root = self.root.clone();
-        root.check_version()?;
-        inline::style(&mut root)?;
-        inline::drawings(&mut root)?;
-        job(root.read()?).map_err(|error| root.locate(error))
+        migration::migrate_recipe(&mut root)?;
+        inline::inline_style(&mut root)?;
+        inline::inline_svg_files(&mut root)?;
+        let settings = root.read()?;
+        job(settings).map_err(|error| root.locate(error))
     }
 }
 
@@ -177,8 +204,8 @@ impl FromStr for Recipe {
 
     fn from_str(text: &str) -> Result<Self> {
         Ok(Self {
-            sealed: false,
-            root: Node::parse(&SourceText::new("recipe", text, Some(Path::new(""))))?,
+            root: Node::parse(&SourceText::new("recipe", text, current_folder()))?,
+            may_name_files: true,
         })
     }
 }
@@ -189,16 +216,13 @@ impl Device {
     /// # Errors
     /// If there is no such device, or one of its keys is unknown or out of range.
     pub fn open(name: impl AsRef<Path>) -> Result<Self> {
-        let root = Catalogue::DEVICES.open(name.as_ref(), Some(Path::new("")))?;
-        root.check_version()?;
-        let mut device: DeviceSettings = root.read()?;
-        device.check().map_err(|error| root.locate(error))?;
-        device.name = name
-            .as_ref()
-            .file_stem()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned();
-        Ok(Self(device))
+        let name = name.as_ref();
+        let root = Catalogue::DEVICES.open(name, current_folder())?;
+        migration::check_version(&root)?;
+        let mut settings: DeviceSettings = root.read()?;
+        settings.check().map_err(|error| root.locate(error))?;
+        let stem = name.file_stem().unwrap_or_default();
+        settings.name = stem.to_string_lossy().into_owned();
+        Ok(Self(settings))
     }
 }

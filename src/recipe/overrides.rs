@@ -4,128 +4,121 @@ use std::path::Path;
 
 use toml::de::DeValue;
 
-use super::syntax::CURLY;
-use super::tree::{Entry, Node, Value};
+use super::syntax::{self, CURLY_QUOTES};
+use super::tree::{Node, TableEntry, Value, find_entry};
 use crate::error::{Error, Result, SourceText, TextSpan};
 use crate::text::counted;
 
-const MAX_KEYS: usize = 16;
+/// No key lies deeper, and `set` calls itself once for each level.
+const MAX_PATH_LENGTH: usize = 16;
 
-/// The parts of the key, and the value: TOML if it reads so, else plain text.
+/// Splits an assignment into the path of its key, and its value.
 pub(super) fn parse(
     flag: &str,
     assignment: &str,
     folder: Option<&Path>,
 ) -> Result<(Vec<TextSpan>, Node)> {
     let source = SourceText::new(flag, assignment, folder);
-    super::syntax::check_length(&source)?;
-    let place_of = |part: &str| {
-        let start = part.as_ptr().addr() - source.text.as_ptr().addr();
-        TextSpan::new(&source, start..start + part.len())
+    syntax::check_length(&source)?;
+    let place_of = |slice: &str| {
+        let start = slice.as_ptr().addr() - source.text.as_ptr().addr();
+        TextSpan::new(&source, start..start + slice.len())
     };
+    let whole = place_of(&source.text);
     let malformed = || {
-        let error = Error::input(format!("`{assignment}` is not KEY=VALUE"));
-        error
+        Error::input(format!("`{assignment}` is not KEY=VALUE"))
             .with_help("write it like `--set orbit.skip=7`")
-            .at(&place_of(&source.text))
+            .at(&whole)
     };
-    let (key, text) = source
-        .text
-        .split_once('=')
-        .map(|(key, text)| (key, text.trim()))
-        .ok_or_else(malformed)?;
-    // `maps[0].name` is `maps.0.name`.
-    let keys: Vec<TextSpan> = key
+
+    let (key, value) = source.text.split_once('=').ok_or_else(malformed)?;
+    let value = value.trim();
+    // `maps[0].name` means `maps.0.name`.
+    let path: Vec<TextSpan> = key
         .split(['.', '['])
         .map(|part| place_of(part.trim().trim_end_matches(']')))
         .collect();
-    if keys.len() > MAX_KEYS || keys.iter().any(|key| key.span.is_empty()) {
+    if path.len() > MAX_PATH_LENGTH || path.iter().any(|part| part.span.is_empty()) {
         return Err(malformed());
     }
-    let place = place_of(text);
-    if key.starts_with(CURLY) || (text.starts_with(CURLY) && !key.ends_with("text")) {
-        let error = Error::input("this has curly quotes, as a word processor makes");
-        return Err(error
-            .with_help("type straight ones")
-            .at(&place_of(&source.text)));
+    // A motif's letters may well begin with a curly quote.
+    if key.starts_with(CURLY_QUOTES) || (value.starts_with(CURLY_QUOTES) && !key.ends_with("text"))
+    {
+        return Err(
+            Error::input("this has curly quotes, as a word processor makes")
+                .with_help("type straight ones")
+                .at(&whole),
+        );
     }
-    let value = match (DeValue::parse(text), text.replace('−', "-").parse::<f64>()) {
-        (Ok(value), _) => Node::convert(&value, &source, place.span.start)?,
-        // TOML has no `.5` or `007`, but people type them.
-        (Err(_), Ok(number)) if number.is_finite() => Node {
-            value: Value::Float(number),
-            place,
-        },
-        (Err(_), _) => Node {
-            value: Value::Text(text.into()),
-            place,
-        },
+    Ok((path, parse_value(&place_of(value))?))
+}
+
+/// Reads a value as TOML if it can, or else as a number or as plain text.
+fn parse_value(place: &TextSpan) -> Result<Node> {
+    let text = place.text();
+    if let Ok(parsed) = DeValue::parse(text) {
+        return Node::from_toml(&parsed, &place.source, place.span.start);
+    }
+    // TOML has no `.5` or `007`, but people type them.
+    let value = match text.replace('−', "-").parse::<f64>() {
+        Ok(number) if number.is_finite() => Value::Float(number),
+        _ => Value::Text(text.into()),
     };
-    Ok((keys, value))
+    Ok(Node::new(value, place))
+}
+
+fn as_index(key: &TextSpan) -> Option<usize> {
+    key.text().parse().ok()
 }
 
 impl Node {
-    pub(super) fn at(&self, keys: &[TextSpan]) -> Option<&Self> {
-        keys.iter().try_fold(self, |node, key| node.get(key.text()))
-    }
-
-    /// Tables and lists on the way are made as needed. A list grows by the item just past its end.
-    pub(super) fn set(&mut self, keys: &[TextSpan], value: Self) -> Result<()> {
-        let Some((key, rest)) = keys.split_first() else {
+    /// Puts a value at a path. Tables and lists on the way are made as needed, and a list grows by
+    /// the item just past its end.
+    pub(super) fn set(&mut self, path: &[TextSpan], value: Self) -> Result<()> {
+        let Some((key, rest)) = path.split_first() else {
             *self = value;
             return Ok(());
         };
-        let index = key.text().parse::<usize>().ok();
-        let holds_list = rest
-            .first()
-            .is_some_and(|next| next.text().parse::<usize>().is_ok());
-        let empty = if holds_list {
-            Value::List(Vec::new())
-        } else {
-            Value::Table(Vec::new())
+        let empty = match rest.first().and_then(as_index) {
+            Some(_) => Value::List(Vec::new()),
+            None => Value::Table(Vec::new()),
         };
-        let fresh = Self {
-            value: empty,
-            place: key.clone(),
-        };
-        match (&mut self.value, index) {
-            // `[orbit.maps]` is taken for `[[orbit.maps]]`.
+        let new_child = Self::new(empty, key);
+
+        match (&mut self.value, as_index(key)) {
             (Value::Table(_), Some(_)) => {
-                *self = Self {
-                    value: Value::List(vec![self.clone()]),
-                    place: self.place.clone(),
-                };
-                self.set(keys, value)
+                // `[orbit.maps]` is taken for `[[orbit.maps]]`.
+                *self = Self::new(Value::List(vec![self.clone()]), &self.place);
+                self.set(path, value)
             }
-            (Value::Table(entries), _) => match Self::position(entries, key.text()) {
-                Some(i) => entries[i].node.set(rest, value),
-                None => entries
-                    .push_mut(Entry {
+            (Value::Table(entries), None) => {
+                let entry = match find_entry(entries, key.text()) {
+                    Some(index) => &mut entries[index],
+                    None => entries.push_mut(TableEntry {
                         key: key.text().into(),
                         place: key.clone(),
-                        node: fresh,
-                    })
-                    .node
-                    .set(rest, value),
-            },
-            (Value::List(items), Some(i)) if i < items.len() => items[i].set(rest, value),
-            (Value::List(items), Some(i)) if i == items.len() => {
-                items.push_mut(fresh).set(rest, value)
-            }
-            (Value::List(items), _) => Err(Error::input(format!(
-                "this is a list of {}, and has no `{}`",
-                counted(items.len(), "item"),
-                key.text()
-            ))
-            .with_help("number its items from 0, as in `orbit.maps.0.params.mu`")
-            .at(key)),
-            (_, None) => {
-                // A plain value gives way to a table, as `metric` does to `metric.minkowski`.
-                *self = Self {
-                    value: Value::Table(Vec::new()),
-                    place: key.clone(),
+                        node: new_child,
+                    }),
                 };
-                self.set(keys, value)
+                entry.node.set(rest, value)
+            }
+            (Value::List(items), Some(index)) if index <= items.len() => {
+                if index == items.len() {
+                    items.push(new_child);
+                }
+                items[index].set(rest, value)
+            }
+            (Value::List(items), _) => {
+                let length = counted(items.len(), "item");
+                let message = format!("this is a list of {length}, and has no `{}`", key.text());
+                Err(Error::input(message)
+                    .with_help("number its items from 0, as in `orbit.maps.0.params.mu`")
+                    .at(key))
+            }
+            (_, None) => {
+                // A plain value is replaced by a table, as `metric` is by `metric.minkowski`.
+                *self = Self::new(Value::Table(Vec::new()), key);
+                self.set(path, value)
             }
             (_, Some(_)) => Err(Error::input("this is one value, not a list")
                 .with_help("set it whole")
@@ -143,9 +136,9 @@ mod tests {
 
     fn resolved(assignments: &[&str]) -> toml::Table {
         let mut recipe = Recipe::open("star").unwrap();
-        assignments
-            .iter()
-            .for_each(|assignment| recipe.assign("--set", assignment).unwrap());
+        for assignment in assignments {
+            recipe.assign("--set", assignment).unwrap();
+        }
         recipe.to_toml().unwrap().parse().unwrap()
     }
 

@@ -11,15 +11,15 @@ use crate::style::Style;
 
 pub(crate) fn recipe() -> Value {
     let mut schema = schema_of::<RecipeSettings>("orbiform recipe");
-    let (mut table, names) = (
-        schema["properties"]["style"].take(),
-        Catalogue::STYLES.entries().map(|(name, _)| name),
-    );
-    let about = table
+
+    // The type of `style` is a table, but a name or path is read into one before it is checked.
+    let mut as_table = schema["properties"]["style"].take();
+    let about = as_table
         .as_object_mut()
         .and_then(|table| table.remove("description"));
-    let named = json!({"type": "string", "examples": names.collect::<Vec<_>>()});
-    schema["properties"]["style"] = json!({"description": about, "anyOf": [named, table]});
+    let names: Vec<&str> = Catalogue::STYLES.entries().map(|(name, _)| name).collect();
+    let as_name = json!({"type": "string", "examples": names});
+    schema["properties"]["style"] = json!({"description": about, "anyOf": [as_name, as_table]});
     schema
 }
 
@@ -31,7 +31,7 @@ pub(crate) fn device() -> Value {
     schema_of::<DeviceSettings>("orbiform device")
 }
 
-/// Draft 7 with no references, which every editor reads.
+/// Writes draft 7 with no references, which every editor reads.
 fn schema_of<T: JsonSchema>(title: &str) -> Value {
     let mut schema = SchemaSettings::draft07()
         .with(|it| it.inline_subschemas = true)
@@ -58,53 +58,56 @@ fn for_toml(schema: &mut Schema) {
     }
     if let Some(Value::Object(properties)) = keys.get_mut("properties") {
         for (name, property) in properties.clone() {
-            properties.insert(american(&name), property);
+            properties.insert(american_spelling(&name), property);
         }
         keys.insert("additionalProperties".into(), false.into());
     }
     if let Some(Value::Array(required)) = keys.get_mut("required") {
-        required.retain(|name| name.as_str().is_some_and(|name| name == american(name)));
+        required.retain(|name| {
+            name.as_str()
+                .is_some_and(|name| name == american_spelling(name))
+        });
     }
 }
 
-fn american(name: &str) -> String {
+fn american_spelling(name: &str) -> String {
     name.replace("colour", "color").replace("centre", "center")
 }
 
-/// The forms that a value may take.
-pub(super) fn forms(schema: &Value) -> Vec<&Value> {
-    let others = ["anyOf", "oneOf", "allOf"]
-        .into_iter()
-        .find_map(|key| schema[key].as_array());
-    others.map_or_else(
-        || vec![schema],
-        |others| others.iter().flat_map(forms).collect(),
-    )
+/// Lists the schemas of the forms that a value may take.
+pub(super) fn alternatives(schema: &Value) -> Vec<&Value> {
+    for keyword in ["anyOf", "oneOf", "allOf"] {
+        if let Some(forms) = schema[keyword].as_array() {
+            return forms.iter().flat_map(alternatives).collect();
+        }
+    }
+    vec![schema]
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn undescribed(schema: &Value, found: &mut Vec<String>) {
-        for form in forms(schema).into_iter().filter(|form| form.is_object()) {
-            for (name, key) in form["properties"].as_object().into_iter().flatten() {
-                found.extend(
-                    (key["description"].is_null() && form["description"].is_null())
-                        .then(|| name.clone()),
-                );
-                undescribed(key, found);
+    fn assert_described(schema: &Value) {
+        for form in alternatives(schema) {
+            if let Some(properties) = form["properties"].as_object() {
+                for (name, property) in properties {
+                    let is_described =
+                        property["description"].is_string() || form["description"].is_string();
+                    assert!(is_described, "`{name}` has no description");
+                    assert_described(property);
+                }
             }
-            undescribed(&form["items"], found);
+            if form["items"].is_object() {
+                assert_described(&form["items"]);
+            }
         }
     }
 
     #[test]
     fn every_key_is_described() {
-        let mut found = Vec::new();
-        [recipe(), style(), device()]
-            .iter()
-            .for_each(|schema| undescribed(schema, &mut found));
-        assert_eq!(found, [""; 0]);
+        for schema in [recipe(), style(), device()] {
+            assert_described(&schema);
+        }
     }
 }

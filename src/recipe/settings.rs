@@ -7,7 +7,7 @@ use crate::drawing::{Length, PageSettings};
 use crate::error::{Error, Result, UnderKey};
 use crate::key_types::{Version, in_range};
 use crate::laser::LaserSettings;
-use crate::layout::{CeramicSettings, EdgeBehaviour, Layout, LayoutOptions, Repeat};
+use crate::layout::{CeramicSettings, Layout, LayoutOptions, Repeat};
 use crate::monitor::Monitor;
 use crate::plot::PlotSettings;
 use crate::raster::PreviewSettings;
@@ -15,6 +15,7 @@ use crate::source::expanding::ExpandingSettings;
 use crate::source::field::FieldSettings;
 use crate::source::fill::FillSettings;
 use crate::source::orbit::OrbitSettings;
+use crate::source::{LaserNeeds, Source};
 use crate::style::{ShapeMode, Style};
 use crate::symmetry::WallpaperSettings;
 
@@ -53,12 +54,33 @@ pub(crate) struct RecipeSettings {
     pub preview: Option<PreviewSettings>,
 }
 
-/// The one pattern of a recipe.
-pub(crate) enum Pattern<'a> {
-    Orbit(&'a OrbitSettings),
-    Fill(&'a FillSettings),
-    Field(&'a FieldSettings),
-    Expanding(&'a ExpandingSettings),
+/// One source on the page, with its symmetry, style and seed.
+pub(crate) struct Part<'a> {
+    pub source: &'a dyn Source,
+    pub seed: u64,
+    pub detail: Length,
+    pub style: &'a Style,
+    pub layout_options: LayoutOptions<'a>,
+}
+
+impl Part<'_> {
+    pub fn layout(&self, monitor: &Monitor<'_>) -> Result<Layout> {
+        Layout::new(self.layout_options, self.source.edge_behaviour(), monitor)
+    }
+}
+
+/// Lists the sources that a recipe has, borrowed by `as_ref` or `as_mut`.
+macro_rules! given_sources {
+    ($settings:expr, $borrow:ident, $source:ty) => {
+        [
+            $settings.orbit.$borrow().map(|it| it as $source),
+            $settings.fill.$borrow().map(|it| it as $source),
+            $settings.field.$borrow().map(|it| it as $source),
+            $settings.expanding.$borrow().map(|it| it as $source),
+        ]
+        .into_iter()
+        .flatten()
+    };
 }
 
 impl Default for RecipeSettings {
@@ -90,82 +112,62 @@ impl RecipeSettings {
         self.page.check().under("page")?;
         self.style.check().under("style")?;
         self.plot.check().under("plot")?;
-        self.laser
-            .as_ref()
-            .map_or(Ok(()), LaserSettings::check)
-            .under("laser")?;
-        if let (Some(fill), Some(web)) = (
-            &mut self.fill,
-            self.laser.as_ref().and_then(|laser| laser.min_web),
-        ) {
-            fill.gap = Length(fill.gap.0.max(web.0));
+        if let Some(laser) = &self.laser {
+            laser.check().under("laser")?;
         }
-        self.fill
-            .iter_mut()
-            .filter(|_| self.style.shapes() == ShapeMode::Cut)
-            .for_each(FillSettings::drop_own_colours);
-        self.pattern()?;
-        self.preview
-            .as_ref()
-            .map_or(Ok(()), PreviewSettings::check)
-            .under("preview")?;
-        self.expanding
-            .as_mut()
-            .map_or(Ok(()), ExpandingSettings::resolve)
-            .under("expanding")?;
-        self.field
-            .as_mut()
-            .map_or(Ok(()), FieldSettings::resolve)
-            .under("field")?;
-        self.fill
-            .as_mut()
-            .map_or(Ok(()), FillSettings::resolve)
-            .under("fill")?;
-        self.orbit
-            .as_mut()
-            .map_or(Ok(()), OrbitSettings::resolve)
-            .under("orbit")
-    }
-
-    pub fn pattern(&self) -> Result<Pattern<'_>> {
-        let all = [
-            ("orbit", self.orbit.as_ref().map(Pattern::Orbit)),
-            ("fill", self.fill.as_ref().map(Pattern::Fill)),
-            ("field", self.field.as_ref().map(Pattern::Field)),
-            ("expanding", self.expanding.as_ref().map(Pattern::Expanding)),
-        ];
-        let mut given = all
-            .into_iter()
-            .filter_map(|(key, pattern)| Some((key, pattern?)));
-        match (given.next(), given.next()) {
-            (Some((_, pattern)), None) => Ok(pattern),
-            (Some((first, _)), Some((second, _))) => {
-                let error =
-                    Error::input(format!("a recipe has one pattern, but this has `[{first}]` and `[{second}]`"));
-                Err(error.with_help("remove one of them").under(second))
-            }
-            (None, _) => Err(Error::input("the recipe has no pattern").with_help(
-                "add a table such as `[orbit]` or `[fill]`, or start from an example with `orbiform new star`",
-            )),
+        self.source()?;
+        if let Some(preview) = &self.preview {
+            preview.check().under("preview")?;
         }
-    }
 
-    pub fn edge_behaviour(&self) -> EdgeBehaviour {
-        match &self.field {
-            Some(field) if !field.has_waves() => EdgeBehaviour::Cropped,
-            _ if self.field.is_some() || self.fill.is_some() => EdgeBehaviour::Seamless,
-            _ => EdgeBehaviour::Contained,
-        }
-    }
-
-    pub fn layout(&self, monitor: &Monitor<'_>) -> Result<Layout> {
-        let options = LayoutOptions {
-            page: &self.page,
-            wallpaper: self.wallpaper.as_ref(),
-            repeat: self.repeat,
-            ceramic: self.ceramic.as_ref(),
+        let laser_needs = LaserNeeds {
+            cuts: self.style.shapes() == ShapeMode::Cut,
+            min_web: self.laser.as_ref().and_then(|laser| laser.min_web),
         };
-        Layout::new(options, self.edge_behaviour(), monitor)
+        for source in given_sources!(self, as_mut, &mut dyn Source) {
+            source.adapt_to_laser(laser_needs);
+            source.resolve_keys().under(source.table())?;
+        }
+        Ok(())
+    }
+
+    /// The source at the recipe's top level, of which there must be exactly one.
+    pub fn source(&self) -> Result<&dyn Source> {
+        let sources: Vec<&dyn Source> = given_sources!(self, as_ref, &dyn Source).collect();
+        match sources[..] {
+            [only] => Ok(only),
+            [] => Err(Error::input("the recipe has no pattern").with_help(
+                "add a table such as `[orbit]` or `[fill]`, or start from an example with \
+                 `orbiform new star`",
+            )),
+            [first, second, ..] => {
+                let message = format!(
+                    "a recipe has one pattern, but this has `[{}]` and `[{}]`",
+                    first.table(),
+                    second.table()
+                );
+                Err(Error::input(message)
+                    .with_help("remove one of them")
+                    .under(second.table()))
+            }
+        }
+    }
+
+    /// The parts from the bottom up. A source at the top level makes a recipe of one part.
+    pub fn parts(&self) -> Result<Vec<Part<'_>>> {
+        let part = Part {
+            source: self.source()?,
+            seed: self.seed,
+            detail: self.detail,
+            style: &self.style,
+            layout_options: LayoutOptions {
+                page: &self.page,
+                wallpaper: self.wallpaper.as_ref(),
+                repeat: self.repeat,
+                ceramic: self.ceramic.as_ref(),
+            },
+        };
+        Ok(vec![part])
     }
 
     pub fn to_toml(&self) -> Result<String> {

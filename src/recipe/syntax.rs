@@ -1,4 +1,4 @@
-//! TOML as people save and paste it, and what to tell them when it is none.
+//! Reads TOML as people save and paste it, and says what to mend when it is not TOML.
 
 use std::sync::Arc;
 
@@ -8,17 +8,17 @@ use toml_parser::lexer::TokenKind;
 use crate::error::{Error, Result, SourceText, TextSpan};
 use crate::text::grouped;
 
-/// Keys, values, signs and spaces. The parser takes a hundred bytes for each, and the square of the number of tables.
+/// The limit on keys, values, signs and spaces. The parser needs a hundred bytes for each, and time
+/// that grows with the square of the number of tables.
 const MAX_TOKENS: usize = 50_000;
+/// No Western word has a longer run of accented letters.
+const MAX_ACCENTS_IN_A_ROW: usize = 3;
 
-pub(super) const CURLY: [char; 5] = ['“', '”', '‘', '’', '„'];
+pub(super) const CURLY_QUOTES: [char; 5] = ['“', '”', '‘', '’', '„'];
 
 pub(super) fn check_length(source: &SourceText) -> Result<()> {
-    if toml_parser::Source::new(&source.text)
-        .lex()
-        .nth(MAX_TOKENS)
-        .is_none()
-    {
+    let mut tokens = toml_parser::Source::new(&source.text).lex();
+    if tokens.nth(MAX_TOKENS).is_none() {
         return Ok(());
     }
     let message = format!(
@@ -29,8 +29,9 @@ pub(super) fn check_length(source: &SourceText) -> Result<()> {
     Err(Error::input(message).with_help("shorten its lists"))
 }
 
-/// With the no-break spaces of a web page and the line ends of an old Mac made plain, if it is not TOML as it is.
-pub(super) fn tidied(source: &Arc<SourceText>) -> Result<Arc<SourceText>> {
+/// Replaces the no-break spaces of a web page and the line ends of an old Mac. Text that is valid
+/// TOML is left alone, since there such characters are inside strings, and are meant.
+pub(super) fn normalise_whitespace(source: &Arc<SourceText>) -> Result<Arc<SourceText>> {
     check_length(source)?;
     if !source.text.contains(['\u{a0}', '\r', '\u{feff}']) || DeTable::parse(&source.text).is_ok() {
         return Ok(source.clone());
@@ -40,44 +41,45 @@ pub(super) fn tidied(source: &Arc<SourceText>) -> Result<Arc<SourceText>> {
         .replace("\r\n", "\n")
         .replace('\r', "\n")
         .replace(['\u{a0}', '\u{feff}'], " ");
-    let tidied = SourceText::new(&source.name, text, source.folder.as_deref());
-    check_length(&tidied).map(|()| tidied)
+    let normalised = SourceText::new(&source.name, text, source.folder.as_deref());
+    check_length(&normalised)?;
+    Ok(normalised)
 }
 
-/// For text that was taken for Windows-1252. A run of accents outside a comment shows that it was another code page.
-pub(super) fn check_western(source: &Arc<SourceText>) -> Result<()> {
-    let spans = toml_parser::Source::new(&source.text)
-        .lex()
-        .take(MAX_TOKENS)
-        .filter(|token| token.kind() != TokenKind::Comment);
-    let mut places =
-        spans.map(|token| TextSpan::new(source, token.span().start()..token.span().end()));
-    let garbled = places.find(|place| {
-        place
-            .text()
-            .split(|c: char| c.is_ascii())
-            .any(|run| run.chars().count() > 3)
-    });
-    garbled.map_or(Ok(()), |place| {
-        Err(
-            Error::input("this text is in a code page that the file does not name")
-                .with_help("save it as UTF-8")
-                .at(&place),
-        )
-    })
+/// Checks text that was guessed to be Windows-1252. A run of accents outside a comment shows that
+/// it was in another code page.
+pub(super) fn check_not_garbled(source: &Arc<SourceText>) -> Result<()> {
+    let tokens = toml_parser::Source::new(&source.text).lex();
+    for token in tokens.take(MAX_TOKENS) {
+        if token.kind() == TokenKind::Comment {
+            continue;
+        }
+        let place = TextSpan::new(source, token.span().start()..token.span().end());
+        let mut accents = place.text().split(|c: char| c.is_ascii());
+        if accents.any(|run| run.chars().count() > MAX_ACCENTS_IN_A_ROW) {
+            return Err(
+                Error::input("this text is in a code page that the file does not name")
+                    .with_help("save it as UTF-8")
+                    .at(&place),
+            );
+        }
+    }
+    Ok(())
 }
 
+/// Gives the parser's error its place, and the likeliest fix.
 pub(super) fn explain(error: &toml::de::Error, source: &Arc<SourceText>) -> Error {
     let place = TextSpan::new(source, error.span().unwrap_or(0..0));
-    let line = source
-        .text
-        .lines()
-        .nth(place.position().0 - 1)
-        .unwrap_or("");
-    let value = line.split_once('=').map_or("", |(_, value)| {
-        value.split('#').next().unwrap_or("").trim()
-    });
-    let help = if line.contains(CURLY) {
+    let (line_number, _) = place.position();
+    let line = source.text.lines().nth(line_number - 1).unwrap_or("");
+    let message = format!("this is not valid TOML: {}", error.message().trim());
+    Error::input(message).with_help(likely_fix(line)).at(&place)
+}
+
+fn likely_fix(line: &str) -> &'static str {
+    let (_, value_and_comment) = line.split_once('=').unwrap_or_default();
+    let value = value_and_comment.split('#').next().unwrap_or("").trim();
+    if line.contains(CURLY_QUOTES) {
         "this line has curly quotes, as a word processor makes; TOML needs straight ones"
     } else if line.starts_with("```") {
         "remove the lines of backticks, which came with the text from a web page or a chat"
@@ -88,14 +90,9 @@ pub(super) fn explain(error: &toml::de::Error, source: &Arc<SourceText>) -> Erro
     } else if value.starts_with('.') || value.starts_with("-.") {
         "write a digit before the point, as in `0.5`"
     } else if value.starts_with(char::is_alphanumeric) && value.contains(char::is_alphabetic) {
-        "text and lengths go in quotes, as in `margin = \"15mm\"`; `true` and `false` are in lower case"
+        "text and lengths go in quotes, as in `margin = \"15mm\"`; `true` and `false` are in \
+         lower case"
     } else {
         "each line is `key = value`, a `[table]` or a `# comment`"
-    };
-    Error::input(format!(
-        "this is not valid TOML: {}",
-        error.message().trim()
-    ))
-    .with_help(help)
-    .at(&place)
+    }
 }

@@ -1,6 +1,7 @@
 //! TOML as a tree in which every key and value knows where it was written.
 //!
-//! A recipe is merged from a file, a style and flags, so one text with offsets, as `toml` keeps, is not enough.
+//! A recipe is merged from a file, a style and flags, so one text with offsets, as the `toml` crate
+//! keeps, is not enough.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -10,8 +11,10 @@ use toml::de::{DeTable, DeValue};
 
 use super::syntax;
 use crate::error::{Error, Result, SourceText, TextSpan};
-use crate::key_types::Version;
 use crate::text::same_name;
+
+/// No valid table is longer. Searching only so far keeps a long invalid one from quadratic time.
+const MAX_MERGED_ENTRIES: usize = 32;
 
 #[derive(Debug, Clone)]
 pub(super) struct Node {
@@ -26,95 +29,90 @@ pub(super) enum Value {
     Float(f64),
     Boolean(bool),
     List(Vec<Node>),
-    Table(Vec<Entry>),
+    Table(Vec<TableEntry>),
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Entry {
+pub(super) struct TableEntry {
     pub key: String,
+    /// This is the key's place; the node knows the value's.
     pub place: TextSpan,
     pub node: Node,
 }
 
 impl Node {
-    pub fn parse(source: &Arc<SourceText>) -> Result<Self> {
-        let source = &syntax::tidied(source)?;
-        let table =
-            DeTable::parse(&source.text).map_err(|error| syntax::explain(&error, source))?;
-        Self::convert(
-            &Spanned::new(0..0, DeValue::Table(table.into_inner())),
-            source,
-            0,
-        )
+    pub fn new(value: Value, place: &TextSpan) -> Self {
+        Self {
+            value,
+            place: place.clone(),
+        }
     }
 
-    /// `offset` is where the parsed text starts in the source.
-    pub fn convert(
-        value: &Spanned<DeValue<'_>>,
+    pub fn parse(source: &Arc<SourceText>) -> Result<Self> {
+        let source = syntax::normalise_whitespace(source)?;
+        let table =
+            DeTable::parse(&source.text).map_err(|error| syntax::explain(&error, &source))?;
+        let root = Spanned::new(0..0, DeValue::Table(table.into_inner()));
+        Self::from_toml(&root, &source, 0)
+    }
+
+    /// Converts a parsed value, whose text starts `offset` bytes into `source`.
+    pub fn from_toml(
+        parsed: &Spanned<DeValue<'_>>,
         source: &Arc<SourceText>,
         offset: usize,
     ) -> Result<Self> {
         let place_of =
             |span: Range<usize>| TextSpan::new(source, span.start + offset..span.end + offset);
-        let place = place_of(value.span());
-        let too_large = || {
-            Error::input(format!(
-                "`{}` is not a number that can be used",
-                place.text()
-            ))
-            .at(&place)
-        };
-        let value = match value.get_ref() {
+        let place = place_of(parsed.span());
+        let value = match parsed.get_ref() {
             DeValue::String(text) => Value::Text(text.to_string()),
             DeValue::Datetime(date) => Value::Text(date.to_string()),
             DeValue::Boolean(flag) => Value::Boolean(*flag),
-            DeValue::Integer(digits) => Value::Integer(
-                i64::from_str_radix(digits.as_str(), digits.radix()).map_err(|_| too_large())?,
-            ),
-            DeValue::Float(digits) => Value::Float(
-                digits
-                    .as_str()
-                    .parse()
-                    .ok()
-                    .filter(|value: &f64| value.is_finite())
-                    .ok_or_else(too_large)?,
-            ),
-            DeValue::Array(items) => Value::List(
-                items
-                    .iter()
-                    .map(|item| Self::convert(item, source, offset))
-                    .collect::<Result<_>>()?,
-            ),
+            DeValue::Integer(digits) => {
+                match i64::from_str_radix(digits.as_str(), digits.radix()) {
+                    Ok(number) => Value::Integer(number),
+                    Err(_) => return Err(unusable_number(&place)),
+                }
+            }
+            DeValue::Float(digits) => match digits.as_str().parse::<f64>() {
+                Ok(number) if number.is_finite() => Value::Float(number),
+                _ => return Err(unusable_number(&place)),
+            },
+            DeValue::Array(items) => {
+                let mut nodes = Vec::new();
+                for item in items {
+                    nodes.push(Self::from_toml(item, source, offset)?);
+                }
+                Value::List(nodes)
+            }
             DeValue::Table(table) => {
-                let entries = table.iter().map(|(key, value)| {
-                    let node = Self::convert(value, source, offset)?;
-                    Ok(Entry {
+                let mut entries = Vec::new();
+                for (key, value) in table {
+                    let entry = TableEntry {
                         key: key.get_ref().to_string(),
                         place: place_of(key.span()),
-                        node,
-                    })
-                });
-                Value::Table(
-                    entries
-                        .collect::<Result<Vec<_>>>()?
-                        .into_iter()
-                        .fold(Vec::new(), merge),
-                )
+                        node: Self::from_toml(value, source, offset)?,
+                    };
+                    add_entry(&mut entries, entry);
+                }
+                Value::Table(entries)
             }
         };
         Ok(Self { value, place })
     }
 
-    /// Where a key is in a table: as it is spelt, else in another case or spelling.
-    pub fn position(entries: &[Entry], key: &str) -> Option<usize> {
-        let exact = entries.iter().position(|entry| entry.key == key);
-        exact.or_else(|| entries.iter().position(|entry| same_name(&entry.key, key)))
+    pub fn as_text(&self) -> Option<&str> {
+        match &self.value {
+            Value::Text(text) => Some(text),
+            _ => None,
+        }
     }
 
-    /// A table's value by key, or a list's by number.
+    /// Finds a table's value by its key, or a list's by its number.
     pub fn get(&self, key: &str) -> Option<&Self> {
         match &self.value {
-            Value::Table(entries) => Self::position(entries, key).map(|i| &entries[i].node),
+            Value::Table(entries) => Some(&entries[find_entry(entries, key)?].node),
             Value::List(items) => items.get(key.parse::<usize>().ok()?),
             _ => None,
         }
@@ -122,16 +120,57 @@ impl Node {
 
     pub fn get_mut(&mut self, key: &str) -> Option<&mut Self> {
         match &mut self.value {
-            Value::Table(entries) => Self::position(entries, key).map(|i| &mut entries[i].node),
+            Value::Table(entries) => {
+                let index = find_entry(entries, key)?;
+                Some(&mut entries[index].node)
+            }
             Value::List(items) => items.get_mut(key.parse::<usize>().ok()?),
             _ => None,
         }
     }
 
+    /// Follows a path of keys.
+    pub fn descendant<'k>(&self, path: impl IntoIterator<Item = &'k str>) -> Option<&Self> {
+        let mut node = self;
+        for key in path {
+            node = node.get(key)?;
+        }
+        Some(node)
+    }
+
+    pub fn descendant_mut<'k>(
+        &mut self,
+        path: impl IntoIterator<Item = &'k str>,
+    ) -> Option<&mut Self> {
+        let mut node = self;
+        for key in path {
+            node = node.get_mut(key)?;
+        }
+        Some(node)
+    }
+
+    /// Gives the table at a dotted path, or each item if a list is there.
+    pub fn tables_at_mut(&mut self, path: &str) -> Vec<&mut Self> {
+        match self.descendant_mut(path.split('.')) {
+            Some(Self {
+                value: Value::List(items),
+                ..
+            }) => items.iter_mut().collect(),
+            Some(table) => vec![table],
+            None => Vec::new(),
+        }
+    }
+
     pub fn remove(&mut self, key: &str) {
-        match (&mut self.value, key.parse()) {
-            (Value::Table(entries), _) => entries.retain(|entry| !same_name(&entry.key, key)),
-            (Value::List(items), Ok(i)) if i < items.len() => drop(items.remove(i)),
+        match &mut self.value {
+            Value::Table(entries) => entries.retain(|entry| !same_name(&entry.key, key)),
+            Value::List(items) => {
+                if let Ok(index) = key.parse::<usize>()
+                    && index < items.len()
+                {
+                    items.remove(index);
+                }
+            }
             _ => {}
         }
     }
@@ -141,9 +180,9 @@ impl Node {
         let Value::Table(entries) = &mut self.value else {
             return;
         };
-        match Self::position(entries, key) {
-            Some(i) => entries[i].node = node,
-            None => entries.push(Entry {
+        match find_entry(entries, key) {
+            Some(index) => entries[index].node = node,
+            None => entries.push(TableEntry {
                 key: key.into(),
                 place: node.place.clone(),
                 node,
@@ -151,67 +190,54 @@ impl Node {
         }
     }
 
-    /// Refuses a file from a later release before its unknown keys are blamed.
-    pub fn check_version(&self) -> Result<()> {
-        let Some(node) = self.get("version") else {
-            return Ok(());
-        };
-        match (node.read::<Version>()?, Version::default()) {
-            (found, ours) if found == ours => Ok(()),
-            (Version(found), Version(ours)) => Err(Error::input(format!(
-                "this is format version {found}, but this orbiform reads version {ours}"
-            ))
-            .with_help(format!(
-                "install a later orbiform, or write `version = {ours}`"
-            ))
-            .at(&node.place)),
-        }
-    }
-
     /// Gives an error the place of its key, or of the nearest table that was written.
     pub fn locate(&self, error: Error) -> Error {
-        // The keys of a command that has no recipe file are all that such an error could be blamed on.
-        if error.key().is_empty() && self.place.source.name.starts_with("--") {
+        // A command with no recipe file has only flags, and none of them caused such an error.
+        if error.key().is_empty() && self.place.source.is_flag() {
             return error;
         }
         let mut node = self;
-        let whole_path = error
-            .key()
-            .iter()
-            .all(|key| node.get(key).map(|child| node = child).is_some());
-        let mut place = node.place.clone();
-        if let (true, Some(bytes), Value::Text(text)) =
-            (whole_path, error.bytes_within(), &node.value)
-        {
-            // Text with escapes is not in the file as it is in the value, and is marked whole.
-            if let Some(offset) = place.text().find(text.as_str()) {
-                let start = place.span.start + offset;
-                place = TextSpan::new(&place.source, start + bytes.start..start + bytes.end);
+        for key in error.key() {
+            match node.get(key) {
+                Some(child) => node = child,
+                None => return error.at(&node.place),
             }
         }
-        error.at(&place)
+        // Text with escapes is not in the file as it is in the value, and is marked whole.
+        if let Some(bytes) = error.bytes_within()
+            && let Some(text) = node.as_text()
+            && let Some(offset) = node.place.text().find(text)
+        {
+            let start = node.place.span.start + offset;
+            let span = start + bytes.start..start + bytes.end;
+            return error.at(&TextSpan::new(&node.place.source, span));
+        }
+        error.at(&node.place)
     }
 }
 
-/// Adds an entry. `[Orbit]` and `[orbit.maps]` are one table to us, though two to TOML.
-fn merge(mut entries: Vec<Entry>, entry: Entry) -> Vec<Entry> {
-    // No valid table is long, and a long invalid one must not cost its square.
-    let earlier = matches!(entry.node.value, Value::Table(_))
-        .then(|| Node::position(&entries[..entries.len().min(32)], &entry.key));
-    match (
-        earlier.flatten().map(|i| &mut entries[i].node.value),
-        entry.node.value,
-    ) {
-        (Some(Value::Table(earlier)), Value::Table(more)) => {
-            *earlier = more.into_iter().fold(std::mem::take(earlier), merge)
+/// Finds a key in a table as it is spelt, or else in another case or spelling.
+pub(super) fn find_entry(entries: &[TableEntry], key: &str) -> Option<usize> {
+    let exact = entries.iter().position(|entry| entry.key == key);
+    exact.or_else(|| entries.iter().position(|entry| same_name(&entry.key, key)))
+}
+
+/// Adds an entry to a table. `[Orbit]` and `[orbit.maps]` are one table to us, though two to TOML.
+fn add_entry(entries: &mut Vec<TableEntry>, mut entry: TableEntry) {
+    let searched = entries.len().min(MAX_MERGED_ENTRIES);
+    if let Value::Table(children) = &mut entry.node.value
+        && let Some(index) = find_entry(&entries[..searched], &entry.key)
+        && let Value::Table(earlier) = &mut entries[index].node.value
+    {
+        for child in children.drain(..) {
+            add_entry(earlier, child);
         }
-        (_, value) => entries.push(Entry {
-            node: Node {
-                value,
-                place: entry.node.place,
-            },
-            ..entry
-        }),
+    } else {
+        entries.push(entry);
     }
-    entries
+}
+
+fn unusable_number(place: &TextSpan) -> Error {
+    let message = format!("`{}` is not a number that can be used", place.text());
+    Error::input(message).at(place)
 }

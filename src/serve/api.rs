@@ -1,174 +1,177 @@
-//! What the page asks for. A request carries its whole recipe, which may name no file.
+//! The routes under `/api`. A request carries its whole recipe, which may name no file.
 
 use std::path::Path;
 
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::http::Reply;
-use super::pictures::Shelf;
+use super::edit::{EditRequest, EditedRecipe};
+use super::http::Response;
+use super::pictures::DrawingCache;
 use crate::device::Device;
 use crate::error::{Error, Result};
-use crate::explore::{Search, usual_tries};
+use crate::explore::{VariantSearch, usual_tries};
 use crate::export::{self, Format, WriteOptions};
 use crate::monitor::Monitor;
 use crate::recipe::{Catalogue, Recipe};
 use crate::symmetry::GROUPS;
 
+/// The body of a POST.
 #[derive(Default, Deserialize)]
 #[serde(default)]
-struct Order {
-    text: String,
-    /// Each as `--set` takes it.
-    set: Vec<String>,
-    /// Keys to take out.
-    remove: Vec<String>,
+struct JobRequest {
+    #[serde(flatten)]
+    edit: EditRequest,
     draft: bool,
-    /// Whether to draw it as a tile, even if it is none.
+    /// Whether to draw the recipe as a tile, even if it has no `repeat`.
     tile: bool,
+    /// The extension of the file to download.
     format: String,
 }
 
-fn reply(value: Value) -> Reply {
-    Reply::of("application/json", value.to_string())
+fn json_response(value: Value) -> Response {
+    Response::ok("application/json", value.to_string())
 }
 
-/// With the key at fault and the text that is marked in it, so that the page can show the error in place.
-pub(super) fn explain(error: &Error) -> Reply {
-    let place = error.place().filter(|place| !place.span.is_empty());
-    let line = place
-        .filter(|place| !place.source.name.starts_with("--"))
-        .map(|place| place.position().0);
-    let at = place
-        .filter(|_| error.bytes_within().is_some())
-        .map(|place| place.text());
-    let about = json!({"message": error.message(), "help": error.help(), "key": error.key().join("."), "line": line, "at": at});
-    Reply {
+/// Sends an error with its key and the text at fault, so that the page can show it in place.
+pub(super) fn error_response(error: &Error) -> Response {
+    let mut line = None;
+    let mut marked_text = None;
+    if let Some(place) = error.place()
+        && !place.span.is_empty()
+    {
+        if !place.source.is_flag() {
+            line = Some(place.position().0);
+        }
+        if error.bytes_within().is_some() {
+            marked_text = Some(place.text());
+        }
+    }
+    let details = json!({
+        "message": error.message(),
+        "help": error.help(),
+        "key": error.key().join("."),
+        "line": line,
+        "at": marked_text,
+    });
+    Response {
         status: 422,
-        ..reply(json!({ "error": about }))
+        ..json_response(json!({ "error": details }))
     }
 }
 
-pub(super) fn catalogue() -> Reply {
-    let example = |(name, about)| json!({"name": name, "about": about, "text": Catalogue::EXAMPLES.built_in(name).map(|it| it.1).ok()});
-    reply(json!({
-        "examples": Catalogue::EXAMPLES.entries().map(example).collect::<Vec<_>>(),
-        "styles": Catalogue::STYLES.entries().map(|(name, _)| name).collect::<Vec<_>>(),
-        "groups": GROUPS.iter().map(|group| json!({"name": group.name, "about": group.about})).collect::<Vec<_>>(),
-    }))
+pub(super) fn catalogue() -> Result<Response> {
+    let mut examples = Vec::new();
+    for (name, about) in Catalogue::EXAMPLES.entries() {
+        let (_, text) = Catalogue::EXAMPLES.built_in(name)?;
+        examples.push(json!({"name": name, "about": about, "text": text}));
+    }
+    let styles: Vec<&str> = Catalogue::STYLES.entries().map(|(name, _)| name).collect();
+    let groups: Vec<Value> = GROUPS
+        .iter()
+        .map(|group| json!({"name": group.name, "about": group.about}))
+        .collect();
+    let catalogue = json!({"examples": examples, "styles": styles, "groups": groups});
+    Ok(json_response(catalogue))
 }
 
-/// The recipe that the command line named, with the files that it names written in.
-pub(super) fn file(path: Option<&Path>) -> Result<Reply> {
-    Ok(reply(
-        json!({"text": path.map(|path| Recipe::open(path)?.to_toml()).transpose()?}),
-    ))
-}
-
-/// One change may leave other keys out of range, or with no use. Those go, if that mends the recipe, and are named.
-fn make_way(recipe: &mut Recipe, assignments: &[String]) -> Vec<String> {
-    let [assignment] = assignments else {
-        return Vec::new();
+/// Sends the recipe that the command line named, with the files that it names written in.
+pub(super) fn watched_file(path: Option<&Path>) -> Result<Response> {
+    let text = match path {
+        Some(path) => Some(Recipe::open(path)?.to_toml()?),
+        None => None,
     };
-    let (mut tried, mut notes) = (recipe.clone(), Vec::new());
-    for _ in 0..12 {
-        let Err(error) = tried.with_settings(|_| Ok(())) else {
-            *recipe = tried;
-            return notes;
-        };
-        let (key, table) = (
-            error.key().join("."),
-            error.key().first().map(String::as_str),
-        );
-        if assignment.starts_with(&key)
-            || table != assignment.split('.').next()
-            || error.bytes_within().is_some()
-        {
-            break;
-        }
-        tried.remove(&key);
-        notes.push(format!(
-            "`{key}` no longer fitted, and is back at its default"
-        ));
-    }
-    Vec::new()
+    Ok(json_response(json!({ "text": text })))
 }
 
-pub(super) fn work(job: &str, body: &[u8], shelf: &Shelf, monitor: &Monitor<'_>) -> Result<Reply> {
-    let order: Order = serde_json::from_slice(body)
+pub(super) fn run_job(
+    job: &str,
+    body: &[u8],
+    cache: &DrawingCache,
+    monitor: &Monitor<'_>,
+) -> Result<Response> {
+    let mut request: JobRequest = serde_json::from_slice(body)
         .map_err(|cause| Error::input(format!("the request is not as expected: {cause}")))?;
-    let mut recipe = Recipe::sealed(&order.text)?;
-    order
-        .remove
-        .iter()
-        .take(100)
-        .for_each(|key| recipe.remove(key));
-    order
-        .set
-        .iter()
-        .take(100)
-        .try_for_each(|assignment| recipe.assign("--set", assignment))?;
-    let mut notes = make_way(&mut recipe, &order.set);
-    Ok(match job {
-        "edit" => reply(
-            json!({"text": recipe.to_toml()?, "controls": recipe.controls()?, "notes": notes}),
-        ),
-        "draw" => {
-            if order.tile && recipe.keys()?.iter().all(|it| it.key != "repeat") {
-                recipe.set("repeat", "basic")?;
-                notes.push(
-                    "shown as a basic repeat; to keep that, set `repeat` under Look, more"
-                        .to_owned(),
-                );
-            }
-            let drawing =
-                if order.draft { recipe.draft()? } else { recipe }.render_with(monitor)?;
-            notes.extend_from_slice(drawing.warnings());
-            let (stats, solid) = (
-                drawing.stats(&Device::default()),
-                drawing.layers.iter().any(|it| !it.fills.is_empty()),
-            );
-            let summary =
-                json!({"stats": stats, "solid": solid, "paper": drawing.paper, "warnings": notes});
-            reply(json!({"id": shelf.put(drawing), "summary": summary}))
-        }
-        "explore" => {
-            let finds = Search {
-                spans: Vec::new(),
-                wide: false,
-                tries: 2 * usual_tries(&recipe)?,
-                keep: 10,
-                unranked: false,
-            }
-            .run(&recipe, monitor)?;
-            let entry = |recipe: &Recipe| {
-                let drawing = recipe.draft()?.render_with(monitor)?;
-                Ok(json!({"text": recipe.to_toml()?, "id": shelf.put(drawing)}))
-            };
-            reply(
-                finds
-                    .iter()
-                    .map(|find| entry(&find.recipe))
-                    .collect::<Result<_>>()?,
-            )
-        }
-        "download" => {
-            let (format, mut bytes) =
-                (Format::of(format!("drawing.{}", order.format))?, Vec::new());
-            let drawing = recipe.render_with(monitor)?;
-            export::write(
-                &drawing,
-                format,
-                &WriteOptions::default(),
-                &mut bytes,
-                monitor,
-            )
-            .map_err(|failure| failure.writing("the drawing"))?;
-            Reply {
-                warnings: monitor.take_warnings().join("; "),
-                ..Reply::of("application/octet-stream", bytes)
-            }
-        }
-        _ => Reply::refusal(404, "there is no such job"),
+    let edited = std::mem::take(&mut request.edit).apply()?;
+    match job {
+        "edit" => describe(&edited),
+        "draw" => draw(edited, &request, cache, monitor),
+        "explore" => explore(&edited.recipe, cache, monitor),
+        "download" => download(&edited.recipe, &request.format, monitor),
+        _ => Ok(Response::refusal(404, "there is no such job")),
+    }
+}
+
+/// Sends the recipe's new text, and the controls for its keys.
+fn describe(edited: &EditedRecipe) -> Result<Response> {
+    edited.recipe.with_settings(|settings| {
+        let source = settings.source()?;
+        let mut controls = settings.controls()?;
+        controls.retain(|control| {
+            !control.key.starts_with(source.table())
+                || source.shows_control(&control.key, !control.value.is_null())
+        });
+        Ok(json_response(json!({
+            "text": settings.to_toml()?,
+            "source": {"table": source.table(), "takes_motifs": source.takes_motifs()},
+            "controls": controls,
+            "notes": edited.notes,
+        })))
+    })
+}
+
+fn draw(
+    edited: EditedRecipe,
+    request: &JobRequest,
+    cache: &DrawingCache,
+    monitor: &Monitor<'_>,
+) -> Result<Response> {
+    let mut recipe = edited.recipe;
+    let mut notes = edited.notes;
+    if request.tile && !recipe.keys()?.has("repeat") {
+        recipe.set("repeat", "basic")?;
+        notes.push("shown as a basic repeat; to keep that, set `repeat` under Look, more".into());
+    }
+    if request.draft {
+        recipe = recipe.draft()?;
+    }
+    let drawing = recipe.render_with(monitor)?;
+    notes.extend_from_slice(drawing.warnings());
+    let summary = json!({
+        "stats": drawing.stats(&Device::default()),
+        "solid": drawing.layers.iter().any(|layer| !layer.fills.is_empty()),
+        "paper": drawing.paper,
+        "warnings": notes,
+    });
+    let id = cache.insert(drawing);
+    Ok(json_response(json!({"id": id, "summary": summary})))
+}
+
+fn explore(recipe: &Recipe, cache: &DrawingCache, monitor: &Monitor<'_>) -> Result<Response> {
+    let search = VariantSearch {
+        ranges: Vec::new(),
+        wide: false,
+        tries: 2 * usual_tries(recipe)?,
+        keep: 10,
+        unranked: false,
+    };
+    let mut entries = Vec::new();
+    for variant in search.run(recipe, monitor)? {
+        let drawing = variant.recipe.draft()?.render_with(monitor)?;
+        entries.push(json!({"text": variant.recipe.to_toml()?, "id": cache.insert(drawing)}));
+    }
+    Ok(json_response(entries.into()))
+}
+
+fn download(recipe: &Recipe, extension: &str, monitor: &Monitor<'_>) -> Result<Response> {
+    let format = Format::of(format!("drawing.{extension}"))?;
+    let drawing = recipe.render_with(monitor)?;
+    let options = WriteOptions::default();
+    let mut bytes = Vec::new();
+    export::write(&drawing, format, &options, &mut bytes, monitor)
+        .map_err(|failure| failure.writing("the drawing"))?;
+    Ok(Response {
+        warnings: monitor.take_warnings().join("; "),
+        ..Response::ok("application/octet-stream", bytes)
     })
 }

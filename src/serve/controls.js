@@ -1,28 +1,53 @@
-// Builds the panel from the keys that the server lists. A new key needs no code here.
+// Builds the panel from the keys that the server lists. A new key or pattern needs no code here.
 
 /**
  * @typedef {object} Control
  * @property {string} key
  * @property {string | number | boolean | null} value
  * @property {string} about
- * @property {string[]} types what it takes besides its choices
+ * @property {string[]} types what the key takes besides its choices
  * @property {string[]} choices
  * @property {number[] | null} range
  */
-/** @typedef {{name: string, about: string, text?: string}} Entry */
-/** @typedef {{examples: Entry[], groups: Entry[], styles: string[]}} Catalogue */
-/** @typedef {{set?: string[], remove?: string[]}} Change */
-/** @typedef {{sketch: (change: Change) => void, commit: (change: Change) => void, addMotif: (file: File) => void}} Actions */
+/**
+ * @typedef {object} Change
+ * @property {string[]} [set]
+ * @property {string[]} [remove]
+ * @property {{key: string, value: string}} [choose] the server makes other keys follow this one
+ * @property {{name: string, svg: string}} [add_motif]
+ */
+/**
+ * @typedef {object} Actions
+ * @property {(change: Change) => void} drawDraft shows a change without keeping it
+ * @property {(change: Change) => void} commit
+ * @property {(file: File) => void} addMotif
+ */
+/** @typedef {{name: string, about: string, text?: string}} CatalogueEntry */
+/** @typedef {{examples: CatalogueEntry[], groups: CatalogueEntry[], styles: string[]}} Catalogue */
+/** @typedef {{table: string, takes_motifs: boolean}} Source */
 
-const PATTERNS = ["orbit", "fill", "field", "expanding"];
-const HIDDEN = /(^|\.)version$|^wallpaper\.group|^preview\.|\.(svg|file)$/;
-/** The items of lists, such as maps and motifs, which change a pattern most and so come first. */
-const ITEM = /^\w+\.(\w+)s\.(\d+)\.(?=\D)/;
-/** The sections that are open. */
-const opened = new Set([...PATTERNS, "look"]);
+/** These keys have no row: the group is chosen from pictures, and the rest do not show here. */
+const HIDDEN_KEYS = /(^|\.)version$|^wallpaper\.group|^preview\./;
+/** Matches the start of a key within a list's item, such as a map or a motif. */
+const LIST_ITEM = /^\w+\.(\w+)s\.(\d+)\.(?=\D)/;
 
 /**
- * An element. Its children are nodes or plain text, never markup.
+ * Whether the user left each section open.
+ * @type {Map<string, boolean>}
+ */
+const openSections = new Map();
+/**
+ * The ends that each slider was given, which it keeps while its value stays between them.
+ * @type {Map<string, {min: number, max: number}>}
+ */
+const sliderEnds = new Map();
+
+export function forgetSliderEnds() {
+  sliderEnds.clear();
+}
+
+/**
+ * Makes an element. Its children are nodes or plain text, never markup.
  * @template {keyof HTMLElementTagNameMap} T
  * @param {T} tag
  * @param {object} properties
@@ -35,126 +60,293 @@ export function make(tag, properties = {}, ...children) {
   return element;
 }
 
-/** An empty value takes the key out. @param {string} key @param {unknown} value @returns {Change} */
-const setting = (key, value) => (value === "" ? { remove: [key] } : { set: [`${key}=${JSON.stringify(value)}`] });
-
-/** The controls that are shown. @type {Control[]} */
-let current = [];
-
-/** A choice, and what it asks of the keys beside it. @param {string} key @param {string} value @returns {Change} */
-function choice(key, value) {
-  const { set = [], remove = [] } = setting(key, value);
-  const beside = (/** @type {string[]} */ names) => names.map((name) => key.replace(/\w+$/, name));
-  if (/maps\.\d+\.name$/.test(key)) {
-    const ofTheMap = ["start", "steps", "discard", "draw", "skip", "lift", "iteration", "lambda", "alpha", "beta", "gamma"];
-    remove.push(...beside(["params", "x", "y"]), ...ofTheMap.map((name) => `orbit.${name}`));
-  } else if (key === "field.test.kind") {
-    remove.push(...beside(["a", "b", "q", "r", "radius", ...(value === "escape" ? ["epsilon"] : [])]));
-  } else if (key === "wallpaper.group" && !/^p[12]$/.test(value)) {
-    remove.push("wallpaper.angle");
-  } else if (key.endsWith(".iteration") && value) {
-    const has = (/** @type {string} */ name) => current.some((it) => it.key.startsWith(name) && it.value !== null);
-    const weights = beside([has(beside(["lambda"])[0]) ? "lambda" : "alpha", "beta", "gamma"]);
-    const needed = weights.splice(0, { picard: 0, ishikawa: 2, s: 2, noor: 3 }[value] ?? 1);
-    remove.push(...weights);
-    set.push(...needed.filter((name) => !has(name)).map((name) => `${name}=${key.startsWith("orbit.") ? 0.999 : 0.7}`));
-  }
-  return { set, remove };
+/**
+ * Sets a key, or takes it out if the value is empty.
+ * @param {string} key
+ * @param {unknown} value
+ * @returns {Change}
+ */
+function changeTo(key, value) {
+  return value === "" ? { remove: [key] } : { set: [`${key}=${JSON.stringify(value)}`] };
 }
 
-/** @param {{key: string, about: string}} control @param {Node[]} inputs */
-function row({ key, about }, ...inputs) {
-  const name = key.replace(ITEM, ".").replace(/^\w*\.(params\.)?/, "").replace(/\d+$/, (i) => (/\.\d+$/.test(key) ? `${Number(i) + 1}` : i));
-  const label = make("label", { className: "control", title: about }, make("span", {}, name.replace(/[_.]/g, " ")), ...inputs, make("output", { className: "fault" }));
-  label.dataset.key = key;
+/**
+ * Reads what was typed as a number, if the key takes one.
+ * @param {Control} control
+ * @param {string} typed
+ */
+function parseTyped(control, typed) {
+  const text = typed.trim();
+  const takesNumber = control.types.includes("number") || control.types.includes("integer");
+  return takesNumber && text !== "" && !isNaN(Number(text)) ? Number(text) : text;
+}
+
+/**
+ * Shortens a key to what its section and heading do not say already, and counts from 1.
+ * @param {string} key
+ */
+function labelOf(key) {
+  let label = key.replace(LIST_ITEM, ".").replace(/^\w*\.(params\.)?/, "");
+  if (/\.\d+$/.test(key)) {
+    label = label.replace(/\d+$/, (index) => String(Number(index) + 1));
+  }
+  return label.replace(/[_.]/g, " ");
+}
+
+/**
+ * @param {Pick<Control, "key" | "about">} control
+ * @param {Node[]} inputs
+ */
+function row(control, ...inputs) {
+  const name = make("span", {}, labelOf(control.key));
+  const error = make("output", { className: "fault" });
+  const properties = { className: "control", title: control.about };
+  const label = make("label", properties, name, ...inputs, error);
+  label.dataset.key = control.key;
   return label;
 }
 
-/** @param {Pick<Control, "key" | "about" | "value" | "choices">} control @param {Actions} actions */
-function picker(control, actions) {
-  const choices = new Set([String(control.value ?? ""), ...control.choices, ...(/\.(name|shape)$/.test(control.key) ? [] : [""])]);
-  const select = make("select", {}, ...[...choices].map((value) => make("option", { value }, value || (control.key === "style" ? "choose…" : "default"))));
-  select.onchange = () => actions.commit(choice(control.key, select.value));
+/**
+ * @param {Pick<Control, "key" | "about" | "value" | "choices">} control
+ * @param {Actions} actions
+ */
+function menu(control, actions) {
+  const choices = new Set([String(control.value ?? ""), ...control.choices]);
+  // A name or a shape has no default to go back to.
+  if (!/\.(name|shape)$/.test(control.key)) {
+    choices.add("");
+  }
+  const emptyLabel = control.key === "style" ? "choose…" : "default";
+  const select = make("select");
+  for (const value of choices) {
+    select.append(make("option", { value }, value || emptyLabel));
+  }
+  select.onchange = () => actions.commit({ choose: { key: control.key, value: select.value } });
   return row(control, select);
 }
 
-/** The span that each slider was given, which it keeps while its value stays well within it. @type {Map<string, number[]>} */
-const spans = new Map();
-export const forgetSpans = () => spans.clear();
+/**
+ * A slider spans the neighbourhood of its value, since what a key allows is far wider.
+ * @param {Control} control
+ */
+function endsOf(control) {
+  const value = Number(control.value);
+  const kept = sliderEnds.get(control.key);
+  if (kept && kept.min < value && value < kept.max) {
+    return kept;
+  }
+  const isWhole = control.types.includes("integer");
+  const [least, greatest] = control.range ?? [isWhole ? 0 : -Infinity, Infinity];
+  // What matters in a value such as 0.999 is its distance from 1.
+  const isNearOne = Math.abs(value - 1) < 0.01 && value !== 1;
+  const reach = isNearOne ? 2 * Math.abs(value - 1) : Math.max(Math.abs(value), isWhole ? 20 : 0.5);
+  const top = isNearOne && value < 1 ? 1 : value + reach;
+  return { min: Math.max(least, value - reach), max: Math.min(greatest, top) };
+}
 
-/** A slider spans the neighbourhood of its value, since what a key allows is far wider. @param {Control} control @param {Actions} actions */
+/**
+ * Removes the noise that binary fractions leave in the last digits.
+ * @param {number} number
+ */
+function rounded(number) {
+  return Number(number.toPrecision(10));
+}
+
+/**
+ * @param {Control} control
+ * @param {Actions} actions
+ */
 function slider(control, actions) {
-  const { key, value, range, types } = control;
-  const [now, whole, [least, most]] = [Number(value), types.includes("integer"), range ?? [types.includes("integer") ? 0 : -Infinity, Infinity]];
-  const nearOne = Math.abs(now - 1) < 0.01 && now !== 1;
-  const reach = nearOne ? 2 * Math.abs(now - 1) : Math.max(Math.abs(now), whole ? 20 : 0.5);
-  const kept = spans.get(key);
-  const [min, max] = kept && kept[0] < now && now < kept[1] ? kept : [Math.max(least, now - reach), Math.min(most, nearOne && now < 1 ? 1 : now + reach)];
-  spans.set(key, [min, max]);
-  const step = whole ? 1 : 10 ** Math.floor(Math.log10((max - min) / 100));
-  const tidy = (/** @type {number} */ number) => Number(number.toPrecision(10));
-  const bar = make("input", { type: "range", min: tidy(Math.ceil(min / step) * step), max, step, value });
-  const box = make("input", { type: "text", inputMode: "decimal", className: "number", value, ariaLabel: key });
-  bar.oninput = () => actions.sketch(setting(key, Number((box.value = String(tidy(Number(bar.value)))))));
-  bar.onchange = box.onchange = () => actions.commit(setting(key, typed(control, box.value)));
+  const { key, value } = control;
+  const ends = endsOf(control);
+  sliderEnds.set(key, ends);
+  const fineStep = 10 ** Math.floor(Math.log10((ends.max - ends.min) / 100));
+  const step = control.types.includes("integer") ? 1 : fineStep;
+  const min = rounded(Math.ceil(ends.min / step) * step);
+
+  const bar = make("input", { type: "range", min, max: ends.max, step, value });
+  const box = make("input", {
+    type: "text",
+    inputMode: "decimal",
+    className: "number",
+    value,
+    ariaLabel: key,
+  });
+  bar.oninput = () => {
+    const number = rounded(Number(bar.value));
+    box.value = String(number);
+    actions.drawDraft(changeTo(key, number));
+  };
+  const commit = () => actions.commit(changeTo(key, parseTyped(control, box.value)));
+  bar.onchange = commit;
+  box.onchange = commit;
   return row(control, bar, box);
 }
 
-/** @param {Control} control @param {string} text */
-function typed({ types }, text) {
-  return text.trim() !== "" && types.some((type) => /number|integer/.test(type)) && !isNaN(Number(text)) ? Number(text) : text.trim();
+/**
+ * @param {Control} control
+ * @param {Actions} actions
+ */
+function checkbox(control, actions) {
+  const box = make("input", { type: "checkbox", checked: control.value });
+  box.onchange = () => actions.commit(changeTo(control.key, box.checked));
+  return row(control, box);
 }
 
-/** @param {Control} control @param {Actions} actions */
-function input(control, actions) {
-  const { key, value, types, choices } = control;
-  if (typeof value === "number") return slider(control, actions);
-  if (types.length === 0) return picker(control, actions);
-  if (types.includes("string") && choices.length > 1) return picker(control, actions);
-  const field = make("input", types.includes("boolean") ? { type: "checkbox", checked: value } : { type: "text", value: value ?? "", spellcheck: false });
-  field.onchange = () => actions.commit(setting(key, field.type === "checkbox" ? field.checked : typed(control, field.value)));
-  if (field.type === "text") field.oninput = () => actions.sketch(setting(key, typed(control, field.value)));
-  return row(control, field);
+/**
+ * @param {Control} control
+ * @param {Actions} actions
+ */
+function textBox(control, actions) {
+  const box = make("input", { type: "text", value: control.value ?? "", spellcheck: false });
+  const change = () => changeTo(control.key, parseTyped(control, box.value));
+  box.oninput = () => actions.drawDraft(change());
+  box.onchange = () => actions.commit(change());
+  return row(control, box);
 }
 
-/** @param {string} id @param {string} title @param {Node[]} rows */
-function fold(id, title, rows) {
-  const section = make("details", { open: opened.has(id) }, make("summary", {}, title), ...rows);
-  section.ontoggle = () => (section.open ? opened.add(id) : opened.delete(id));
-  return section;
+/**
+ * @param {Control} control
+ * @param {Actions} actions
+ */
+function inputFor(control, actions) {
+  const { value, types, choices } = control;
+  if (typeof value === "number") {
+    return slider(control, actions);
+  }
+  if (types.length === 0 || (types.includes("string") && choices.length > 1)) {
+    return menu(control, actions);
+  }
+  return types.includes("boolean") ? checkbox(control, actions) : textBox(control, actions);
 }
 
-/** Each item of a list under its heading, then the table's own keys. Keys that are not set are folded away. @param {string} table @param {Control[]} controls @param {Actions} actions */
-function rows(table, controls, actions) {
-  const groups = new Map([...new Set(controls.map(({ key }) => ITEM.exec(key)?.[0] ?? ""))].sort((a, b) => Number(!a) - Number(!b)).map((it) => [it, ITEM.exec(`${it}x`)]));
-  return [...groups].flatMap(([prefix, item]) => {
-    const own = controls.filter(({ key }) => (ITEM.exec(key)?.[0] ?? "") === prefix);
-    const [set, unset] = [true, false].map((wanted) => own.filter(({ value }) => (value !== null) === wanted).map((it) => input(it, actions)));
-    const drop = make("button", { onclick: () => actions.commit({ remove: [prefix.slice(0, -1)] }) }, "remove");
-    const heading = item ? make("h3", {}, `${item[1]} ${Number(item[2]) + 1}`, ...(groups.size > 2 ? [drop] : [])) : make("hr");
-    return [...(groups.size > 1 ? [heading] : []), ...set, ...(unset.length ? [fold(`${table} ${prefix}`, "more", unset)] : [])];
-  });
+/**
+ * @param {{id: string, title: string, startsOpen: boolean}} options
+ * @param {Node[]} rows
+ */
+function section({ id, title, startsOpen }, rows) {
+  const open = openSections.get(id) ?? startsOpen;
+  const details = make("details", { open }, make("summary", {}, title), ...rows);
+  details.ontoggle = () => openSections.set(id, details.open);
+  return details;
 }
 
-/** @param {Control[]} controls @param {Catalogue} catalogue @param {Actions} actions */
-export function panel(controls, catalogue, actions) {
-  current = controls;
-  const group = controls.find(({ key }) => key === "wallpaper.group")?.value ?? "none";
-  const groupButton = (/** @type {string} */ name, /** @type {Change} */ change, /** @type {Node[]} */ ...picture) =>
-    make("button", { id: `group-${name}`, ariaPressed: String(name === group), onclick: () => actions.commit(change) }, ...picture, name);
-  const groups = catalogue.groups.map(({ name, about }) =>
-    groupButton(name, choice("wallpaper.group", name), make("img", { src: `api/thumbnail/group/${name}`, alt: about, title: about, loading: "lazy" })));
-  const chooser = make("input", { type: "file", accept: ".svg" });
-  chooser.onchange = () => [...(chooser.files ?? [])].forEach(actions.addMotif);
-  /** What stands above a section's keys. @type {Record<string, Node[]>} */
-  const first = {
-    fill: [make("label", { className: "drop" }, "Drop an SVG on the page to add a motif, or choose one.", chooser)],
-    look: [picker({ key: "style", about: "Pens and paper.", value: null, choices: catalogue.styles }, actions)],
-    wallpaper: [make("div", { className: "groups" }, groupButton("none", { remove: ["wallpaper"] }), ...groups)],
+/**
+ * Makes the heading of a list's item, such as "motif 2", or a rule above the table's own keys.
+ * @param {string} prefix the start that the item's keys share
+ * @param {boolean} canRemove
+ * @param {Actions} actions
+ */
+function itemHeading(prefix, canRemove, actions) {
+  const match = LIST_ITEM.exec(`${prefix}key`);
+  if (!match) {
+    return make("hr");
+  }
+  const heading = make("h3", {}, `${match[1]} ${Number(match[2]) + 1}`);
+  if (canRemove) {
+    const onclick = () => actions.commit({ remove: [prefix.slice(0, -1)] });
+    heading.append(make("button", { onclick }, "remove"));
+  }
+  return heading;
+}
+
+/**
+ * Lists a table's rows. The items of its lists change a pattern most, so they come first. Keys that
+ * are not set are folded away.
+ * @param {string} table
+ * @param {Control[]} controls
+ * @param {Actions} actions
+ */
+function tableRows(table, controls, actions) {
+  const prefixOf = (/** @type {Control} */ control) => LIST_ITEM.exec(control.key)?.[0] ?? "";
+  const prefixes = [...new Set(controls.map(prefixOf))];
+  prefixes.sort((a, b) => Number(a === "") - Number(b === ""));
+
+  const rows = [];
+  for (const prefix of prefixes) {
+    if (prefixes.length > 1) {
+      rows.push(itemHeading(prefix, prefixes.length > 2, actions));
+    }
+    const unsetRows = [];
+    for (const control of controls.filter((it) => prefixOf(it) === prefix)) {
+      if (control.value === null) {
+        unsetRows.push(inputFor(control, actions));
+      } else {
+        rows.push(inputFor(control, actions));
+      }
+    }
+    if (unsetRows.length > 0) {
+      rows.push(section({ id: `${table} ${prefix}`, title: "more", startsOpen: false }, unsetRows));
+    }
+  }
+  return rows;
+}
+
+/**
+ * @param {Control[]} controls
+ * @param {Catalogue} catalogue
+ * @param {Actions} actions
+ */
+function groupButtons(controls, catalogue, actions) {
+  const current = controls.find(({ key }) => key === "wallpaper.group")?.value ?? "none";
+  const button = (/** @type {string} */ name, /** @type {Change} */ change) => {
+    const ariaPressed = String(name === current);
+    const onclick = () => actions.commit(change);
+    return make("button", { id: `group-${name}`, ariaPressed, onclick }, name);
   };
-  const shown = controls.filter(({ key, value }) => !HIDDEN.test(key) && !(value === null && /^fill\..*\.name$/.test(key)));
-  const tableOf = (/** @type {Control} */ { key }) => (key.includes(".") && !key.startsWith("page.") ? key.split(".")[0] : "look");
-  const tables = shown.map(tableOf);
-  return [...new Set(["look", ...tables.filter((it) => PATTERNS.includes(it)), "wallpaper", ...tables])].map((table) =>
-    fold(table, table, [...(first[table] ?? []), ...rows(table, shown.filter((it) => tableOf(it) === table), actions)]));
+  const buttons = make("div", { className: "groups" }, button("none", { remove: ["wallpaper"] }));
+  for (const { name, about } of catalogue.groups) {
+    const groupButton = button(name, { choose: { key: "wallpaper.group", value: name } });
+    const src = `api/thumbnail/group/${name}`;
+    groupButton.prepend(make("img", { src, alt: about, title: about, loading: "lazy" }));
+    buttons.append(groupButton);
+  }
+  return buttons;
+}
+
+/** @param {Actions} actions */
+function motifChooser(actions) {
+  const chooser = make("input", { type: "file", accept: ".svg" });
+  chooser.onchange = () => {
+    for (const file of chooser.files ?? []) {
+      actions.addMotif(file);
+    }
+  };
+  const hint = "Drop an SVG on the page to add a motif, or choose one.";
+  return make("label", { className: "drop" }, hint, chooser);
+}
+
+/**
+ * The page's keys and those at the recipe's top level share the section "look".
+ * @param {Control} control
+ */
+function tableOf({ key }) {
+  return key.includes(".") && !key.startsWith("page.") ? key.split(".")[0] : "look";
+}
+
+/**
+ * Makes a section for each of the recipe's tables.
+ * @param {{controls: Control[], source: Source}} recipe
+ * @param {Catalogue} catalogue
+ * @param {Actions} actions
+ */
+export function panel({ controls, source }, catalogue, actions) {
+  const shown = controls.filter(({ key }) => !HIDDEN_KEYS.test(key));
+  const sections = [];
+  for (const table of new Set(["look", source.table, "wallpaper", ...shown.map(tableOf)])) {
+    const rows = [];
+    if (table === "look") {
+      const choices = catalogue.styles;
+      rows.push(menu({ key: "style", about: "Pens and paper.", value: null, choices }, actions));
+    } else if (table === "wallpaper") {
+      rows.push(groupButtons(controls, catalogue, actions));
+    } else if (table === source.table && source.takes_motifs) {
+      rows.push(motifChooser(actions));
+    }
+    const own = shown.filter((control) => tableOf(control) === table);
+    rows.push(...tableRows(table, own, actions));
+    const startsOpen = table === "look" || table === source.table;
+    sections.push(section({ id: table, title: table, startsOpen }, rows));
+  }
+  return sections;
 }

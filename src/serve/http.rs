@@ -1,14 +1,17 @@
-//! One request and one reply to a connection, on `httparse`.
+//! One request and one response to a connection, on `httparse`.
 //!
-//! `tiny_http` reads headers and refused bodies without a limit, and `axum` would bring an async runtime for one user.
+//! `tiny_http` reads headers and refused bodies without a limit, and `axum` would bring an async
+//! runtime for one user.
 
 use std::io::{self, Read, Write};
 use std::net::TcpStream;
 
-const MAX_HEAD: usize = 16 << 10;
-pub(super) const MAX_BODY: usize = 10 << 20;
+const MAX_HEAD_BYTES: usize = 16 << 10;
+pub(super) const MAX_BODY_BYTES: usize = 10 << 20;
+const MAX_WARNING_CHARS: usize = 2000;
 /// Nothing but the page's own files may run or load, and no other site may frame it.
-const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; frame-ancestors 'none'";
+const SECURITY_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; \
+    img-src 'self' data:; connect-src 'self'; frame-ancestors 'none'";
 
 pub(super) struct Request {
     pub is_post: bool,
@@ -16,122 +19,134 @@ pub(super) struct Request {
     pub body: Vec<u8>,
 }
 
-pub(super) struct Reply {
+pub(super) struct Response {
     pub status: u16,
-    pub kind: &'static str,
+    pub content_type: &'static str,
     pub body: Vec<u8>,
-    /// For a body that has no room for them.
+    /// These go in a header, for a body that has no room for them.
     pub warnings: String,
 }
 
-impl Reply {
-    pub fn of(kind: &'static str, body: impl Into<Vec<u8>>) -> Self {
+impl Response {
+    pub fn ok(content_type: &'static str, body: impl Into<Vec<u8>>) -> Self {
         Self {
             status: 200,
-            kind,
+            content_type,
             body: body.into(),
             warnings: String::new(),
         }
     }
 
     pub fn refusal(status: u16, message: &str) -> Self {
+        let body = serde_json::json!({"error": {"message": message}});
         Self {
             status,
-            ..Self::of(
-                "application/json",
-                serde_json::json!({"error": {"message": message}}).to_string(),
-            )
+            ..Self::ok("application/json", body.to_string())
         }
     }
 
     pub fn send(&self, stream: &mut TcpStream) -> io::Result<()> {
-        let Self {
-            status,
-            kind,
-            body,
-            warnings,
-        } = self;
-        let warnings: String = warnings
+        // A warning may quote the user's text, which must not begin a header of its own.
+        let warnings: String = self
+            .warnings
             .chars()
             .filter(|c| (' '..='~').contains(c))
-            .take(2000)
+            .take(MAX_WARNING_CHARS)
             .collect();
-        let fixed = "Cache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\nCross-Origin-Resource-Policy: same-origin\r\nConnection: close";
         let head = format!(
-            "HTTP/1.1 {status} \r\nContent-Type: {kind}\r\nContent-Length: {}\r\nContent-Security-Policy: {POLICY}\r\nX-Warnings: {warnings}\r\n{fixed}\r\n\r\n",
-            body.len()
+            "HTTP/1.1 {} \r\n\
+             Content-Type: {}\r\n\
+             Content-Length: {}\r\n\
+             Content-Security-Policy: {SECURITY_POLICY}\r\n\
+             X-Warnings: {warnings}\r\n\
+             Cache-Control: no-store\r\n\
+             X-Content-Type-Options: nosniff\r\n\
+             Cross-Origin-Resource-Policy: same-origin\r\n\
+             Connection: close\r\n\r\n",
+            self.status,
+            self.content_type,
+            self.body.len()
         );
-        stream
-            .write_all(head.as_bytes())
-            .and_then(|()| stream.write_all(body))
+        stream.write_all(head.as_bytes())?;
+        stream.write_all(&self.body)
     }
 }
 
-/// Refuses, before its body is read, a request that is too large or that another site could have caused.
-pub(super) fn read(stream: &mut TcpStream, port: u16) -> Result<Request, Reply> {
-    let (mut bytes, mut chunk, broken) = (Vec::new(), [0; 4096], || {
-        Reply::refusal(400, "the request is not whole HTTP")
-    });
+/// Reads a request. One that is too large, or that another site could have caused, is refused
+/// before its body is read.
+pub(super) fn read_request(stream: &mut TcpStream, port: u16) -> Result<Request, Response> {
+    let mut bytes = Vec::new();
+    let mut chunk = [0; 4096];
     loop {
-        let count = stream
-            .read(&mut chunk)
-            .ok()
-            .filter(|&count| count > 0)
-            .ok_or_else(broken)?;
-        bytes.extend(&chunk[..count]);
+        match stream.read(&mut chunk) {
+            Ok(0) | Err(_) => return Err(incomplete()),
+            Ok(count) => bytes.extend(&chunk[..count]),
+        }
         let mut headers = [httparse::EMPTY_HEADER; 64];
         let mut head = httparse::Request::new(&mut headers);
-        let httparse::Status::Complete(end) = head.parse(&bytes).map_err(|_| broken())? else {
-            if bytes.len() > MAX_HEAD {
-                return Err(Reply::refusal(431, "the request's headers are too large"));
+        match head.parse(&bytes) {
+            Ok(httparse::Status::Complete(head_length)) => {
+                check_origin(&head, port)?;
+                let body = bytes[head_length..].chain(stream);
+                return Ok(Request {
+                    is_post: head.method == Some("POST"),
+                    path: head.path.unwrap_or("").to_owned(),
+                    body: read_body(&head, body)?,
+                });
             }
-            continue;
-        };
-        let header = |name: &str| {
-            head.headers
-                .iter()
-                .find(|it| it.name.eq_ignore_ascii_case(name))
-                .map(|it| String::from_utf8_lossy(it.value).to_lowercase())
-        };
-        let is_ours = |value: String, scheme: &str| {
-            ["127.0.0.1", "localhost"]
-                .iter()
-                .any(|host| value == format!("{scheme}{host}:{port}"))
-        };
-        let path = head.path.unwrap_or("").to_owned();
-        let from_elsewhere =
-            header("sec-fetch-site").is_some_and(|site| site.ends_with("-site")) && path != "/";
-        if !header("host").is_some_and(|it| is_ours(it, ""))
-            || !header("origin").is_none_or(|it| is_ours(it, "http://"))
-            || from_elsewhere
-        {
-            return Err(Reply::refusal(403, "only the page on this machine may ask"));
+            Ok(httparse::Status::Partial) if bytes.len() > MAX_HEAD_BYTES => {
+                let message = "the request's headers are too large";
+                return Err(Response::refusal(431, message));
+            }
+            Ok(httparse::Status::Partial) => {}
+            Err(_) => return Err(incomplete()),
         }
-        let length = header("content-length")
-            .map_or(Some(0), |length| length.parse().ok())
-            .filter(|&length| length <= MAX_BODY);
-        let length = length.filter(|_| header("transfer-encoding").is_none());
-        let length = length.ok_or_else(|| {
-            Reply::refusal(
-                413,
-                &format!(
-                    "a request must state its length, up to {} MiB",
-                    MAX_BODY >> 20
-                ),
-            )
-        })?;
-        let mut body = Vec::new();
-        bytes[end..]
-            .chain(stream)
-            .take(length as u64)
-            .read_to_end(&mut body)
-            .ok()
-            .filter(|&read| read == length)
-            .ok_or_else(broken)?;
-        return Ok(Request {
-            is_post: head.method == Some("POST"),
-            path,
-            body,
-        });
+    }
+}
+
+fn incomplete() -> Response {
+    Response::refusal(400, "the request is not whole HTTP")
+}
+
+/// Finds a header's value, in lower case.
+fn header(head: &httparse::Request<'_, '_>, name: &str) -> Option<String> {
+    let mut headers = head.headers.iter();
+    let header = headers.find(|header| header.name.eq_ignore_ascii_case(name))?;
+    Some(String::from_utf8_lossy(header.value).to_lowercase())
+}
+
+/// The check on `Host` stops DNS rebinding, and the others stop a foreign page's requests.
+fn check_origin(head: &httparse::Request<'_, '_>, port: u16) -> Result<(), Response> {
+    let is_ours =
+        |host: &str| host == format!("127.0.0.1:{port}") || host == format!("localhost:{port}");
+    let is_our_host = header(head, "host").is_some_and(|host| is_ours(&host));
+    let is_our_origin = match header(head, "origin") {
+        Some(origin) => origin.strip_prefix("http://").is_some_and(is_ours),
+        None => true,
+    };
+    // A link on another site may open the page itself, but nothing else.
+    let is_from_other_site = header(head, "sec-fetch-site").is_some_and(|it| it.ends_with("-site"));
+    if is_our_host && is_our_origin && (!is_from_other_site || head.path == Some("/")) {
+        return Ok(());
+    }
+    let message = "only the page on this machine may ask";
+    Err(Response::refusal(403, message))
+}
+
+fn read_body(head: &httparse::Request<'_, '_>, rest: impl Read) -> Result<Vec<u8>, Response> {
+    let stated = header(head, "content-length").unwrap_or_else(|| "0".into());
+    let is_chunked = header(head, "transfer-encoding").is_some();
+    let length = match stated.parse::<usize>() {
+        Ok(length) if length <= MAX_BODY_BYTES && !is_chunked => length,
+        _ => {
+            let limit = MAX_BODY_BYTES >> 20;
+            let message = format!("a request must state its length, up to {limit} MiB");
+            return Err(Response::refusal(413, &message));
+        }
+    };
+    let mut body = Vec::new();
+    match rest.take(length as u64).read_to_end(&mut body) {
+        Ok(count) if count == length => Ok(body),
+        _ => Err(incomplete()),
     }
 }

@@ -1,6 +1,7 @@
 //! The live page: a server on loopback, with its page compiled in.
 
 mod api;
+mod edit;
 mod http;
 mod pictures;
 
@@ -11,15 +12,16 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use http::{Reply, Request};
-use pictures::Shelf;
+use http::{Request, Response};
+use pictures::DrawingCache;
 
 use crate::error::{Error, Result};
 use crate::monitor::{CancelToken, Monitor};
 
-/// Connections that are served at once.
+/// This many connections are served at once.
 const WORKERS: usize = 12;
-const PATIENCE: Duration = Duration::from_secs(5);
+/// A connection that is silent for this long is dropped.
+const SOCKET_TIMEOUT: Duration = Duration::from_secs(5);
 /// The most time that a request may work for.
 const DEADLINE: Duration = Duration::from_secs(60);
 
@@ -30,7 +32,7 @@ pub(crate) struct Server {
     file: Option<PathBuf>,
     /// Cancels the last drawing that was asked for, which a later one makes useless.
     latest_draw: Mutex<Option<Arc<CancelToken>>>,
-    shelf: Shelf,
+    cache: DrawingCache,
 }
 
 impl Server {
@@ -46,53 +48,49 @@ impl Server {
             port,
             file,
             latest_draw: Mutex::new(None),
-            shelf: Shelf::default(),
+            cache: DrawingCache::default(),
         })
     }
 
-    /// Until the process is stopped.
+    /// Serves until the process is stopped.
     pub fn run(&self) -> Result<()> {
         std::thread::scope(|scope| {
             for _ in 0..WORKERS {
-                let worker = std::thread::Builder::new().stack_size(32 << 20);
-                let serve = || {
-                    self.listener
-                        .incoming()
-                        .flatten()
-                        .for_each(|stream| _ = self.answer(stream))
-                };
-                worker
-                    .spawn_scoped(scope, serve)
+                std::thread::Builder::new()
+                    .stack_size(32 << 20)
+                    .spawn_scoped(scope, || self.accept_connections())
                     .map_err(|cause| Error::system(format!("cannot start a thread: {cause}")))?;
             }
             Ok(())
         })
     }
 
-    fn answer(&self, mut stream: TcpStream) -> std::io::Result<()> {
-        stream
-            .set_read_timeout(Some(PATIENCE))
-            .and(stream.set_write_timeout(Some(PATIENCE)))
-            .and(stream.set_nodelay(true))?;
-        let request = http::read(&mut stream, self.port);
-        let refused = request.is_err();
-        request
-            .map_or_else(|refusal| refusal, |request| self.reply(&request))
-            .send(&mut stream)?;
-        if refused {
-            // Closing on unread bytes would reset the connection before the refusal arrives.
-            stream
-                .shutdown(Shutdown::Write)
-                .and(stream.set_read_timeout(Some(Duration::from_millis(200))))?;
-            std::io::copy(
-                &mut stream.take(8 * http::MAX_BODY as u64),
-                &mut std::io::sink(),
-            )?;
+    fn accept_connections(&self) {
+        for stream in self.listener.incoming().flatten() {
+            // A browser that has gone away needs no answer.
+            _ = self.serve_connection(stream);
         }
+    }
+
+    fn serve_connection(&self, mut stream: TcpStream) -> std::io::Result<()> {
+        stream.set_read_timeout(Some(SOCKET_TIMEOUT))?;
+        stream.set_write_timeout(Some(SOCKET_TIMEOUT))?;
+        stream.set_nodelay(true)?;
+        let refusal = match http::read_request(&mut stream, self.port) {
+            Ok(request) => return self.respond(&request).send(&mut stream),
+            Err(refusal) => refusal,
+        };
+        refusal.send(&mut stream)?;
+
+        // Closing on unread bytes would reset the connection before the refusal arrives.
+        stream.shutdown(Shutdown::Write)?;
+        stream.set_read_timeout(Some(Duration::from_millis(200)))?;
+        let mut unread = stream.take(8 * http::MAX_BODY_BYTES as u64);
+        std::io::copy(&mut unread, &mut std::io::sink())?;
         Ok(())
     }
 
-    fn reply(&self, request: &Request) -> Reply {
+    fn respond(&self, request: &Request) -> Response {
         let token = Arc::new(CancelToken::with_deadline(Instant::now() + DEADLINE));
         if request.path == "/api/draw" {
             let mut latest = self
@@ -103,44 +101,50 @@ impl Server {
                 earlier.cancel();
             }
         }
-        // A bug that panics must cost one reply, and not a worker.
+        // A bug that panics must cost one response, and not a worker.
         let monitor = Monitor::cancellable(&token);
         match catch_unwind(AssertUnwindSafe(|| self.route(request, &monitor))) {
-            Ok(Ok(reply)) => reply,
+            Ok(Ok(response)) => response,
             Ok(Err(_)) if token.is_cancelled() => {
-                Reply::refusal(409, "a later drawing was asked for")
+                Response::refusal(409, "a later drawing was asked for")
             }
-            Ok(Err(_)) if token.is_past_deadline() => Reply::refusal(
+            Ok(Err(_)) if token.is_past_deadline() => Response::refusal(
                 422,
                 "this takes over a minute; download the recipe, and use `orbiform render`",
             ),
-            Ok(Err(error)) => api::explain(&error),
-            Err(_) => Reply::refusal(500, "the drawing failed"),
+            Ok(Err(error)) => api::error_response(&error),
+            Err(_) => Response::refusal(500, "the drawing failed"),
         }
     }
 
-    fn route(&self, request: &Request, monitor: &Monitor<'_>) -> Result<Reply> {
-        match (
-            request.is_post,
-            &request.path.split('/').skip(1).collect::<Vec<_>>()[..],
-        ) {
-            (false, [""]) => Ok(Reply::of(
-                "text/html; charset=utf-8",
-                include_str!("page.html"),
-            )),
-            (false, ["page.css"]) => Ok(Reply::of("text/css", include_str!("page.css"))),
-            (false, ["page.js"]) => Ok(Reply::of("text/javascript", include_str!("page.js"))),
-            (false, ["controls.js"]) => {
-                Ok(Reply::of("text/javascript", include_str!("controls.js")))
-            }
-            (false, ["api", "catalogue"]) => Ok(api::catalogue()),
-            (false, ["api", "file"]) => api::file(self.file.as_deref()),
-            (false, ["api", "thumbnail", kind, name]) => self.shelf.thumbnail(kind, name, monitor),
-            (false, ["api", "picture", id, view, hidden]) => {
-                self.shelf.picture(id, view, hidden, monitor)
-            }
-            (true, ["api", job]) => api::work(job, &request.body, &self.shelf, monitor),
-            _ => Ok(Reply::refusal(404, "there is no such page")),
+    fn route(&self, request: &Request, monitor: &Monitor<'_>) -> Result<Response> {
+        let not_found = Response::refusal(404, "there is no such page");
+        let segments: Vec<&str> = request.path.split('/').skip(1).collect();
+        if request.is_post {
+            return match segments[..] {
+                ["api", job] => api::run_job(job, &request.body, &self.cache, monitor),
+                _ => Ok(not_found),
+            };
+        }
+        match segments[..] {
+            [name] => Ok(page_file(name).unwrap_or(not_found)),
+            ["api", "catalogue"] => api::catalogue(),
+            ["api", "file"] => api::watched_file(self.file.as_deref()),
+            ["api", "thumbnail", kind, name] => self.cache.thumbnail(kind, name, monitor),
+            ["api", "picture", id, view, hidden] => self.cache.picture(id, view, hidden, monitor),
+            _ => Ok(not_found),
         }
     }
+}
+
+fn page_file(name: &str) -> Option<Response> {
+    let (content_type, text) = match name {
+        "" => ("text/html; charset=utf-8", include_str!("page.html")),
+        "page.css" => ("text/css", include_str!("page.css")),
+        "page.js" => ("text/javascript", include_str!("page.js")),
+        "controls.js" => ("text/javascript", include_str!("controls.js")),
+        "viewport.js" => ("text/javascript", include_str!("viewport.js")),
+        _ => return None,
+    };
+    Some(Response::ok(content_type, text))
 }

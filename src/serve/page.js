@@ -1,211 +1,381 @@
 // The recipe's text is the one state of the page. The server checks it, changes it and draws it.
 
-import { forgetSpans, make, panel } from "./controls.js";
+import { forgetSliderEnds, make, panel } from "./controls.js";
+import { Viewport } from "./viewport.js";
 
 /** @typedef {import("./controls.js").Change} Change */
-/** @typedef {{message: string, help?: string, key?: string, line?: number, at?: string}} Fault */
+/** @typedef {{message: string, help?: string, key?: string, line?: number, at?: string}} ApiError */
+/** @typedef {{name: string, colour: string}} Layer */
+/** @typedef {{draw_mm: number, travel_mm: number, paths: number, plot_seconds: number}} Stats */
+/** @typedef {{src: string, name: string, about?: string, text?: string}} Card */
 
-const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
+/** The recipe's text is drawn once typing has paused for this many milliseconds. */
+const TYPING_PAUSE = 400;
+/** The recipe's file is read again after this many milliseconds. */
+const WATCH_INTERVAL = 700;
+
+/** @param {string} id */
+function byId(id) {
+  return /** @type {HTMLElement} */ (document.getElementById(id));
+}
+
 const picture = /** @type {HTMLImageElement} */ (byId("picture"));
 const editor = /** @type {HTMLTextAreaElement} */ (byId("text"));
 const chooser = /** @type {HTMLDialogElement} */ (byId("chooser"));
+const viewport = new Viewport(byId("stage"), picture);
 
-const MAX_ZOOM = 12;
-
-/** @type {string[]} */
+/**
+ * Every text that the recipe has had, for undo.
+ * @type {string[]}
+ */
 const history = [];
-/** @type {import("./controls.js").Control[]} */
-let controls = [];
-/** The places of the layers that are turned off. @type {Set<number>} */
-const hidden = new Set();
-let [now, ticket, drawing, view] = [-1, 0, 0, "drawing"];
-/** What the last edit changed besides. @type {string[]} */
-let edits = [];
-let [zoom, panX, panY] = [1, 0, 0];
+let historyIndex = -1;
+/**
+ * The indices of the layers that are turned off.
+ * @type {Set<number>}
+ */
+const hiddenLayers = new Set();
+/**
+ * What the last edit changed besides what was asked for.
+ * @type {string[]}
+ */
+let editNotes = [];
+/** Requests to draw are counted, so that a late answer to an early one can be ignored. */
+let drawCount = 0;
+/** The server's number for the drawing that is shown. */
+let drawingId = 0;
+let view = "drawing";
 
-/** @param {string} job @param {object} [order] */
-async function ask(job, order) {
-  const reply = await fetch(`api/${job}`, order && { method: "POST", body: JSON.stringify({ text: history[now], ...order }) });
-  if (!reply.ok) throw reply.status === 409 ? null : (await reply.json()).error;
-  if (job !== "download") return reply.json();
-  tell([reply.headers.get("X-Warnings") ?? ""]);
-  return reply.blob();
+/**
+ * Gets a route, or posts the current recipe to it. It throws the server's error, or null if a later
+ * drawing has cancelled this one.
+ * @param {string} route
+ * @param {object} [request]
+ */
+async function callApi(route, request) {
+  const body = JSON.stringify({ text: history[historyIndex], ...request });
+  const response = await fetch(`api/${route}`, request && { method: "POST", body });
+  if (response.status === 409) {
+    throw null;
+  }
+  if (!response.ok) {
+    throw (await response.json()).error;
+  }
+  if (route === "download") {
+    showNotes([response.headers.get("X-Warnings") ?? ""]);
+    return response.blob();
+  }
+  return response.json();
 }
 
 /** @param {string[]} notes */
-const tell = (notes) => Object.assign(byId("notes"), { className: "", textContent: notes.join(" · ") });
-
-/** Shows a fault under its control, or else under the picture. @param {Fault | null} fault @param {Change} [change] */
-function complain(fault, change) {
-  if (!fault) return;
-  const key = change?.set?.[0]?.split("=")[0] ?? change?.remove?.[0];
-  const own = [...document.querySelectorAll(".control")].find((row) => /** @type {HTMLElement} */ (row).dataset.key === key);
-  const where = fault.at ? `At “${fault.at}”: ` : fault.line && !own ? `Line ${fault.line}: ` : "";
-  const place = own?.querySelector("output") ?? byId("notes");
-  place.textContent = `${where}${fault.message}${fault.help ? `; ${fault.help}` : ""}`;
-  place.className = "fault";
+function showNotes(notes) {
+  byId("notes").className = "";
+  byId("notes").textContent = notes.join(" · ");
 }
 
-function show() {
-  picture.src = `api/picture/${drawing}/${view}/${[...hidden].join(",")}`;
+/**
+ * Shows an error under the control that caused it, or else under the picture.
+ * @param {ApiError | null} error
+ * @param {Change} [change]
+ */
+function showError(error, change) {
+  if (!error) {
+    return;
+  }
+  const key = change?.choose?.key ?? change?.set?.[0]?.split("=")[0] ?? change?.remove?.[0];
+  const control = key ? document.querySelector(`[data-key="${CSS.escape(key)}"]`) : null;
+  let where = "";
+  if (error.at) {
+    where = `At “${error.at}”: `;
+  } else if (error.line && !control) {
+    where = `Line ${error.line}: `;
+  }
+  const output = control?.querySelector("output") ?? byId("notes");
+  output.textContent = where + error.message + (error.help ? `; ${error.help}` : "");
+  output.className = "fault";
+}
+
+function showPicture() {
+  picture.src = `api/picture/${drawingId}/${view}/${[...hiddenLayers].join(",")}`;
   picture.hidden = false;
-  for (const button of byId("views").children) button.ariaPressed = String(button.textContent === view);
+  for (const button of byId("views").children) {
+    button.ariaPressed = String(button.textContent === view);
+  }
 }
 
-/** @param {Change} change @param {boolean} draft @returns {Promise<boolean>} whether it is still the one that is wanted */
+/** @param {{stats: Stats, solid: boolean}} summary */
+function describe({ stats, solid }) {
+  if (solid) {
+    return `${stats.paths} outlines, filled for print; choose a style with pens to plot`;
+  }
+  const figures = [
+    `${(stats.draw_mm / 1000).toFixed(1)} m drawn`,
+    `${(stats.travel_mm / 1000).toFixed(1)} m travel`,
+    `${stats.paths} lifts`,
+    `${Math.ceil(stats.plot_seconds / 60)} min`,
+  ];
+  return figures.join(" · ");
+}
+
+/**
+ * @param {Layer} layer
+ * @param {number} index
+ */
+function layerCheckbox(layer, index) {
+  const box = make("input", { type: "checkbox", checked: !hiddenLayers.has(index) });
+  box.style.accentColor = layer.colour;
+  box.onchange = () => {
+    if (box.checked) {
+      hiddenLayers.delete(index);
+    } else {
+      hiddenLayers.add(index);
+    }
+    showPicture();
+  };
+  return make("label", {}, box, layer.name);
+}
+
+/**
+ * @param {Change} change
+ * @param {boolean} draft
+ * @returns {Promise<boolean>} whether this drawing is still the one that is wanted
+ */
 async function draw(change, draft) {
-  const own = ++ticket;
-  const { id, summary } = await ask("draw", { ...change, draft, tile: view === "repeat" });
-  if (own !== ticket) return false;
-  drawing = id;
+  drawCount += 1;
+  const ownCount = drawCount;
+  const { id, summary } = await callApi("draw", { ...change, draft, tile: view === "repeat" });
+  if (ownCount !== drawCount) {
+    return false;
+  }
+  drawingId = id;
   picture.style.background = summary.paper;
   picture.dataset.draft = String(draft);
-  show();
-  const { draw_mm, travel_mm, paths, plot_seconds, layers } = summary.stats;
-  const figures = `${(draw_mm / 1e3).toFixed(1)} m drawn · ${(travel_mm / 1e3).toFixed(1)} m travel · ${paths} lifts · ${Math.ceil(plot_seconds / 60)} min`;
-  byId("figures").textContent = draft ? "draft…" : summary.solid ? `${paths} outlines, filled for print; choose a style with pens to plot` : figures;
-  for (const place of document.querySelectorAll("output, #notes")) place.textContent = "";
-  tell([...edits, ...summary.warnings]);
-  byId("layers").replaceChildren(...layers.map((/** @type {{name: string, colour: string}} */ layer, /** @type {number} */ i) => {
-    const box = make("input", { type: "checkbox", checked: !hidden.has(i) });
-    box.style.accentColor = layer.colour;
-    box.onchange = () => (box.checked ? hidden.delete(i) : hidden.add(i), show());
-    return make("label", {}, box, layer.name);
-  }));
+  showPicture();
+  byId("figures").textContent = draft ? "draft…" : describe(summary);
+  for (const output of document.querySelectorAll("output")) {
+    output.textContent = "";
+  }
+  showNotes([...editNotes, ...summary.warnings]);
+  byId("layers").replaceChildren(...summary.stats.layers.map(layerCheckbox));
   return true;
 }
 
-/** The change that waits while a draft is being made. @type {Change | null} */
-let waiting = null;
-let sketching = false;
+/**
+ * The newest change that waits while a draft is being made.
+ * @type {Change | null}
+ */
+let waitingChange = null;
+let isDrawingDraft = false;
 
-/** @param {Change} change */
-async function sketch(change) {
-  waiting = change;
-  if (sketching) return;
-  for (sketching = true; waiting; ) {
-    const next = waiting;
-    waiting = null;
-    await draw(next, true).catch((fault) => complain(fault, next));
+/**
+ * Draws one draft at a time, and skips the changes that a slider has passed meanwhile.
+ * @param {Change} change
+ */
+async function drawDraft(change) {
+  waitingChange = change;
+  if (isDrawingDraft) {
+    return;
   }
-  sketching = false;
+  isDrawingDraft = true;
+  while (waitingChange) {
+    const next = waitingChange;
+    waitingChange = null;
+    await draw(next, true).catch((error) => showError(error, next));
+  }
+  isDrawingDraft = false;
 }
 
-/** Makes a recipe the current one. @param {Change & {text?: string}} change @param {number} [step] to undo or redo by */
-async function commit(change, step) {
-  waiting = null;
+/** Describes the focused control, so that it can be found again in a new panel. */
+function focusSelector() {
+  const focused = document.activeElement;
+  const key = focused?.parentElement?.dataset.key;
+  if (!key) {
+    return `#controls #${focused?.id || "none"}`;
+  }
+  const type = focused?.getAttribute("type");
+  return `[data-key="${CSS.escape(key)}"] ${type ? `[type=${type}]` : "select"}`;
+}
+
+/**
+ * Makes a recipe the current one, and draws it.
+ * @param {Change & {text?: string}} change
+ * @param {number} [historyStep] −1 to undo, or 1 to redo
+ */
+async function commit(change, historyStep) {
+  waitingChange = null;
   try {
-    const edited = await ask("edit", change);
+    const edited = await callApi("edit", change);
     const text = change.text ?? edited.text;
-    if (step) now += step;
-    else if (text !== history[now]) history.splice(++now, Infinity, text);
-    if (document.activeElement !== editor) editor.value = text;
-    const focused = /** @type {HTMLElement | null} */ (document.activeElement);
-    const [key, kind] = [focused?.parentElement?.dataset.key, focused?.getAttribute("type")];
-    const selector = key ? `[data-key="${CSS.escape(key)}"] ${kind ? `[type=${kind}]` : "select"}` : `#controls #${focused?.id || "none"}`;
-    [controls, edits] = [edited.controls, edited.notes];
-    byId("controls").replaceChildren(...panel(controls, catalogue, { sketch, commit, addMotif }));
-    /** @type {HTMLElement | null} */ (document.querySelector(selector))?.focus();
-    byId("undo").toggleAttribute("disabled", now < 1);
-    byId("redo").toggleAttribute("disabled", now + 1 >= history.length);
-    if (await draw({}, true)) await draw({}, false);
-  } catch (fault) {
-    complain(/** @type {Fault} */ (fault), change);
+    if (historyStep) {
+      historyIndex += historyStep;
+    } else if (text !== history[historyIndex]) {
+      historyIndex += 1;
+      history.splice(historyIndex, Infinity, text);
+    }
+    byId("undo").toggleAttribute("disabled", historyIndex < 1);
+    byId("redo").toggleAttribute("disabled", historyIndex + 1 >= history.length);
+    if (document.activeElement !== editor) {
+      editor.value = text;
+    }
+    editNotes = edited.notes;
+
+    const focused = focusSelector();
+    byId("controls").replaceChildren(...panel(edited, catalogue, { drawDraft, commit, addMotif }));
+    /** @type {HTMLElement | null} */ (document.querySelector(focused))?.focus();
+
+    if (await draw({}, true)) {
+      await draw({}, false);
+    }
+  } catch (error) {
+    showError(/** @type {ApiError} */ (error), change);
   }
 }
 
-/** The repeat is a drawing of its own. @param {string} name */
-function look(name) {
-  const anew = [view, name].includes("repeat");
+/** @param {string} name */
+function setView(name) {
+  // The repeat is a drawing of its own, where the other views are pictures of one drawing.
+  const needsDrawing = view === "repeat" || name === "repeat";
   view = name;
-  if (anew) draw({}, false).catch(complain);
-  else show();
+  if (needsDrawing) {
+    draw({}, false).catch(showError);
+  } else {
+    showPicture();
+  }
 }
 
 /** @param {number} step */
-const travel = (step) => history[now + step] && commit({ text: history[now + step] }, step);
+function stepHistory(step) {
+  const text = history[historyIndex + step];
+  if (text) {
+    commit({ text }, step);
+  }
+}
 
 /** @param {File} file */
 async function addMotif(file) {
   const bytes = new Uint8Array(await file.arrayBuffer());
-  const svg = new TextDecoder({ 255: "utf-16le", 254: "utf-16be" }[bytes[0]] ?? "utf-8").decode(bytes);
-  const next = new Set(controls.map(({ key }) => /^fill\.motifs\.(\d+)/.exec(key)?.[1]).filter(Boolean)).size;
-  const motif = `fill.motifs.${next}={ name = ${JSON.stringify(file.name)}, svg = ${JSON.stringify(svg)} }`;
-  commit({ remove: ["orbit", "field", "expanding"], set: [motif, "fill.exponent=auto", "fill.offset=auto", ...(next ? [] : ["fill.count=400"])] });
+  // The first byte of a byte-order mark tells the two kinds of UTF-16 apart.
+  const encoding = { 255: "utf-16le", 254: "utf-16be" }[bytes[0]] ?? "utf-8";
+  const svg = new TextDecoder(encoding).decode(bytes);
+  commit({ add_motif: { name: file.name, svg } });
 }
 
-/** @param {string} heading @param {{src: string, name: string, about?: string, text?: string}[]} cards */
-function choose(heading, cards) {
+/** @param {Card} card */
+function cardButton({ src, name, about = "", text }) {
+  const onclick = () => {
+    chooser.close();
+    hiddenLayers.clear();
+    forgetSliderEnds();
+    viewport.reset();
+    commit({ text });
+  };
+  const thumbnail = make("img", { src, alt: about, loading: "lazy" });
+  return make("button", { title: about, onclick }, thumbnail, name);
+}
+
+/**
+ * @param {string} heading
+ * @param {Card[]} cards
+ */
+function showChooser(heading, cards) {
   byId("heading").textContent = heading;
-  byId("cards").replaceChildren(...cards.map(({ src, name, about = "", text }) =>
-    make("button", { title: about, onclick: () => (chooser.close(), hidden.clear(), forgetSpans(), move(0, 0, 0), commit({ text })) }, make("img", { src, alt: about, loading: "lazy" }), name)));
-  if (!chooser.open) chooser.showModal();
+  byId("cards").replaceChildren(...cards.map(cardButton));
+  if (!chooser.open) {
+    chooser.showModal();
+  }
 }
 
-/** @param {number} factor @param {number} x @param {number} y */
-function move(factor, x, y) {
-  const next = Math.min(Math.max(zoom * factor, 1), MAX_ZOOM);
-  [panX, panY] = next === 1 ? [0, 0] : [(panX * next) / zoom + x, (panY * next) / zoom + y];
-  zoom = next;
-  picture.style.transform = `translate(${panX}px, ${panY}px) scale(${zoom})`;
+function showExamples() {
+  const cards = catalogue.examples.map((example) => ({
+    ...example,
+    src: `api/thumbnail/example/${example.name}`,
+  }));
+  showChooser("Start from an example", cards);
+}
+
+async function showVariants() {
+  showChooser("Searching…", []);
+  try {
+    /** @type {{id: number, text: string}[]} */
+    const variants = await callApi("explore", {});
+    const cards = variants.map(({ id, text }, index) => ({
+      src: `api/picture/${id}/small/`,
+      name: String(index + 1),
+      text,
+    }));
+    if (chooser.open) {
+      showChooser("More like this", cards);
+    }
+  } catch (error) {
+    chooser.close();
+    showError(/** @type {ApiError} */ (error));
+  }
+}
+
+async function download() {
+  const format = /** @type {HTMLSelectElement} */ (byId("format")).value;
+  const file =
+    format === "toml"
+      ? new Blob([history[historyIndex]])
+      : await callApi("download", { format }).catch(showError);
+  if (file) {
+    make("a", { href: URL.createObjectURL(file), download: `orbiform.${format}` }).click();
+  }
+}
+
+/**
+ * Follows the recipe's file, or offers the examples if the command line named none.
+ * @param {string} lastText the file's recipe as it was last seen
+ */
+async function watchFile(lastText) {
+  let text = "";
+  try {
+    text = (await callApi("file")).text;
+  } catch (error) {
+    showError(/** @type {ApiError} */ (error));
+  }
+  if (text === null) {
+    showExamples();
+    return;
+  }
+  if (text && text !== lastText) {
+    commit({ text });
+  }
+  setTimeout(() => watchFile(text), WATCH_INTERVAL);
 }
 
 /** @type {import("./controls.js").Catalogue} */
-const catalogue = await ask("catalogue");
-const examples = () => choose("Start from an example", catalogue.examples.map((it) => ({ ...it, src: `api/thumbnail/example/${it.name}` })));
+const catalogue = await callApi("catalogue");
 
-byId("examples").onclick = examples;
-byId("undo").onclick = () => travel(-1);
-byId("redo").onclick = () => travel(1);
-byId("views").append(...["drawing", "travel", "ink", "repeat"].map((name) => make("button", { onclick: () => look(name) }, name)));
-byId("more").onclick = async () => {
-  choose("Searching…", []);
-  const finds = await ask("explore", {}).catch((fault) => (chooser.close(), complain(fault), []));
-  const card = (/** @type {{id: number, text: string}} */ { id, text }, /** @type {number} */ i) => ({ src: `api/picture/${id}/small/`, name: `${i + 1}`, text });
-  if (chooser.open) choose("More like this", finds.map(card));
-};
-byId("download").onclick = async () => {
-  const format = /** @type {HTMLSelectElement} */ (byId("format")).value;
-  const file = format === "toml" ? new Blob([history[now]]) : await ask("download", { format }).catch(complain);
-  if (file) make("a", { href: URL.createObjectURL(file), download: `orbiform.${format}` }).click();
-};
-let typing = 0;
+byId("examples").onclick = showExamples;
+byId("more").onclick = showVariants;
+byId("undo").onclick = () => stepHistory(-1);
+byId("redo").onclick = () => stepHistory(1);
+byId("download").onclick = download;
+for (const name of ["drawing", "travel", "ink", "repeat"]) {
+  byId("views").append(make("button", { onclick: () => setView(name) }, name));
+}
+
+let typingTimer = 0;
 editor.oninput = () => {
-  clearTimeout(typing);
-  typing = setTimeout(() => commit({ text: editor.value }), 400);
+  clearTimeout(typingTimer);
+  typingTimer = setTimeout(() => commit({ text: editor.value }), TYPING_PAUSE);
 };
-
-const stage = byId("stage");
-/** Zooms about the pointer. @param {WheelEvent} event */
-function wheel(event) {
+document.addEventListener("keydown", (event) => {
+  // A text box has an undo of its own.
+  const isTyping = document.activeElement?.matches("textarea, [type=text]");
+  if ((event.ctrlKey || event.metaKey) && event.key.toLowerCase() === "z" && !isTyping) {
+    stepHistory(event.shiftKey ? 1 : -1);
+  }
+});
+document.addEventListener("dragover", (event) => event.preventDefault());
+document.addEventListener("drop", (event) => {
   event.preventDefault();
-  const { left, top, width, height } = stage.getBoundingClientRect();
-  const factor = Math.min(Math.exp(-event.deltaY / 400), MAX_ZOOM / zoom);
-  move(factor, (1 - factor) * (event.clientX - left - width / 2), (1 - factor) * (event.clientY - top - height / 2));
-}
-stage.addEventListener("wheel", wheel, { passive: false });
-stage.onpointermove = (/** @type {PointerEvent} */ event) => event.buttons === 1 && move(1, event.movementX, event.movementY);
-stage.ondblclick = () => move(0, 0, 0);
-/** @type {Record<string, [number, number, number]>} */
-const KEYS = { "+": [1.3, 0, 0], "=": [1.3, 0, 0], "-": [0.77, 0, 0], 0: [0, 0, 0], ArrowLeft: [1, 60, 0], ArrowRight: [1, -60, 0], ArrowUp: [1, 0, 60], ArrowDown: [1, 0, -60] };
-stage.onkeydown = (/** @type {KeyboardEvent} */ event) => void (KEYS[event.key] && move(...KEYS[event.key]));
-document.onkeydown = (/** @type {KeyboardEvent} */ event) => {
-  const types = document.activeElement?.matches("textarea, [type=text]");
-  if ((event.ctrlKey || event.metaKey) && event.key.toLowerCase() === "z" && !types) travel(event.shiftKey ? 1 : -1);
-};
-document.ondragover = (/** @type {DragEvent} */ event) => event.preventDefault();
-document.ondrop = (/** @type {DragEvent} */ event) => {
-  event.preventDefault();
-  [...(event.dataTransfer?.files ?? [])].slice(0, 1).forEach(addMotif);
-};
+  const file = event.dataTransfer?.files[0];
+  if (file) {
+    addMotif(file);
+  }
+});
 
-/** The file's recipe as it was last seen. @type {string | null} */
-let saved = "";
-async function follow() {
-  const { text } = await ask("file").catch((fault) => (complain(fault), { text: "" }));
-  if (text && text !== saved) commit({ text });
-  saved = text;
-  if (text === null) examples();
-  else setTimeout(follow, 700);
-}
-follow();
+watchFile("");

@@ -1,26 +1,40 @@
-//! The last few drawings, and the views of them.
+//! The last few drawings, and the pictures of them that the page shows.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::http::Reply;
+use super::http::Response;
 use crate::drawing::Drawing;
 use crate::error::Result;
 use crate::export::{Format, WriteOptions};
 use crate::monitor::Monitor;
-use crate::pipeline::of_drawing;
+use crate::pipeline::preview_drawing;
 use crate::proof::travel;
 use crate::raster::{PreviewFormat, PreviewSettings};
 use crate::recipe::{Catalogue, Recipe};
 
-const KEPT: usize = 20;
-/// A fill that shows a group plainly.
-const GROUP: &str = "style = 'solid'\npage = { size = '200x200mm', margin = 0 }\nwallpaper = { group = 'p1', cell = 130 }\n\
-    fill = { count = 3, exponent = 1.6, offset = 2, rotation = 'random', motifs = [{ shape = 'pepper' }] }";
+const MAX_DRAWINGS: usize = 20;
+/// A thinner line fades away on a screen.
+const MIN_LINE_PIXELS: f64 = 0.4;
+/// A fill that shows a wallpaper group plainly.
+const GROUP_SAMPLE: &str = "
+    style = 'solid'
+    page = { size = '200x200mm', margin = 0 }
+    wallpaper = { group = 'p1', cell = 130 }
+
+    [fill]
+    count = 3
+    exponent = 1.6
+    offset = 2
+    rotation = 'random'
+    motifs = [{ shape = 'pepper' }]
+";
 
 #[derive(Default)]
-pub(super) struct Shelf {
+pub(super) struct DrawingCache {
+    /// The newest drawing is first, and each has its number.
     drawings: Mutex<VecDeque<(u64, Arc<Drawing>)>>,
+    /// PNG files, by the text of their recipe.
     thumbnails: Mutex<BTreeMap<String, Vec<u8>>>,
 }
 
@@ -28,89 +42,101 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Lines are widened to show at `pixels` across.
-fn shown(mut drawing: Drawing, format: Format, pixels: f64) -> Result<Vec<u8>> {
-    let (side, mut bytes) = (drawing.page.rect().size().max_side(), Vec::new());
-    drawing
-        .layers
-        .iter_mut()
-        .for_each(|layer| layer.pen.width = layer.pen.width.max(0.4 * side / pixels));
-    drawing.report.recipe = None;
-    drawing.write(
-        format,
-        &WriteOptions {
-            dpi: Some(25.4 * pixels / side),
-            ..WriteOptions::default()
-        },
-        &mut bytes,
-    )?;
-    Ok(bytes)
-}
-
-impl Shelf {
-    pub fn put(&self, drawing: Drawing) -> u64 {
+impl DrawingCache {
+    /// Keeps a drawing in place of the oldest, and gives its number.
+    pub fn insert(&self, drawing: Drawing) -> u64 {
         let mut drawings = lock(&self.drawings);
         let id = drawings.front().map_or(1, |(id, _)| id + 1);
-        drawings.truncate(KEPT - 1);
+        drawings.truncate(MAX_DRAWINGS - 1);
         drawings.push_front((id, Arc::new(drawing)));
         id
     }
 
-    /// `hidden` lists the places of the layers to leave out.
+    fn get(&self, id: &str) -> Option<Arc<Drawing>> {
+        let wanted: u64 = id.parse().ok()?;
+        let drawings = lock(&self.drawings);
+        let (_, drawing) = drawings.iter().find(|(id, _)| *id == wanted)?;
+        Some(drawing.clone())
+    }
+
+    /// Sends one view of a drawing. `hidden` lists the layers to leave out, by their indices.
     pub fn picture(
         &self,
         id: &str,
         view: &str,
         hidden: &str,
         monitor: &Monitor<'_>,
-    ) -> Result<Reply> {
-        let kept = lock(&self.drawings)
-            .iter()
-            .find(|(own, _)| id.parse() == Ok(*own))
-            .map(|(_, drawing)| drawing.clone());
-        let Some(mut drawing) = kept.as_deref().cloned() else {
-            return Ok(Reply::refusal(404, "that drawing is no longer kept"));
+    ) -> Result<Response> {
+        let Some(drawing) = self.get(id) else {
+            return Ok(Response::refusal(404, "that drawing is no longer kept"));
         };
-        let mut places = 0..;
-        drawing.layers.retain(|_| {
-            places
-                .next()
-                .is_some_and(|place: usize| hidden.split(',').all(|it| it.parse() != Ok(place)))
-        });
+        let mut drawing = without_layers(&drawing, hidden);
         match view {
-            "small" => return Ok(Reply::of("image/png", shown(drawing, Format::Png, 420.0)?)),
-            "ink" => {
-                let (mut keys, mut bytes) = (PreviewSettings::default(), Vec::new());
-                keys.ink = true;
-                of_drawing(&drawing, &keys, monitor)?.write(PreviewFormat::Png, &mut bytes)?;
-                return Ok(Reply::of("image/png", bytes));
+            "small" => {
+                let png = write_for_screen(drawing, Format::Png, 420.0)?;
+                return Ok(Response::ok("image/png", png));
             }
+            "ink" => return Ok(Response::ok("image/png", ink_map(&drawing, monitor)?)),
             "travel" => drawing.layers.push(travel(&drawing)),
             "repeat" => drawing = drawing.tiled()?,
             _ => {}
         }
-        Ok(Reply::of(
-            "image/svg+xml",
-            shown(drawing, Format::Svg, 450.0)?,
-        ))
+        let svg = write_for_screen(drawing, Format::Svg, 450.0)?;
+        Ok(Response::ok("image/svg+xml", svg))
     }
 
-    pub fn thumbnail(&self, kind: &str, name: &str, monitor: &Monitor<'_>) -> Result<Reply> {
-        let mut recipe = Recipe::sealed(if kind == "group" {
-            GROUP
-        } else {
-            Catalogue::EXAMPLES.built_in(name)?.1
-        })?;
-        if kind == "group" {
+    /// Sends a small picture of a wallpaper group or of a built-in example.
+    pub fn thumbnail(&self, kind: &str, name: &str, monitor: &Monitor<'_>) -> Result<Response> {
+        let recipe = if kind == "group" {
+            let mut recipe = Recipe::without_file_access(GROUP_SAMPLE)?;
             recipe.set("wallpaper.group", name)?;
+            recipe
+        } else {
+            let (_, text) = Catalogue::EXAMPLES.built_in(name)?;
+            Recipe::without_file_access(text)?
+        };
+        let text = recipe.to_toml()?;
+        if let Some(png) = lock(&self.thumbnails).get(&text) {
+            return Ok(Response::ok("image/png", png.clone()));
         }
-        let key = recipe.to_toml()?;
-        let known = lock(&self.thumbnails).get(&key).cloned();
-        let bytes = known.map_or_else(
-            || shown(recipe.draft()?.render_with(monitor)?, Format::Png, 360.0),
-            Ok,
-        )?;
-        lock(&self.thumbnails).insert(key, bytes.clone());
-        Ok(Reply::of("image/png", bytes))
+        let drawing = recipe.draft()?.render_with(monitor)?;
+        let png = write_for_screen(drawing, Format::Png, 360.0)?;
+        lock(&self.thumbnails).insert(text, png.clone());
+        Ok(Response::ok("image/png", png))
     }
+}
+
+fn without_layers(drawing: &Drawing, hidden: &str) -> Drawing {
+    let hidden: Vec<usize> = hidden.split(',').filter_map(|it| it.parse().ok()).collect();
+    let mut shown = drawing.clone();
+    for (index, layer) in std::mem::take(&mut shown.layers).into_iter().enumerate() {
+        if !hidden.contains(&index) {
+            shown.layers.push(layer);
+        }
+    }
+    shown
+}
+
+/// Writes a drawing whose lines are wide enough to show when its longer side has `pixels`.
+fn write_for_screen(mut drawing: Drawing, format: Format, pixels: f64) -> Result<Vec<u8>> {
+    let side = drawing.page.rect().size().max_side();
+    for layer in &mut drawing.layers {
+        layer.pen.width = layer.pen.width.max(MIN_LINE_PIXELS * side / pixels);
+    }
+    drawing.report.recipe = None;
+    let options = WriteOptions {
+        dpi: Some(25.4 * pixels / side),
+        ..WriteOptions::default()
+    };
+    let mut bytes = Vec::new();
+    drawing.write(format, &options, &mut bytes)?;
+    Ok(bytes)
+}
+
+fn ink_map(drawing: &Drawing, monitor: &Monitor<'_>) -> Result<Vec<u8>> {
+    let mut settings = PreviewSettings::default();
+    settings.ink = true;
+    let mut png = Vec::new();
+    preview_drawing(drawing, &settings, monitor)?.write(PreviewFormat::Png, &mut png)?;
+    Ok(png)
 }

@@ -1,20 +1,124 @@
-//! The mathematics: each pattern turns its settings into an [`Artwork`].
+//! The patterns. Each has a folder, which holds all that the rest of the program knows of it.
+//!
+//! To add one, implement [`Source`] for its settings, and give those a table in `RecipeSettings`.
 
 pub(crate) mod expanding;
 pub(crate) mod field;
 pub(crate) mod fill;
 mod iteration;
+mod keys;
 pub(crate) mod orbit;
 mod params;
+mod variation;
 
+pub(crate) use keys::{KeyChange, RecipeEdit, ResolvedKeys};
 use kurbo::Rect;
+pub(crate) use variation::Variation;
 
-use crate::drawing::{Artwork, CsvData, FillFacts};
+use crate::drawing::{Artwork, CsvData, FillFacts, Length};
 use crate::error::Result;
 use crate::geometry::Shape;
-use crate::layout::Layout;
+use crate::layout::{EdgeBehaviour, Layout};
 use crate::monitor::Monitor;
+use crate::raster::{Preview, PreviewSettings};
 use crate::symmetry::{OverlapRule, Tiling};
+
+/// The tables whose `file` names an SVG, or the lists of such tables. Their files are read into
+/// the recipe before its keys are checked.
+pub(crate) const SVG_TABLES: &[&str] = fill::SVG_TABLES;
+
+/// A pattern's settings, and all that the pipeline, drafts, `explore` and the live page need of it.
+pub(crate) trait Source: Sync {
+    /// The name of its table in a recipe.
+    fn table(&self) -> &'static str;
+
+    /// Changes the settings to suit the recipe's laser. This comes before `resolve_keys`.
+    fn adapt_to_laser(&mut self, _needs: LaserNeeds) {}
+
+    /// Checks every key and writes the defaults in, so that a saved recipe does not depend on them.
+    fn resolve_keys(&mut self) -> Result<()>;
+
+    fn edge_behaviour(&self) -> EdgeBehaviour;
+
+    /// Makes the pattern in the context's frame, with the context's symmetry.
+    fn make(&self, context: SourceContext<'_>) -> Result<SourceOutput>;
+
+    /// Tells the optimiser what suits the paths that `make` gave.
+    fn plot_hints(&self, _output: &SourceOutput) -> PlotHints {
+        PlotHints::default()
+    }
+
+    /// Computes the pattern as pixels. `None` asks for a proof of its drawing instead.
+    fn preview(
+        &self,
+        _settings: &PreviewSettings,
+        _context: SourceContext<'_>,
+    ) -> Result<Option<Preview>> {
+        Ok(None)
+    }
+
+    /// Lists the changes that make the pattern quick to draw. `frame_side` is the side, in
+    /// millimetres, of a square with the frame's area.
+    fn draft_changes(&self, keys: &ResolvedKeys, frame_side: f64) -> Vec<KeyChange>;
+
+    fn search_hints(&self) -> SearchHints;
+
+    /// Draws new values for the keys that matter to the pattern.
+    fn vary(&self, keys: &ResolvedKeys, variation: &mut Variation);
+
+    /// Says what else must change when the live page picks `value` for `key`. An empty value
+    /// stands for the key's default.
+    fn follow_choice(&self, _keys: &ResolvedKeys, _key: &str, _value: &str) -> RecipeEdit {
+        RecipeEdit::default()
+    }
+
+    /// Whether the live page has a control for one of the pattern's keys.
+    fn shows_control(&self, _key: &str, _is_set: bool) -> bool {
+        true
+    }
+
+    /// Whether the live page offers to add a motif from a file.
+    fn takes_motifs(&self) -> bool {
+        false
+    }
+}
+
+/// What a recipe's laser asks of its pattern.
+#[derive(Clone, Copy)]
+pub(crate) struct LaserNeeds {
+    /// Whether the style cuts shapes out.
+    pub cuts: bool,
+    /// The narrowest strip of material that may be left.
+    pub min_web: Option<Length>,
+}
+
+/// What a pattern tells the optimiser of its paths.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct PlotHints {
+    /// The paths sample smooth curves, so curves are fitted to them unless the recipe forbids it.
+    pub fit_curves: bool,
+    /// Paths that come close to each other must each stay whole.
+    pub keep_paths_whole: bool,
+}
+
+/// What a pattern tells `explore` of its variants.
+#[derive(Clone, Copy)]
+pub(crate) struct SearchHints {
+    /// How many variants to try for each that is kept. Patterns that draw quickly afford more.
+    pub tries_per_result: usize,
+    pub composition: Composition,
+}
+
+/// The kind of picture that a pattern makes, which decides what counts as a good one.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Composition {
+    /// One figure, which may stand alone and have corners.
+    Figure,
+    /// Smooth lines all over the page.
+    Contours,
+    /// Separate motifs, packed together.
+    Motifs,
+}
 
 /// What every pattern is given besides its own settings.
 #[derive(Clone, Copy)]

@@ -1,6 +1,6 @@
 //! Spells counts for messages.
 
-/// A count with its thousands set apart.
+/// Spells a count with commas between its thousands.
 pub(crate) fn grouped(count: usize) -> String {
     let digits = count.to_string();
     let mut text = String::new();
@@ -13,13 +13,10 @@ pub(crate) fn grouped(count: usize) -> String {
     text
 }
 
-/// `1 path`, `1,200 paths`.
+/// Spells a count with its noun, as in `1 path` and `1,200 paths`.
 pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!(
-        "{} {noun}{}",
-        grouped(count),
-        if count == 1 { "" } else { "s" }
-    )
+    let plural = if count == 1 { "" } else { "s" };
+    format!("{} {noun}{plural}", grouped(count))
 }
 
 #[cfg(test)]

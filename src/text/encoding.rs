@@ -2,44 +2,53 @@
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-/// Decodes by the byte-order mark, else as UTF-16 or UTF-8 if it looks so, else as XML declares, else as Windows-1252.
+/// Decodes by the byte-order mark if there is one. Otherwise it tries UTF-16, UTF-8, the encoding
+/// that XML declares, and Windows-1252, in that order.
 pub(crate) fn decode(bytes: Vec<u8>) -> String {
-    let encoding = match (Encoding::for_bom(&bytes), bytes.as_slice()) {
-        (Some((encoding, _)), _) => Some(encoding),
-        (None, [1..=255, 0, ..]) => Some(UTF_16LE),
-        (None, [0, 1..=255, ..]) => Some(UTF_16BE),
-        _ => None,
+    if let Some(encoding) = unicode_encoding(&bytes) {
+        return encoding.decode(&bytes).0.into_owned();
+    }
+    let bytes = match String::from_utf8(bytes) {
+        Ok(text) => return text,
+        Err(error) => error.into_bytes(),
     };
-    match encoding {
+    match declared_encoding(&bytes) {
         Some(encoding) => encoding.decode(&bytes).0.into_owned(),
-        None => String::from_utf8(bytes).unwrap_or_else(|error| {
-            let bytes = error.as_bytes();
-            declared_encoding(bytes).map_or_else(
-                || western(bytes),
-                |encoding| encoding.decode(bytes).0.into_owned(),
-            )
-        }),
+        None => decode_western(&bytes),
     }
 }
 
-/// Windows-1252, or else UTF-8 that a few of its bytes were pasted into.
-fn western(bytes: &[u8]) -> String {
-    let balance = bytes.utf8_chunks().map(|it| {
-        (it.valid().len() - it.valid().chars().count()) as isize - it.invalid().len() as isize
-    });
-    let read = |bytes| {
-        WINDOWS_1252
-            .decode_without_bom_handling(bytes)
-            .0
-            .into_owned()
-    };
-    if balance.sum::<isize>() <= 0 {
-        return read(bytes);
+/// Recognises a byte-order mark, or the zero byte beside UTF-16's first ASCII character.
+fn unicode_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    if let Some((encoding, _)) = Encoding::for_bom(bytes) {
+        return Some(encoding);
     }
-    bytes
-        .utf8_chunks()
-        .map(|chunk| chunk.valid().to_owned() + &read(chunk.invalid()))
-        .collect()
+    match bytes {
+        [1..=255, 0, ..] => Some(UTF_16LE),
+        [0, 1..=255, ..] => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+/// Decodes Windows-1252, or UTF-8 into which a few bytes of Windows-1252 were pasted.
+fn decode_western(bytes: &[u8]) -> String {
+    let mut continuation_bytes = 0;
+    let mut invalid_bytes = 0;
+    for chunk in bytes.utf8_chunks() {
+        continuation_bytes += chunk.valid().len() - chunk.valid().chars().count();
+        invalid_bytes += chunk.invalid().len();
+    }
+    let decode_1252 = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    if continuation_bytes <= invalid_bytes {
+        return decode_1252(bytes).into_owned();
+    }
+
+    let mut text = String::new();
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.push_str(&decode_1252(chunk.invalid()));
+    }
+    text
 }
 
 /// Whether text is neither UTF-8 nor UTF-16, so that its encoding is a guess.

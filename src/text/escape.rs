@@ -1,6 +1,6 @@
 //! Keeps users' text from being taken for markup or for a command.
 
-/// Users' text with control characters as spaces, fit for one line of a terminal or a file.
+/// Turns control characters into spaces, so that text stays on one line of a terminal or a file.
 pub(crate) fn one_line(text: &str) -> String {
     text.chars()
         .map(|c| {
@@ -13,7 +13,7 @@ pub(crate) fn one_line(text: &str) -> String {
         .collect()
 }
 
-/// Text that stays text inside an element or a quoted attribute.
+/// Escapes text so that it stays text inside an element or a quoted attribute.
 pub(crate) fn xml_escaped(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     for c in text.chars() {
@@ -31,10 +31,10 @@ pub(crate) fn xml_escaped(text: &str) -> String {
     out
 }
 
-/// Users' text with nothing in it that a machine could take for a command, or a file system for a folder.
-pub(crate) fn plain_ascii(text: &str, most: usize) -> String {
+/// Replaces whatever a machine could take for a command, or a file system for a folder.
+pub(crate) fn plain_ascii(text: &str, max_chars: usize) -> String {
     text.chars()
-        .take(most)
+        .take(max_chars)
         .map(|c| {
             if c.is_ascii_alphanumeric() || " #._-".contains(c) {
                 c

@@ -14,7 +14,7 @@ pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>> {
     let file = File::open(path).map_err(|cause| unreadable(&name, &cause))?;
     if file
         .metadata()
-        .is_ok_and(|about| about.len() > MAX_FILE_BYTES)
+        .is_ok_and(|metadata| metadata.len() > MAX_FILE_BYTES)
     {
         return Err(too_large(&name));
     }

@@ -1,48 +1,63 @@
 //! Matches names in any case or spelling, and suggests the one that was meant.
 
-/// A name without the differences that mean nothing: case, separators, and British or American spelling.
+/// Other spellings of the words in our keys, each with the one that we use.
+const SPELLINGS: [(&str, &str); 5] = [
+    ("color", "colour"),
+    ("center", "centre"),
+    ("optimise", "optimize"),
+    ("equalize", "equalise"),
+    ("gray", "grey"),
+];
+/// Only this many characters are compared, since an edit distance takes quadratic time.
+const MAX_COMPARED: usize = 64;
+
+/// Removes the differences that mean nothing: case, separators, and British or American spelling.
 pub(crate) fn normalise_name(name: &str) -> String {
-    let name = name
+    let mut name = name
         .trim()
         .to_lowercase()
         .replace([' ', '-'], "_")
         .replace(['\'', '’'], "")
         .replace('é', "e");
-    [
-        ("color", "colour"),
-        ("center", "centre"),
-        ("optimise", "optimize"),
-        ("equalize", "equalise"),
-        ("gray", "grey"),
-    ]
-    .iter()
-    .fold(name, |name, (other, ours)| name.replace(other, ours))
+    for (other, ours) in SPELLINGS {
+        name = name.replace(other, ours);
+    }
+    name
 }
 
 pub(crate) fn same_name(a: &str, b: &str) -> bool {
     a == b || normalise_name(a) == normalise_name(b)
 }
 
-/// Help for a name that is not among `known`: the nearest spelling if one is near, else the choices.
+/// Finds the known name that `name` most likely misspells, or is a part of.
+pub(crate) fn nearest_name<'a>(
+    name: &str,
+    known: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let name: String = name.chars().take(MAX_COMPARED).collect();
+    let name = normalise_name(&name);
+    let length = name.chars().count();
+
+    let mut nearest = None;
+    let mut fewest_edits = usize::MAX;
+    for option in known {
+        let spelling = normalise_name(option);
+        let edits = strsim::damerau_levenshtein(&name, &spelling);
+        let is_misspelt = edits <= length.div_ceil(3) && edits < length;
+        let is_part = length >= 3 && spelling.contains(&name);
+        if (is_misspelt || is_part) && edits < fewest_edits {
+            nearest = Some(option);
+            fewest_edits = edits;
+        }
+    }
+    nearest
+}
+
+/// Writes the help for a name that is not known: the nearest spelling, or else all the choices.
 pub(crate) fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<&str> = known.into_iter().collect();
-    let name = normalise_name(&name.chars().take(64).collect::<String>());
-    let length = name.chars().count();
-    let nearest = known
-        .iter()
-        .map(|&option| {
-            (
-                strsim::damerau_levenshtein(&name, &normalise_name(option)),
-                option,
-            )
-        })
-        .filter(|&(edits, option)| {
-            (edits <= length.div_ceil(3) && edits < length)
-                || (length >= 3 && normalise_name(option).contains(&name))
-        })
-        .min_by_key(|&(edits, _)| edits);
-    match nearest {
-        Some((_, option)) => format!("did you mean `{option}`?"),
+    match nearest_name(name, known.iter().copied()) {
+        Some(nearest) => format!("did you mean `{nearest}`?"),
         None if known.is_empty() => "none is defined here".into(),
         None => format!("the choices are {}", known.join(", ")),
     }

@@ -9,7 +9,9 @@ mod partition;
 mod preview;
 mod settings;
 mod shading;
+mod source;
 mod traps;
+mod vary;
 
 use kurbo::{Affine, Rect};
 use partition::Partition;

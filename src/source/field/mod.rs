@@ -7,8 +7,10 @@ mod levels;
 mod lines;
 mod preview;
 mod settings;
+mod source;
 mod stop_test;
 mod term;
+mod vary;
 mod waves;
 
 pub(crate) use escape::EscapeCounter;

@@ -13,11 +13,14 @@ mod settings;
 mod shapes;
 mod site;
 mod sizes;
+mod source;
+mod vary;
 
 use motif::Motif;
 pub(crate) use settings::FillSettings;
 pub(crate) use shapes::shapes;
 use site::Site;
+pub(crate) use source::{MOTIF_ORIGINS, SVG_TABLES, edit_to_add_motif};
 
 use super::{SourceContext, SourceOutput};
 use crate::drawing::{CsvData, FillFacts};

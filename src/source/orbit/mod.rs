@@ -7,8 +7,10 @@ mod density;
 mod gpu;
 mod maps;
 mod settings;
+mod source;
 mod strands;
 mod swarm;
+mod vary;
 mod walk;
 
 pub(crate) use attractor::Attractor;

@@ -1,4 +1,6 @@
-//! A tree to typed settings, through serde. Names match in any case or spelling, and every error has a place.
+//! Reads a tree into typed settings, through serde.
+//!
+//! Names match in any case or spelling, and every error has a place.
 
 use std::fmt::Display;
 
@@ -8,7 +10,7 @@ use serde::de::{
     Visitor,
 };
 
-use super::tree::{Entry, Node, Value};
+use super::tree::{Node, TableEntry, Value};
 use crate::error::{Error, Result};
 use crate::text::{counted, normalise_name, same_name, suggest};
 
@@ -17,7 +19,7 @@ impl Node {
         T::deserialize(self).map_err(|error| error.at(&self.place))
     }
 
-    fn mismatch(&self, expected: &str) -> Error {
+    fn wrong_type(&self, expected: &str) -> Error {
         let found = match &self.value {
             Value::Text(text) => Unexpected::Str(text),
             Value::Integer(value) => Unexpected::Signed(*value),
@@ -29,50 +31,52 @@ impl Node {
         <Error as de::Error>::invalid_type(found, &expected).at(&self.place)
     }
 
-    fn placed<T>(&self, result: Result<T>) -> Result<T> {
+    /// Blames an error on this node, unless it has a more exact place.
+    fn blame<T>(&self, result: Result<T>) -> Result<T> {
         result.map_err(|error| error.at(&self.place))
     }
 }
 
-/// The known name that an entry's key stands for.
-fn known_key(entry: &Entry, known: &'static [&'static str]) -> Result<&'static str> {
-    known
-        .iter()
-        .copied()
-        .find(|name| same_name(name, &entry.key))
-        .ok_or_else(|| {
-            let help = match entry.key.as_str() {
-                "paper" | "width" | "pens" if known.contains(&"seed") => {
-                    "this is a key of a style; name a style's file with --style".into()
-                }
-                "format" | "sheets" if known.contains(&"seed") => {
-                    "this is a key of a device; name a device's file with --device".into()
-                }
-                key => suggest(key, known.iter().copied()),
-            };
-            Error::input(format!("there is no key `{}` here", entry.key))
-                .with_help(help)
-                .at(&entry.place)
-        })
+/// Finds the known name that an entry's key stands for.
+fn known_key(entry: &TableEntry, known: &'static [&'static str]) -> Result<&'static str> {
+    for &name in known {
+        if same_name(name, &entry.key) {
+            return Ok(name);
+        }
+    }
+    // A style or device that is given in place of a recipe fails at its first key.
+    let is_recipe = known.contains(&"seed");
+    let help = match entry.key.as_str() {
+        "paper" | "width" | "pens" if is_recipe => {
+            "this is a key of a style; name a style's file with --style".into()
+        }
+        "format" | "sheets" if is_recipe => {
+            "this is a key of a device; name a device's file with --device".into()
+        }
+        key => suggest(key, known.iter().copied()),
+    };
+    let message = format!("there is no key `{}` here", entry.key);
+    Err(Error::input(message).with_help(help).at(&entry.place))
 }
 
-/// A table's entries, or a list's items with no keys. A value that is read and then refused is blamed on its own place.
-struct Children<'de, I> {
+/// Hands serde a table's entries, or a list's items with `()` for their keys. A value that is read
+/// and then refused is blamed on its own place.
+struct ChildAccess<'de, I> {
     rest: I,
     current: Option<&'de Node>,
 }
 
 fn children<'de, K>(
     rest: impl Iterator<Item = (K, &'de Node)>,
-) -> Children<'de, impl Iterator<Item = (K, &'de Node)>> {
-    Children {
+) -> ChildAccess<'de, impl Iterator<Item = (K, &'de Node)>> {
+    ChildAccess {
         rest,
         current: None,
     }
 }
 
 impl<'de, K: AsRef<str>, I: Iterator<Item = (K, &'de Node)>> de::MapAccess<'de>
-    for Children<'de, I>
+    for ChildAccess<'de, I>
 {
     type Error = Error;
 
@@ -81,24 +85,24 @@ impl<'de, K: AsRef<str>, I: Iterator<Item = (K, &'de Node)>> de::MapAccess<'de>
             return Ok(None);
         };
         self.current = Some(node);
-        node.placed(seed.deserialize(key.as_ref().into_deserializer()))
+        node.blame(seed.deserialize(key.as_ref().into_deserializer()))
             .map(Some)
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
         let node = self.current.expect("serde asks for a key before its value");
-        node.placed(seed.deserialize(node))
+        node.blame(seed.deserialize(node))
     }
 }
 
-impl<'de, I: Iterator<Item = ((), &'de Node)>> de::SeqAccess<'de> for Children<'de, I> {
+impl<'de, I: Iterator<Item = ((), &'de Node)>> de::SeqAccess<'de> for ChildAccess<'de, I> {
     type Error = Error;
 
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        self.rest
-            .next()
-            .map(|((), node)| node.placed(seed.deserialize(node)))
-            .transpose()
+        let Some(((), node)) = self.rest.next() else {
+            return Ok(None);
+        };
+        node.blame(seed.deserialize(node)).map(Some)
     }
 }
 
@@ -107,7 +111,9 @@ macro_rules! whole_numbers {
     ($($method:ident)*) => {$(
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
             match self.value {
-                Value::Float(value) if value.fract() == 0.0 && value.abs() < 9e18 => self.placed(visitor.visit_i64(value as i64)),
+                Value::Float(value) if value.fract() == 0.0 && value.abs() < 9e18 => {
+                    self.blame(visitor.visit_i64(value as i64))
+                }
                 _ => self.deserialize_any(visitor),
             }
         }
@@ -118,7 +124,7 @@ impl<'de> Deserializer<'de> for &'de Node {
     type Error = Error;
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.placed(match &self.value {
+        self.blame(match &self.value {
             Value::Text(text) => visitor.visit_borrowed_str(text),
             Value::Integer(value) => visitor.visit_i64(*value),
             Value::Float(value) => visitor.visit_f64(*value),
@@ -136,15 +142,13 @@ impl<'de> Deserializer<'de> for &'de Node {
 
     fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.value {
-            Value::Integer(_) | Value::Float(_) => {
-                self.placed(visitor.visit_str(self.place.text()))
-            }
+            Value::Integer(_) | Value::Float(_) => self.blame(visitor.visit_str(self.place.text())),
             _ => self.deserialize_any(visitor),
         }
     }
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.placed(visitor.visit_some(self))
+        self.blame(visitor.visit_some(self))
     }
 
     fn deserialize_newtype_struct<V: Visitor<'de>>(
@@ -152,42 +156,36 @@ impl<'de> Deserializer<'de> for &'de Node {
         _: &'static str,
         visitor: V,
     ) -> Result<V::Value> {
-        self.placed(visitor.visit_newtype_struct(self))
+        self.blame(visitor.visit_newtype_struct(self))
     }
 
     /// `[orbit.maps]` is taken for `[[orbit.maps]]`.
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.value {
-            Value::Table(_) => {
-                self.placed(visitor.visit_seq(children(std::iter::once(((), self)))))
-            }
+            Value::Table(_) => self.blame(visitor.visit_seq(children(std::iter::once(((), self))))),
             _ => self.deserialize_any(visitor),
         }
     }
 
     fn deserialize_tuple<V: Visitor<'de>>(self, length: usize, visitor: V) -> Result<V::Value> {
+        let expected = format!("a list of {length}");
         match &self.value {
             Value::List(items) if items.len() == length => self.deserialize_any(visitor),
-            Value::List(items) => self.placed(Err(de::Error::invalid_length(
-                items.len(),
-                &&*format!("a list of {length}"),
-            ))),
-            _ => Err(self.mismatch(&format!("a list of {length}"))),
+            Value::List(items) => {
+                let error: Error = de::Error::invalid_length(items.len(), &expected.as_str());
+                Err(error.at(&self.place))
+            }
+            _ => Err(self.wrong_type(&expected)),
         }
     }
 
     /// The keys are the user's own names, and keep their case.
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let Value::Table(entries) = &self.value else {
-            return Err(self.mismatch("a table such as { a = 1 }"));
+            return Err(self.wrong_type("a table such as { a = 1 }"));
         };
-        self.placed(
-            visitor.visit_map(children(
-                entries
-                    .iter()
-                    .map(|entry| (entry.key.as_str(), &entry.node)),
-            )),
-        )
+        let pairs = entries.iter().map(|it| (it.key.as_str(), &it.node));
+        self.blame(visitor.visit_map(children(pairs)))
     }
 
     fn deserialize_struct<V: Visitor<'de>>(
@@ -198,7 +196,7 @@ impl<'de> Deserializer<'de> for &'de Node {
     ) -> Result<V::Value> {
         let Value::Table(entries) = &self.value else {
             return Err(self
-                .mismatch("a table")
+                .wrong_type("a table")
                 .with_help(format!("its keys are {}", fields.join(", "))));
         };
         let mut known: Vec<(&str, &Node)> = Vec::new();
@@ -211,7 +209,7 @@ impl<'de> Deserializer<'de> for &'de Node {
             }
             known.push((key, &entry.node));
         }
-        self.placed(visitor.visit_map(children(known.into_iter())))
+        self.blame(visitor.visit_map(children(known.into_iter())))
     }
 
     fn deserialize_enum<V: Visitor<'de>>(
@@ -227,32 +225,35 @@ impl<'de> Deserializer<'de> for &'de Node {
                     .copied()
                     .find(|name| same_name(name, text))
                     .unwrap_or(text);
-                self.placed(
-                    visitor.visit_enum(name.into_deserializer()).map_err(
-                        |error: Error| match error.help() {
-                            Some(_) => error,
-                            None => Error::input(format!("`{name}` needs a value"))
-                                .with_help(format!("write `{{ {name} = … }}`")),
-                        },
-                    ),
-                )
+                let error: Error = match visitor.visit_enum(name.into_deserializer()) {
+                    Ok(value) => return Ok(value),
+                    Err(error) => error,
+                };
+                // An unknown name comes with its own help. Any other name lacks its value.
+                if error.help().is_some() {
+                    return Err(error.at(&self.place));
+                }
+                Err(Error::input(format!("`{name}` needs a value"))
+                    .with_help(format!("write `{{ {name} = … }}`"))
+                    .at(&self.place))
             }
             Value::Table(entries) if entries.len() == 1 => {
                 let only = std::iter::once((known_key(&entries[0], variants)?, &entries[0].node));
-                self.placed(visitor.visit_enum(MapAccessDeserializer::new(children(only))))
+                self.blame(visitor.visit_enum(MapAccessDeserializer::new(children(only))))
             }
             _ => Err(self
-                .mismatch("a name")
+                .wrong_type("a name")
                 .with_help(suggest("", variants.iter().copied()))),
         }
     }
 
     serde::forward_to_deserialize_any! {
-        bool i8 i16 i32 i64 u8 u16 f32 f64 char str bytes byte_buf unit unit_struct tuple_struct identifier ignored_any
+        bool i8 i16 i32 i64 u8 u16 f32 f64 char str bytes byte_buf unit unit_struct tuple_struct
+        identifier ignored_any
     }
 }
 
-/// serde's names for types, in a user's words.
+/// Puts serde's name for a type into a user's words.
 fn in_words(expected: &dyn Expected) -> String {
     let expected = expected.to_string();
     match expected.as_str() {
@@ -267,26 +268,30 @@ fn in_words(expected: &dyn Expected) -> String {
     .into()
 }
 
+/// Recognises the usual ways in which a number or a switch comes to be written as text.
+fn help_for_misplaced_text(text: &str) -> Option<&'static str> {
+    let is_number = |text: &str| text.trim().parse::<f64>().is_ok();
+    if is_number(text) || text.parse::<bool>().is_ok() {
+        Some("leave out the quotes")
+    } else if is_number(&text.replace(',', ".")) {
+        Some("write decimals with a point, and thousands with no comma")
+    } else if text.strip_suffix('°').is_some_and(is_number) {
+        Some("leave out the °; angles are in degrees")
+    } else if text.strip_suffix('%').is_some_and(is_number) {
+        Some("leave out the %; a share is written as 0.6, and a laser's `power` as 60")
+    } else {
+        None
+    }
+}
+
 impl de::Error for Error {
     fn custom<T: Display>(message: T) -> Self {
         Self::input(message.to_string())
     }
 
     fn invalid_type(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
-        let is_number = |text: &str| text.trim().parse::<f64>().is_ok();
         let help = match found {
-            Unexpected::Str(text) if is_number(text) || text.parse::<bool>().is_ok() => {
-                Some("leave out the quotes")
-            }
-            Unexpected::Str(text) if is_number(&text.replace(',', ".")) => {
-                Some("write decimals with a point, and thousands with no comma")
-            }
-            Unexpected::Str(text) if text.strip_suffix('°').is_some_and(is_number) => {
-                Some("leave out the °; angles are in degrees")
-            }
-            Unexpected::Str(text) if text.strip_suffix('%').is_some_and(is_number) => {
-                Some("leave out the %; a share is written as 0.6, and a laser's `power` as 60")
-            }
+            Unexpected::Str(text) => help_for_misplaced_text(text),
             _ => None,
         };
         let found = match found {

@@ -14,7 +14,7 @@ use crate::style::Style;
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default)]
 pub(crate) struct SvgSettings {
-    page: NewPage,
+    page: PageOverrides,
     fit: bool,
     pub occlude: bool,
     repeat: Option<Repeat>,
@@ -25,10 +25,10 @@ pub(crate) struct SvgSettings {
     pub preview: PreviewSettings,
 }
 
-/// What is left out stays as the file has it.
+/// Changes to the file's own page. What is left out stays as the file has it.
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default)]
-struct NewPage {
+struct PageOverrides {
     size: Option<PaperSize>,
     landscape: bool,
     margin: Option<Length>,
@@ -38,10 +38,9 @@ impl SvgSettings {
     pub(super) fn check(&self) -> Result<()> {
         self.style.check().under("style")?;
         self.preview.check().under("preview")?;
-        self.laser
-            .as_ref()
-            .map_or(Ok(()), LaserSettings::check)
-            .under("laser")?;
+        if let Some(laser) = &self.laser {
+            laser.check().under("laser")?;
+        }
         self.plot.check().under("plot")
     }
 
@@ -50,35 +49,40 @@ impl SvgSettings {
         self.fit || self.page.margin.is_some()
     }
 
+    /// The file's own page may be unusable, so `file_page` is asked only when no size is given.
     pub fn layout(
         &self,
-        own: impl FnOnce() -> Result<Page>,
+        file_page: impl FnOnce() -> Result<Page>,
         monitor: &Monitor<'_>,
     ) -> Result<Layout> {
-        let size = self.page.size.map_or_else(|| own().map(PaperSize), Ok)?;
-        let usual = PageSettings::default()
-            .margin
-            .0
-            .min(size.0.rect().size().min_side() / 10.0);
-        let margin = self
-            .page
-            .margin
-            .unwrap_or(Length(if self.fit { usual } else { 0.0 }));
+        let size = match self.page.size {
+            Some(size) => size,
+            None => PaperSize(file_page()?),
+        };
         let page = PageSettings {
             size,
             landscape: self.page.landscape,
-            margin,
+            margin: self.margin(size),
         };
         page.check().under("page")?;
-        Layout::new(
-            LayoutOptions {
-                page: &page,
-                wallpaper: None,
-                repeat: self.repeat,
-                ceramic: self.ceramic.as_ref(),
-            },
-            EdgeBehaviour::Contained,
-            monitor,
-        )
+        let options = LayoutOptions {
+            page: &page,
+            wallpaper: None,
+            repeat: self.repeat,
+            ceramic: self.ceramic.as_ref(),
+        };
+        Layout::new(options, EdgeBehaviour::Contained, monitor)
+    }
+
+    fn margin(&self, size: PaperSize) -> Length {
+        match self.page.margin {
+            Some(margin) => margin,
+            // The usual margin would leave no room on a small page.
+            None if self.fit => {
+                let most = size.0.rect().size().min_side() / 10.0;
+                Length(PageSettings::default().margin.0.min(most))
+            }
+            None => Length(0.0),
+        }
     }
 }

@@ -1,0 +1,64 @@
+//! Expanding systems as a [`Source`].
+
+use super::{ExpandingSettings, ExpandingSystem, ToneImage, vary};
+use crate::error::Result;
+use crate::layout::EdgeBehaviour;
+use crate::raster::{Preview, PreviewSettings};
+use crate::source::{
+    Composition, KeyChange, ResolvedKeys, SearchHints, Source, SourceContext, SourceOutput,
+    Variation,
+};
+
+/// A draft has about this many of its smallest cells across its frame.
+const DRAFT_CELLS: f64 = 30.0;
+/// A preview has this many samples along each side of a pixel, unless it asks for another number.
+const SUPERSAMPLE: usize = 3;
+
+impl Source for ExpandingSettings {
+    fn table(&self) -> &'static str {
+        "expanding"
+    }
+
+    fn resolve_keys(&mut self) -> Result<()> {
+        self.resolve()
+    }
+
+    fn edge_behaviour(&self) -> EdgeBehaviour {
+        EdgeBehaviour::Contained
+    }
+
+    fn make(&self, context: SourceContext<'_>) -> Result<SourceOutput> {
+        context.repeating(|context| super::make(self, context))
+    }
+
+    fn preview(
+        &self,
+        settings: &PreviewSettings,
+        context: SourceContext<'_>,
+    ) -> Result<Option<Preview>> {
+        if context.wallpaper.is_some() {
+            return Ok(None);
+        }
+        let system = ExpandingSystem::new(self)?;
+        let grid = settings.grid(system.view, SUPERSAMPLE);
+        let (image, engine) = ToneImage::new(system, &grid, settings, context.monitor)?;
+        Ok(Some(Preview::new(grid, image, engine, settings)))
+    }
+
+    fn draft_changes(&self, keys: &ResolvedKeys, frame_side: f64) -> Vec<KeyChange> {
+        let min_cell = keys.number("expanding.min_cell").unwrap_or(0.0);
+        let coarser = min_cell.max(frame_side / DRAFT_CELLS);
+        vec![KeyChange::new("expanding.min_cell", coarser)]
+    }
+
+    fn search_hints(&self) -> SearchHints {
+        SearchHints {
+            tries_per_result: 80,
+            composition: Composition::Figure,
+        }
+    }
+
+    fn vary(&self, keys: &ResolvedKeys, variation: &mut Variation) {
+        vary::vary(keys, variation);
+    }
+}

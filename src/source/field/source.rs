@@ -1,0 +1,93 @@
+//! Escape-time fields as a [`Source`].
+
+use super::{EscapeField, FieldSettings, StepCountImage, vary};
+use crate::error::Result;
+use crate::layout::EdgeBehaviour;
+use crate::raster::{Preview, PreviewSettings};
+use crate::source::{
+    Composition, KeyChange, PlotHints, RecipeEdit, ResolvedKeys, SearchHints, Source,
+    SourceContext, SourceOutput, Variation,
+};
+
+/// A draft has about this many of its finest features across its frame.
+const DRAFT_FEATURES: f64 = 180.0;
+/// The largest `detail` that a recipe may have, in millimetres.
+const MAX_DETAIL: f64 = 100.0;
+/// A preview has this many samples along each side of a pixel, unless it asks for another number.
+const SUPERSAMPLE: usize = 4;
+
+impl Source for FieldSettings {
+    fn table(&self) -> &'static str {
+        "field"
+    }
+
+    fn resolve_keys(&mut self) -> Result<()> {
+        self.resolve()
+    }
+
+    fn edge_behaviour(&self) -> EdgeBehaviour {
+        if self.has_waves() {
+            EdgeBehaviour::Seamless
+        } else {
+            EdgeBehaviour::Cropped
+        }
+    }
+
+    fn make(&self, context: SourceContext<'_>) -> Result<SourceOutput> {
+        super::make(self, context)
+    }
+
+    fn plot_hints(&self, _output: &SourceOutput) -> PlotHints {
+        PlotHints {
+            fit_curves: true,
+            ..PlotHints::default()
+        }
+    }
+
+    fn preview(
+        &self,
+        settings: &PreviewSettings,
+        context: SourceContext<'_>,
+    ) -> Result<Option<Preview>> {
+        // Only lattice waves have the wallpaper's symmetry in the field itself.
+        if context.wallpaper.is_some() && !self.has_waves() {
+            return Ok(None);
+        }
+        let field = EscapeField::new(self, context)?;
+        let grid = settings.grid(field.area, SUPERSAMPLE);
+        let (image, engine) = StepCountImage::new(field, &grid, settings, context.monitor)?;
+        Ok(Some(Preview::new(grid, image, engine, settings)))
+    }
+
+    fn draft_changes(&self, keys: &ResolvedKeys, frame_side: f64) -> Vec<KeyChange> {
+        let detail = keys.number("detail").unwrap_or(0.0);
+        let coarser = detail.max(frame_side / DRAFT_FEATURES).min(MAX_DETAIL);
+        vec![KeyChange::new("detail", coarser)]
+    }
+
+    fn search_hints(&self) -> SearchHints {
+        SearchHints {
+            tries_per_result: 12,
+            composition: Composition::Contours,
+        }
+    }
+
+    fn vary(&self, keys: &ResolvedKeys, variation: &mut Variation) {
+        vary::vary(keys, variation);
+    }
+
+    fn follow_choice(&self, keys: &ResolvedKeys, key: &str, value: &str) -> RecipeEdit {
+        if key.starts_with("field.") && key.ends_with(".iteration") && !value.is_empty() {
+            return RecipeEdit::for_scheme(keys, key, value, 0.7);
+        }
+        let mut edit = RecipeEdit::default();
+        if key == "field.test.kind" {
+            // Each kind of test has keys of its own, and only `escape` has no `epsilon`.
+            edit.remove_beside(key, &["a", "b", "q", "r", "radius"]);
+            if value == "escape" {
+                edit.remove_beside(key, &["epsilon"]);
+            }
+        }
+        edit
+    }
+}

@@ -1,0 +1,107 @@
+//! Fills as a [`Source`].
+
+use std::collections::BTreeSet;
+
+use super::{FillSettings, vary};
+use crate::drawing::Length;
+use crate::error::Result;
+use crate::layout::EdgeBehaviour;
+use crate::source::{
+    Composition, KeyChange, LaserNeeds, PlotHints, RecipeEdit, ResolvedKeys, SearchHints, Source,
+    SourceContext, SourceOutput, Variation,
+};
+
+pub(crate) const SVG_TABLES: &[&str] = &["fill.motifs", "fill.region"];
+/// The keys that say where a motif or region comes from, of which it has exactly one.
+pub(crate) const MOTIF_ORIGINS: [&str; 4] = ["shape", "file", "svg", "text"];
+
+const DRAFT_MOTIFS: f64 = 200.0;
+/// Wallpaper repeats each motif many times, so its draft has fewer.
+const DRAFT_MOTIFS_UNDER_WALLPAPER: f64 = 80.0;
+
+impl Source for FillSettings {
+    fn table(&self) -> &'static str {
+        "fill"
+    }
+
+    fn adapt_to_laser(&mut self, needs: LaserNeeds) {
+        if let Some(min_web) = needs.min_web {
+            self.gap = Length(self.gap.0.max(min_web.0));
+        }
+        if needs.cuts {
+            self.drop_own_colours();
+        }
+    }
+
+    fn resolve_keys(&mut self) -> Result<()> {
+        self.resolve()
+    }
+
+    fn edge_behaviour(&self) -> EdgeBehaviour {
+        EdgeBehaviour::Seamless
+    }
+
+    fn make(&self, context: SourceContext<'_>) -> Result<SourceOutput> {
+        super::make(self, context)
+    }
+
+    fn plot_hints(&self, _output: &SourceOutput) -> PlotHints {
+        // Motifs never overlap, so lines that come close belong to two motifs.
+        PlotHints {
+            keep_paths_whole: true,
+            ..PlotHints::default()
+        }
+    }
+
+    fn draft_changes(&self, keys: &ResolvedKeys, _frame_side: f64) -> Vec<KeyChange> {
+        let most = if keys.has("wallpaper") {
+            DRAFT_MOTIFS_UNDER_WALLPAPER
+        } else {
+            DRAFT_MOTIFS
+        };
+        let count = keys.number("fill.count").unwrap_or(most);
+        vec![KeyChange::new("fill.count", count.min(most))]
+    }
+
+    fn search_hints(&self) -> SearchHints {
+        SearchHints {
+            tries_per_result: 40,
+            composition: Composition::Motifs,
+        }
+    }
+
+    fn vary(&self, keys: &ResolvedKeys, variation: &mut Variation) {
+        vary::vary(keys, variation);
+    }
+
+    fn shows_control(&self, key: &str, is_set: bool) -> bool {
+        // A drawing is too long for a control, and only a drawing needs a name.
+        let is_drawing = key.ends_with(".svg") || key.ends_with(".file");
+        !is_drawing && (is_set || !key.ends_with(".name"))
+    }
+
+    fn takes_motifs(&self) -> bool {
+        true
+    }
+}
+
+/// Adds a drawing to a recipe's motifs, and begins a fill if the recipe has none.
+pub(crate) fn edit_to_add_motif(keys: &ResolvedKeys, name: &str, svg: &str) -> RecipeEdit {
+    let numbers: BTreeSet<&str> = keys
+        .iter()
+        .filter_map(|(key, _)| key.strip_prefix("fill.motifs.")?.split('.').next())
+        .collect();
+    let motif = format!("fill.motifs.{}", numbers.len());
+
+    let mut edit = RecipeEdit::default();
+    edit.set
+        .push(KeyChange::text(&format!("{motif}.name"), name));
+    edit.set.push(KeyChange::text(&format!("{motif}.svg"), svg));
+    // Sizes that suited the other motifs may jam with this one.
+    edit.set.push(KeyChange::text("fill.exponent", "auto"));
+    edit.set.push(KeyChange::text("fill.offset", "auto"));
+    if numbers.is_empty() {
+        edit.set.push(KeyChange::new("fill.count", 400));
+    }
+    edit
+}

@@ -1,0 +1,100 @@
+//! Orbits as a [`Source`].
+
+use super::{DensityImage, OrbitSettings, vary};
+use crate::drawing::CsvData;
+use crate::error::Result;
+use crate::layout::EdgeBehaviour;
+use crate::raster::{Preview, PreviewSettings};
+use crate::source::{
+    Composition, KeyChange, PlotHints, RecipeEdit, ResolvedKeys, SearchHints, Source,
+    SourceContext, SourceOutput, Variation,
+};
+
+/// A longer orbit is a solid mass of ink, where fewer anchors would not repay the time of fitting.
+const MAX_FITTED_POINTS: usize = 300_000;
+/// A draft shows this many points, after those that are discarded.
+const DRAFT_POINTS: f64 = 30_000.0;
+/// The keys whose good values depend on the map.
+const KEYS_OF_A_MAP: [&str; 11] = [
+    "start",
+    "steps",
+    "discard",
+    "draw",
+    "skip",
+    "lift",
+    "iteration",
+    "lambda",
+    "alpha",
+    "beta",
+    "gamma",
+];
+
+impl Source for OrbitSettings {
+    fn table(&self) -> &'static str {
+        "orbit"
+    }
+
+    fn resolve_keys(&mut self) -> Result<()> {
+        self.resolve()
+    }
+
+    fn edge_behaviour(&self) -> EdgeBehaviour {
+        EdgeBehaviour::Contained
+    }
+
+    fn make(&self, context: SourceContext<'_>) -> Result<SourceOutput> {
+        context.repeating(|context| super::make(self, context))
+    }
+
+    fn plot_hints(&self, output: &SourceOutput) -> PlotHints {
+        let fit_curves = match &output.numbers {
+            Some(CsvData::Orbit(points)) => points.len() <= MAX_FITTED_POINTS,
+            _ => false,
+        };
+        PlotHints {
+            fit_curves,
+            ..PlotHints::default()
+        }
+    }
+
+    fn preview(
+        &self,
+        settings: &PreviewSettings,
+        context: SourceContext<'_>,
+    ) -> Result<Option<Preview>> {
+        if context.wallpaper.is_some() {
+            return Ok(None);
+        }
+        DensityImage::preview(self, settings, context).map(Some)
+    }
+
+    fn draft_changes(&self, keys: &ResolvedKeys, _frame_side: f64) -> Vec<KeyChange> {
+        let most = DRAFT_POINTS + keys.number("orbit.discard").unwrap_or(0.0);
+        let steps = keys.number("orbit.steps").unwrap_or(most);
+        vec![KeyChange::new("orbit.steps", steps.min(most))]
+    }
+
+    fn search_hints(&self) -> SearchHints {
+        SearchHints {
+            tries_per_result: 200,
+            composition: Composition::Figure,
+        }
+    }
+
+    fn vary(&self, keys: &ResolvedKeys, variation: &mut Variation) {
+        vary::vary(keys, variation);
+    }
+
+    fn follow_choice(&self, keys: &ResolvedKeys, key: &str, value: &str) -> RecipeEdit {
+        if key == "orbit.iteration" && !value.is_empty() {
+            // Only a parameter just under 1 keeps an orbit from collapsing at once.
+            return RecipeEdit::for_scheme(keys, key, value, 0.999);
+        }
+        let mut edit = RecipeEdit::default();
+        if key.starts_with("orbit.maps.") && key.ends_with(".name") {
+            edit.remove_beside(key, &["params", "x", "y"]);
+            edit.remove_beside("orbit.maps", &KEYS_OF_A_MAP);
+        }
+        edit
+    }
+}
