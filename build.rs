@@ -2,30 +2,44 @@
 
 use std::error::Error;
 use std::fmt::Write;
-use std::path::Path;
+use std::path::PathBuf;
 use std::{env, fs};
 
-/// A constant that holds the name and the text of each file in a folder.
-fn table(folder: &str, extension: &str) -> Result<String, Box<dyn Error>> {
-    println!("cargo::rerun-if-changed={folder}");
-    let mut names = Vec::new();
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+/// Returns the names of a folder's files that have this extension, without the extension.
+fn file_stems(folder: &str, extension: &str) -> Result<Vec<String>> {
+    let mut stems = Vec::new();
     for entry in fs::read_dir(folder)? {
-        names.extend(entry?.file_name().to_string_lossy().strip_suffix(extension).map(str::to_owned));
+        let file_name = entry?.file_name();
+        if let Some(stem) = file_name.to_string_lossy().strip_suffix(extension) {
+            stems.push(stem.to_owned());
+        }
     }
-    names.sort();
-    let mut code = format!("const {}: &[(&str, &str)] = &[\n", folder.to_uppercase());
-    for name in names {
-        writeln!(
-            code,
-            r#"({name:?}, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/{folder}/{name}{extension}"))),"#
-        )?;
-    }
-    Ok(code + "];\n")
+    // The order in which a folder is listed differs between machines.
+    stems.sort();
+    Ok(stems)
 }
 
-fn main() -> Result<(), Box<dyn Error>> {
-    let out = env::var("OUT_DIR")?;
-    let files = table("examples", ".toml")? + &table("styles", ".toml")? + &table("devices", ".toml")?;
-    fs::write(Path::new(&out).join("built_in.rs"), files)?;
-    Ok(fs::write(Path::new(&out).join("motifs.rs"), table("motifs", ".svg")?)?)
+/// Returns the code of a constant, named after the folder, that lists each file's name and text.
+fn file_table(folder: &str, extension: &str) -> Result<String> {
+    println!("cargo::rerun-if-changed={folder}");
+    let mut code = format!("const {}: &[(&str, &str)] = &[\n", folder.to_uppercase());
+    for name in file_stems(folder, extension)? {
+        let path = format!(r#"concat!(env!("CARGO_MANIFEST_DIR"), "/{folder}/{name}{extension}")"#);
+        writeln!(code, "({name:?}, include_str!({path})),")?;
+    }
+    code += "];\n";
+    Ok(code)
+}
+
+fn main() -> Result<()> {
+    let out_dir = PathBuf::from(env::var("OUT_DIR")?);
+    let mut built_in = String::new();
+    for folder in ["examples", "styles", "devices"] {
+        built_in += &file_table(folder, ".toml")?;
+    }
+    fs::write(out_dir.join("built_in.rs"), built_in)?;
+    fs::write(out_dir.join("motifs.rs"), file_table("motifs", ".svg")?)?;
+    Ok(())
 }

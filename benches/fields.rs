@@ -1,25 +1,52 @@
-//! Figure 2(a) of the 2017 paper at 3200², beside a plain compiled loop in `f64`.
+//! Times figure 2(a) of Gdawiec (2017) at 3200² beside a plain compiled loop in `f64`.
 
 mod common;
 
-use common::{best, command, header, row};
+use common::{best_time, print_header, print_row, run_orbiform};
 
-const RECIPE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/recipes/field/fig-2a.toml");
+const RECIPE: &str = concat!(
+    env!("CARGO_MANIFEST_DIR"),
+    "/tests/recipes/field/fig-2a.toml"
+);
 const SIDE: usize = 3200;
+const MAX_STEPS: u16 = 50;
+const EPSILON_SQUARED: f64 = 0.01;
 
-fn plain() -> Vec<u16> {
-    let along = |i: usize| -10.0 + 20.0 * (i as f64 + 0.5) / SIDE as f64;
-    let count = |i: usize| {
-        let (mut x, mut y) = (along(i % SIDE), -along(i / SIDE));
-        let passes = |_: &u16| {
-            let f = 0.5 * (2.0 * x).sin() * y.cos().abs() + 0.5 * x.sin() * (2.0 * y).cos().abs();
-            let g = 0.5 * x.cos().abs() * (2.0 * y).sin() + 0.5 * (0.5 * x).cos().abs() * y.sin();
-            (x, y) = (x - f, y - g);
-            f * f + g * g < 0.01
-        };
-        (0..50).find(passes).unwrap_or(50)
-    };
-    (0..SIDE * SIDE).map(count).collect()
+/// The label and the flags of each preview that is timed.
+const PREVIEWS: [(&str, &str); 4] = [
+    ("`preview`, one thread", "--size 3200 --threads 1"),
+    ("`preview`, two threads", "--size 3200 --threads 2"),
+    (
+        "800², 4 times supersampled, one thread",
+        "--size 800 --supersample 4 --threads 1",
+    ),
+    (
+        "in `f64`, one thread",
+        "--size 3200 --threads 1 --set preview.exact=true",
+    ),
+];
+const ROUNDS: usize = 45;
+/// The plain loop is so slow that it runs in only some of the rounds.
+const ROUNDS_PER_PLAIN_RUN: usize = 9;
+
+fn step_count(mut x: f64, mut y: f64) -> u16 {
+    for step in 0..MAX_STEPS {
+        let f = 0.5 * (2.0 * x).sin() * y.cos().abs() + 0.5 * x.sin() * (2.0 * y).cos().abs();
+        let g = 0.5 * x.cos().abs() * (2.0 * y).sin() + 0.5 * (0.5 * x).cos().abs() * y.sin();
+        x -= f;
+        y -= g;
+        if f * f + g * g < EPSILON_SQUARED {
+            return step;
+        }
+    }
+    MAX_STEPS
+}
+
+fn plain_counts() -> Vec<u16> {
+    let coordinate = |pixel: usize| -10.0 + 20.0 * (pixel as f64 + 0.5) / SIDE as f64;
+    (0..SIDE * SIDE)
+        .map(|index| step_count(coordinate(index % SIDE), -coordinate(index / SIDE)))
+        .collect()
 }
 
 fn median(mut times: Vec<f64>) -> f64 {
@@ -28,27 +55,34 @@ fn median(mut times: Vec<f64>) -> f64 {
 }
 
 fn main() {
-    let runs = [
-        ("`preview`, one thread", "--size 3200 --threads 1"),
-        ("`preview`, two threads", "--size 3200 --threads 2"),
-        ("800², 4 times supersampled, one thread", "--size 800 --supersample 4 --threads 1"),
-        ("in `f64`, one thread", "--size 3200 --threads 1 --set preview.exact=true"),
-    ];
-    // In turns and by medians, so that the machine's busy spells fall on long and short runs alike.
-    let (mut slow, mut quick) = (Vec::new(), runs.map(|_| Vec::new()));
-    for turn in 0..45 {
-        if turn % 9 == 0 {
-            slow.push(best(1, plain));
+    // The runs take turns and are compared by their medians, so that the machine's busy spells
+    // fall on long and short runs alike.
+    let mut plain_times = Vec::new();
+    let mut preview_times = vec![Vec::new(); PREVIEWS.len()];
+    for round in 0..ROUNDS {
+        if round % ROUNDS_PER_PLAIN_RUN == 0 {
+            plain_times.push(best_time(1, plain_counts));
         }
-        for (times, (_, flags)) in quick.iter_mut().zip(runs) {
-            times.push(best(1, || command(&["preview", RECIPE], &format!("{flags} -o field.png"))));
+        for (times, (_, flags)) in preview_times.iter_mut().zip(PREVIEWS) {
+            let flags = format!("{flags} -o field.png");
+            times.push(best_time(1, || run_orbiform("preview", RECIPE, &flags)));
         }
     }
-    let slow = median(slow);
-    header(&["run", "time", "times faster"]);
-    row(&["plain loop", &format!("{slow:.2} s"), "1"]);
-    for ((name, _), quick) in runs.into_iter().zip(quick.map(median)) {
-        row(&[name, &format!("{quick:.3} s"), &format!("{:.1}", slow / quick)]);
+
+    let plain = median(plain_times);
+    print_header(&["run", "time", "times faster"]);
+    print_row(&["plain loop", &format!("{plain:.2} s"), "1"]);
+    for (times, (label, _)) in preview_times.into_iter().zip(PREVIEWS) {
+        let preview = median(times);
+        print_row(&[
+            label,
+            &format!("{preview:.3} s"),
+            &format!("{:.1}", plain / preview),
+        ]);
     }
-    println!("\nTo an optimised A3 SVG: {:.2} s", best(3, || command(&["render", RECIPE], "--page a3 -o field.svg")));
+
+    let render = best_time(3, || {
+        run_orbiform("render", RECIPE, "--page a3 -o field.svg")
+    });
+    println!("\nTo an optimised A3 SVG: {render:.2} s");
 }

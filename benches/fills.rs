@@ -1,74 +1,212 @@
-//! Fills beside plain rejection on a uniform grid, one thread each. Ours is timed from the recipe to the drawing.
+//! Times fills beside plain rejection sampling on a uniform grid, on one thread.
+//!
+//! Our own fill is timed all the way from the recipe's text to the drawing.
 
 mod common;
 
 use std::f64::consts::PI;
 
-use common::{best, header, on_threads, row};
+use common::{best_time, on_threads, peak_megabytes, print_header, print_row};
 use orbiform::Recipe;
 use rand_pcg::Pcg64Mcg;
 use rand_pcg::rand_core::Rng;
 
+/// The side of the square that is filled, in mm.
 const SIDE: f64 = 180.0;
+/// The N of the area rule, by which motif i has an area in proportion to (N + i)^−c.
 const OFFSET: f64 = 2.0;
 
-fn ours(exponent: f64, count: usize, motif: &str) {
-    let keys = format!("exponent = {exponent}\noffset = {OFFSET}\ncount = {count}\n{motif}");
-    let recipe = format!("style = 'solid'\n[page]\nsize = '200x200mm'\nmargin = 10\n[fill]\n{keys}");
-    recipe.parse::<Recipe>().and_then(|recipe| recipe.render()).expect("the fill does not jam");
+fn fill_with_orbiform(exponent: f64, count: usize, motif_keys: &str) {
+    let text = format!(
+        "style = 'solid'\n[page]\nsize = '200x200mm'\nmargin = 10\n\
+         [fill]\nexponent = {exponent}\noffset = {OFFSET}\ncount = {count}\n{motif_keys}"
+    );
+    let recipe: Recipe = text.parse().expect("the recipe is valid");
+    recipe.render().expect("the fill does not jam");
 }
 
-/// Each circle is listed, largest first, in every cell that it touches, and the first is kept beside the cell. A trial's own cell is tried first.
-fn plain(exponent: f64, count: usize, seed: u128) -> Option<()> {
-    let head: f64 = (0..1000).map(|k| (OFFSET + f64::from(k)).powf(-exponent)).sum();
-    let zeta = head + (OFFSET + 999.5).powf(1.0 - exponent) / (exponent - 1.0);
-    let across = (2.0 * (count as f64).sqrt()) as usize;
-    let cell = |along: f64| ((along * (across as f64 / SIDE)) as usize).min(across - 1);
-    let (mut grid, mut random) = (vec![Vec::<[f64; 3]>::new(); across * across], Pcg64Mcg::new(seed));
-    let mut largest = vec![[f32::MAX, 0.0, 0.0]; across * across];
-    for i in 0..count {
-        let r = (SIDE * SIDE / (zeta * (OFFSET + i as f64).powf(exponent)) / PI).sqrt();
-        let under = |x: f64, y: f64| {
-            (cell(y - r)..=cell(y + r)).flat_map(move |j| (cell(x - r)..=cell(x + r)).map(move |i| j * across + i))
-        };
-        let mut along = || r + (SIDE - 2.0 * r) * (random.next_u64() >> 11) as f64 / (1u64 << 53) as f64;
-        let (x, y) =
-            (0..if i < 50 { 100_000 } else { 1_000_000_000 }).map(|_| (along(), along())).find(|&(x, y)| {
-                let hits = |at: usize| {
-                    grid[at].iter().any(|[u, v, s]| (x - u) * (x - u) + (y - v) * (y - v) < (r + s) * (r + s))
-                };
-                let own = cell(y) * across + cell(x);
-                let [u, v, s] = largest[own].map(f64::from);
-                (x - u) * (x - u) + (y - v) * (y - v) >= (r + s) * (r + s) && !hits(own) && !under(x, y).any(hits)
-            })?;
-        for at in under(x, y) {
-            grid[at].push([x, y, r]);
-            largest[at] = grid[at][0].map(|value| value as f32);
+#[derive(Clone, Copy)]
+struct Circle {
+    x: f64,
+    y: f64,
+    radius: f64,
+}
+
+impl Circle {
+    fn overlaps(self, other: Self) -> bool {
+        let dx = self.x - other.x;
+        let dy = self.y - other.y;
+        let reach = self.radius + other.radius;
+        dx * dx + dy * dy < reach * reach
+    }
+}
+
+/// A circle in half the bytes, so that more of them stay in the cache.
+#[derive(Clone, Copy)]
+struct CompactCircle {
+    x: f32,
+    y: f32,
+    radius: f32,
+}
+
+impl CompactCircle {
+    /// A circle that overlaps nothing, for a cell that is still empty.
+    const FAR_AWAY: Self = Self {
+        x: f32::MAX,
+        y: 0.0,
+        radius: 0.0,
+    };
+
+    fn new(circle: Circle) -> Self {
+        Self {
+            x: circle.x as f32,
+            y: circle.y as f32,
+            radius: circle.radius as f32,
         }
     }
-    Some(())
+
+    fn widen(self) -> Circle {
+        Circle {
+            x: self.x.into(),
+            y: self.y.into(),
+            radius: self.radius.into(),
+        }
+    }
+}
+
+/// A uniform grid that lists each circle, largest first, in every cell that its box touches.
+struct CircleGrid {
+    cells_across: usize,
+    cells: Vec<Vec<Circle>>,
+    /// The first circle of each cell, which rejects most trials without a look at the list.
+    largest: Vec<CompactCircle>,
+}
+
+impl CircleGrid {
+    fn new(circle_count: usize) -> Self {
+        let cells_across = (2.0 * (circle_count as f64).sqrt()) as usize;
+        let cell_count = cells_across * cells_across;
+        Self {
+            cells_across,
+            cells: vec![Vec::new(); cell_count],
+            largest: vec![CompactCircle::FAR_AWAY; cell_count],
+        }
+    }
+
+    /// Returns the column that holds an x, or the row that holds a y.
+    fn index(&self, coordinate: f64) -> usize {
+        let index = (coordinate * (self.cells_across as f64 / SIDE)) as usize;
+        index.min(self.cells_across - 1)
+    }
+
+    fn cells_under(&self, circle: Circle) -> impl Iterator<Item = usize> + use<> {
+        let Circle { x, y, radius } = circle;
+        let rows = self.index(y - radius)..=self.index(y + radius);
+        let columns = self.index(x - radius)..=self.index(x + radius);
+        let across = self.cells_across;
+        rows.flat_map(move |row| columns.clone().map(move |column| row * across + column))
+    }
+
+    /// Tries the cell of the trial's centre first, where an overlap is likeliest.
+    fn is_free(&self, trial: Circle) -> bool {
+        let overlaps_in = |cell: usize| self.cells[cell].iter().any(|&other| trial.overlaps(other));
+        let own_cell = self.index(trial.y) * self.cells_across + self.index(trial.x);
+        !trial.overlaps(self.largest[own_cell].widen())
+            && !overlaps_in(own_cell)
+            && !self.cells_under(trial).any(overlaps_in)
+    }
+
+    fn insert(&mut self, circle: Circle) {
+        for cell in self.cells_under(circle) {
+            self.cells[cell].push(circle);
+            self.largest[cell] = CompactCircle::new(self.cells[cell][0]);
+        }
+    }
+}
+
+/// Returns Hurwitz's ζ(exponent, OFFSET), as a thousand terms and an integral for the rest.
+fn hurwitz_zeta(exponent: f64) -> f64 {
+    let head: f64 = (0..1000)
+        .map(|k| (OFFSET + f64::from(k)).powf(-exponent))
+        .sum();
+    let tail = (OFFSET + 999.5).powf(1.0 - exponent) / (exponent - 1.0);
+    head + tail
+}
+
+fn find_free_place(
+    grid: &CircleGrid,
+    radius: f64,
+    max_trials: u32,
+    random: &mut Pcg64Mcg,
+) -> Option<Circle> {
+    let mut coordinate = || {
+        let bits = (random.next_u64() >> 11) as f64;
+        radius + (SIDE - 2.0 * radius) * bits / (1u64 << 53) as f64
+    };
+    for _ in 0..max_trials {
+        let trial = Circle {
+            x: coordinate(),
+            y: coordinate(),
+            radius,
+        };
+        if grid.is_free(trial) {
+            return Some(trial);
+        }
+    }
+    None
+}
+
+/// Fills the square with circles by plain rejection, and tells whether all of them found a place.
+fn fill_by_rejection(exponent: f64, count: usize, seed: u128) -> bool {
+    let zeta = hurwitz_zeta(exponent);
+    let mut grid = CircleGrid::new(count);
+    let mut random = Pcg64Mcg::new(seed);
+    for index in 0..count {
+        let area = SIDE * SIDE / (zeta * (OFFSET + index as f64).powf(exponent));
+        // A fill that jams nearly always does so among its first circles, so give up sooner there.
+        let max_trials = if index < 50 { 100_000 } else { 1_000_000_000 };
+        match find_free_place(&grid, (area / PI).sqrt(), max_trials, &mut random) {
+            Some(circle) => grid.insert(circle),
+            None => return false,
+        }
+    }
+    true
+}
+
+fn compare_with_rejection(exponent: f64, count: usize) {
+    // The generator sets a seed's lowest bit, so only odd seeds differ.
+    let mut seed = 1;
+    while !fill_by_rejection(exponent, count, seed) {
+        seed += 2;
+    }
+    let ours = best_time(3, || fill_with_orbiform(exponent, count, ""));
+    let plain = best_time(2, || fill_by_rejection(exponent, count, seed));
+    print_row(&[
+        &format!("{count} circles, c = {exponent}"),
+        &format!("{ours:.3} s"),
+        &format!("{plain:.2} s"),
+        &format!("{:.1}", plain / ours),
+    ]);
+}
+
+fn time_large_fills() {
+    let few = best_time(2, || fill_with_orbiform(1.3, 100_000, ""));
+    let many = best_time(2, || fill_with_orbiform(1.3, 1_000_000, ""));
+    let leaf_keys = "rotation = 'random'\nmotifs = [{ shape = 'leaf' }]";
+    let leaves = best_time(2, || fill_with_orbiform(1.2, 5000, leaf_keys));
+    println!(
+        "\n10⁶ circles at c = 1.3: {many:.1} s, {:.1} times as long as 10⁵; {} MB",
+        many / few,
+        peak_megabytes()
+    );
+    println!("5,000 turned leaves at c = 1.2: {leaves:.2} s");
 }
 
 fn main() {
-    header(&["fill", "ours", "plain rejection", "times faster"]);
+    print_header(&["fill", "ours", "plain rejection", "times faster"]);
     on_threads(1, || {
-        for (exponent, count) in [(1.3, 100_000), (1.4, 10_000)] {
-            let seed = (1..).step_by(2).find(|&seed| plain(exponent, count, seed).is_some()).unwrap_or(1);
-            let (quick, slow) = (best(3, || ours(exponent, count, "")), best(2, || plain(exponent, count, seed)));
-            row(&[
-                format!("{count} circles, c = {exponent}"),
-                format!("{quick:.3} s"),
-                format!("{slow:.2} s"),
-                format!("{:.1}", slow / quick),
-            ]);
-        }
-        let [few, many] = [100_000, 1_000_000].map(|count| best(2, || ours(1.3, count, "")));
-        let leaves = best(2, || ours(1.2, 5000, "rotation = 'random'\nmotifs = [{ shape = 'leaf' }]"));
-        println!(
-            "\n10⁶ circles at c = 1.3: {many:.1} s, {:.1} times as long as 10⁵; {} MB",
-            many / few,
-            common::peak_megabytes()
-        );
-        println!("5,000 turned leaves at c = 1.2: {leaves:.2} s");
+        compare_with_rejection(1.3, 100_000);
+        compare_with_rejection(1.4, 10_000);
+        time_large_fills();
     });
 }

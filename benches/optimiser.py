@@ -1,7 +1,6 @@
-"""The optimiser beside vpype's two-opt, and how it grows with the drawing: optimiser.py [SEED…]."""
+"""Compares the optimiser with vpype's two-opt, and measures how it scales: optimiser.py [SEED…]."""
 
 import json
-import math
 import random
 import re
 import sys
@@ -9,55 +8,63 @@ import tempfile
 from pathlib import Path
 
 import workloads
-from measure import ORBIFORM, best, build, header, once, row
+from measure import ORBIFORM, best_run, build, print_header, print_row, run_once
 
 MM_PER_PX = 25.4 / 96
 
 
-def travel(drawing: Path) -> float:
-    """Pen-up millimetres, as vpype counts them."""
-    lengths = re.findall(r"Pen-up length: ([\d.e+]+)", once(["vpype", "read", drawing, "stat"]).output)
-    return float(lengths[-1]) * MM_PER_PX
+def travel_mm(drawing: Path) -> float:
+    """Return a drawing's pen-up travel, as vpype counts it."""
+    report = run_once(["vpype", "read", drawing, "stat"]).output
+    # The total comes after the figures of the layers.
+    total = re.findall(r"Pen-up length: ([\d.e+]+)", report)[-1]
+    return float(total) * MM_PER_PX
 
 
-def beside_vpype(folder: Path, seed: int) -> None:
+def compare_with_vpype(folder: Path, seed: int) -> None:
     workloads.write_all(folder, seed)
-    ours, theirs = folder / "ours.svg", folder / "theirs.svg"
+    our_file = folder / "ours.svg"
+    their_file = folder / "theirs.svg"
     for name in ("segments", "circles", "contours"):
         drawing = folder / f"{name}.svg"
-        quick = best([ORBIFORM, "optimize", drawing, "-o", ours])
-        slow = once(["vpype", "read", drawing, "linesort", "--two-opt", "write", theirs])
-        short, long = travel(ours), travel(theirs)
-        lengths = f"{short / 1e3:.2f} m", f"{long / 1e3:.2f} m", f"{short / long:.3f}"
-        times = f"{quick.seconds:.2f} s", f"{slow.seconds:.1f} s", f"{slow.seconds / quick.seconds:.0f}"
-        row(name, seed, *lengths, *times)
-    joined = json.loads(once([ORBIFORM, "optimize", folder / "soup.svg", "-o", ours, "--json"]).output)
-    row("soup", seed, f"{joined['paths']} paths", *[""] * 5)
+        our_run = best_run([ORBIFORM, "optimize", drawing, "-o", our_file])
+        their_run = run_once(["vpype", "read", drawing, "linesort", "--two-opt", "write", their_file])
+        our_travel = travel_mm(our_file)
+        their_travel = travel_mm(their_file)
+        print_row(
+            name,
+            seed,
+            f"{our_travel / 1e3:.2f} m",
+            f"{their_travel / 1e3:.2f} m",
+            f"{our_travel / their_travel:.3f}",
+            f"{our_run.seconds:.2f} s",
+            f"{their_run.seconds:.1f} s",
+            f"{their_run.seconds / our_run.seconds:.0f}",
+        )
+    joined = json.loads(run_once([ORBIFORM, "optimize", folder / "soup.svg", "-o", our_file, "--json"]).output)
+    print_row("soup", seed, f"{joined['paths']} paths", "", "", "", "", "")
 
 
-def growth(folder: Path) -> None:
-    header("segments", "time", "memory", "ratio of times")
-    first = 0.0
+def measure_growth(folder: Path) -> None:
+    print_header("segments", "time", "memory", "ratio of times")
+    drawing = folder / "many.svg"
+    first_seconds = None
     for count in (10**5, 10**6):
-        rng, lines = random.Random(1), []
-        for _ in range(count):
-            (x, y), length, angle = workloads.spot(rng), rng.uniform(0.5, 3), rng.uniform(0, math.tau)
-            lines.append([(x, y), (x + length * math.cos(angle), y + length * math.sin(angle))])
-        workloads.write(folder / "many.svg", lines)
-        del lines
-        run = best([ORBIFORM, "optimize", folder / "many.svg", "-o", folder / "ours.svg"], runs=2)
-        first = first or run.seconds
-        row(f"{count:,}", f"{run.seconds:.1f} s", f"{run.megabytes:.0f} MB", f"{run.seconds / first:.1f}")
+        workloads.write(drawing, workloads.segments(random.Random(1), count))
+        run = best_run([ORBIFORM, "optimize", drawing, "-o", folder / "ours.svg"], runs=2)
+        if first_seconds is None:
+            first_seconds = run.seconds
+        print_row(f"{count:,}", f"{run.seconds:.1f} s", f"{run.megabytes:.0f} MB", f"{run.seconds / first_seconds:.1f}")
 
 
 def main() -> None:
     build()
     with tempfile.TemporaryDirectory() as folder:
-        header("drawing", "seed", "our travel", "vpype's", "ratio", "our time", "vpype's", "times faster")
+        print_header("drawing", "seed", "our travel", "vpype's", "ratio", "our time", "vpype's", "times faster")
         for seed in sys.argv[1:] or ["1"]:
-            beside_vpype(Path(folder), int(seed))
+            compare_with_vpype(Path(folder), int(seed))
         print()
-        growth(Path(folder))
+        measure_growth(Path(folder))
 
 
 if __name__ == "__main__":

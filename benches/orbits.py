@@ -1,26 +1,30 @@
-"""How the time from an orbit's recipe to its SVG grows with the steps."""
+"""Measures how the time from an orbit's recipe to its SVG grows with the steps."""
 
 import tempfile
 from pathlib import Path
 
-from measure import ORBIFORM, best, build, header, row
+from measure import ORBIFORM, Run, best_run, build, print_growth, print_header
+
+ORBITS = [("star", "lines"), ("star", "curves"), ("sun", "lines"), ("kings-dream", "dots")]
+
+
+def render(example: str, draw: str, steps: int, output: Path) -> Run:
+    flags = ["--set", f"orbit.steps={steps}", "--set", f"orbit.draw={draw}"]
+    if example == "star":
+        # The star spirals in, so it must be damped less to last for more steps.
+        flags += ["--set", f"orbit.lambda={1 - 3 / steps}"]
+    return best_run([ORBIFORM, "render", example, *flags, "-o", output])
 
 
 def main() -> None:
     build()
-    header("orbit", "10⁵ steps", "10⁶ steps", "ratio", "memory at 10⁶")
+    print_header("orbit", "10⁵ steps", "10⁶ steps", "ratio", "memory at 10⁶")
     with tempfile.TemporaryDirectory() as folder:
-        for example, draw in [("star", "lines"), ("star", "curves"), ("sun", "lines"), ("kings-dream", "dots")]:
-            runs = []
-            for steps in (10**5, 10**6):
-                keys = [f"orbit.steps={steps}", f"orbit.draw={draw}"]
-                if example == "star":
-                    keys.append(f"orbit.lambda={1 - 3 / steps}")
-                flags = [word for key in keys for word in ("--set", key)]
-                runs.append(best([ORBIFORM, "render", example, *flags, "-o", Path(folder) / "orbit.svg"]))
-            small, large = runs
-            times = f"{small.seconds:.2f} s", f"{large.seconds:.2f} s", f"{large.seconds / small.seconds:.1f}"
-            row(f"`{example}`, {draw}", *times, f"{large.megabytes:.0f} MB")
+        output = Path(folder) / "orbit.svg"
+        for example, draw in ORBITS:
+            small = render(example, draw, 10**5, output)
+            large = render(example, draw, 10**6, output)
+            print_growth(f"`{example}`, {draw}", small, large)
 
 
 if __name__ == "__main__":

@@ -1,11 +1,13 @@
-"""Each command at its usual size and at ten times that, which should take at most about ten times as long."""
+"""Times each command at its usual size and at ten times that, which should take at most about ten times as long."""
 
 import tempfile
 from contextlib import chdir
 
-from measure import ORBIFORM, best, build, header, once, row
+from measure import ORBIFORM, best_run, build, print_growth, print_header, run_once
 
+# The second page has ten times the area of the first.
 PAGES = ("200x200mm", "632x632mm")
+# Each job has a label, a command, and the two sizes that take the place of its `{}`.
 JOBS: list[tuple[str, str, tuple[object, object]]] = [
     ("orbit, steps", "render mira-dots --set orbit.steps={} -o a.svg", (40_000, 400_000)),
     ("fill, motifs", "render leaves --set fill.count={} -o leaves-{}.svg", (2_000, 20_000)),
@@ -24,15 +26,18 @@ JOBS: list[tuple[str, str, tuple[object, object]]] = [
 ]
 
 
+def command(line: str, size: object) -> list[object]:
+    return [ORBIFORM, *line.replace("{}", str(size)).split()]
+
+
 def main() -> None:
     build()
-    header("job", "usual", "ten times", "ratio", "memory at ten times")
+    print_header("job", "usual", "ten times", "ratio", "memory at ten times")
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
-        for name, line, sizes in JOBS:
-            usual, larger = ([ORBIFORM, *line.replace("{}", str(size)).split()] for size in sizes)
-            small, large = best(usual), once(larger)
-            times = f"{small.seconds:.2f} s", f"{large.seconds:.2f} s", f"{large.seconds / small.seconds:.1f}"
-            row(name, *times, f"{large.megabytes:.0f} MB")
+        for name, line, (usual_size, large_size) in JOBS:
+            usual = best_run(command(line, usual_size))
+            large = run_once(command(line, large_size))
+            print_growth(name, usual, large)
 
 
 if __name__ == "__main__":

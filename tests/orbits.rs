@@ -1,19 +1,34 @@
-//! Orbits, against published values and closed forms.
+//! Tests orbits against published values and closed forms.
 
 mod common;
 
-use common::{Folder, assert_near, files_in};
-use orbiform::kurbo::{PathEl, Shape};
+use std::f64::consts::{PI, TAU};
 
-fn orbit(folder: &Folder, keys: &str, maps: &str) -> Vec<Vec<f64>> {
-    folder.write("r.toml", format!("[orbit]\n{keys}\n[[orbit.maps]]\n{maps}"));
+use common::{
+    Folder, assert_contains, assert_near, assert_no_warnings, assert_warns, files_in, names_in,
+    number,
+};
+use orbiform::kurbo::{PathEl, Point, Shape};
+
+fn read_points(folder: &Folder, name: &str) -> Vec<Point> {
+    let rows = folder.rows(name);
+    rows.iter().map(|row| Point::new(row[0], row[1])).collect()
+}
+
+/// Returns the points of an orbit with these keys in `[orbit]` and in `[[orbit.maps]]`.
+fn orbit(orbit_keys: &str, map_keys: &str) -> Vec<Point> {
+    let folder = Folder::new();
+    folder.write(
+        "r.toml",
+        format!("[orbit]\n{orbit_keys}\n[[orbit.maps]]\n{map_keys}"),
+    );
     folder.run("render r.toml -o r.csv");
-    folder.rows("r.csv")
+    read_points(&folder, "r.csv")
 }
 
 #[test]
 fn kings_dream_matches_mcbride() {
-    // Martin McBride, "King's dream fractal", 2020.
+    // Martin McBride prints these points in "King's dream fractal" (2020).
     let published = [
         [2.0, 2.0],
         [-0.11739262324428473, -1.6310096004414465],
@@ -30,128 +45,270 @@ fn kings_dream_matches_mcbride() {
     let folder = Folder::new();
     folder.run("render kings-dream --set orbit.steps=10 --set orbit.discard=0 -o k.csv");
     assert!(folder.read("k.csv").starts_with("x,y\n"));
-    let rows = folder.rows("k.csv");
-    assert_eq!(rows.len(), published.len());
-    assert!(rows.concat().iter().zip(published.concat()).all(|(ours, his)| (ours - his).abs() < 1e-9), "{rows:?}");
+    let points = read_points(&folder, "k.csv");
+    assert_eq!(points.len(), published.len());
+    for (point, [x, y]) in points.into_iter().zip(published) {
+        assert!(point.distance(Point::new(x, y)) < 1e-9, "{point}");
+    }
+}
+
+/// A built-in map with some parameters, and the point to which its formula takes `START`.
+struct MapStep {
+    name: &'static str,
+    params: &'static str,
+    expected: Point,
+}
+
+const START: Point = Point::new(-0.7, 0.4);
+
+/// Works out one step of each built-in map from its published formula.
+fn expected_steps() -> Vec<MapStep> {
+    let Point { x, y } = START;
+    let a = 1.3f64;
+    let b = 0.6f64;
+    let c = 2.1f64;
+    let d = -0.8f64;
+    let ab = "a = 1.3, b = 0.6";
+    let abc = "a = 1.3, b = 0.6, c = 2.1";
+    let abcd = "a = 1.3, b = 0.6, c = 2.1, d = -0.8";
+
+    let mira_g = |x: f64| b * x + 2.0 * (1.0 - b) * x * x / (1.0 + x * x);
+    let mira_x = y + a * (1.0 - 0.05 * y * y) * y + mira_g(x);
+    let kicked = x + a * y.sin();
+    let (sine, cosine) = (TAU / 5.0).sin_cos();
+    // The Hopalong family subtracts a term times the sign of x, which is −1 here.
+    let bx_c = (b * x - c).abs();
+    let cx_b = (c * x - b).abs();
+
+    let step = |name, params, x, y| MapStep {
+        name,
+        params,
+        expected: Point::new(x, y),
+    };
+    vec![
+        step(
+            "gumowski-mira",
+            "alpha = 1.3, mu = 0.6",
+            mira_x,
+            -x + mira_g(mira_x),
+        ),
+        step(
+            "zaslavsky",
+            "k = 1.3, q = 5",
+            kicked * cosine + y * sine,
+            -kicked * sine + y * cosine,
+        ),
+        step(
+            "kings-dream",
+            abcd,
+            (a * x).sin() + b * (a * y).sin(),
+            (c * x).sin() + d * (c * y).sin(),
+        ),
+        step("martin", "a = 1.3", y - x.sin(), a - x),
+        step("hopalong", abc, y + bx_c.sqrt(), a - x),
+        step(
+            "chip",
+            abc,
+            y + bx_c.ln().powi(2).cos() * cx_b.ln().powi(2).atan(),
+            a - x,
+        ),
+        step(
+            "quadrup-two",
+            abc,
+            y + bx_c.ln().sin() * cx_b.ln().powi(2).atan(),
+            a - x,
+        ),
+        step(
+            "quadrup-two-2011",
+            abc,
+            y + bx_c.ln().sin() * (cx_b * cx_b).atan(),
+            a - x,
+        ),
+        step(
+            "three-ply",
+            abc,
+            y + (x.sin() * b.cos() + c - x * (a + b + c).sin()).abs(),
+            a - x,
+        ),
+        step(
+            "clifford",
+            abcd,
+            (a * y).sin() + c * (a * x).cos(),
+            (b * x).sin() + d * (b * y).cos(),
+        ),
+        step(
+            "de-jong",
+            abcd,
+            (a * y).sin() - (b * x).cos(),
+            (c * x).sin() - (d * y).cos(),
+        ),
+        step("henon", ab, 1.0 - a * x * x + y, b * x),
+        step(
+            "tinkerbell",
+            abcd,
+            x * x - y * y + a * x + b * y,
+            2.0 * x * y + c * x + d * y,
+        ),
+        step(
+            "bedhead",
+            ab,
+            (x * y / b).sin() * y + (a * x - y).cos(),
+            x + y.sin() / b,
+        ),
+    ]
 }
 
 #[test]
 fn each_map_takes_the_step_that_its_formula_gives() {
-    let (x, y, a, b, c, d) = (-0.7f64, 0.4f64, 1.3f64, 0.6f64, 2.1f64, -0.8f64);
-    let g = |x: f64| b * x + 2.0 * (1.0 - b) * x * x / (1.0 + x * x);
-    let mira = y + a * (1.0 - 0.05 * y * y) * y + g(x);
-    let (u, (sine, cosine)) = (x + a * y.sin(), (std::f64::consts::TAU / 5.0).sin_cos());
-    let (near, far) = ((b * x - c).abs(), (c * x - b).abs());
-    let (abc, abcd) = ("a = 1.3, b = 0.6, c = 2.1", "a = 1.3, b = 0.6, c = 2.1, d = -0.8");
-    let folder = Folder::new();
-    let maps = [
-        ("gumowski-mira", "alpha = 1.3, mu = 0.6", [mira, -x + g(mira)]),
-        ("zaslavsky", "k = 1.3, q = 5", [u * cosine + y * sine, -u * sine + y * cosine]),
-        ("kings-dream", abcd, [(a * x).sin() + b * (a * y).sin(), (c * x).sin() + d * (c * y).sin()]),
-        ("martin", "a = 1.3", [y - x.sin(), a - x]),
-        ("hopalong", abc, [y + near.sqrt(), a - x]),
-        ("chip", abc, [y + near.ln().powi(2).cos() * far.ln().powi(2).atan(), a - x]),
-        ("quadrup-two", abc, [y + near.ln().sin() * far.ln().powi(2).atan(), a - x]),
-        ("quadrup-two-2011", abc, [y + near.ln().sin() * (far * far).atan(), a - x]),
-        ("three-ply", abc, [y + (x.sin() * b.cos() + c - x * (a + b + c).sin()).abs(), a - x]),
-        ("clifford", abcd, [(a * y).sin() + c * (a * x).cos(), (b * x).sin() + d * (b * y).cos()]),
-        ("de-jong", abcd, [(a * y).sin() - (b * x).cos(), (c * x).sin() - (d * y).cos()]),
-        ("henon", "a = 1.3, b = 0.6", [1.0 - a * x * x + y, b * x]),
-        ("tinkerbell", abcd, [x * x - y * y + a * x + b * y, 2.0 * x * y + c * x + d * y]),
-        ("bedhead", "a = 1.3, b = 0.6", [(x * y / b).sin() * y + (a * x - y).cos(), x + y.sin() / b]),
-    ];
-    assert_eq!(folder.json("list maps")["maps"].as_array().unwrap().len(), maps.len());
-    for (name, params, expected) in maps {
-        let rows =
-            orbit(&folder, "start = [-0.7, 0.4]\nsteps = 1", &format!("name = '{name}'\nparams = {{ {params} }}"));
-        assert!(rows[1].iter().zip(expected).all(|(ours, expected)| (ours - expected).abs() < 1e-12), "{name}");
+    let steps = expected_steps();
+    let listed = Folder::new().json("list maps");
+    assert_eq!(names_in(&listed["maps"]).len(), steps.len());
+    for MapStep {
+        name,
+        params,
+        expected,
+    } in steps
+    {
+        let orbit_keys = format!("start = [{}, {}]\nsteps = 1", START.x, START.y);
+        let points = orbit(
+            &orbit_keys,
+            &format!("name = '{name}'\nparams = {{ {params} }}"),
+        );
+        assert!(points[1].distance(expected) < 1e-12, "{name}");
+    }
+}
 
-        folder.write("d.toml", format!("[orbit]\nsteps = 3000\n[[orbit.maps]]\nname = '{name}'"));
-        assert_eq!(folder.json("render d.toml -o d.svg")["warnings"].as_array().unwrap().len(), 0, "{name}");
+#[test]
+fn each_map_draws_without_a_warning_by_default() {
+    let folder = Folder::new();
+    for name in names_in(&folder.json("list maps")["maps"]) {
+        folder.write(
+            "r.toml",
+            format!("[orbit]\nsteps = 3000\n[[orbit.maps]]\nname = '{name}'"),
+        );
+        assert_no_warnings(&folder.json("render r.toml -o r.svg"));
     }
 }
 
 #[test]
 fn the_logarithm_of_zero_is_guarded() {
-    let rows = orbit(&Folder::new(), "start = [1, 0]\nsteps = 2", "name = 'chip'\nparams = { b = 1, c = 1 }");
-    assert!(rows.concat().iter().all(|value| value.is_finite()));
+    let points = orbit(
+        "start = [1, 0]\nsteps = 2",
+        "name = 'chip'\nparams = { b = 1, c = 1 }",
+    );
+    assert_eq!(points.len(), 3);
+    assert!(points.iter().all(|point| point.is_finite()), "{points:?}");
 }
 
-/// The share of steps that move x by `by`.
-fn share(rows: &[Vec<f64>], by: f64) -> f64 {
-    rows.windows(2).filter(|pair| pair[1][0] - pair[0][0] == by).count() as f64 / (rows.len() - 1) as f64
+/// Returns the share of an orbit's steps that add exactly `distance` to x.
+fn share_of_steps(points: &[Point], distance: f64) -> f64 {
+    let matching = points
+        .windows(2)
+        .filter(|pair| pair[1].x - pair[0].x == distance);
+    matching.count() as f64 / (points.len() - 1) as f64
 }
 
+/// This is Algorithm 1 of Gdawiec, Kotarski and Lisowska (2011).
 #[test]
-fn algorithm_1_tosses_a_fair_coin() {
+fn the_random_iteration_tosses_a_fair_coin() {
     let keys = "start = [0, 0]\nsteps = 20000\niteration = 'random'\nlambda = 0.25";
-    let rows = orbit(&Folder::new(), keys, "x = 'x + 1'\ny = 'y + 1'");
-    assert_near(share(&rows, 1.0), 0.5, 0.03);
-    assert_near(share(&rows, 1.0) + share(&rows, 0.25), 1.0, 1e-12);
+    let points = orbit(keys, "x = 'x + 1'\ny = 'y + 1'");
+    let picard_share = share_of_steps(&points, 1.0);
+    let krasnoselskij_share = share_of_steps(&points, 0.25);
+    assert_near(picard_share, 0.5, 0.03);
+    assert_near(picard_share + krasnoselskij_share, 1.0, 1e-12);
 }
 
+/// This is Algorithm 2 of the same paper.
 #[test]
-fn algorithm_2_draws_maps_by_weight() {
+fn several_maps_are_chosen_by_weight() {
     let maps = "x = 'x + 1'\ny = '0'\nweight = 3\n[[orbit.maps]]\nx = 'x + 4'\ny = '1'";
-    let rows = orbit(&Folder::new(), "start = [0, 0]\nsteps = 20000\nlambda = 0.5", maps);
-    assert_near(share(&rows, 0.5), 0.75, 0.02);
-    assert_near(share(&rows, 2.0), 0.25, 0.06);
+    let points = orbit("start = [0, 0]\nsteps = 20000\nlambda = 0.5", maps);
+    assert_near(share_of_steps(&points, 0.5), 0.75, 0.02);
+    assert_near(share_of_steps(&points, 2.0), 0.25, 0.06);
 }
 
-/// Turns the unit circle by a little over a quarter at each step.
-const TURN: &str = "style = 'outline'\npage = { size = '120x120mm', margin = 10 }\n[orbit]\nstart = [1, 0]\nsteps = 103\n\
-    [[orbit.maps]]\nx = 'x*cos(t) - y*sin(t)'\ny = 'x*sin(t) + y*cos(t)'\nparams = { t = 1.5865042900628455 }";
+/// A recipe that goes round a circle of radius 50 mm, by 101/400 of a turn at each step.
+const CIRCLE: &str = "style = 'outline'\npage = { size = '120x120mm', margin = 10 }\n\
+    [orbit]\nstart = [1, 0]\nsteps = 103\n\
+    [[orbit.maps]]\nx = 'x*cos(t) - y*sin(t)'\ny = 'x*sin(t) + y*cos(t)'\n\
+    params = { t = 1.5865042900628455 }";
 
 #[test]
 fn skip_lift_and_curves_draw_what_geometry_says() {
     let folder = Folder::new();
-    folder.write("turn.toml", TURN);
-    let render = |flags: &str| folder.json(&format!("render turn.toml -o t.svg --no-optimize {flags}"));
-    // Four strands of 25 chords, each a hundredth of a circle of radius 50 mm.
+    folder.write("circle.toml", CIRCLE);
+    let render = |flags| {
+        folder.json(&format!(
+            "render circle.toml -o c.svg --no-optimize {flags}"
+        ))
+    };
+
+    // Joining every fourth point gives four strands of 25 chords, each a hundredth of the circle.
     let lines = render("--set orbit.draw=lines");
-    assert_eq!((lines["paths"].as_u64(), lines["points"].as_u64()), (Some(4), Some(104)));
-    assert_near(lines["draw_mm"].as_f64().unwrap(), 1e4 * (std::f64::consts::PI / 100.0).sin(), 2e-4);
+    assert_eq!(lines["paths"], 4);
+    assert_eq!(lines["points"], 104);
+    let chord = 100.0 * (PI / 100.0).sin();
+    assert_near(number(&lines["draw_mm"]), 100.0 * chord, 2e-4);
 
     render("--set orbit.draw=curves");
-    let curves = folder.svg_paths("t.svg");
-    assert!(curves.iter().all(|path| path.elements()[1..].iter().all(|step| matches!(step, PathEl::CurveTo(..)))));
-    assert_near(curves.iter().map(|path| path.perimeter(1e-6)).sum(), 100.0 * std::f64::consts::PI, 2e-4);
+    let mut length = 0.0;
+    for path in folder.svg_paths("c.svg") {
+        for element in &path.elements()[1..] {
+            assert!(matches!(element, PathEl::CurveTo(..)), "{element:?}");
+        }
+        length += path.perimeter(1e-6);
+    }
+    assert_near(length, 100.0 * PI, 2e-4);
 
-    // A step is 0.504 of the diagonal.
-    assert_eq!(render("--set orbit.skip=1 --set orbit.lift=0.51")["points"], 104);
-    folder.refuses("render turn.toml --set orbit.skip=1 --set orbit.lift=0.49", &["`lift` leaves no line"]);
+    // One step is 0.504 of the diagonal of the orbit's bounding box.
+    let unbroken = render("--set orbit.skip=1 --set orbit.lift=0.51");
+    assert_eq!(unbroken["points"], 104);
+    folder.refuses(
+        "render circle.toml --set orbit.skip=1 --set orbit.lift=0.49",
+        &["`lift` leaves no line"],
+    );
 }
 
 #[test]
 fn the_pattern_has_y_up_and_is_centred_in_the_margins() {
     let folder = Folder::new();
-    folder.write(
-        "r.toml",
-        "style = 'outline'\n[orbit]\nstart = [0, 0]\nsteps = 1\nskip = 1\n[[orbit.maps]]\nx = '2'\ny = '1'",
-    );
+    let recipe = "style = 'outline'\n[orbit]\nstart = [0, 0]\nsteps = 1\nskip = 1\n\
+        [[orbit.maps]]\nx = '2'\ny = '1'";
+    folder.write("r.toml", recipe);
     folder.run("render r.toml -o r.svg --no-optimize");
-    assert!(folder.read("r.svg").contains(r#"d="M15 193.5L195 103.5""#));
+    // The line is 180 by 90 mm, in the middle of an A4 page.
+    assert_contains(&folder.read("r.svg"), r#"d="M15 193.5L195 103.5""#);
 }
 
 #[test]
 fn divergence_and_collapse_give_the_step() {
     let folder = Folder::new();
-    let recipe = |x: &str| {
-        folder.write("r.toml", format!("[orbit]\nstart = [1, 0]\nsteps = 900\n[[orbit.maps]]\nx = '{x}'\ny = '0'"))
+    let write_map = |formula: &str| {
+        let orbit = "[orbit]\nstart = [1, 0]\nsteps = 900";
+        folder.write(
+            "r.toml",
+            format!("{orbit}\n[[orbit.maps]]\nx = '{formula}'\ny = '0'"),
+        );
     };
-    recipe("10*x");
-    folder.refuses("render r.toml", &["r.toml:1:", "diverges at step 12", "lambda"]);
-    recipe("sqrt(x - 1)");
-    folder.refuses("render r.toml", &["step 2", "no number"]);
-    // 2⁻¹⁷ is the first power under 10⁻⁵.
-    recipe("x/2");
-    folder.refuses("render r.toml", &["collapses to the point (0.0000, 0.0000) by step 17", "try"]);
-    recipe("x");
-    folder.refuses("render r.toml", &["collapses", "step 0"]);
-    recipe("0.97*x");
-    assert!(folder.json("render r.toml")["warnings"][0].as_str().unwrap().contains("by step 378"));
-    recipe("-x");
-    assert!(folder.json("render r.toml")["warnings"][0].as_str().unwrap().contains("cycle of 2"));
+    for (formula, phrases) in [
+        ("10*x", &["r.toml:1:", "diverges at step 12", "lambda"][..]),
+        ("sqrt(x - 1)", &["step 2", "no number"]),
+        // The first power of a half under 10⁻⁵ is the 17th.
+        (
+            "x/2",
+            &["collapses to the point (0.0000, 0.0000) by step 17", "try"],
+        ),
+        ("x", &["collapses", "step 0"]),
+    ] {
+        write_map(formula);
+        folder.refuses("render r.toml", phrases);
+    }
+    // These still leave something to draw. The first power of 0.97 under 10⁻⁵ is the 378th.
+    for (formula, warning) in [("0.97*x", "by step 378"), ("-x", "cycle of 2")] {
+        write_map(formula);
+        assert_warns(&folder.json("render r.toml"), warning);
+    }
 }
 
 #[test]
@@ -159,9 +316,12 @@ fn saved_recipes_render_inside_their_margins_with_every_pen() {
     let folder = Folder::new();
     for recipe in files_in("tests/recipes/orbit") {
         let summary = folder.json(&format!("render '{recipe}' -o r.svg"));
-        assert_eq!(summary["layers"].as_array().unwrap().len(), 4, "{recipe}");
-        let bounds = folder.svg_paths("r.svg").iter().map(Shape::bounding_box).reduce(|a, b| a.union(b)).unwrap();
-        assert!((bounds.size().max_side() - 180.0).abs() < 0.45, "{recipe}: {bounds}");
-        assert!(bounds.center().distance((100.0, 100.0).into()) < 0.3, "{recipe}: {bounds}");
+        assert_eq!(names_in(&summary["layers"]).len(), 4, "{recipe}");
+        // Each page is a 200 mm square with a margin of 10 mm.
+        let bounds = folder.svg_bounds("r.svg");
+        let size_error = bounds.size().max_side() - 180.0;
+        let centre_error = bounds.center().distance(Point::new(100.0, 100.0));
+        assert!(size_error.abs() < 0.45, "{recipe}: {bounds}");
+        assert!(centre_error < 0.3, "{recipe}: {bounds}");
     }
 }

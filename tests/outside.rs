@@ -1,34 +1,64 @@
-//! Other programs read our files as we mean them. `.ci/run` installs the programs and runs these.
+//! Tests that other programs read our files as we mean them.
+//!
+//! These tests are ignored by default. `.ci/run` installs the programs and runs them.
 
 mod common;
 
-use common::{Folder, assert_near};
-use orbiform::kurbo::{Point, Shape};
+use common::{Folder, assert_contains, assert_near, names_in, number, quoted, vertices};
+use orbiform::Recipe;
+use orbiform::kurbo::{Point, Rect, Shape, Size};
 
-const MM_PER_PX: f64 = 25.4 / 96.0;
+/// Returns what follows `label` on each line of `vpype stat` that starts with it.
+fn vpype_values<'a>(report: &'a str, label: &str) -> Vec<&'a str> {
+    let values = report
+        .lines()
+        .filter_map(|line| line.trim().strip_prefix(label));
+    values.map(str::trim).collect()
+}
+
+/// Converts one of vpype's lengths, which are in CSS pixels.
+fn vpype_millimetres(text: &str) -> f64 {
+    const MM_PER_PX: f64 = 25.4 / 96.0;
+    let pixels: f64 = text.trim_matches(['(', ')', ' ']).parse().unwrap();
+    pixels * MM_PER_PX
+}
 
 #[test]
 #[ignore = "needs vpype"]
 fn vpype_finds_the_same_layers_page_and_length() {
     let folder = Folder::new();
-    for recipe in ["star --page a4", "seven --set orbit.draw=curves", "mira-dots --set orbit.steps=3000"] {
+    for recipe in [
+        "star --page a4",
+        "seven --set orbit.draw=curves",
+        "mira-dots --set orbit.steps=3000",
+    ] {
         let ours = folder.json(&format!("render {recipe} -o d.svg"));
-        let stat = folder.tool_output("vpype", "read --quantization 0.05mm d.svg stat");
-        let values =
-            |key: &'static str| stat.lines().filter_map(move |line| line.trim().strip_prefix(key)).map(str::trim);
-        let millimetres = |text: &str| text.trim_matches(['(', ')', ' ']).parse::<f64>().unwrap() * MM_PER_PX;
+        let report = folder.tool_output("vpype", "read --quantization 0.05mm d.svg stat");
 
-        for (side, ours) in
-            values("Current page size:").next().unwrap().split(',').zip(ours["page_mm"].as_array().unwrap())
-        {
-            assert_near(millimetres(side), ours.as_f64().unwrap(), 1e-4);
-        }
+        let page_size = vpype_values(&report, "Current page size:")[0];
+        let (width, height) = page_size.split_once(',').unwrap();
+        assert_near(vpype_millimetres(width), number(&ours["page_mm"][0]), 1e-4);
+        assert_near(vpype_millimetres(height), number(&ours["page_mm"][1]), 1e-4);
+
         let layers = ours["layers"].as_array().unwrap();
-        assert_eq!(values("Layer count:").next().unwrap(), layers.len().to_string());
-        for ((layer, length), travel) in layers.iter().zip(values("Length:")).zip(values("Pen-up length:")) {
-            assert_near(millimetres(length), layer["draw_mm"].as_f64().unwrap(), 0.005);
-            assert_near(millimetres(travel), layer["travel_mm"].as_f64().unwrap(), 0.005);
-            assert!(stat.contains(layer["name"].as_str().unwrap()));
+        assert_eq!(
+            vpype_values(&report, "Layer count:")[0],
+            layers.len().to_string()
+        );
+        let lengths = vpype_values(&report, "Length:");
+        let travels = vpype_values(&report, "Pen-up length:");
+        for (index, layer) in layers.iter().enumerate() {
+            assert_near(
+                vpype_millimetres(lengths[index]),
+                number(&layer["draw_mm"]),
+                0.005,
+            );
+            assert_near(
+                vpype_millimetres(travels[index]),
+                number(&layer["travel_mm"]),
+                0.005,
+            );
+            assert_contains(&report, layer["name"].as_str().unwrap());
         }
     }
 }
@@ -38,62 +68,99 @@ fn vpype_finds_the_same_layers_page_and_length() {
 fn inkscape_lists_the_layers_and_keeps_the_recipe() {
     let folder = Folder::new();
     folder.run("render star -o star.svg");
-    let listed = folder.tool_output("inkscape", "--actions=select-all:layers;select-list star.svg");
-    let ids: Vec<_> = listed.lines().filter_map(|line| line.split(' ').next()).collect();
-    assert_eq!(ids.len(), 4, "{listed}");
-    assert!(["pen-1-navy", "pen-2-blue", "pen-3-teal", "pen-4-coral"].iter().all(|id| ids.contains(id)), "{listed}");
+    let listed = folder.tool_output(
+        "inkscape",
+        "--actions=select-all:layers;select-list star.svg",
+    );
+    let mut ids: Vec<&str> = listed
+        .lines()
+        .filter_map(|line| line.split(' ').next())
+        .collect();
+    ids.sort_unstable();
+    assert_eq!(
+        ids,
+        ["pen-1-navy", "pen-2-blue", "pen-3-teal", "pen-4-coral"]
+    );
 
     folder.tool_output("inkscape", "star.svg --export-filename=saved.svg");
     folder.run("render saved.svg -o again.svg");
-    assert!(folder.read("again.svg") == folder.read("star.svg"));
+    folder.assert_same("again.svg", "star.svg", "saved by Inkscape");
 }
 
-/// The area that a run of points sweeps about the first, which changes sign in a mirror.
-fn swept(points: &[Point]) -> f64 {
-    points.windows(2).map(|pair| (pair[0] - points[0]).cross(pair[1] - points[0]) / 2.0).sum()
+/// Returns the area that a run of points sweeps about its first, which changes sign in a mirror.
+fn swept_area(points: &[Point]) -> f64 {
+    let mut area = 0.0;
+    for pair in points.windows(2) {
+        area += (pair[0] - points[0]).cross(pair[1] - points[0]) / 2.0;
+    }
+    area
+}
+
+/// Parses a line of Gnuplot data, `x y` in millimetres with Y up, to a point with Y down.
+fn gnuplot_point(line: &str) -> Option<Point> {
+    let mut words = line.split_whitespace();
+    let x: f64 = words.next()?.parse().ok()?;
+    let y: f64 = words.next()?.parse().ok()?;
+    Some(Point::new(x, -y))
 }
 
 #[test]
 #[ignore = "needs hp2xx"]
 fn hp2xx_draws_the_same_size_and_no_mirror_image() {
     let folder = Folder::new();
-    for (page, turned) in [("297x210mm", false), ("a4", true)] {
-        folder.run(&format!("render string-pentagon --style outline --page {page} -o s.svg -o s.hpgl"));
-        let ours = folder.svg_paths("s.svg").remove(0);
-        // Gnuplot data is `x y` in millimetres, with Y up.
+    for (page, is_turned) in [("297x210mm", false), ("a4", true)] {
+        folder.run(&format!(
+            "render string-pentagon --style outline --page {page} -o s.svg -o s.hpgl"
+        ));
+        let ours = &folder.svg_paths("s.svg")[0];
         folder.tool_output("hp2xx", "-q -t -m gpt -f s.gpt s.hpgl");
-        let point = |line: &str| {
-            let mut numbers = line.split_whitespace().map(|word| word.parse::<f64>().ok());
-            Some(Point::new(numbers.next()??, -numbers.next()??))
+        let theirs: Vec<Point> = folder
+            .read("s.gpt")
+            .lines()
+            .filter_map(gnuplot_point)
+            .collect();
+
+        let mut bounds = Rect::from_points(theirs[0], theirs[0]);
+        for &point in &theirs {
+            bounds = bounds.union_pt(point);
+        }
+        let size = if is_turned {
+            Size::new(bounds.height(), bounds.width())
+        } else {
+            bounds.size()
         };
-        let theirs: Vec<Point> = folder.read("s.gpt").lines().filter_map(point).collect();
-        let size = theirs
-            .iter()
-            .fold(orbiform::kurbo::Rect::from_points(theirs[0], theirs[0]), |all, &p| all.union_pt(p))
-            .size();
-        let (width, height) = if turned { (size.height, size.width) } else { (size.width, size.height) };
-        assert_near(width, ours.bounding_box().width(), 0.001);
-        assert_near(height, ours.bounding_box().height(), 0.001);
-        let anchors: Vec<Point> = ours.elements().iter().filter_map(|element| element.end_point()).collect();
-        assert_near(swept(&theirs), swept(&anchors), 0.005);
+        assert_near(size.width, ours.bounding_box().width(), 0.001);
+        assert_near(size.height, ours.bounding_box().height(), 0.001);
+        assert_near(swept_area(&theirs), swept_area(&vertices(ours)), 0.005);
     }
 }
 
 #[test]
 #[ignore = "needs ezdxf and pygcode"]
 fn ezdxf_and_pygcode_find_the_same_length_and_box() {
+    const PAGE_HEIGHT: f64 = 200.0;
     let folder = Folder::new();
+    let script = quoted("tests/readers.py");
     for recipe in ["string-pentagon", "lace-panel"] {
         let ours = folder.json(&format!("render {recipe} -o d.svg -o d.dxf -o d.gcode"));
-        let ink = folder.svg_paths("d.svg").iter().map(Shape::bounding_box).reduce(|a, b| a.union(b)).unwrap();
+        let ink = folder.svg_bounds("d.svg");
         for file in ["d.dxf", "d.gcode"] {
-            let found = folder.tool_output("python3", &format!("'{}' {file}", common::project("tests/readers.py")));
-            let [length, x0, y0, x1, y1]: [f64; 5] = serde_json::from_str(&found).unwrap();
-            assert_near(length, ours["draw_mm"].as_f64().unwrap(), 0.005);
-            assert!(
-                [x0 - ink.x0, x1 - ink.x1, 200.0 - y1 - ink.y0, 200.0 - y0 - ink.y1].iter().all(|off| off.abs() < 0.02),
-                "{file}"
-            );
+            let report = folder.tool_output("python3", &format!("{script} {file}"));
+            let [length, left, bottom, right, top]: [f64; 5] =
+                serde_json::from_str(&report).unwrap();
+            assert_near(length, number(&ours["draw_mm"]), 0.005);
+            // Y points up in these formats, and down in the SVG.
+            for (found, expected) in [
+                (left, ink.x0),
+                (right, ink.x1),
+                (PAGE_HEIGHT - top, ink.y0),
+                (PAGE_HEIGHT - bottom, ink.y1),
+            ] {
+                assert!(
+                    (found - expected).abs() < 0.02,
+                    "{file}: {found}, not {expected}"
+                );
+            }
         }
     }
 }
@@ -102,41 +169,59 @@ fn ezdxf_and_pygcode_find_the_same_length_and_box() {
 #[ignore = "needs poppler and ImageMagick"]
 fn poppler_and_imagemagick_find_the_same_size() {
     let folder = Folder::new();
-    folder.write("s.toml", "pens = [{ colour = 'red', name = \"a\\\"<;)\\n(\" }]");
+    // A spot colour carries its pen's name, so this one tries the PDF's escaping.
+    folder.write(
+        "s.toml",
+        r#"pens = [{ colour = 'red', name = "a\"<;)\n(" }]"#,
+    );
     for flags in ["", "--spot --style s.toml"] {
-        let ours = folder.json(&format!("render seven --page 9x4in {flags} --dpi 300 -o d.pdf -o d.png -o d.tiff"));
-        assert!(folder.tool_output("pdfinfo", "d.pdf").contains("648 x 288 pts"));
-        assert!(folder.tool("pdftocairo", "-svg d.pdf back.svg").stderr.is_empty());
-        assert_near(
-            folder.json("stats back.svg")["draw_mm"].as_f64().unwrap(),
-            ours["draw_mm"].as_f64().unwrap(),
-            0.005,
-        );
+        let ours = folder.json(&format!(
+            "render seven --page 9x4in {flags} --dpi 300 -o d.pdf -o d.png -o d.tiff"
+        ));
+        assert_contains(&folder.tool_output("pdfinfo", "d.pdf"), "648 x 288 pts");
+        let conversion = folder.tool("pdftocairo", "-svg d.pdf back.svg");
+        assert_eq!(String::from_utf8_lossy(&conversion.stderr), "");
+        let theirs = folder.json("stats back.svg");
+        assert_near(number(&theirs["draw_mm"]), number(&ours["draw_mm"]), 0.005);
     }
     for file in ["d.png", "d.tiff"] {
-        let said = folder.tool_output("identify", &format!("-units PixelsPerInch -format '%w %h %x %y' {file}"));
-        let numbers: Vec<f64> = said.split(' ').map(|word| word.parse::<f64>().unwrap().round()).collect();
-        assert_eq!(numbers, [2700.0, 1200.0, 300.0, 300.0]);
+        let arguments = format!("-units PixelsPerInch -format '%w %h %x %y' {file}");
+        let report = folder.tool_output("identify", &arguments);
+        let rounded = |word: &str| word.parse::<f64>().unwrap().round();
+        let size_and_dpi: Vec<f64> = report.split(' ').map(rounded).collect();
+        assert_eq!(size_and_dpi, [2700.0, 1200.0, 300.0, 300.0]);
     }
-    assert!(folder.tool("compare", "-metric AE d.png d.tiff null:").status.success());
+    // `compare` succeeds only if no pixel differs.
+    folder.tool_output("compare", "-metric AE d.png d.tiff null:");
 }
 
 #[test]
 #[ignore = "needs Taplo"]
 fn an_editor_finds_the_schema_and_passes_what_is_built_in() {
+    const SCHEMA_LINE: &str = "#:schema ./recipe.schema.json";
     let folder = Folder::new();
-    for kind in ["examples", "styles", "devices"] {
-        for entry in folder.json("list")[kind].as_array().unwrap() {
-            let name = entry["name"].as_str().unwrap();
-            let place = if kind == "examples" { String::new() } else { format!("{kind}/") };
-            folder.run(&format!("new {place}{name} --schema -o {kind}-{name}.toml"));
+    let list = folder.json("list");
+    for (kind, prefix) in [
+        ("examples", ""),
+        ("styles", "styles/"),
+        ("devices", "devices/"),
+    ] {
+        for name in names_in(&list[kind]) {
+            folder.run(&format!(
+                "new {prefix}{name} --schema -o {kind}-{name}.toml"
+            ));
         }
     }
-    let full = orbiform::Recipe::open("plate-rim").unwrap().to_toml().unwrap();
-    folder.write("full.toml", format!("#:schema ./recipe.schema.json\n{}", full.replace("colouring", "coloring")));
+    let in_full = Recipe::open("plate-rim").unwrap().to_toml().unwrap();
+    let respelt = in_full.replace("colouring", "coloring");
+    folder.write("full.toml", format!("{SCHEMA_LINE}\n{respelt}"));
     folder.tool_output("taplo", "lint");
+
     for wrong in ["orbit.stpes = 5", "orbit.draw = 'line'", "fill.count = 0.5"] {
-        folder.write("wrong.toml", format!("#:schema ./recipe.schema.json\n{wrong}"));
-        assert!(!folder.tool("taplo", "lint wrong.toml").status.success(), "{wrong}");
+        folder.write("wrong.toml", format!("{SCHEMA_LINE}\n{wrong}"));
+        assert!(
+            !folder.tool("taplo", "lint wrong.toml").status.success(),
+            "{wrong}"
+        );
     }
 }

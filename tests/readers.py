@@ -1,4 +1,7 @@
-"""Prints the length and the box of the lines in a DXF or G-code file, as an outside reader finds them."""
+"""Measures the lines of a DXF or G-code file as an outside reader finds them: readers.py FILE.
+
+It prints a JSON list of their length, and of the left, bottom, right and top of the box around them.
+"""
 
 import json
 import math
@@ -9,27 +12,38 @@ import ezdxf
 import pygcode
 
 
-def dxf(name):
+def dxf_segments(name):
     document = ezdxf.readfile(name)
     audit = document.audit()
-    assert not audit.errors and not audit.fixes, [entry.message for entry in audit.errors + audit.fixes]
+    findings = audit.errors + audit.fixes
+    assert not findings, [finding.message for finding in findings]
     assert document.units == ezdxf.units.MM
-    for line in document.modelspace():
-        assert line.dxf.layer in document.layers
-        points = line.get_points("xy")
-        yield from pairwise(points + points[:1] * line.closed)
+    for polyline in document.modelspace():
+        assert polyline.dxf.layer in document.layers
+        points = polyline.get_points("xy")
+        if polyline.closed:
+            points.append(points[0])
+        yield from pairwise(points)
 
 
-def gcode(name):
+def gcode_segments(name):
     machine = pygcode.Machine()
     with open(name) as file:
-        for text in file:
-            start = machine.pos.X, machine.pos.Y
-            machine.process_block(pygcode.Line(text).block)
-            if isinstance(machine.mode.motion, pygcode.GCodeLinearMove) and text.startswith("G"):
+        for line in file:
+            start = (machine.pos.X, machine.pos.Y)
+            machine.process_block(pygcode.Line(line).block)
+            if line.startswith("G") and isinstance(machine.mode.motion, pygcode.GCodeLinearMove):
                 yield start, (machine.pos.X, machine.pos.Y)
 
 
-segments = list((dxf if sys.argv[1].endswith("dxf") else gcode)(sys.argv[1]))
-xs, ys = zip(*(point for segment in segments for point in segment), strict=True)
-print(json.dumps([sum(math.dist(*segment) for segment in segments), min(xs), min(ys), max(xs), max(ys)]))
+def main(name):
+    read_segments = dxf_segments if name.endswith("dxf") else gcode_segments
+    segments = list(read_segments(name))
+    length = sum(math.dist(start, end) for start, end in segments)
+    xs = [x for segment in segments for x, _ in segment]
+    ys = [y for segment in segments for _, y in segment]
+    print(json.dumps([length, min(xs), min(ys), max(xs), max(ys)]))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])
