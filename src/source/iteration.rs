@@ -1,4 +1,6 @@
-//! The iteration schemes of fixed-point theory, built into a formula's graph so that every back end has them.
+//! The iteration schemes of fixed-point theory.
+//!
+//! They are built into a formula's graph, so that every back end has them.
 
 use std::fmt;
 
@@ -43,7 +45,9 @@ pub(super) struct IterationKeys {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Iteration {
     pub scheme: Scheme,
-    weights: [Complex; 3],
+    alpha: Complex,
+    beta: Complex,
+    gamma: Complex,
 }
 
 impl IterationKeys {
@@ -60,45 +64,45 @@ impl IterationKeys {
             [Some(_), ..] => Scheme::Krasnoselskij,
             _ => Scheme::Picard,
         });
-        let names = [
-            if self.lambda.is_some() {
-                "lambda"
-            } else {
-                "alpha"
-            },
-            "beta",
-            "gamma",
-        ];
-        if let Some(missing) = (0..scheme.parameter_count()).find(|&i| given[i].is_none()) {
-            return Err(
-                Error::input(format!("this iteration needs `{}`", names[missing]))
+        let first_name = if self.lambda.is_some() {
+            "lambda"
+        } else {
+            "alpha"
+        };
+        let names = [first_name, "beta", "gamma"];
+        for (name, value) in names.iter().zip(given).take(scheme.parameter_count()) {
+            if value.is_none() {
+                return Err(Error::input(format!("this iteration needs `{name}`"))
                     .with_help(format!(
-                        "add `{} = 0.999`, or another number or complex pair",
-                        names[missing]
+                        "add `{name} = 0.999`, or another number or complex pair"
                     ))
-                    .under("iteration"),
-            );
+                    .under("iteration"));
+            }
         }
+        let [alpha, beta, gamma] = given.map(|value| value.unwrap_or(Complex(1.0, 0.0)));
         Ok(Iteration {
             scheme,
-            weights: given.map(|weight| weight.unwrap_or(Complex(1.0, 0.0))),
+            alpha,
+            beta,
+            gamma,
         })
     }
 
     /// Names the keys that are given but that the scheme has no use for.
     pub fn warn_of_unused(self, monitor: &Monitor<'_>) {
-        let used = self.iteration.map_or(3, Scheme::parameter_count);
+        let Some(scheme) = self.iteration else {
+            return;
+        };
         let keys = [
             ("lambda", self.lambda, 0),
             ("alpha", self.alpha, 0),
             ("beta", self.beta, 1),
             ("gamma", self.gamma, 2),
         ];
-        for (key, ..) in keys
-            .into_iter()
-            .filter(|(_, value, rank)| value.is_some() && *rank >= used)
-        {
-            monitor.warn(format!("`{key}` has no effect under this iteration"));
+        for (key, value, index) in keys {
+            if value.is_some() && index >= scheme.parameter_count() {
+                monitor.warn(format!("`{key}` has no effect under this iteration"));
+            }
         }
     }
 }
@@ -115,63 +119,65 @@ impl Scheme {
 }
 
 impl Iteration {
-    /// The point after `p` under `map`. For `Random` this is its Krasnoselskij step; the caller tosses the coin.
+    /// Adds the point after `p` under `map`. For `Random` this is the Krasnoselskij step, and the
+    /// caller tosses the coin.
     pub fn step(
         self,
         graph: &mut Graph,
         p: [NodeId; 2],
         map: impl Fn(&mut Graph, [NodeId; 2]) -> Result<[NodeId; 2]>,
     ) -> Result<[NodeId; 2]> {
-        let [alpha, beta, gamma] = self.weights;
         let image = map(graph, p)?;
-        let onward = |graph: &mut Graph, weight: Complex, toward: [NodeId; 2]| {
+        let map_blend = |graph: &mut Graph, weight: Complex, toward: [NodeId; 2]| {
             let between = weight.blend(graph, p, toward);
             map(graph, between)
         };
         let toward = match self.scheme {
             Scheme::Picard => return Ok(image),
             Scheme::Mann | Scheme::Krasnoselskij | Scheme::Random => image,
-            Scheme::Ishikawa | Scheme::S => onward(graph, beta, image)?,
+            Scheme::Ishikawa | Scheme::S => map_blend(graph, self.beta, image)?,
             Scheme::Noor => {
-                let inner = onward(graph, gamma, image)?;
-                onward(graph, beta, inner)?
+                let inner = map_blend(graph, self.gamma, image)?;
+                map_blend(graph, self.beta, inner)?
             }
         };
-        Ok(alpha.blend(
-            graph,
-            if self.scheme == Scheme::S { image } else { p },
-            toward,
-        ))
+        let from = if self.scheme == Scheme::S { image } else { p };
+        Ok(self.alpha.blend(graph, from, toward))
     }
 }
 
 impl Complex {
+    pub(super) fn is_real(self) -> bool {
+        self.1 == 0.0
+    }
+
+    /// Adds this number's product with `x + iy` to the graph.
     pub(super) fn times(self, graph: &mut Graph, [x, y]: [NodeId; 2]) -> [NodeId; 2] {
         let Self(real, imaginary) = self;
-        let (rx, ry) = (graph.scale(real, x), graph.scale(real, y));
+        let rx = graph.scale(real, x);
+        let ry = graph.scale(real, y);
         if imaginary == 0.0 {
             return [rx, ry];
         }
-        let (ix, iy) = (graph.scale(imaginary, x), graph.scale(imaginary, y));
+        let ix = graph.scale(imaginary, x);
+        let iy = graph.scale(imaginary, y);
         [graph.sub(rx, iy), graph.add(ry, ix)]
     }
 
-    /// (1 − self) · from + self · to.
+    /// Adds (1 − self) · from + self · to to the graph.
     fn blend(self, graph: &mut Graph, from: [NodeId; 2], to: [NodeId; 2]) -> [NodeId; 2] {
         if self == Self(1.0, 0.0) {
             return to;
         }
-        let (from, to) = (
-            Self(1.0 - self.0, -self.1).times(graph, from),
-            self.times(graph, to),
-        );
+        let from = Self(1.0 - self.0, -self.1).times(graph, from);
+        let to = self.times(graph, to);
         [graph.add(from[0], to[0]), graph.add(from[1], to[1])]
     }
 }
 
 impl Serialize for Complex {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        if self.1 == 0.0 {
+        if self.is_real() {
             self.0.serialize(serializer)
         } else {
             [self.0, self.1].serialize(serializer)
@@ -179,12 +185,17 @@ impl Serialize for Complex {
     }
 }
 
-json_schema_for!(Complex, {"anyOf": [{"type": "number"}, {"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 2}]});
+json_schema_for!(Complex, {
+    "anyOf": [
+        {"type": "number"},
+        {"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 2}
+    ]
+});
 
 impl<'de> Deserialize<'de> for Complex {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Reader;
-        impl<'de> Visitor<'de> for Reader {
+        struct ComplexVisitor;
+        impl<'de> Visitor<'de> for ComplexVisitor {
             type Value = Complex;
             fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.write_str("a number, or a complex pair such as [0.5, -0.5]")
@@ -202,7 +213,7 @@ impl<'de> Deserialize<'de> for Complex {
                 }
             }
         }
-        deserializer.deserialize_any(Reader)
+        deserializer.deserialize_any(ComplexVisitor)
     }
 }
 
@@ -211,7 +222,7 @@ mod tests {
     use super::*;
     use crate::formula::Tape;
 
-    /// One step from 1 under T(z) = 3z.
+    /// Takes one step from 1 under T(z) = 3z.
     fn step(keys: IterationKeys) -> [f64; 2] {
         let mut graph = Graph::default();
         let p = [graph.input(0), graph.input(1)];

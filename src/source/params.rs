@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use crate::error::{Error, Result, UnderKey};
+use crate::error::{Error, Result};
 use crate::formula::{Formula, Graph, NodeId, is_reserved};
 
 pub(crate) type Params = BTreeMap<String, f64>;
 
-/// The variables and the parameters together, as a formula's scope.
+/// Puts the variables and the parameters together, as a formula's scope.
 pub(super) fn scope<'a>(
     graph: &mut Graph,
     variables: &[(&'a str, NodeId)],
@@ -21,21 +21,19 @@ pub(super) fn scope<'a>(
 
 /// Refuses a parameter that would hide a variable or a function.
 pub(super) fn check_names<T>(params: &BTreeMap<String, T>, variables: &[&str]) -> Result<()> {
-    match params
-        .keys()
-        .find(|name| variables.contains(&name.as_str()) || is_reserved(name))
-    {
-        Some(name) => Err(
-            Error::input(format!("`{name}` already has a meaning in formulas"))
+    for name in params.keys() {
+        if variables.contains(&name.as_str()) || is_reserved(name) {
+            let message = format!("`{name}` already has a meaning in formulas");
+            return Err(Error::input(message)
                 .with_help("give the parameter another name")
-                .under(name),
-        )
-        .under("params"),
-        None => Ok(()),
+                .under(name)
+                .under("params"));
+        }
     }
+    Ok(())
 }
 
-/// The parameters that none of the formulas mentions.
+/// Lists the parameters that none of the formulas mentions.
 pub(super) fn unused<'a, T>(
     params: &'a BTreeMap<String, T>,
     formulas: &'a [Formula],

@@ -13,13 +13,14 @@ use crate::key_types::{Auto, in_range};
 const TOLERANCE: f64 = 0.01;
 /// A join between two lines is at most this many spacings long.
 const LONGEST_JOIN: f64 = 5.0;
+const MIN_SPACING: f64 = 0.02;
 const MAX_LINES: f64 = 1e7;
 /// An inset costs about as much as this many straight lines.
 const RING_COST: f64 = 20.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
-enum Pattern {
+enum HatchPattern {
     Parallel,
     Crossed,
     Concentric,
@@ -27,9 +28,9 @@ enum Pattern {
 
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
-pub(super) struct Hatch {
+pub(super) struct HatchSettings {
     /// How the lines lie.
-    pattern: Pattern,
+    pattern: HatchPattern,
     /// Of the lines, anticlockwise from level.
     angle: f64,
     /// Added to the angle for each pen after the first.
@@ -42,10 +43,10 @@ pub(super) struct Hatch {
     zigzag: bool,
 }
 
-impl Default for Hatch {
+impl Default for HatchSettings {
     fn default() -> Self {
         Self {
-            pattern: Pattern::Parallel,
+            pattern: HatchPattern::Parallel,
             angle: 45.0,
             turn: 0.0,
             spacing: Auto::Auto,
@@ -56,84 +57,87 @@ impl Default for Hatch {
 }
 
 /// A shape that waits to be shaded.
-pub(super) struct Area {
+pub(super) struct HatchArea {
     /// The index of its layer.
     pub layer: usize,
     pub shape: Shape,
     pub tone: f64,
     /// Whether another mark draws its edge.
-    pub edged: bool,
+    pub has_separate_edge: bool,
 }
 
-impl Hatch {
+impl HatchSettings {
     pub fn check(&self) -> Result<()> {
         in_range("angle", self.angle, -360.0..=360.0)?;
         in_range("turn", self.turn, -360.0..=360.0)?;
-        let ends = self
-            .spacing
-            .given()
-            .into_iter()
-            .flat_map(|LengthPair(ends)| ends);
-        ends.into_iter()
-            .try_for_each(|spacing| in_range("spacing", spacing, Length(0.02)..=Length(1000.0)))
+        if let Auto::Given(LengthPair(ends)) = self.spacing {
+            for spacing in ends {
+                in_range("spacing", spacing, Length(MIN_SPACING)..=Length(1000.0))?;
+            }
+        }
+        Ok(())
     }
 
-    fn spacing(&self, area: &Area, layers: &[Layer]) -> f64 {
-        let by_tone = |LengthPair([low, high]): LengthPair| low.0 + (high.0 - low.0) * area.tone;
-        self.spacing
-            .given()
-            .map_or(layers[area.layer].pen.width.max(0.02), by_tone)
+    /// With no spacing given, the lines just touch, and the shape comes out solid.
+    fn spacing(&self, area: &HatchArea, layers: &[Layer]) -> f64 {
+        match self.spacing {
+            Auto::Given(LengthPair([low, high])) => low.0 + (high.0 - low.0) * area.tone,
+            Auto::Auto => layers[area.layer].pen.width.max(MIN_SPACING),
+        }
     }
 
     /// Adds each area's lines to its layer.
-    pub fn shade(&self, areas: Vec<Area>, layers: &mut [Layer]) -> Result<()> {
-        let cost = [1.0, 2.0, RING_COST / 2.0][self.pattern as usize];
-        let across = |area: &Area| {
-            area.shape
-                .rings
-                .iter()
-                .map(|ring| ring.bounds().size().max_side())
-                .sum::<f64>()
-        };
-        let lines: f64 = areas
-            .iter()
-            .map(|area| cost * across(area) / self.spacing(area, layers))
-            .sum();
-        if lines > MAX_LINES {
-            return Err(Error::input(format!(
-                "this hatching is past the limit of {} million lines",
-                MAX_LINES / 1e6
-            ))
-            .with_help(format!(
-                "make its `spacing` {:.1} times as wide",
-                (lines / MAX_LINES * 10.0).ceil() / 10.0
-            ))
-            .under("spacing"));
-        }
+    pub fn shade(&self, areas: Vec<HatchArea>, layers: &mut [Layer]) -> Result<()> {
+        self.check_line_count(&areas, layers)?;
         let shaded: Vec<_> = areas
             .into_par_iter()
             .map(|area| (area.layer, self.lines(area, layers)))
             .collect();
-        shaded
-            .into_iter()
-            .for_each(|(layer, paths)| layers[layer].paths.extend(paths));
+        for (layer, paths) in shaded {
+            layers[layer].paths.extend(paths);
+        }
         Ok(())
     }
 
-    fn lines(&self, area: Area, layers: &[Layer]) -> Vec<Path> {
-        let (spacing, width) = (self.spacing(&area, layers), layers[area.layer].pen.width);
+    fn check_line_count(&self, areas: &[HatchArea], layers: &[Layer]) -> Result<()> {
+        let cost = match self.pattern {
+            HatchPattern::Parallel => 1.0,
+            HatchPattern::Crossed => 2.0,
+            // One ring crosses the shape twice.
+            HatchPattern::Concentric => RING_COST / 2.0,
+        };
+        let mut lines = 0.0;
+        for area in areas {
+            let rings = area.shape.rings.iter();
+            let across: f64 = rings.map(|ring| ring.bounds().size().max_side()).sum();
+            lines += cost * across / self.spacing(area, layers);
+        }
+        if lines > MAX_LINES {
+            let millions = MAX_LINES / 1e6;
+            let excess = (lines / MAX_LINES * 10.0).ceil() / 10.0;
+            let message = format!("this hatching is past the limit of {millions} million lines");
+            return Err(Error::input(message)
+                .with_help(format!("make its `spacing` {excess:.1} times as wide"))
+                .under("spacing"));
+        }
+        Ok(())
+    }
+
+    fn lines(&self, area: HatchArea, layers: &[Layer]) -> Vec<Path> {
+        let spacing = self.spacing(&area, layers);
+        let width = layers[area.layer].pen.width;
         // A ring just inside the outline would only thicken it.
-        let depth = if self.pattern == Pattern::Concentric && self.outline {
+        let depth = if self.pattern == HatchPattern::Concentric && self.outline {
             spacing.max(width / 2.0)
         } else {
             width / 2.0
         };
-        let room = area
+        let has_room = area
             .shape
             .bounds()
             .is_some_and(|bounds| bounds.size().min_side() > 2.0 * depth);
         let mut paths = Vec::new();
-        if room {
+        if has_room {
             let inner = Region::of(&area.shape, TOLERANCE).inset(depth, TOLERANCE);
             // Angles are anticlockwise as seen, and the page has Y down.
             let angle = -(self.angle + self.turn * area.layer as f64);
@@ -145,12 +149,12 @@ impl Hatch {
             let lines =
                 |degrees: f64| parallel(&inner, degrees.to_radians(), spacing, longest_join);
             paths = match self.pattern {
-                Pattern::Parallel => lines(angle),
-                Pattern::Crossed => [lines(angle), lines(angle + 90.0)].concat(),
-                Pattern::Concentric => concentric(inner, spacing, TOLERANCE),
+                HatchPattern::Parallel => lines(angle),
+                HatchPattern::Crossed => [lines(angle), lines(angle + 90.0)].concat(),
+                HatchPattern::Concentric => concentric(inner, spacing, TOLERANCE),
             };
         }
-        if !area.edged && (self.outline || paths.is_empty()) {
+        if !area.has_separate_edge && (self.outline || paths.is_empty()) {
             paths.extend(area.shape.rings);
         }
         paths

@@ -1,117 +1,153 @@
-//! How an artwork looks: tones and colours become pens, and shapes become outlines, fills or hatching.
+//! How an artwork looks: tones and colours become pens, and shapes become outlines, fills or
+//! hatching.
 
+mod file_pens;
 mod hatch;
-mod own;
 mod settings;
 mod tones;
 
-use hatch::Area;
-use own::OwnPens;
+use file_pens::FilePens;
+use hatch::HatchArea;
 pub(crate) use settings::{ShapeMode, Style};
 use tones::ToneScale;
 
-use crate::drawing::{Artwork, Colour, Drawing, Layer, Mark, MarkRole, Page, Primitive, SvgPaint};
+use crate::drawing::{Artwork, Colour, Drawing, Ink, Layer, Mark, MarkRole, Page, Pen, Primitive};
 use crate::error::{Result, UnderKey};
 use crate::geometry::Path;
 use crate::monitor::Monitor;
 
-impl Style {
-    /// A layer for each pen that has something to draw.
-    pub fn apply(&self, artwork: Artwork, page: Page, monitor: &Monitor<'_>) -> Result<Drawing> {
-        let (pens, shapes, hatch) = (
-            self.pens(),
-            self.shapes(),
-            self.hatch.clone().unwrap_or_default(),
-        );
-        let scale = ToneScale::new(self.tones, &artwork, pens.len());
-        let keeps_colours = self.own_colours.unwrap_or(true);
-        let mut layers = Vec::new();
-        if !keeps_colours
-            || artwork
-                .marks
-                .iter()
-                .any(|mark| mark.ink.svg_paint().is_none())
-        {
-            layers.extend(
-                (1..)
-                    .zip(&pens)
-                    .map(|(number, pen)| Layer::new(number, pen.clone())),
-            );
-        }
-        let shows = |mark: &Mark| match mark.role {
-            MarkRole::Whole => true,
-            MarkRole::Area => shapes != ShapeMode::Outline,
-            MarkRole::Edge => {
-                shapes == ShapeMode::Outline || (shapes == ShapeMode::Hatch && hatch.outline)
-            }
-            MarkRole::Decoration => shapes == ShapeMode::Outline,
-        };
-        let svg_paints = artwork
-            .marks
-            .iter()
-            .filter(|mark| shows(mark))
-            .filter_map(|mark| mark.ink.svg_paint());
-        let own =
-            keeps_colours.then(|| OwnPens::new(svg_paints, self.widths(), &mut layers, monitor));
-        let own_layer = |svg_paint: &SvgPaint| match &own {
-            Some(own) => own.layer(svg_paint),
-            None => svg_paint.colour.nearest(pens.iter().map(|pen| pen.colour)),
-        };
+/// Deals an artwork's marks out to the layers of their pens.
+struct LayerBuilder {
+    shapes: ShapeMode,
+    pens: Vec<Pen>,
+    scale: ToneScale,
+    /// Marks from an SVG have these pens if they keep their colours.
+    file_pens: Option<FilePens>,
+    layers: Vec<Layer>,
+    to_hatch: Vec<HatchArea>,
+}
 
-        let mut hatched = Vec::new();
-        for Mark {
-            primitive,
-            ink,
-            role,
-        } in artwork.marks.into_iter().filter(shows)
-        {
-            let (tones, own) = (ink.tones(), ink.svg_paint().map(own_layer));
-            let pen_at = |i: usize| own.unwrap_or_else(|| scale.pen(tones[i.min(tones.len() - 1)]));
-            match primitive {
-                Primitive::Dots(dots) => {
-                    dots.into_iter()
-                        .enumerate()
-                        .for_each(|(i, dot)| layers[pen_at(i)].paths.push(Path::at(dot)));
-                }
-                Primitive::Stroke(path) if tones.len() == 1 => layers[pen_at(0)].paths.push(path),
-                Primitive::Stroke(path) => {
-                    let mut first = 0;
-                    for run in tones.chunk_by(|&a, &b| scale.pen(a) == scale.pen(b)) {
-                        layers[pen_at(first)]
-                            .paths
-                            .push(path.slice(first..=first + run.len()));
-                        first += run.len();
-                    }
-                }
-                Primitive::Shape(shape) => match shapes {
-                    ShapeMode::Outline | ShapeMode::Cut => {
-                        layers[pen_at(0)].paths.extend(shape.rings)
-                    }
-                    ShapeMode::Solid => layers[pen_at(0)].fills.push(shape),
-                    ShapeMode::Hatch => {
-                        let (tone, edged) = (scale.stretched(tones[0]), role == MarkRole::Area);
-                        hatched.push(Area {
-                            layer: pen_at(0),
-                            shape,
-                            tone,
-                            edged,
-                        });
-                    }
-                },
+impl Style {
+    /// Makes a drawing with a layer for each pen that has something to draw.
+    pub fn apply(&self, artwork: Artwork, page: Page, monitor: &Monitor<'_>) -> Result<Drawing> {
+        let mut builder = self.layer_builder(&artwork, monitor);
+        for mark in artwork.marks {
+            if self.shows(mark.role) {
+                builder.add(mark);
             }
         }
-        hatch.shade(hatched, &mut layers).under("hatch")?;
+        let mut layers = builder.layers;
+        let hatch = self.hatch.clone().unwrap_or_default();
+        hatch.shade(builder.to_hatch, &mut layers).under("hatch")?;
+
         layers.retain(|layer| !layer.is_empty());
-        if let Some(width) = self.dot_width {
-            let stippled = layers
-                .iter_mut()
-                .filter(|layer| layer.outlines().all(Path::is_dot));
-            stippled.for_each(|layer| layer.pen.width = width.0);
+        if let Some(dot_width) = self.dot_width {
+            for layer in &mut layers {
+                if layer.outlines().all(Path::is_dot) {
+                    layer.pen.width = dot_width.0;
+                }
+            }
         }
         Ok(Drawing {
             paper: self.paper.unwrap_or(Colour::WHITE),
             layers,
             ..Drawing::new(page)
         })
+    }
+
+    fn shows(&self, role: MarkRole) -> bool {
+        match (role, self.shapes()) {
+            (MarkRole::Whole, _) => true,
+            (MarkRole::Area, shapes) => shapes != ShapeMode::Outline,
+            (MarkRole::Edge, ShapeMode::Hatch) => self.hatch.as_ref().is_none_or(|it| it.outline),
+            (MarkRole::Edge | MarkRole::Decoration, shapes) => shapes == ShapeMode::Outline,
+        }
+    }
+
+    fn layer_builder(&self, artwork: &Artwork, monitor: &Monitor<'_>) -> LayerBuilder {
+        let pens = self.pens();
+        let keeps_colours = self.own_colours.unwrap_or(true);
+        let marks = artwork.marks.iter();
+
+        // The style's pens take the first numbers only if some mark may need them.
+        let mut layers = Vec::new();
+        if !keeps_colours || marks.clone().any(|mark| mark.ink.svg_paint().is_none()) {
+            for (index, pen) in pens.iter().enumerate() {
+                layers.push(Layer::new(index + 1, pen.clone()));
+            }
+        }
+        let mut file_pens = None;
+        if keeps_colours {
+            let paints = marks
+                .filter(|mark| self.shows(mark.role))
+                .filter_map(|mark| mark.ink.svg_paint());
+            file_pens = Some(FilePens::new(paints, self.width, &mut layers, monitor));
+        }
+        LayerBuilder {
+            shapes: self.shapes(),
+            scale: ToneScale::new(self.tones, artwork, pens.len()),
+            pens,
+            file_pens,
+            layers,
+            to_hatch: Vec::new(),
+        }
+    }
+}
+
+impl LayerBuilder {
+    /// Finds the layer for one of a mark's segments or dots.
+    fn layer_index(&self, ink: &Ink, element: usize) -> usize {
+        match (ink.svg_paint(), &self.file_pens) {
+            (Some(paint), Some(file_pens)) => file_pens.layer(paint),
+            (Some(paint), None) => paint.colour.nearest(self.pens.iter().map(|pen| pen.colour)),
+            (None, _) => {
+                let tones = ink.tones();
+                self.scale.pen(tones[element.min(tones.len() - 1)])
+            }
+        }
+    }
+
+    fn add(&mut self, mark: Mark) {
+        match mark.primitive {
+            Primitive::Dots(dots) => {
+                for (index, dot) in dots.into_iter().enumerate() {
+                    let layer = self.layer_index(&mark.ink, index);
+                    self.layers[layer].paths.push(Path::at(dot));
+                }
+            }
+            Primitive::Stroke(path) => self.add_stroke(path, &mark.ink),
+            Primitive::Shape(shape) => {
+                let layer = self.layer_index(&mark.ink, 0);
+                match self.shapes {
+                    ShapeMode::Outline | ShapeMode::Cut => {
+                        self.layers[layer].paths.extend(shape.rings);
+                    }
+                    ShapeMode::Solid => self.layers[layer].fills.push(shape),
+                    ShapeMode::Hatch => self.to_hatch.push(HatchArea {
+                        layer,
+                        shape,
+                        tone: self.scale.stretched(mark.ink.tones()[0]),
+                        has_separate_edge: mark.role == MarkRole::Area,
+                    }),
+                }
+            }
+        }
+    }
+
+    /// A stroke with a tone for each segment is cut wherever its pen changes.
+    fn add_stroke(&mut self, path: Path, ink: &Ink) {
+        let tones = ink.tones();
+        if tones.len() == 1 {
+            let layer = self.layer_index(ink, 0);
+            self.layers[layer].paths.push(path);
+            return;
+        }
+        let mut first = 0;
+        for run in tones.chunk_by(|&a, &b| self.scale.pen(a) == self.scale.pen(b)) {
+            let layer = self.layer_index(ink, first);
+            let stretch = path.slice(first..=first + run.len());
+            self.layers[layer].paths.push(stretch);
+            first += run.len();
+        }
     }
 }

@@ -7,7 +7,7 @@ use crate::drawing::Artwork;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
-pub(super) enum Tones {
+pub(super) enum ToneRule {
     /// The range of tones that occur is cut into equal parts.
     #[default]
     Stretch,
@@ -17,6 +17,7 @@ pub(super) enum Tones {
     Floor,
 }
 
+/// Divides the tones of one artwork between a number of pens.
 pub(super) struct ToneScale {
     /// The tones at which the pen changes.
     changes: Vec<f32>,
@@ -25,7 +26,7 @@ pub(super) struct ToneScale {
 }
 
 impl ToneScale {
-    pub fn new(rule: Tones, artwork: &Artwork, pens: usize) -> Self {
+    pub fn new(rule: ToneRule, artwork: &Artwork, pens: usize) -> Self {
         let tones = || {
             artwork
                 .marks
@@ -34,20 +35,25 @@ impl ToneScale {
                 .flat_map(|mark| mark.ink.tones())
                 .copied()
         };
-        let (low, high) = tones().fold((1f32, 0f32), |(low, high), tone| {
-            (low.min(tone), high.max(tone))
-        });
-        let changes = 1..pens;
+        let mut low = 1f32;
+        let mut high = 0f32;
+        for tone in tones() {
+            low = low.min(tone);
+            high = high.max(tone);
+        }
+        let later_pens = 1..pens;
         let changes = match rule {
-            Tones::Floor => changes.map(|pen| pen as f32 / (pens - 1) as f32).collect(),
+            ToneRule::Floor => later_pens
+                .map(|pen| pen as f32 / (pens - 1) as f32)
+                .collect(),
             _ if low >= high => Vec::new(),
-            Tones::Stretch => changes
+            ToneRule::Stretch => later_pens
                 .map(|pen| low + (high - low) * pen as f32 / pens as f32)
                 .collect(),
-            Tones::Equalise => {
+            ToneRule::Equalise => {
                 let mut sorted: Vec<f32> = tones().collect();
                 sorted.sort_unstable_by(f32::total_cmp);
-                changes
+                later_pens
                     .map(|pen| sorted[pen * sorted.len() / pens].max(low.next_up()))
                     .collect()
             }
@@ -55,7 +61,7 @@ impl ToneScale {
         Self { changes, low, high }
     }
 
-    /// A tone's share of the way through the tones that occur.
+    /// Gives a tone's share of the way through the tones that occur.
     pub fn stretched(&self, tone: f32) -> f64 {
         if self.low < self.high {
             f64::from((tone - self.low) / (self.high - self.low))
@@ -74,7 +80,7 @@ mod tests {
     use super::*;
     use crate::drawing::{Ink, Mark, Primitive};
 
-    fn pens(rule: Tones, tones: &[f32]) -> Vec<usize> {
+    fn pens(rule: ToneRule, tones: &[f32]) -> Vec<usize> {
         let artwork = Artwork {
             marks: vec![Mark::new(
                 Primitive::Dots(Vec::new()),
@@ -88,14 +94,14 @@ mod tests {
     #[test]
     fn each_rule_deals_tones_to_pens() {
         let tones = [0.2, 0.25, 0.3, 0.35, 0.55, 0.8];
-        assert_eq!(pens(Tones::Stretch, &tones), [0, 0, 0, 0, 1, 2]);
-        assert_eq!(pens(Tones::Equalise, &tones), [0, 0, 1, 1, 2, 2]);
-        assert_eq!(pens(Tones::Floor, &tones), [0, 0, 0, 0, 1, 1]);
-        assert_eq!(pens(Tones::Floor, &[0.999, 1.0]), [1, 2]);
+        assert_eq!(pens(ToneRule::Stretch, &tones), [0, 0, 0, 0, 1, 2]);
+        assert_eq!(pens(ToneRule::Equalise, &tones), [0, 0, 1, 1, 2, 2]);
+        assert_eq!(pens(ToneRule::Floor, &tones), [0, 0, 0, 0, 1, 1]);
+        assert_eq!(pens(ToneRule::Floor, &[0.999, 1.0]), [1, 2]);
     }
 
     #[test]
     fn one_tone_alone_takes_the_first_pen() {
-        assert_eq!(pens(Tones::Stretch, &[0.5, 0.5]), [0, 0]);
+        assert_eq!(pens(ToneRule::Stretch, &[0.5, 0.5]), [0, 0]);
     }
 }

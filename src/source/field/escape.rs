@@ -1,4 +1,7 @@
-//! Counts steps for many points at once. A point that is done gives its lane to the next.
+//! Counts the steps of many orbits at once, in SIMD lanes.
+//!
+//! Orbits end after different numbers of steps, so a point that is done gives its lane to the next
+//! point at once. Lanes are idle only at the end of a batch.
 
 use fearless_simd::dispatch;
 use kurbo::Rect;
@@ -13,31 +16,43 @@ pub(crate) struct EscapeCounter<T> {
     escapes: bool,
 }
 
-/// For each lane: whose point it has, and that point's steps so far, its cap, and its count once it is done.
-struct Ledger {
-    owners: [u32; LANES],
+/// One bit for each lane.
+type LaneMask = [u64; LANES / 64];
+/// A lane with no point has this for its index.
+const NO_POINT: u32 = u32::MAX;
+
+/// The progress of the point in each lane. Each field is an array, so that loops vectorise.
+struct LaneStates {
+    point_indices: [u32; LANES],
     steps: [u32; LANES],
     caps: [u32; LANES],
+    /// A count is valid once its point is done.
     counts: [u32; LANES],
 }
 
-/// Moves each point on, and gives a bit for each that is done.
+/// Moves each point on to the tape's result, and gives a bit for each that is done.
 #[inline(always)]
 fn advance<T: Real>(
     tape: &mut SimdTape<T, 4, 3>,
-    ledger: &mut Ledger,
+    lanes: &mut LaneStates,
     escapes: bool,
-) -> [u64; LANES / 64] {
+) -> LaneMask {
     let ([Lanes(x), Lanes(y), ..], [next_x, next_y, margin]) = tape.ends();
-    let (mut done, zero) = ([0u8; LANES], T::default());
+    let mut done = [0u8; LANES];
+    let zero = T::default();
     for i in 0..LANES {
-        let (to_x, to_y, steps, cap) = (next_x[i], next_y[i], ledger.steps[i], ledger.caps[i]);
+        let to_x = next_x[i];
+        let to_y = next_y[i];
+        let steps = lanes.steps[i];
+        let cap = lanes.caps[i];
         // Only a finite number times 0 is 0.
         let lost = (to_x + to_y) * zero != zero;
         let passed = (margin[i] < zero) | (lost & escapes);
-        // A minimum, since a choice between two arrays would not vectorise.
-        ledger.counts[i] = cap.min(steps | u32::from(!passed) << 31);
-        (x[i], y[i], ledger.steps[i]) = (to_x, to_y, steps + 1);
+        // This is `steps` if the point passed, and else `cap`. An `if` would not vectorise.
+        lanes.counts[i] = cap.min(steps | u32::from(!passed) << 31);
+        x[i] = to_x;
+        y[i] = to_y;
+        lanes.steps[i] = steps + 1;
         done[i] = u8::from(passed | lost | (steps + 1 >= cap));
     }
     let mut words = [0; LANES / 64];
@@ -50,7 +65,7 @@ fn advance<T: Real>(
 }
 
 impl<T: Real> EscapeCounter<T> {
-    /// Enough points for one call that its last, half-empty steps cost little.
+    /// With this many points in a call, its last, half-empty steps cost little.
     pub const BATCH: usize = 1 << 15;
 
     pub fn new(field: &EscapeField) -> Self {
@@ -61,61 +76,64 @@ impl<T: Real> EscapeCounter<T> {
         }
     }
 
-    /// About the work of counting so many points of an area, as [`SimdTape::cost`] measures it.
+    /// Estimates the work of counting so many points of an area, as [`SimdTape::cost`] measures it.
     pub fn work(&self, area: Rect, points: f64) -> f64 {
-        let (mut sample, cost) = ([0; LANES], (self.tape.cost() + 8) as f64);
-        let spread = |i: usize, step: f64, from: f64, size: f64| {
-            T::of(from + (i as f64 * step).fract() * size)
-        };
-        let spots = (0..LANES).map(|i| {
-            [
-                spread(i, 0.754_877_7, area.x0, area.width()),
-                spread(i, 0.569_840_3, area.y0, area.height()),
-            ]
+        let step_cost = (self.tape.cost() + 8) as f64;
+        // The R2 sequence, from the powers of the plastic number, spreads a sample evenly.
+        let sample = (0..LANES).map(|i| {
+            let x = area.x0 + (i as f64 * 0.754_877_7).fract() * area.width();
+            let y = area.y0 + (i as f64 * 0.569_840_3).fract() * area.height();
+            [T::of(x), T::of(y)]
         });
-        // The sample itself must be quick.
-        let most = (2e7 / cost).clamp(1.0, self.max_steps.into()) as u16;
-        self.clone().count(spots.map(|p| (p, most)), &mut sample);
-        let steps: f64 = sample
-            .iter()
-            .map(|&count| {
-                f64::from(if count == most {
-                    self.max_steps
-                } else {
-                    count + 1
-                })
-            })
-            .sum();
-        steps / LANES as f64 * cost * points * size_of::<T>() as f64 / 4.0
+        // The sample itself must be quick, so an orbit that reaches this cap is taken never to end.
+        let cap = (2e7 / step_cost).clamp(1.0, self.max_steps.into()) as u16;
+        let mut counts = [0; LANES];
+        self.clone().count(sample.map(|p| (p, cap)), &mut counts);
+
+        let mut steps = 0.0;
+        for count in counts {
+            let taken = if count == cap {
+                self.max_steps
+            } else {
+                count + 1
+            };
+            steps += f64::from(taken);
+        }
+        steps / LANES as f64 * step_cost * points * size_of::<T>() as f64 / 4.0
     }
 
-    /// The count of each point, or else the cap that comes with it.
+    /// Writes each point's count, or else the cap that comes with the point.
     pub fn count(&mut self, points: impl Iterator<Item = ([T; 2], u16)>, counts: &mut [u16]) {
         let mut points = points.take(counts.len()).enumerate();
-        let mut ledger = Ledger {
-            owners: [u32::MAX; LANES],
+        let mut lanes = LaneStates {
+            point_indices: [NO_POINT; LANES],
             steps: [0; LANES],
             caps: [0; LANES],
             counts: [0; LANES],
         };
-        let (mut free, mut idle) = ([u64::MAX; LANES / 64], [0u64; LANES / 64]);
+        let mut free: LaneMask = [u64::MAX; LANES / 64];
+        let mut idle: LaneMask = [0; LANES / 64];
         loop {
             let [Lanes(x), Lanes(y), Lanes(x0), Lanes(y0)] = self.tape.ends().0;
             for (word, mut bits) in free.into_iter().enumerate() {
                 while bits != 0 {
                     let lane = word * 64 + bits.trailing_zeros() as usize % 64;
                     bits &= bits - 1;
-                    if let Some(count) = counts.get_mut(ledger.owners[lane] as usize) {
-                        *count = ledger.counts[lane] as u16;
+                    if let Some(count) = counts.get_mut(lanes.point_indices[lane] as usize) {
+                        *count = lanes.counts[lane] as u16;
                     }
-                    if let Some((owner, ([start_x, start_y], cap))) = points.next() {
-                        (x0[lane], y0[lane], ledger.owners[lane], ledger.caps[lane]) =
-                            (start_x, start_y, owner as u32, cap.into());
+                    if let Some((index, ([start_x, start_y], cap))) = points.next() {
+                        x0[lane] = start_x;
+                        y0[lane] = start_y;
+                        lanes.point_indices[lane] = index as u32;
+                        lanes.caps[lane] = cap.into();
                     } else {
-                        ledger.owners[lane] = u32::MAX;
+                        lanes.point_indices[lane] = NO_POINT;
                         idle[word] |= 1 << (lane % 64);
                     }
-                    (x[lane], y[lane], ledger.steps[lane]) = (x0[lane], y0[lane], 0);
+                    x[lane] = x0[lane];
+                    y[lane] = y0[lane];
+                    lanes.steps[lane] = 0;
                 }
             }
             if idle == [u64::MAX; LANES / 64] {
@@ -123,7 +141,7 @@ impl<T: Real> EscapeCounter<T> {
             }
             self.tape.run();
             free =
-                dispatch!(self.tape.level, _ => advance(&mut self.tape, &mut ledger, self.escapes));
+                dispatch!(self.tape.level, _ => advance(&mut self.tape, &mut lanes, self.escapes));
         }
     }
 }
@@ -154,33 +172,40 @@ mod tests {
         .unwrap()
     }
 
-    /// Algorithm 2 of the paper, on the scalar tape.
-    fn plainly(field: &EscapeField, start: [f64; 2]) -> u16 {
-        let (mut tape, mut p) = (Tape::<4, 3>::compile(&field.graph, field.step), start);
-        let passes = |_: &u16| {
+    /// Counts by Algorithm 2 of the paper, on the scalar tape.
+    fn scalar_count(field: &EscapeField, start: [f64; 2]) -> u16 {
+        let mut tape = Tape::<4, 3>::compile(&field.graph, field.step);
+        let mut p = start;
+        for count in 0..field.max_steps {
             let [x, y, margin] = tape.run([p[0], p[1], start[0], start[1]]);
+            if margin < 0.0 || (field.escapes && !(x + y).is_finite()) {
+                return count;
+            }
             p = [x, y];
-            margin < 0.0 || (field.escapes && !(x + y).is_finite())
-        };
-        (0..field.max_steps).find(passes).unwrap_or(field.max_steps)
+        }
+        field.max_steps
     }
 
+    fn differences(a: &[u16], b: &[u16]) -> usize {
+        a.iter().zip(b).filter(|(a, b)| a != b).count()
+    }
+
+    /// Counts on every instruction set. They must agree exactly in `f64`, and nearly in `f32`.
     fn counts<T: Real>(field: &EscapeField, points: &[[f64; 2]]) -> Vec<u16> {
-        let on = |level| {
-            let (mut escape, mut counts) = (EscapeCounter::<T>::new(field), vec![0; points.len()]);
-            escape.tape.level = level;
-            escape.count(
-                points.iter().map(|p| (p.map(T::of), field.max_steps)),
-                &mut counts,
-            );
-            counts
-        };
-        let all: Vec<Vec<u16>> = levels().into_iter().map(on).collect();
-        assert!(all.iter().all(
-            |counts| counts.iter().zip(&all[0]).filter(|(a, b)| a != b).count()
-                <= 8 - size_of::<T>()
-        ));
-        all[0].clone()
+        let mut results = Vec::new();
+        for level in levels() {
+            let mut counter = EscapeCounter::<T>::new(field);
+            counter.tape.level = level;
+            let mut counts = vec![0; points.len()];
+            let starts = points.iter().map(|p| (p.map(T::of), field.max_steps));
+            counter.count(starts, &mut counts);
+            results.push(counts);
+        }
+        let allowed = if size_of::<T>() == 8 { 0 } else { 4 };
+        for counts in &results {
+            assert!(differences(counts, &results[0]) <= allowed);
+        }
+        results.remove(0)
     }
 
     #[test]
@@ -201,17 +226,10 @@ mod tests {
             "terms = [{ x = 'sqrt(x) - 0.3', y = 'y^3' }]",
         ] {
             let field = field(keys);
-            let expected: Vec<u16> = points.iter().map(|&p| plainly(&field, p)).collect();
+            let expected: Vec<u16> = points.iter().map(|&p| scalar_count(&field, p)).collect();
             assert_eq!(counts::<f64>(&field, &points), expected, "{keys}");
-            assert!(
-                counts::<f32>(&field, &points)
-                    .iter()
-                    .zip(&expected)
-                    .filter(|(a, b)| a != b)
-                    .count()
-                    < 8,
-                "{keys}"
-            );
+            let in_f32 = counts::<f32>(&field, &points);
+            assert!(differences(&in_f32, &expected) < 8, "{keys}");
         }
     }
 

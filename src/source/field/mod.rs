@@ -1,10 +1,11 @@
-//! Escape-time fields, after Gdawiec (2017): at each point, the steps that its orbit takes to pass a test.
+//! Escape-time fields, after Gdawiec (2017). The field at a point is the number of steps that the
+//! point's orbit takes to pass a test.
 
+mod contours;
 mod escape;
 #[cfg(feature = "gpu")]
 mod gpu;
 mod levels;
-mod lines;
 mod preview;
 mod settings;
 mod source;
@@ -17,61 +18,59 @@ pub(crate) use escape::EscapeCounter;
 use kurbo::{Affine, Rect};
 pub(crate) use preview::StepCountImage;
 pub(crate) use settings::FieldSettings;
+use waves::LatticeWaves;
 
 use super::{SourceContext, SourceOutput};
 use crate::drawing::fitting;
 use crate::error::{Error, Result, UnderKey};
 use crate::formula::{Graph, NodeId};
 
-/// A field, ready for any back end.
+/// One step of a field's iteration, as a graph that any back end can run.
 #[derive(Clone)]
 pub(crate) struct EscapeField {
-    /// From x, y, x0 and y0.
+    /// Its inputs are the point's x and y, and those of the orbit's start.
     pub graph: Graph,
     /// The next x and y, and a number that is negative if the step passes.
     pub step: [NodeId; 3],
     pub max_steps: u16,
     /// Whether a point that turns infinite or NaN passes at that step. Otherwise it never does.
     pub escapes: bool,
-    /// In the field's own space, with Y up.
+    /// The part to draw, in the field's own space, where Y points up.
     pub area: Rect,
 }
 
 impl EscapeField {
     pub fn new(settings: &FieldSettings, context: SourceContext<'_>) -> Result<Self> {
-        let waves = match context.wallpaper.filter(|_| settings.has_waves()) {
-            Some((tiling, _)) => Some(waves::Waves::new(tiling, context.seed)),
-            None if settings.has_waves() => {
-                let error = Error::input("the field has no formulas").under("terms");
-                return Err(
-                    error.with_help("add `[[field.terms]]` with `f` and `g`, or a `[wallpaper]` for a seamless field")
-                );
+        let waves = match context.wallpaper {
+            _ if !settings.has_waves() => None,
+            Some((tiling, _)) => Some(LatticeWaves::new(tiling, context.seed)),
+            None => {
+                let help = "add `[[field.terms]]` with `f` and `g`, or a `[wallpaper]` for a \
+                            seamless field";
+                let error = Error::input("the field has no formulas");
+                return Err(error.with_help(help).under("terms"));
             }
-            None => None,
         };
         settings.warn(context);
         let mut graph = Graph::default();
         let [x, y, x0, y0] = [0, 1, 2, 3].map(|i| graph.input(i));
-        let mut next = None;
-        for (i, term) in settings.terms.iter().enumerate() {
-            let image = term
-                .step(&mut graph, [x, y], [x0, y0], waves.as_ref())
-                .under(i)
-                .under("terms")?;
-            let share = image.map(|part| graph.scale(settings.weight(term), part));
-            next = Some(next.map_or(share, |sum: [NodeId; 2]| {
-                [0, 1].map(|part| graph.add(sum[part], share[part]))
-            }));
+        let mut sum: Option<[NodeId; 2]> = None;
+        for (index, term) in settings.terms.iter().enumerate() {
+            let image = term.step(&mut graph, [x, y], [x0, y0], waves.as_ref());
+            let image = image.under(index).under("terms")?;
+            let [share_x, share_y] = image.map(|it| graph.scale(settings.weight(term), it));
+            sum = Some(match sum {
+                Some([sum_x, sum_y]) => [graph.add(sum_x, share_x), graph.add(sum_y, share_y)],
+                None => [share_x, share_y],
+            });
         }
-        let next = next.unwrap_or([x, y]);
-        let step = [
-            next[0],
-            next[1],
-            settings.test.margin(&mut graph, [x, y], next),
-        ];
-        let area = waves.map_or(settings.area(), |waves| {
-            waves.to_field.transform_rect_bbox(context.frame)
-        });
+        let [next_x, next_y] = sum.unwrap_or([x, y]);
+        let margin = settings.test.margin(&mut graph, [x, y], [next_x, next_y]);
+        let step = [next_x, next_y, margin];
+        let area = match waves {
+            Some(waves) => waves.to_field.transform_rect_bbox(context.frame),
+            None => settings.area(),
+        };
         Ok(Self {
             graph,
             step,
@@ -84,9 +83,9 @@ impl EscapeField {
 
 pub(crate) fn make(settings: &FieldSettings, context: SourceContext<'_>) -> Result<SourceOutput> {
     let field = EscapeField::new(settings, context)?;
-    let upright = Affine::FLIP_Y.transform_rect_bbox(field.area);
+    let area_y_down = Affine::FLIP_Y.transform_rect_bbox(field.area);
     let draw = |frame: Rect, to_field: Affine| {
-        let artwork = lines::draw(
+        let artwork = contours::draw(
             &field,
             Affine::FLIP_Y * to_field,
             settings,
@@ -100,8 +99,8 @@ pub(crate) fn make(settings: &FieldSettings, context: SourceContext<'_>) -> Resu
     };
     if context.wallpaper.is_some() && !settings.has_waves() {
         // The field covers the fundamental region, where on a page it would fit inside.
-        return context.repeating(|region| draw(region.frame, fitting(region.frame, upright)));
+        return context.repeating(|region| draw(region.frame, fitting(region.frame, area_y_down)));
     }
-    let to_page = fitting(upright, context.frame);
-    draw(to_page.transform_rect_bbox(upright), to_page.inverse())
+    let to_page = fitting(area_y_down, context.frame);
+    draw(to_page.transform_rect_bbox(area_y_down), to_page.inverse())
 }

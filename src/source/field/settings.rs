@@ -5,7 +5,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::stop_test::StopTest;
-use super::term::Term;
+use super::term::FieldTerm;
 use crate::error::{Error, Result, UnderKey};
 use crate::key_types::{Auto, Window, in_range};
 use crate::source::SourceContext;
@@ -16,7 +16,7 @@ pub(super) const MAX_LEVELS: usize = 1000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
-pub(super) enum Draw {
+pub(super) enum FieldDraw {
     Contours,
     Bands,
 }
@@ -31,11 +31,11 @@ pub(crate) struct FieldSettings {
     /// The step counts to draw.
     pub(super) levels: Auto<Vec<usize>>,
     /// Lines, or regions that tile the area.
-    pub(super) draw: Draw,
+    pub(super) draw: FieldDraw,
     /// What ends a point's orbit.
     pub(super) test: StopTest,
     /// The maps, whose weighted sum gives the next point.
-    pub(super) terms: Vec<Term>,
+    pub(super) terms: Vec<FieldTerm>,
 }
 
 impl Default for FieldSettings {
@@ -44,7 +44,7 @@ impl Default for FieldSettings {
             area: None,
             max_steps: 50,
             levels: Auto::Auto,
-            draw: Draw::Contours,
+            draw: FieldDraw::Contours,
             test: StopTest::default(),
             terms: Vec::new(),
         }
@@ -53,21 +53,24 @@ impl Default for FieldSettings {
 
 impl FieldSettings {
     pub(super) fn area(&self) -> Rect {
-        self.area
-            .map_or(Rect::new(-10.0, -10.0, 10.0, 10.0), |area| area.0)
+        match self.area {
+            Some(Window(area)) => area,
+            None => Rect::new(-10.0, -10.0, 10.0, 10.0),
+        }
     }
 
     /// Whether it is made of the wallpaper's lattice waves.
     pub fn has_waves(&self) -> bool {
-        self.terms.iter().any(Term::is_waves)
+        self.terms.iter().any(FieldTerm::is_waves)
     }
 
     /// Terms without a weight share what the others leave.
-    pub(super) fn weight(&self, term: &Term) -> f64 {
-        let given = || self.terms.iter().filter_map(|term| term.weight);
-        term.weight.unwrap_or_else(|| {
-            (1.0 - given().sum::<f64>()) / (self.terms.len() - given().count()) as f64
-        })
+    pub(super) fn weight(&self, term: &FieldTerm) -> f64 {
+        if let Some(weight) = term.weight {
+            return weight;
+        }
+        let given: Vec<f64> = self.terms.iter().filter_map(|term| term.weight).collect();
+        (1.0 - given.iter().sum::<f64>()) / (self.terms.len() - given.len()) as f64
     }
 
     pub fn resolve(&mut self) -> Result<()> {
@@ -76,64 +79,64 @@ impl FieldSettings {
             levels.sort_unstable();
             levels.dedup();
             in_range("levels", levels.len(), 1..=MAX_LEVELS)
-                .map_err(|it| it.with_help(format!("list from 1 to {MAX_LEVELS}")))?;
-            levels
-                .iter()
-                .try_for_each(|&level| in_range("levels", level, 0..=self.max_steps - 1))?;
+                .map_err(|error| error.with_help(format!("list from 1 to {MAX_LEVELS}")))?;
+            for &level in levels.iter() {
+                in_range("levels", level, 0..=self.max_steps - 1)?;
+            }
         }
         self.test.resolve().under("test")?;
         if self.terms.is_empty() {
-            self.terms.push(Term::default());
+            self.terms.push(FieldTerm::default());
         }
         in_range("terms", self.terms.len(), 1..=MAX_TERMS)?;
-        self.terms
-            .iter()
-            .enumerate()
-            .try_for_each(|(i, term)| term.check().under(i))
-            .under("terms")?;
-        let sum: f64 = self.terms.iter().map(|term| self.weight(term)).sum();
-        if (sum - 1.0).abs() > 1e-6 {
-            let error = Error::input(format!(
-                "the weights of the terms sum to {}, but must sum to 1",
-                (sum * 1e9).round() / 1e9
-            ));
-            return Err(error
-                .with_help("change one, or leave one out to have it worked out")
-                .under("terms"));
-        }
+        self.check_terms().under("terms")?;
         if !self.has_waves() {
             self.area = Some(Window(self.area()));
         }
         Ok(())
     }
 
-    pub(super) fn warn(
-        &self,
-        SourceContext {
-            wallpaper, monitor, ..
-        }: SourceContext<'_>,
-    ) {
-        self.terms.iter().for_each(|term| term.warn(monitor));
+    fn check_terms(&self) -> Result<()> {
+        for (index, term) in self.terms.iter().enumerate() {
+            term.check().under(index)?;
+        }
+        let sum: f64 = self.terms.iter().map(|term| self.weight(term)).sum();
+        if (sum - 1.0).abs() > 1e-6 {
+            let sum = (sum * 1e9).round() / 1e9;
+            let message = format!("the weights of the terms sum to {sum}, but must sum to 1");
+            return Err(Error::input(message)
+                .with_help("change one, or leave one out to have it worked out"));
+        }
+        Ok(())
+    }
+
+    /// Warns of keys that have no effect, or that may break the wallpaper's symmetry.
+    pub(super) fn warn(&self, context: SourceContext<'_>) {
+        let monitor = context.monitor;
+        for term in &self.terms {
+            term.warn(monitor);
+        }
         self.test.warn(monitor);
-        let Some((tiling, _)) = wallpaper.filter(|_| self.has_waves()) else {
+        let Some((tiling, _)) = context.wallpaper else {
             return;
         };
+        if !self.has_waves() {
+            return;
+        }
         if self.area.is_some() {
             monitor.warn(
                 "`area` has no effect on a seamless field, whose scale is the wallpaper's `cell`",
             );
         }
-        let flips = tiling
-            .operations
-            .iter()
-            .any(|operation| operation.determinant() < 0.0);
-        if !self.test.is_standard()
-            || !self
-                .terms
-                .iter()
-                .all(|term| term.is_waves() && !(flips && term.is_complex()))
-        {
-            monitor.warn("only the standard test, with real parameters and no formulas, is sure to keep all of the group's symmetry");
+        // A complex parameter turns each step, and a mirror would turn it the other way.
+        let has_reflections = tiling.operations.iter().any(|it| it.determinant() < 0.0);
+        let keeps_symmetry =
+            |term: &FieldTerm| term.is_waves() && !(has_reflections && term.is_complex());
+        if !self.test.is_standard() || !self.terms.iter().all(keeps_symmetry) {
+            monitor.warn(
+                "only the standard test, with real parameters and no formulas, is sure to keep all \
+                 of the group's symmetry",
+            );
         }
     }
 }

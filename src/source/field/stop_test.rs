@@ -1,5 +1,7 @@
 //! The tests that end a point's orbit.
 
+use std::ops::RangeInclusive;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -11,7 +13,7 @@ use crate::source::iteration::Complex;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
-enum Kind {
+enum StopTestKind {
     Standard,
     Pickover,
     Fractional,
@@ -25,7 +27,7 @@ enum Kind {
 #[serde(default)]
 pub(super) struct StopTest {
     /// What is measured of each step.
-    kind: Option<Kind>,
+    kind: Option<StopTestKind>,
     /// A smaller one gives more levels. `alternative` takes a pair.
     epsilon: Option<Complex>,
     /// A point beyond this has escaped.
@@ -40,136 +42,151 @@ pub(super) struct StopTest {
     r: Option<f64>,
 }
 
+/// One of a test's numeric keys.
+struct NumberKey<'a> {
+    name: &'static str,
+    value: &'a mut Option<f64>,
+    /// There is no default if the test has no use for the key.
+    default: Option<f64>,
+    range: RangeInclusive<f64>,
+}
+
 impl StopTest {
-    fn kind(&self) -> Kind {
-        self.kind.unwrap_or(if self.radius.is_some() {
-            Kind::Escape
-        } else {
-            Kind::Standard
-        })
+    fn kind(&self) -> StopTestKind {
+        match self.kind {
+            Some(kind) => kind,
+            None if self.radius.is_some() => StopTestKind::Escape,
+            None => StopTestKind::Standard,
+        }
     }
 
     pub fn escapes(&self) -> bool {
-        self.kind() == Kind::Escape
+        self.kind() == StopTestKind::Escape
     }
 
     pub fn is_standard(&self) -> bool {
-        self.kind() == Kind::Standard
+        self.kind() == StopTestKind::Standard
     }
 
-    /// Each number's key and value, and its default if this kind uses it.
-    fn numbers(&mut self) -> [(&'static str, &mut Option<f64>, Option<f64>); 5] {
-        let kind = self.kind();
-        let weighted =
-            matches!(kind, Kind::Maximum | Kind::Alternative | Kind::Difference).then_some(1.0);
-        let power = (kind == Kind::Difference).then_some(1.0);
+    fn number_keys(&mut self) -> [NumberKey<'_>; 5] {
+        let mut radius = None;
+        let mut weight = None;
+        let mut q = None;
+        let mut r = None;
+        match self.kind() {
+            StopTestKind::Standard | StopTestKind::Pickover => {}
+            StopTestKind::Fractional => q = Some(0.5),
+            StopTestKind::Maximum | StopTestKind::Alternative => weight = Some(1.0),
+            StopTestKind::Difference => {
+                weight = Some(1.0);
+                q = Some(1.0);
+                r = Some(1.0);
+            }
+            StopTestKind::Escape => radius = Some(2.0),
+        }
+        let key = |name, value, default, range| NumberKey {
+            name,
+            value,
+            default,
+            range,
+        };
         [
-            (
-                "radius",
-                &mut self.radius,
-                (kind == Kind::Escape).then_some(2.0),
-            ),
-            ("a", &mut self.a, weighted),
-            ("b", &mut self.b, weighted),
-            (
-                "q",
-                &mut self.q,
-                if kind == Kind::Fractional {
-                    Some(0.5)
-                } else {
-                    power
-                },
-            ),
-            ("r", &mut self.r, power),
+            key("radius", &mut self.radius, radius, 1e-9..=1e15),
+            key("a", &mut self.a, weight, -1e9..=1e9),
+            key("b", &mut self.b, weight, -1e9..=1e9),
+            key("q", &mut self.q, q, 0.01..=100.0),
+            key("r", &mut self.r, r, 0.01..=100.0),
         ]
     }
 
     pub fn resolve(&mut self) -> Result<()> {
         self.kind = Some(self.kind());
-        for (key, value, default) in self.numbers() {
-            *value = value.or(default);
-            let range = match key {
-                "radius" => 1e-9..=1e15,
-                "a" | "b" => -1e9..=1e9,
-                _ => 0.01..=100.0,
-            };
-            value.map_or(Ok(()), |value| in_range(key, value, range))?;
+        for key in self.number_keys() {
+            *key.value = key.value.or(key.default);
+            if let Some(value) = *key.value {
+                in_range(key.name, value, key.range)?;
+            }
         }
         if self.escapes() {
             return Ok(());
         }
         let Complex(first, second) = *self.epsilon.get_or_insert(Complex(0.1, 0.0));
-        if second != 0.0 && self.kind() != Kind::Alternative {
-            return Err(
-                Error::input("only the `alternative` test takes two epsilons")
-                    .with_help("give one")
-                    .under("epsilon"),
-            );
+        if second != 0.0 && self.kind() != StopTestKind::Alternative {
+            let error = Error::input("only the `alternative` test takes two epsilons");
+            return Err(error.with_help("give one").under("epsilon"));
         }
-        in_range("epsilon", first, 1e-15..=1e15).and(in_range("epsilon", second, 0.0..=1e15))
+        in_range("epsilon", first, 1e-15..=1e15)?;
+        in_range("epsilon", second, 0.0..=1e15)
     }
 
+    /// Names the keys that are given but that the test has no use for.
     pub fn warn(&self, monitor: &Monitor<'_>) {
-        let mut all = self.clone();
-        let idle = all
-            .numbers()
-            .into_iter()
-            .filter(|(_, value, default)| value.is_some() && default.is_none())
-            .map(|it| it.0);
-        for key in idle.chain((self.escapes() && self.epsilon.is_some()).then_some("epsilon")) {
-            monitor.warn(format!("`{key}` has no effect under this test"));
+        for key in self.clone().number_keys() {
+            if key.value.is_some() && key.default.is_none() {
+                monitor.warn(format!("`{}` has no effect under this test", key.name));
+            }
+        }
+        if self.escapes() && self.epsilon.is_some() {
+            monitor.warn("`epsilon` has no effect under this test");
         }
     }
 
-    /// A number that is negative if the step from `p` to `next` passes.
+    /// Adds to the graph a number that is negative if the step from `p` to `next` passes.
     pub fn margin(&self, graph: &mut Graph, p: [NodeId; 2], next: [NodeId; 2]) -> NodeId {
-        let [radius, a, b, q, r] =
-            [self.radius, self.a, self.b, self.q, self.r].map(|value| value.unwrap_or(1.0));
-        let Complex(epsilon, second) = self.epsilon.unwrap_or(Complex(0.0, 0.0));
-        let apart = |graph: &mut Graph, from: NodeId, to: NodeId| {
-            let difference = graph.sub(to, from);
-            graph.unary(Unary::Abs, difference)
-        };
-        let norm = |graph: &mut Graph, parts: [NodeId; 2]| {
-            let [x, y] = parts.map(|part| graph.mul(part, part));
-            graph.add(x, y)
-        };
-        let moved = [0, 1].map(|part| apart(graph, p[part], next[part]));
-        let [dx, dy] =
-            [(a, moved[0]), (b, moved[1])].map(|(weight, part)| graph.scale(weight.abs(), part));
+        let Complex(epsilon, second_epsilon) = self.epsilon.unwrap_or(Complex(0.0, 0.0));
+        let q = self.q.unwrap_or(1.0);
+        let dx = absolute_difference(graph, p[0], next[0]);
+        let dy = absolute_difference(graph, p[1], next[1]);
+        let weighted_dx = graph.scale(self.a.unwrap_or(1.0).abs(), dx);
+        let weighted_dy = graph.scale(self.b.unwrap_or(1.0).abs(), dy);
+
         let (measure, bound) = match self.kind() {
-            Kind::Standard => {
-                let step = [0, 1].map(|part| graph.sub(next[part], p[part]));
-                (norm(graph, step), epsilon * epsilon)
+            StopTestKind::Standard => {
+                let step = [graph.sub(next[0], p[0]), graph.sub(next[1], p[1])];
+                (squared_length(graph, step), epsilon * epsilon)
             }
-            Kind::Pickover => {
-                let [before, after] = [p, next].map(|point| norm(graph, point));
-                (apart(graph, before, after), epsilon)
+            StopTestKind::Pickover => {
+                let before = squared_length(graph, p);
+                let after = squared_length(graph, next);
+                (absolute_difference(graph, before, after), epsilon)
             }
-            Kind::Fractional => {
-                let [x, y] = moved.map(|part| graph.with(Binary::Pow, part, q));
+            StopTestKind::Fractional => {
+                let x = graph.with(Binary::Pow, dx, q);
+                let y = graph.with(Binary::Pow, dy, q);
                 (graph.add(x, y), libm::pow(epsilon, q))
             }
-            Kind::Maximum => (graph.binary(Binary::Max, dx, dy), epsilon),
-            Kind::Alternative => {
-                let (x, y) = (
-                    graph.with(Binary::Sub, dx, epsilon),
-                    graph.with(Binary::Sub, dy, if second > 0.0 { second } else { epsilon }),
-                );
+            StopTestKind::Maximum => (graph.binary(Binary::Max, weighted_dx, weighted_dy), epsilon),
+            StopTestKind::Alternative => {
+                let epsilon_y = if second_epsilon > 0.0 {
+                    second_epsilon
+                } else {
+                    epsilon
+                };
+                let x = graph.with(Binary::Sub, weighted_dx, epsilon);
+                let y = graph.with(Binary::Sub, weighted_dy, epsilon_y);
                 return graph.binary(Binary::Min, x, y);
             }
-            Kind::Difference => {
-                let (x, y) = (
-                    graph.with(Binary::Pow, dx, q),
-                    graph.with(Binary::Pow, dy, r),
-                );
-                (apart(graph, x, y), epsilon)
+            StopTestKind::Difference => {
+                let x = graph.with(Binary::Pow, weighted_dx, q);
+                let y = graph.with(Binary::Pow, weighted_dy, self.r.unwrap_or(1.0));
+                (absolute_difference(graph, x, y), epsilon)
             }
-            Kind::Escape => {
-                let far = norm(graph, next);
-                (graph.unary(Unary::Neg, far), -radius * radius)
+            StopTestKind::Escape => {
+                let radius = self.radius.unwrap_or(1.0);
+                let distance = squared_length(graph, next);
+                (graph.unary(Unary::Neg, distance), -radius * radius)
             }
         };
         graph.with(Binary::Sub, measure, bound)
     }
+}
+
+fn absolute_difference(graph: &mut Graph, from: NodeId, to: NodeId) -> NodeId {
+    let difference = graph.sub(to, from);
+    graph.unary(Unary::Abs, difference)
+}
+
+fn squared_length(graph: &mut Graph, vector: [NodeId; 2]) -> NodeId {
+    let [x, y] = vector.map(|component| graph.mul(component, component));
+    graph.add(x, y)
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::waves::Waves;
+use super::waves::LatticeWaves;
 use crate::error::{Error, Result, UnderKey};
 use crate::formula::{Formula, Graph, NodeId};
 use crate::key_types::in_range;
@@ -15,7 +15,7 @@ use crate::source::params;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
-pub(super) struct Term {
+pub(super) struct FieldTerm {
     /// A formula: each step takes (f, g) from the point.
     f: Option<String>,
     /// A formula: each step takes (f, g) from the point.
@@ -43,26 +43,19 @@ pub(super) struct Term {
     params: BTreeMap<String, Complex>,
 }
 
-impl Term {
-    fn keys(&self) -> IterationKeys {
-        let Self {
-            iteration,
-            lambda,
-            alpha,
-            beta,
-            gamma,
-            ..
-        } = *self;
+impl FieldTerm {
+    fn iteration_keys(&self) -> IterationKeys {
         IterationKeys {
-            iteration,
-            lambda,
-            alpha,
-            beta,
-            gamma,
+            iteration: self.iteration,
+            lambda: self.lambda,
+            alpha: self.alpha,
+            beta: self.beta,
+            gamma: self.gamma,
         }
     }
 
-    fn texts(&self) -> impl Iterator<Item = (&'static str, &str)> {
+    /// Lists the formulas that are given, each with its key.
+    fn formula_texts(&self) -> impl Iterator<Item = (&'static str, &str)> {
         let all = [
             ("f", &self.f),
             ("g", &self.g),
@@ -76,114 +69,116 @@ impl Term {
 
     /// A term without formulas stands for the lattice waves.
     pub fn is_waves(&self) -> bool {
-        self.texts().next().is_none()
+        self.formula_texts().next().is_none()
     }
 
     pub fn is_complex(&self) -> bool {
-        [self.lambda, self.alpha, self.beta, self.gamma]
-            .iter()
-            .flatten()
-            .any(|it| it.1 != 0.0)
+        let parameters = [self.lambda, self.alpha, self.beta, self.gamma];
+        parameters.iter().flatten().any(|it| !it.is_real())
     }
 
     pub fn check(&self) -> Result<()> {
-        self.weight
-            .map_or(Ok(()), |weight| in_range("weight", weight, -1e6..=1e6))?;
+        if let Some(weight) = self.weight {
+            in_range("weight", weight, -1e6..=1e6)?;
+        }
         params::check_names(&self.params, &["x", "y", "z", "x0", "y0", "z0"])?;
         if self.iteration == Some(Scheme::Random) {
-            let error = Error::input(
-                "a field has one count at each point, so its iteration cannot be random",
-            );
-            return Err(error
+            let message = "a field has one count at each point, so its iteration cannot be random";
+            return Err(Error::input(message)
                 .with_help("mix two terms by `weight` instead")
                 .under("iteration"));
         }
-        if let Some((name, _)) = self
-            .params
-            .iter()
-            .find(|(_, value)| value.1 != 0.0 && self.z.is_none())
-        {
-            let error = Error::input(format!(
-                "`{name}` is complex, which only a formula for `z` can use"
-            ));
-            return Err(error
-                .with_help("give it as two real parameters")
-                .under(name)
-                .under("params"));
+        for (name, value) in &self.params {
+            if !value.is_real() && self.z.is_none() {
+                let message = format!("`{name}` is complex, which only a formula for `z` can use");
+                return Err(Error::input(message)
+                    .with_help("give it as two real parameters")
+                    .under(name)
+                    .under("params"));
+            }
         }
+        // Building one step finds every fault in the formulas.
         let mut graph = Graph::default();
         let p = [graph.input(0), graph.input(1)];
-        self.step(&mut graph, p, p, None).map(|_| ())
+        self.step(&mut graph, p, p, None)?;
+        Ok(())
     }
 
+    /// Names the parameters that have no effect.
     pub fn warn(&self, monitor: &Monitor<'_>) {
         let formulas: Vec<Formula> = self
-            .texts()
+            .formula_texts()
             .filter_map(|(_, text)| Formula::parse(text).ok())
             .collect();
-        params::unused(&self.params, &formulas)
-            .for_each(|name| monitor.warn(format!("the parameter `{name}` is in no formula")));
-        self.keys().warn_of_unused(monitor);
+        for name in params::unused(&self.params, &formulas) {
+            monitor.warn(format!("the parameter `{name}` is in no formula"));
+        }
+        self.iteration_keys().warn_of_unused(monitor);
     }
 
-    /// Adds the point after `p` to the graph.
+    /// Adds the point after `p` to the graph, on an orbit that began at `start`.
     pub fn step(
         &self,
         graph: &mut Graph,
         p: [NodeId; 2],
         start: [NodeId; 2],
-        waves: Option<&Waves>,
+        waves: Option<&LatticeWaves>,
     ) -> Result<[NodeId; 2]> {
-        let parse = |(key, text)| {
-            Formula::parse(text)
-                .under(key)
-                .map(|formula| (key, formula))
+        let mut formulas = Vec::new();
+        for (key, text) in self.formula_texts() {
+            formulas.push((key, Formula::parse(text).under(key)?));
+        }
+        let iteration = self.iteration_keys().resolve()?;
+        iteration.step(graph, p, |graph, p| {
+            self.apply_map(graph, &formulas, p, start, waves)
+        })
+    }
+
+    fn apply_map(
+        &self,
+        graph: &mut Graph,
+        formulas: &[(&str, Formula)],
+        p: [NodeId; 2],
+        start: [NodeId; 2],
+        waves: Option<&LatticeWaves>,
+    ) -> Result<[NodeId; 2]> {
+        let zero = graph.constant(0.0);
+        let mut scope = vec![
+            ("x", [p[0], zero]),
+            ("y", [p[1], zero]),
+            ("x0", [start[0], zero]),
+            ("y0", [start[1], zero]),
+        ];
+        for (name, &Complex(real, imaginary)) in &self.params {
+            scope.push((name, [graph.constant(real), graph.constant(imaginary)]));
+        }
+        let mut real_scope: Vec<(&str, NodeId)> = scope
+            .iter()
+            .map(|&(name, [real, _])| (name, real))
+            .collect();
+
+        let [shift_x, shift_y] = match formulas {
+            [] => waves.map_or([zero; 2], |waves| waves.at(graph, p)),
+            [("f", f), ("g", g)] => [
+                f.lower(graph, &real_scope).under("f")?,
+                g.lower(graph, &real_scope).under("g")?,
+            ],
+            [("x", x), ("y", y)] => {
+                let new_x = x.lower(graph, &real_scope).under("x")?;
+                real_scope.push(("x'", new_x));
+                return Ok([new_x, y.lower(graph, &real_scope).under("y")?]);
+            }
+            [("z", z)] => {
+                scope.splice(0..0, [("z", p), ("z0", start)]);
+                return z.lower_complex(graph, &scope).under("z");
+            }
+            [.., (key, _)] => {
+                let error = Error::input("a term has `f` and `g`, or `x` and `y`, or `z` alone");
+                return Err(error
+                    .with_help("add the formula that is missing, or remove the one too many")
+                    .under(key));
+            }
         };
-        let formulas: Vec<(&str, Formula)> = self.texts().map(parse).collect::<Result<_>>()?;
-        let map = |graph: &mut Graph, p: [NodeId; 2]| {
-            let zero = graph.constant(0.0);
-            let mut scope = vec![
-                ("x", [p[0], zero]),
-                ("y", [p[1], zero]),
-                ("x0", [start[0], zero]),
-                ("y0", [start[1], zero]),
-            ];
-            scope.extend(self.params.iter().map(|(name, value)| {
-                (
-                    name.as_str(),
-                    [value.0, value.1].map(|it| graph.constant(it)),
-                )
-            }));
-            let mut reals: Vec<(&str, NodeId)> = scope
-                .iter()
-                .map(|&(name, [real, _])| (name, real))
-                .collect();
-            let shift = match &formulas[..] {
-                [] => waves.map_or([zero; 2], |waves| waves.at(graph, p)),
-                [("f", f), ("g", g)] => [
-                    f.lower(graph, &reals).under("f")?,
-                    g.lower(graph, &reals).under("g")?,
-                ],
-                [("x", x), ("y", y)] => {
-                    let new_x = x.lower(graph, &reals).under("x")?;
-                    reals.push(("x'", new_x));
-                    return Ok([new_x, y.lower(graph, &reals).under("y")?]);
-                }
-                [("z", z)] => {
-                    return z
-                        .lower_complex(graph, &[&[("z", p), ("z0", start)], &scope[..]].concat())
-                        .under("z");
-                }
-                [.., (key, _)] => {
-                    let error =
-                        Error::input("a term has `f` and `g`, or `x` and `y`, or `z` alone");
-                    return Err(error
-                        .with_help("add the formula that is missing, or remove the one too many")
-                        .under(key));
-                }
-            };
-            Ok([0, 1].map(|part| graph.sub(p[part], shift[part])))
-        };
-        self.keys().resolve()?.step(graph, p, map)
+        Ok([graph.sub(p[0], shift_x), graph.sub(p[1], shift_y)])
     }
 }

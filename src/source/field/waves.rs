@@ -1,7 +1,9 @@
 //! Seeded lattice waves, averaged over a group so that they commute with it.
 //!
-//! If F is periodic on the lattice, the mean of R⁻¹F(Rp + t) over the operations (R, t) is too, and it turns with p. So
-//! the step count has the group's symmetry, with no cut anywhere.
+//! If F is periodic on the lattice, then so is the mean of R⁻¹F(Rp + t) over the group's operations
+//! (R, t), and that mean turns with p. So the step count has the group's symmetry, with no cut
+//! anywhere. F is a sum of a few of the longest waves that fit the lattice, and the images of one
+//! wave under the operations make a family.
 
 use std::f64::consts::TAU;
 
@@ -12,7 +14,7 @@ use crate::geometry::turn;
 use crate::random::Random;
 use crate::symmetry::Tiling;
 
-/// How many families of waves, the longest first. Fewer can have more symmetry than was asked for.
+/// With fewer families, a field can have more symmetry than was asked for.
 const FAMILIES: usize = 6;
 /// The root mean square of the field's slope. Near 1, orbits overshoot and turn chaotic.
 const SLOPE: f64 = 0.72;
@@ -21,113 +23,140 @@ const WAVE_NUMBER: f64 = 0.8;
 /// How far in radians a wave may push sideways, which makes swirls.
 const SWIRL: f64 = 0.5;
 
-/// amplitude · sin(k·p + phase) for a `k` in page millimetres, as the sum of a sine and a cosine.
+/// The vector field `sine` · sin(k·p) + `cosine` · cos(k·p).
 struct Wave {
     k: Vec2,
-    parts: [Vec2; 2],
+    sine: Vec2,
+    cosine: Vec2,
 }
 
-pub(super) struct Waves {
+pub(super) struct LatticeWaves {
     waves: Vec<Wave>,
-    /// From the page.
+    /// This takes a point of the page to the field's own space.
     pub to_field: Affine,
 }
 
-fn applied(motion: Affine, v: Vec2) -> Vec2 {
-    (motion.with_translation(Vec2::ZERO) * v.to_point()).to_vec2()
+fn transform_vector(motion: Affine, vector: Vec2) -> Vec2 {
+    (motion.with_translation(Vec2::ZERO) * vector.to_point()).to_vec2()
 }
 
-fn alike(a: Vec2, b: Vec2) -> bool {
+fn nearly_equal(a: Vec2, b: Vec2) -> bool {
     (a - b).hypot2() < 1e-12 * a.hypot2()
 }
 
-impl Waves {
-    pub fn new(tiling: &Tiling, seed: u64) -> Self {
-        let [a, b] = tiling.basis;
-        let duals = [-b.turn_90(), a.turn_90()].map(|dual| dual * (TAU / a.cross(b)));
-        let steps = (-4..=4)
-            .flat_map(|i| (0..=4).map(move |j| (i, j)))
-            .filter(|&(i, j)| j > 0 || i > 0);
-        let mut candidates: Vec<Vec2> = steps
-            .map(|(i, j)| duals[0] * f64::from(i) + duals[1] * f64::from(j))
-            .collect();
-        candidates.sort_by_key(|k| (k.hypot2() / duals[0].hypot2() * 1e6).round() as u64);
-        // Both duals come early even in a long, thin cell.
-        let rest = candidates
-            .into_iter()
-            .filter(|&k| !duals.iter().any(|&dual| alike(k, dual)));
+impl Wave {
+    /// A wave vector and its opposite give the same waves.
+    fn has_vector(&self, k: Vec2) -> bool {
+        nearly_equal(self.k, k) || nearly_equal(self.k, -k)
+    }
 
-        let (mut random, mut waves, mut families) = (Random::new(seed, 0), Vec::<Wave>::new(), 0);
-        for k in duals.into_iter().chain(rest) {
-            if families == FAMILIES
-                || waves
-                    .iter()
-                    .any(|wave| alike(wave.k, k) || alike(wave.k, -k))
-            {
-                continue;
-            }
-            families += 1;
-            let strength = (0.3 + random.unit()) / k.hypot2();
-            let (amplitude, phase) = (
-                applied(turn(SWIRL * (2.0 * random.unit() - 1.0)), k) * strength,
-                TAU * random.unit(),
-            );
-            let first = waves.len();
-            for &operation in &tiling.operations {
-                let back = operation.inverse();
-                let (turned, amplitude) = (applied(back, k), applied(back, amplitude));
-                let (sine, cosine) =
-                    libm::sincos(phase + k.dot(operation * tiling.origin - tiling.origin));
-                let known = waves[first..]
-                    .iter()
-                    .position(|wave| alike(wave.k, turned) || alike(wave.k, -turned));
-                let i = known.map_or(waves.len(), |i| first + i);
-                waves.extend(known.is_none().then_some(Wave {
-                    k: turned,
-                    parts: [Vec2::ZERO; 2],
-                }));
-                let sign = waves[i].k.dot(turned).signum();
-                waves[i].parts[0] += amplitude * cosine * sign;
-                waves[i].parts[1] += amplitude * sine;
+    fn mean_square(&self) -> f64 {
+        (self.sine.hypot2() + self.cosine.hypot2()) / 2.0
+    }
+}
+
+/// Lists vectors of the reciprocal lattice, the longest waves first. Its two basis vectors lead, so
+/// that even a long, thin cell varies in both directions.
+fn wave_vectors(tiling: &Tiling) -> Vec<Vec2> {
+    let [a, b] = tiling.basis;
+    let duals = [-b.turn_90(), a.turn_90()].map(|dual| dual * (TAU / a.cross(b)));
+    let mut others = Vec::new();
+    for i in -4..=4 {
+        for j in 0..=4 {
+            let k = duals[0] * f64::from(i) + duals[1] * f64::from(j);
+            if (j > 0 || i > 0) && !duals.iter().any(|&dual| nearly_equal(k, dual)) {
+                others.push(k);
             }
         }
-        let power = |wave: &Wave| (wave.parts[0].hypot2() + wave.parts[1].hypot2()) / 2.0;
-        let slope = waves
-            .iter()
-            .map(|wave| power(wave) * wave.k.hypot2())
-            .sum::<f64>()
-            .sqrt();
-        let scale = slope / waves.iter().map(power).sum::<f64>().sqrt() / WAVE_NUMBER;
+    }
+    // Rounding keeps the order of equal lengths from depending on the last bit.
+    others.sort_by_key(|k| (k.hypot2() / duals[0].hypot2() * 1e6).round() as u64);
+    [duals.to_vec(), others].concat()
+}
+
+/// Draws one wave at random, and sums its images under the group's operations.
+fn family(k: Vec2, tiling: &Tiling, random: &mut Random) -> Vec<Wave> {
+    let strength = (0.3 + random.unit()) / k.hypot2();
+    let sideways = turn(SWIRL * (2.0 * random.unit() - 1.0));
+    let amplitude = transform_vector(sideways, k) * strength;
+    let phase = TAU * random.unit();
+
+    let mut waves: Vec<Wave> = Vec::new();
+    for &operation in &tiling.operations {
+        let inverse = operation.inverse();
+        let image_k = transform_vector(inverse, k);
+        let image_amplitude = transform_vector(inverse, amplitude);
+        let shift = operation * tiling.origin - tiling.origin;
+        let (sine, cosine) = libm::sincos(phase + k.dot(shift));
+        let wave = match waves.iter().position(|wave| wave.has_vector(image_k)) {
+            Some(index) => &mut waves[index],
+            None => waves.push_mut(Wave {
+                k: image_k,
+                sine: Vec2::ZERO,
+                cosine: Vec2::ZERO,
+            }),
+        };
+        let sign = wave.k.dot(image_k).signum();
+        wave.sine += image_amplitude * cosine * sign;
+        wave.cosine += image_amplitude * sine;
+    }
+    waves
+}
+
+/// Adds `factor` · `value` to a sum, which is `None` while it has no terms.
+fn add_term(graph: &mut Graph, sum: &mut Option<NodeId>, factor: f64, value: NodeId) {
+    // Symmetry cancels many terms, and leaving them out saves their cost at every step.
+    if factor.abs() > 1e-9 {
+        let term = graph.scale(factor, value);
+        *sum = Some(match *sum {
+            Some(earlier) => graph.add(earlier, term),
+            None => term,
+        });
+    }
+}
+
+impl LatticeWaves {
+    pub fn new(tiling: &Tiling, seed: u64) -> Self {
+        let mut random = Random::new(seed, 0);
+        let mut waves: Vec<Wave> = Vec::new();
+        let mut families = 0;
+        for k in wave_vectors(tiling) {
+            if families < FAMILIES && !waves.iter().any(|wave| wave.has_vector(k)) {
+                waves.extend(family(k, tiling, &mut random));
+                families += 1;
+            }
+        }
+
+        // The field's space is scaled to give the wanted wave number, and its height the slope.
+        let slopes = waves.iter().map(|it| it.mean_square() * it.k.hypot2());
+        let slope = slopes.sum::<f64>().sqrt();
+        let height = waves.iter().map(Wave::mean_square).sum::<f64>().sqrt();
+        let scale = slope / height / WAVE_NUMBER;
         let to_field = Affine::scale_non_uniform(scale, -scale)
             * Affine::translate(Point::ZERO - tiling.origin);
-        for Wave { k, parts } in &mut waves {
-            *k = applied(to_field, *k) / (scale * scale);
-            *parts = parts.map(|part| applied(to_field, part) * (SLOPE / slope));
+        for wave in &mut waves {
+            wave.k = transform_vector(to_field, wave.k) / (scale * scale);
+            wave.sine = transform_vector(to_field, wave.sine) * (SLOPE / slope);
+            wave.cosine = transform_vector(to_field, wave.cosine) * (SLOPE / slope);
         }
         Self { waves, to_field }
     }
 
-    /// Adds f and g at a point to the graph.
-    pub fn at(&self, graph: &mut Graph, p: [NodeId; 2]) -> [NodeId; 2] {
-        let add = |graph: &mut Graph, sum: Option<NodeId>, factor: f64, value: NodeId| {
-            let term = (factor.abs() > 1e-9).then(|| graph.scale(factor, value));
-            sum.zip(term)
-                .map(|(sum, term)| graph.add(sum, term))
-                .or(sum)
-                .or(term)
-        };
-        let (zero, mut sums) = (graph.constant(0.0), [None; 2]);
-        for Wave { k, parts } in &self.waves {
-            let across = add(graph, None, k.x, p[0]);
-            let angle = add(graph, across, k.y, p[1]).unwrap_or(zero);
-            for (op, part) in [Unary::Sin, Unary::Cos].into_iter().zip(parts) {
-                let height = graph.unary(op, angle);
-                sums = [
-                    add(graph, sums[0], part.x, height),
-                    add(graph, sums[1], part.y, height),
-                ];
+    /// Adds the two components of the field at a point to the graph.
+    pub fn at(&self, graph: &mut Graph, [x, y]: [NodeId; 2]) -> [NodeId; 2] {
+        let zero = graph.constant(0.0);
+        let mut sum_x = None;
+        let mut sum_y = None;
+        for wave in &self.waves {
+            let mut angle = None;
+            add_term(graph, &mut angle, wave.k.x, x);
+            add_term(graph, &mut angle, wave.k.y, y);
+            for (function, amplitude) in [(Unary::Sin, wave.sine), (Unary::Cos, wave.cosine)] {
+                let height = graph.unary(function, angle.unwrap_or(zero));
+                add_term(graph, &mut sum_x, amplitude.x, height);
+                add_term(graph, &mut sum_y, amplitude.y, height);
             }
         }
-        sums.map(|sum| sum.unwrap_or(zero))
+        [sum_x.unwrap_or(zero), sum_y.unwrap_or(zero)]
     }
 }

@@ -1,0 +1,221 @@
+//! Draws a field's step counts as contours, or as the bands between them.
+//!
+//! The steps are counted on a grid of half the detail, and each count is turned into its band. The
+//! contours are traced on that grid. A count is a whole number and cannot be interpolated, so each
+//! crossing is then placed by bisection, with more orbits.
+
+use kurbo::{Affine, Point};
+use rayon::prelude::*;
+
+use super::settings::{FieldDraw, FieldSettings};
+use super::{EscapeCounter, EscapeField, levels};
+use crate::drawing::{Artwork, Ink, Mark, MarkRole, Primitive};
+use crate::error::{Error, Result, UnderKey};
+use crate::geometry::{Contours, OccupancyGrid, Path, SampleGrid, simplify};
+use crate::key_types::Auto;
+use crate::monitor::Monitor;
+use crate::source::SourceContext;
+use crate::work_limit::check_work;
+
+const MAX_SAMPLES: f64 = 40e6;
+const MAX_CROSSINGS: usize = 12_000_000;
+const BATCH: usize = EscapeCounter::<f64>::BATCH;
+/// A ring less than this many times the detail across is a speck, and is left out.
+const SPECK_SIZE: f64 = 3.3;
+/// Bisection leaves this much noise, in millimetres, so points that stray less add nothing.
+const NOISE: f64 = 0.005;
+
+/// Counts a field's steps at points of the page.
+struct PageSampler {
+    counter: EscapeCounter<f64>,
+    to_field: Affine,
+    max_steps: u16,
+}
+
+impl PageSampler {
+    fn start(&self, on_page: Point) -> [f64; 2] {
+        let point = self.to_field * on_page;
+        [point.x, point.y]
+    }
+
+    fn count_grid(&self, grid: SampleGrid, monitor: &Monitor<'_>) -> Result<Vec<u16>> {
+        monitor.stage("counting", grid.rows)?;
+        let mut counts = vec![0; grid.columns * grid.rows];
+        let batch_rows = BATCH.div_ceil(grid.columns);
+        let batches = counts.par_chunks_mut(batch_rows * grid.columns).enumerate();
+        batches.try_for_each_with(self.counter.clone(), |counter, (batch, counts)| {
+            let points = (batch * batch_rows..).flat_map(|row| {
+                (0..grid.columns).map(move |column| grid.at(column as f64, row as f64))
+            });
+            counter.count(points.map(|p| (self.start(p), self.max_steps)), counts);
+            monitor.advance(batch_rows)
+        })?;
+        Ok(counts)
+    }
+
+    /// Counts each point only as far as is needed to tell whether it reaches the band asked for.
+    fn count_up_to_bands(&self, queries: &[(Point, u16)], levels: &[u16]) -> Vec<u16> {
+        let mut counts = vec![0; queries.len()];
+        let batches = counts.par_chunks_mut(BATCH).zip(queries.par_chunks(BATCH));
+        batches.for_each_with(self.counter.clone(), |counter, (counts, queries)| {
+            let starts = queries
+                .iter()
+                .map(|&(point, band)| (self.start(point), levels[usize::from(band) - 1] + 1));
+            counter.count(starts, counts);
+        });
+        counts
+    }
+}
+
+pub(super) fn draw(
+    field: &EscapeField,
+    to_field: Affine,
+    settings: &FieldSettings,
+    context: SourceContext<'_>,
+) -> Result<Artwork> {
+    let detail = usable_detail(context);
+    let grid = SampleGrid::new(context.frame, detail / 2.0);
+    let sampler = PageSampler {
+        counter: EscapeCounter::new(field),
+        to_field,
+        max_steps: field.max_steps,
+    };
+    // Bisection costs about as much again as the grid.
+    let points = 2.0 * (grid.columns * grid.rows) as f64;
+    let work = sampler.counter.work(field.area, points);
+    check_work(work, "lower `max_steps`, or raise `detail`").under("max_steps")?;
+
+    let counts = sampler.count_grid(grid, context.monitor)?;
+    let mut histogram = vec![0; usize::from(field.max_steps) + 1];
+    for &count in &counts {
+        histogram[usize::from(count)] += 1;
+    }
+    let levels: Vec<u16> = match &settings.levels {
+        Auto::Given(levels) => levels.iter().map(|&level| level as u16).collect(),
+        Auto::Auto => levels::thin_out(&levels::choose(&histogram), &counts, grid, detail),
+    };
+
+    let band_of = levels::band_table(&levels, field.max_steps);
+    let mut bands = counts;
+    bands
+        .par_iter_mut()
+        .for_each(|count| *count = band_of[usize::from(*count)]);
+    check_crossings(&bands)?;
+
+    context.monitor.stage("contouring", 1)?;
+    let sample_bands = |queries: &[(Point, u16)]| {
+        let counts = sampler.count_up_to_bands(queries, &levels).into_iter();
+        counts.map(|count| band_of[usize::from(count)]).collect()
+    };
+    let speck = SPECK_SIZE * detail;
+    let contours = Contours::trace(grid, &bands, levels.len() as u16, speck, &sample_bands);
+    drop(bands);
+
+    let marks = match settings.draw {
+        FieldDraw::Contours => contour_lines(&contours, detail),
+        FieldDraw::Bands => filled_bands(&contours),
+    };
+    if marks.is_empty() || levels.is_empty() {
+        return Err(no_contours(&histogram));
+    }
+    Ok(Artwork { marks })
+}
+
+/// Coarsens the detail, with a warning, if its grid would not fit in memory.
+fn usable_detail(context: SourceContext<'_>) -> f64 {
+    let finest = 2.0 * (context.frame.area() / MAX_SAMPLES).sqrt();
+    if context.detail < finest {
+        context.monitor.warn(format!(
+            "on a page of this size, a field's detail is {finest:.2} mm at the finest"
+        ));
+    }
+    context.detail.max(finest)
+}
+
+/// Only the crossings along the rows are counted, and the columns are taken to have as many.
+fn check_crossings(bands: &[u16]) -> Result<()> {
+    let along_rows: usize = bands
+        .par_windows(2)
+        .map(|pair| usize::from(pair[0].abs_diff(pair[1])))
+        .sum();
+    if 2 * along_rows <= MAX_CROSSINGS {
+        return Ok(());
+    }
+    let millions = MAX_CROSSINGS / 1_000_000;
+    let message = format!("the contours pass the limit of {millions} million points, as in noise");
+    Err(Error::input(message).with_help(
+        "raise `detail`, list fewer `levels`, or show a smaller `area`; `orbiform preview` shows \
+         the field",
+    ))
+}
+
+fn no_contours(histogram: &[usize]) -> Error {
+    let least = histogram.iter().position(|&n| n > 0).unwrap_or(0);
+    let most = histogram.iter().rposition(|&n| n > 0).unwrap_or(0);
+    let message =
+        format!("there is no contour to draw: the step counts run from {least} to {most}");
+    Error::input(message)
+        .with_help("try other `levels`, another `area` or `test`, or more `max_steps`")
+}
+
+fn tone(band: usize, contours: &Contours) -> Ink {
+    Ink::Tone(band as f32 / contours.levels.len() as f32)
+}
+
+/// Where lines crowd, the lower levels are kept, because they are drawn first.
+fn contour_lines(contours: &Contours, detail: f64) -> Vec<Mark> {
+    let mut lines: Vec<(usize, Path)> = Vec::new();
+    for border in contours.borders() {
+        if border.on_frame {
+            continue;
+        }
+        if let Some((level, line)) = lines.last_mut()
+            && *level == border.low
+            && line.end() == border.path.start()
+        {
+            line.append(&border.path);
+        } else {
+            lines.push((border.low, border.path));
+        }
+    }
+
+    let mut occupancy = OccupancyGrid::new(contours.frame, detail);
+    let mut kept = Vec::new();
+    for (level, line) in &lines {
+        for stretch in occupancy.admit(line) {
+            kept.push((*level, stretch));
+        }
+    }
+    kept.par_iter()
+        .map(|(level, line)| {
+            let stroke = Primitive::Stroke(simplify(line, NOISE));
+            Mark::new(stroke, tone(*level, contours))
+        })
+        .collect()
+}
+
+/// Gives each band's areas, and each border between two bands once.
+fn filled_bands(contours: &Contours) -> Vec<Mark> {
+    let mut borders = contours.borders();
+    let regions = contours.regions(&mut borders, 2.0 * NOISE);
+    let mut marks = Vec::new();
+    for (band, shapes) in regions.into_iter().enumerate() {
+        for shape in shapes {
+            marks.push(Mark {
+                primitive: Primitive::Shape(shape),
+                ink: tone(band, contours),
+                role: MarkRole::Area,
+            });
+        }
+    }
+    for border in borders {
+        if !border.path.is_dot() {
+            marks.push(Mark {
+                primitive: Primitive::Stroke(border.path),
+                ink: tone(border.low, contours),
+                role: MarkRole::Edge,
+            });
+        }
+    }
+    marks
+}
