@@ -1,4 +1,5 @@
-//! Where a pattern is made, and how it then comes onto the page: as it is, as a textile's tile, or around a vessel.
+//! Decides the frame in which a pattern is made, and then brings the pattern onto the page: as it
+//! is, as a textile's tile, or as a decal for a ceramic piece.
 
 mod ceramic;
 mod textile;
@@ -8,7 +9,7 @@ pub(crate) use ceramic::CeramicSettings;
 use kurbo::{Affine, Rect};
 use rayon::prelude::*;
 pub(crate) use textile::Repeat;
-use warp::Warp;
+use warp::ConeWarp;
 
 use crate::drawing::{Artwork, Page, PageSettings};
 use crate::error::{Error, Result, UnderKey};
@@ -19,15 +20,15 @@ use crate::symmetry::{OverlapRule, Tiling, WallpaperSettings};
 /// What a pattern does at the edge of its frame.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum EdgeBehaviour {
-    /// It can go on across the edges of any cell.
+    /// The pattern can continue across the edges of any cell.
     Seamless,
-    /// It stands inside.
+    /// The pattern is a figure that stays inside the frame.
     Contained,
-    /// It is cut off there.
+    /// The pattern is cut off at the edge.
     Cropped,
 }
 
-/// The keys that shape a layout.
+/// The parts of a recipe that decide its layout.
 #[derive(Clone, Copy)]
 pub(crate) struct LayoutOptions<'a> {
     pub page: &'a PageSettings,
@@ -36,24 +37,24 @@ pub(crate) struct LayoutOptions<'a> {
     pub ceramic: Option<&'a CeramicSettings>,
 }
 
+/// Says where a pattern is made, and how it gets from there onto the page.
 pub(crate) struct Layout {
     pub page: Page,
-    /// Where the pattern is made.
+    /// The rectangle in which the pattern is made.
     pub frame: Rect,
     pub tiling: Option<Tiling>,
     /// For motifs on mirrors, and on centres.
     pub rules: [OverlapRule; 2],
     /// The edge of the finished piece, where it has one within the page.
     pub outline: Option<Shape>,
-    /// The frame is cut to this.
+    /// The disc to which the pattern is cropped, on a plate.
     pub disc: Option<Shape>,
     /// Whether the page's opposite edges meet.
     pub is_tile: bool,
-    /// The frame is mirrored over the page by this.
-    mirrors: Option<Tiling>,
-    warp: Option<Warp>,
-    /// Whether the print is a mirror image.
-    flipped: bool,
+    /// The tiling that mirrors the finished frame over the page.
+    page_mirrors: Option<Tiling>,
+    warp: Option<ConeWarp>,
+    is_mirror_image: bool,
 }
 
 impl Layout {
@@ -62,19 +63,16 @@ impl Layout {
         edge_behaviour: EdgeBehaviour,
         monitor: &Monitor<'_>,
     ) -> Result<Self> {
-        let (page, frame, margin) = (
-            options.page.page(),
-            options.page.frame(),
-            options.page.margin.0,
-        );
+        let frame = options.page.frame();
+        let margin = options.page.margin.0;
+        let tiling = match options.wallpaper {
+            Some(wallpaper) => Some(wallpaper.tiling(frame).under("wallpaper")?),
+            None => None,
+        };
         let mut layout = Self {
-            page,
+            page: options.page.page(),
             frame,
-            tiling: options
-                .wallpaper
-                .map(|wallpaper| wallpaper.tiling(frame))
-                .transpose()
-                .under("wallpaper")?,
+            tiling,
             rules: options
                 .wallpaper
                 .map(|it| [it.on_mirror, it.on_centre])
@@ -82,9 +80,9 @@ impl Layout {
             outline: (margin > 0.0).then(|| Shape::rectangle(frame.inset(margin / 2.0))),
             disc: None,
             is_tile: false,
-            mirrors: None,
+            page_mirrors: None,
             warp: None,
-            flipped: false,
+            is_mirror_image: false,
         };
         match (options.repeat, options.ceramic) {
             (Some(_), Some(_)) => {
@@ -105,24 +103,26 @@ impl Layout {
         Ok(layout)
     }
 
-    /// Whether what is made in the frame is what shows.
+    /// Tells whether the pattern comes onto the page exactly as it was made.
     pub fn is_flat(&self) -> bool {
-        self.mirrors.is_none() && self.warp.is_none() && self.disc.is_none() && !self.flipped
+        self.page_mirrors.is_none()
+            && self.warp.is_none()
+            && self.disc.is_none()
+            && !self.is_mirror_image
     }
 
-    /// From the frame to the page.
+    /// Brings an artwork that was made in the frame onto the page.
     pub fn finish(&self, mut artwork: Artwork, edge_behaviour: EdgeBehaviour) -> Result<Artwork> {
-        if let Some(mirrors) = &self.mirrors {
+        if let Some(mirrors) = &self.page_mirrors {
             artwork = mirrors.repeat(artwork, self.page.rect())?;
         }
         if let Some(disc) = &self.disc {
             if edge_behaviour == EdgeBehaviour::Contained && self.tiling.is_none() {
-                let (middle, reach) =
-                    (self.frame.center(), artwork.reach_from(self.frame.center()));
-                artwork.transform(Affine::scale_about(
-                    (self.frame.width() / 2.0 / reach).min(1.0),
-                    middle,
-                ));
+                // Shrink the figure to fit the disc, so that none of it is cropped.
+                let centre = self.frame.center();
+                let radius = self.frame.width() / 2.0;
+                let scale = (radius / artwork.reach_from(centre)).min(1.0);
+                artwork.transform(Affine::scale_about(scale, centre));
             }
             let stencil = Stencil::from(disc);
             artwork.marks = artwork
@@ -135,9 +135,9 @@ impl Layout {
             artwork
                 .marks
                 .par_iter_mut()
-                .for_each(|mark| warp.bend(mark));
+                .for_each(|mark| warp.apply(mark));
         }
-        if self.flipped {
+        if self.is_mirror_image {
             artwork.transform(Affine::new([-1.0, 0.0, 0.0, 1.0, self.page.width(), 0.0]));
         }
         Ok(artwork)

@@ -9,6 +9,7 @@ mod split;
 mod stats;
 mod time;
 
+use order::PathOrderer;
 use rayon::prelude::*;
 pub use settings::PlotSettings;
 pub use stats::{LayerStats, Stats};
@@ -19,10 +20,11 @@ use crate::geometry::{fit, merge_overlaps, simplify};
 use crate::monitor::Monitor;
 
 impl Drawing {
-    /// Merges, joins, simplifies and orders each layer's paths, so that they plot sooner and look the same.
+    /// Merges, joins, simplifies and orders each layer's paths, so that they plot sooner and look
+    /// the same.
     ///
     /// # Errors
-    /// If a setting is out of range.
+    /// Fails if a setting is out of range.
     pub fn optimize(&mut self, settings: &PlotSettings) -> Result<()> {
         settings.check()?;
         let monitor = Monitor::default();
@@ -40,66 +42,90 @@ pub(crate) fn optimize(
     if !settings.optimize {
         return Ok(());
     }
-    monitor.stage("joining", drawing.layers.len());
-    let tidied = drawing
-        .layers
-        .par_iter_mut()
-        .map(|layer| tidy(layer, settings))
-        .inspect(|_| _ = monitor.advance(1));
-    for (removed, gave_up) in tidied.collect::<Vec<_>>() {
-        if gave_up {
-            monitor.warn("some lines are so crowded that their overlaps are only partly merged");
+    clean_up_layers(drawing, settings, monitor)?;
+    // A drawing with cuts is for a laser, where no ink piles up.
+    if !drawing.layers.iter().any(has_cuts) {
+        match settings.max_passes {
+            Some(max_passes) => {
+                drawing.report.removed.pile_up_mm += passes::limit_passes(drawing, max_passes)?;
+            }
+            None => passes::warn_of_pile_up(drawing, monitor),
         }
-        drawing.report.removed += removed;
-    }
-    match settings.max_passes {
-        _ if drawing.layers.iter().any(|layer| !layer.stages.is_empty()) => {}
-        Some(most) => drawing.report.removed.pile_up_mm += passes::limit(drawing, most)?,
-        None => passes::warn_of_pile_up(drawing, monitor),
     }
     if settings.order {
-        let total = drawing.layers.iter().map(|layer| layer.paths.len()).sum();
-        monitor.stage("ordering", total);
-        let search = order::Search::new(settings, total, monitor);
-        drawing.layers.par_iter_mut().for_each(|layer| {
-            let mut paths = std::mem::take(&mut layer.paths).into_iter();
-            for stage in layer.stages.iter().copied().chain([usize::MAX]) {
-                layer
-                    .paths
-                    .extend(search.order(paths.by_ref().take(stage).collect()));
-            }
-        });
+        order_layers(drawing, settings, monitor)?;
     }
-    settings
-        .split
-        .map_or(Ok(()), |length| split::split(drawing, length))
+    if let Some(max_length) = settings.split {
+        split::split_layers(drawing, max_length)?;
+    }
+    Ok(())
 }
 
-/// The steps that change a layer's ink. They share one tolerance: simplifying gets what the others leave.
+/// Tells whether a layer holds laser cuts, which must stay whole and within their stages.
+fn has_cuts(layer: &Layer) -> bool {
+    !layer.stages.is_empty()
+}
+
+fn clean_up_layers(
+    drawing: &mut Drawing,
+    settings: &PlotSettings,
+    monitor: &Monitor<'_>,
+) -> Result<()> {
+    monitor.stage("joining", drawing.layers.len())?;
+    let clean_up_and_count = |layer: &mut Layer| {
+        let report = clean_up_layer(layer, settings);
+        monitor.advance(1)?;
+        Ok(report)
+    };
+    let reports: Result<Vec<_>> = drawing
+        .layers
+        .par_iter_mut()
+        .map(clean_up_and_count)
+        .collect();
+    for report in reports? {
+        if report.is_partly_merged {
+            monitor.warn("some lines are so crowded that their overlaps are only partly merged");
+        }
+        drawing.report.removed += report.removed;
+    }
+    Ok(())
+}
+
+#[derive(Default)]
+struct CleanUpReport {
+    removed: RemovedInk,
+    /// Whether merging gave up on some overlaps, because they were too crowded.
+    is_partly_merged: bool,
+}
+
+/// Thins, merges, joins and simplifies a layer's paths.
 ///
-/// Also tells whether merging gave up.
-fn tidy(layer: &mut Layer, settings: &PlotSettings) -> (RemovedInk, bool) {
-    if !layer.stages.is_empty() {
-        return Default::default();
+/// These steps move ink, and share one tolerance: simplifying gets what the others leave of it.
+fn clean_up_layer(layer: &mut Layer, settings: &PlotSettings) -> CleanUpReport {
+    let mut report = CleanUpReport::default();
+    if has_cuts(layer) {
+        return report;
     }
     let mut paths = std::mem::take(&mut layer.paths);
-    let mut removed = RemovedInk::default();
-    let (mut spent, mut gave_up) = (0f64, false);
+    let mut deviation: f64 = 0.0;
     if settings.thin_dots {
-        removed.dots = dots::thin(&mut paths, layer.pen.width / 2.0);
+        report.removed.dots = dots::thin_dots(&mut paths, layer.pen.width / 2.0);
     }
     if settings.merge_overlaps {
         let merged = merge_overlaps(paths, settings.tolerance / 2.0);
-        (paths, spent, removed.overlap_mm, gave_up) =
-            (merged.paths, merged.stray, merged.removed, merged.gave_up);
+        paths = merged.paths;
+        deviation = merged.stray;
+        report.removed.overlap_mm = merged.removed;
+        report.is_partly_merged = merged.gave_up;
     }
     if settings.join {
-        let (joined, stray) = join::join(paths, settings.tolerance, settings.keep_direction);
-        (paths, spent) = (joined, spent.max(stray));
+        let joined = join::join_paths(paths, settings.tolerance, settings.keep_direction);
+        paths = joined.paths;
+        deviation = deviation.max(joined.deviation);
     }
     if settings.simplify {
-        let tolerance = (settings.tolerance - spent).max(0.0);
-        let simplify = if settings.fit_curves == Some(true) {
+        let tolerance = (settings.tolerance - deviation).max(0.0);
+        let reduce = if settings.fit_curves == Some(true) {
             fit
         } else {
             simplify
@@ -107,10 +133,35 @@ fn tidy(layer: &mut Layer, settings: &PlotSettings) -> (RemovedInk, bool) {
         paths
             .par_iter_mut()
             .filter(|path| path.segment_count() > 1)
-            .for_each(|path| *path = simplify(path, tolerance));
+            .for_each(|path| *path = reduce(path, tolerance));
     }
     layer.paths = paths;
-    (removed, gave_up)
+    report
+}
+
+fn order_layers(
+    drawing: &mut Drawing,
+    settings: &PlotSettings,
+    monitor: &Monitor<'_>,
+) -> Result<()> {
+    let path_count = drawing.layers.iter().map(|layer| layer.paths.len()).sum();
+    monitor.stage("ordering", path_count)?;
+    let orderer = PathOrderer::new(settings, path_count, monitor);
+    drawing
+        .layers
+        .par_iter_mut()
+        .try_for_each(|layer| order_layer(layer, &orderer))
+}
+
+/// Orders each of a layer's stages by itself, and then the paths that are in no stage.
+fn order_layer(layer: &mut Layer, orderer: &PathOrderer<'_>) -> Result<()> {
+    let mut remaining = std::mem::take(&mut layer.paths).into_iter();
+    for &stage_length in &layer.stages {
+        let stage = remaining.by_ref().take(stage_length).collect();
+        layer.paths.extend(orderer.order(stage)?);
+    }
+    layer.paths.extend(orderer.order(remaining.collect())?);
+    Ok(())
 }
 
 #[cfg(test)]

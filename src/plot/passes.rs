@@ -1,4 +1,9 @@
-//! Guards the paper: a wet pen that passes one spot too often tears through.
+//! Protects the paper, which tears where a wet pen passes too often.
+//!
+//! The warning adds up the inked area in each cell of a coarse grid, which is cheap enough to do
+//! for every drawing. The limit, `max_passes`, instead stamps the pen's nib along every path on a
+//! fine grid, in the order of the paths, and lifts the pen wherever a cell under it is full. On a
+//! very large drawing both grids grow coarser, to bound the memory.
 
 use kurbo::{Point, Rect};
 
@@ -8,90 +13,128 @@ use crate::geometry::{Path, distance};
 use crate::monitor::Monitor;
 
 /// From this many passes, a pile-up gets a warning.
-const BAD_PASSES: f64 = 25.0;
-/// The side in mm of the patch of paper that the warning takes a mean over.
-const PATCH: f64 = 0.5;
-const MAX_CELLS: f64 = 80e6;
-/// A stretch shorter than this many mm, between two full spots, is not worth lowering the pen for.
-const SHORTEST_PIECE: f64 = 1.5;
+const WARNING_PASSES: f64 = 25.0;
+/// The warning takes its mean over square patches of paper with a side of this many millimetres.
+const PATCH_SIZE: f64 = 0.5;
+/// These two limits bound the warning's memory and time.
+const MAX_PATCHES_PER_SIDE: f64 = 2000.0;
+const MAX_WARNING_SAMPLES: f64 = 2e7;
+/// A dot covers this share, about π/4, of the square around it.
+const DOT_COVERAGE: f64 = 0.785;
 
-/// Square cells over a drawing.
-struct Grid {
+/// These two limits bound the memory and time for counting passes.
+const MAX_CELLS: f64 = 80e6;
+const MAX_STAMPS: f64 = 1e9;
+/// The finest pen is this many cells wide, where the other limits allow.
+const CELLS_ACROSS_FINEST_PEN: f64 = 3.0;
+/// The broadest pen is at most this many cells wide, so that it stays quick to stamp.
+const CELLS_ACROSS_BROADEST_PEN: f64 = 12.0;
+/// In sizing the cells, the broadest pen counts as at least this many millimetres wide.
+const MIN_PEN_WIDTH: f64 = 0.02;
+/// The stamp's radius is this share of the pen's width. It is a little under a half, so that lines
+/// which just touch, as in a solid hatch, do not count as a pile-up.
+const STAMP_RADIUS: f64 = 0.45;
+/// A piece that is cut to less than this many millimetres is not worth lowering the pen for.
+const MIN_PIECE_LENGTH: f64 = 1.5;
+
+/// Square cells over a drawing, numbered row by row.
+struct PaperGrid {
     origin: Point,
-    cell: f64,
+    cell_size: f64,
     columns: usize,
     rows: usize,
 }
 
-impl Grid {
-    fn over(bounds: Rect, cell: f64) -> Self {
-        let [columns, rows] =
-            [bounds.width(), bounds.height()].map(|side| (side / cell) as usize + 1);
+impl PaperGrid {
+    fn covering(bounds: Rect, cell_size: f64) -> Self {
         Self {
             origin: bounds.origin(),
-            cell,
-            columns,
-            rows,
+            cell_size,
+            columns: (bounds.width() / cell_size) as usize + 1,
+            rows: (bounds.height() / cell_size) as usize + 1,
         }
     }
 
-    fn locate(&self, p: Point) -> (usize, usize) {
-        let offset = (p - self.origin) / self.cell;
-        (
-            (offset.x as usize).min(self.columns - 1),
-            (offset.y as usize).min(self.rows - 1),
-        )
+    fn cell_count(&self) -> usize {
+        self.columns * self.rows
     }
 
-    fn index(&self, p: Point) -> usize {
-        let (column, row) = self.locate(p);
+    fn column_and_row(&self, point: Point) -> (usize, usize) {
+        let offset = (point - self.origin) / self.cell_size;
+        let column = (offset.x as usize).min(self.columns - 1);
+        let row = (offset.y as usize).min(self.rows - 1);
+        (column, row)
+    }
+
+    fn cell_at(&self, point: Point) -> usize {
+        let (column, row) = self.column_and_row(point);
         row * self.columns + column
     }
 
     fn centre(&self, column: usize, row: usize) -> Point {
         Point::new(
-            self.origin.x + (column as f64 + 0.5) * self.cell,
-            self.origin.y + (row as f64 + 0.5) * self.cell,
+            self.origin.x + (column as f64 + 0.5) * self.cell_size,
+            self.origin.y + (row as f64 + 0.5) * self.cell_size,
         )
     }
 
-    /// The cells whose centres a pen of this radius covers, and the one that it is in.
-    fn under(&self, p: Point, radius: f64) -> impl Iterator<Item = usize> + '_ {
-        let (low, high) = (
-            self.locate(p - (radius, radius)),
-            self.locate(p + (radius, radius)),
-        );
+    /// Lists the cells whose centres the pen covers, and then the cell that the pen is in.
+    fn cells_under(&self, pen: Point, radius: f64) -> impl Iterator<Item = usize> + '_ {
+        let (left, top) = self.column_and_row(pen - (radius, radius));
+        let (right, bottom) = self.column_and_row(pen + (radius, radius));
         let square =
-            (low.1..=high.1).flat_map(move |row| (low.0..=high.0).map(move |column| (column, row)));
+            (top..=bottom).flat_map(move |row| (left..=right).map(move |column| (column, row)));
         let disc = square.filter(move |&(column, row)| {
-            (self.centre(column, row) - p).hypot2() <= radius * radius
+            (self.centre(column, row) - pen).hypot2() <= radius * radius
         });
         disc.map(|(column, row)| row * self.columns + column)
-            .chain([self.index(p)])
+            .chain([self.cell_at(pen)])
     }
 }
 
-/// Calls `visit` with places and points along a path, at most `step` apart, and the distance since the last.
-fn pace(path: &Path, step: f64, mut visit: impl FnMut(f64, Point, f64)) {
-    let (mut from, mut a) = (0.0, path.start());
-    visit(from, a, 0.0);
-    for (to, b) in path.stations(step / 8.0).skip(1) {
-        let length = distance(a, b);
-        let steps = (length / step).ceil().max(1.0);
-        for i in 1..=steps as usize {
-            let share = i as f64 / steps;
-            visit(
-                if share == 1.0 {
-                    to
-                } else {
-                    from + (to - from) * share
-                },
-                a.lerp(b, share),
-                length / steps,
-            );
+#[derive(Clone, Copy)]
+struct PathSample {
+    /// A segment's index plus the parameter along that segment.
+    place: f64,
+    point: Point,
+    /// The distance from the sample before.
+    step_length: f64,
+}
+
+/// Calls `visit` with samples along a path, at most `max_step` apart.
+fn sample_path(path: &Path, max_step: f64, mut visit: impl FnMut(PathSample)) {
+    let mut start_place = 0.0;
+    let mut start = path.start();
+    visit(PathSample {
+        place: start_place,
+        point: start,
+        step_length: 0.0,
+    });
+    let flatness = max_step / 8.0;
+    for (end_place, end) in path.stations(flatness).skip(1) {
+        let chord = distance(start, end);
+        let steps = (chord / max_step).ceil().max(1.0);
+        for step in 1..=steps as usize {
+            let t = step as f64 / steps;
+            // The last place must be exact, since a path may be cut there.
+            let place = if t == 1.0 {
+                end_place
+            } else {
+                start_place + (end_place - start_place) * t
+            };
+            visit(PathSample {
+                place,
+                point: start.lerp(end, t),
+                step_length: chord / steps,
+            });
         }
-        (from, a) = (to, b);
+        start_place = end_place;
+        start = end;
     }
+}
+
+fn all_paths(drawing: &Drawing) -> impl Iterator<Item = &Path> {
+    drawing.layers.iter().flat_map(|layer| &layer.paths)
 }
 
 /// Warns of the spot with the most ink, if it has too much.
@@ -99,157 +142,193 @@ pub(super) fn warn_of_pile_up(drawing: &Drawing, monitor: &Monitor<'_>) {
     let Some(bounds) = drawing.bounds() else {
         return;
     };
-    let grid = Grid::over(bounds, PATCH.max(bounds.size().max_side() / 2000.0));
-    let chords = |path: &Path| {
-        path.points()
-            .windows(2)
-            .map(|ends| distance(ends[0], ends[1]))
-            .sum::<f64>()
-    };
-    let total: f64 = drawing
-        .layers
-        .iter()
-        .flat_map(|layer| &layer.paths)
-        .map(chords)
-        .sum();
-    let mut inked = vec![0f32; grid.columns * grid.rows];
-    for layer in &drawing.layers {
-        // A pen wider than a patch wets it once, not more.
-        let width = layer.pen.width.min(grid.cell);
-        for path in &layer.paths {
-            pace(path, grid.cell.max(total / 2e7), |_, p, moved| {
-                inked[grid.index(p)] +=
-                    (width * if path.is_dot() { width * 0.785 } else { moved }) as f32;
-            });
+    let patch_size = PATCH_SIZE.max(bounds.size().max_side() / MAX_PATCHES_PER_SIDE);
+    let grid = PaperGrid::covering(bounds, patch_size);
+    let mut worst_cell = 0;
+    let mut worst_area = 0.0;
+    for (cell, area) in inked_areas(drawing, &grid).into_iter().enumerate() {
+        if area > worst_area {
+            worst_cell = cell;
+            worst_area = area;
         }
     }
-    let (worst, area) =
-        inked.iter().enumerate().fold(
-            (0, 0.0),
-            |worst, (i, &area)| if area > worst.1 { (i, area) } else { worst },
-        );
-    let passes = f64::from(area) / (grid.cell * grid.cell);
-    if passes >= BAD_PASSES {
-        let Point { x, y } = grid.centre(worst % grid.columns, worst / grid.columns);
+    let passes = f64::from(worst_area) / (patch_size * patch_size);
+    if passes >= WARNING_PASSES {
+        let Point { x, y } = grid.centre(worst_cell % grid.columns, worst_cell / grid.columns);
         monitor.warn(format!(
-            "the pen passes about {passes:.0} times over ({x:.0}, {y:.0}) mm, where a wet pen may tear the paper; \
-             `--set plot.max_passes=12` leaves out the excess"
+            "the pen passes about {passes:.0} times over ({x:.0}, {y:.0}) mm, where a wet pen may \
+             tear the paper; `--set plot.max_passes=12` leaves out the excess"
         ));
     }
 }
 
-/// How often each cell has been inked.
-struct Paper {
-    grid: Grid,
-    passes: Vec<u16>,
-    /// When each cell was last under the pen. A pen that is still over a cell is making the same pass.
-    touched: Vec<u32>,
-    clock: u32,
-    most: u16,
+/// Adds up the area that the pens ink in each cell, counting every pass.
+fn inked_areas(drawing: &Drawing, grid: &PaperGrid) -> Vec<f32> {
+    let rough_length = |path: &Path| -> f64 {
+        path.points()
+            .windows(2)
+            .map(|ends| distance(ends[0], ends[1]))
+            .sum()
+    };
+    let total_length: f64 = all_paths(drawing).map(rough_length).sum();
+    let max_step = grid.cell_size.max(total_length / MAX_WARNING_SAMPLES);
+    let mut areas = vec![0f32; grid.cell_count()];
+    for layer in &drawing.layers {
+        // A pen that is wider than a cell still wets it only once.
+        let width = layer.pen.width.min(grid.cell_size);
+        for path in &layer.paths {
+            sample_path(path, max_step, |sample| {
+                let length = if path.is_dot() {
+                    width * DOT_COVERAGE
+                } else {
+                    sample.step_length
+                };
+                areas[grid.cell_at(sample.point)] += (width * length) as f32;
+            });
+        }
+    }
+    areas
 }
 
-impl Paper {
-    fn is_full(&self, p: Point, radius: f64) -> bool {
-        self.grid
-            .under(p, radius)
-            .any(|cell| self.passes[cell] >= self.most && self.touched[cell] != self.clock)
-    }
+/// Counts how often the pen has passed over each cell.
+struct PassCounter {
+    grid: PaperGrid,
+    passes: Vec<u16>,
+    /// When each cell was last under the pen. A pen that is still over it is making the same pass.
+    last_stamped: Vec<u32>,
+    /// Advances with each stamp and each lift of the pen.
+    clock: u32,
+    max_passes: u16,
+}
 
-    fn ink(&mut self, p: Point, radius: f64) {
-        let before = self.clock;
-        self.clock = self.clock.wrapping_add(1);
-        for cell in self.grid.under(p, radius) {
-            let same_pass = [before, self.clock].contains(&self.touched[cell]);
-            self.passes[cell] = self.passes[cell].saturating_add(u16::from(!same_pass));
-            self.touched[cell] = self.clock;
+/// A part of a path that meets no full cell, between two places on that path.
+struct DrawableSpan {
+    from: f64,
+    to: f64,
+    length: f64,
+}
+
+impl PassCounter {
+    fn new(grid: PaperGrid, max_passes: u16) -> Self {
+        Self {
+            passes: vec![0; grid.cell_count()],
+            last_stamped: vec![0; grid.cell_count()],
+            grid,
+            clock: 0,
+            max_passes,
         }
     }
 
-    fn lift(&mut self) {
+    fn is_full(&self, pen: Point, radius: f64) -> bool {
+        self.grid.cells_under(pen, radius).any(|cell| {
+            self.passes[cell] >= self.max_passes && self.last_stamped[cell] != self.clock
+        })
+    }
+
+    fn stamp(&mut self, pen: Point, radius: f64) {
+        let previous = self.clock;
+        self.clock = self.clock.wrapping_add(1);
+        for cell in self.grid.cells_under(pen, radius) {
+            let last = self.last_stamped[cell];
+            let is_new_pass = last != previous && last != self.clock;
+            self.passes[cell] = self.passes[cell].saturating_add(u16::from(is_new_pass));
+            self.last_stamped[cell] = self.clock;
+        }
+    }
+
+    fn lift_pen(&mut self) {
         self.clock = self.clock.wrapping_add(1);
     }
 
-    /// Inks the parts of a path that there is room for, and returns them.
+    /// Stamps the parts of a path that the paper can still take, and returns them.
     fn draw(&mut self, path: &Path, radius: f64) -> Vec<Path> {
         let mut pieces = Vec::new();
-        // The stretch with room so far: where it starts and ends, its length, and its points not yet inked.
-        let mut open: Option<(f64, f64, f64)> = None;
-        let mut held: Vec<Point> = Vec::new();
-        self.lift();
-        pace(path, self.grid.cell, |place, p, moved| {
-            if self.is_full(p, radius) {
-                pieces.extend(
-                    open.take()
-                        .filter(|it| it.2 >= SHORTEST_PIECE)
-                        .map(|(from, to, _)| path.section(from, to)),
-                );
-                held.clear();
-                return self.lift();
+        let mut current: Option<DrawableSpan> = None;
+        // A span's points are not stamped until it is long enough to be kept.
+        let mut unstamped: Vec<Point> = Vec::new();
+        self.lift_pen();
+        sample_path(path, self.grid.cell_size, |sample| {
+            if self.is_full(sample.point, radius) {
+                if let Some(span) = current.take()
+                    && span.length >= MIN_PIECE_LENGTH
+                {
+                    pieces.push(path.section(span.from, span.to));
+                }
+                unstamped.clear();
+                self.lift_pen();
+                return;
             }
-            let (from, _, length) = open.map_or((place, place, 0.0), |(from, to, length)| {
-                (from, to, length + moved)
-            });
-            open = Some((from, place, length));
-            held.push(p);
-            if length >= SHORTEST_PIECE {
-                held.drain(..).for_each(|p| self.ink(p, radius));
+            let span = match &mut current {
+                Some(span) => {
+                    span.to = sample.place;
+                    span.length += sample.step_length;
+                    span
+                }
+                None => current.insert(DrawableSpan {
+                    from: sample.place,
+                    to: sample.place,
+                    length: 0.0,
+                }),
+            };
+            unstamped.push(sample.point);
+            if span.length >= MIN_PIECE_LENGTH {
+                for point in unstamped.drain(..) {
+                    self.stamp(point, radius);
+                }
             }
         });
-        if let Some((from, to, _)) =
-            open.filter(|&(from, _, length)| from == 0.0 || length >= SHORTEST_PIECE)
+        // A path that was never cut is kept, however short it is.
+        if let Some(span) = current
+            && (span.from == 0.0 || span.length >= MIN_PIECE_LENGTH)
         {
-            held.into_iter().for_each(|p| self.ink(p, radius));
-            pieces.push(path.section(from, to));
+            for point in unstamped {
+                self.stamp(point, radius);
+            }
+            pieces.push(path.section(span.from, span.to));
         }
         pieces
     }
 }
 
-/// Leaves out ink where `most` passes of any pens lie already. Returns the length left out.
-pub(super) fn limit(drawing: &mut Drawing, most: u32) -> Result<f64> {
+/// Leaves out ink where any pens have passed `max_passes` times, and returns the length left out.
+pub(super) fn limit_passes(drawing: &mut Drawing, max_passes: u32) -> Result<f64> {
     let Some(bounds) = drawing.bounds() else {
         return Ok(0.0);
     };
-    let widths = || drawing.layers.iter().map(|layer| layer.pen.width);
-    let bounds = bounds.inset(widths().fold(0.0, f64::max));
-    // Cells resolve the finest pen, as far as memory allows and the broadest pen stays quick to stamp.
-    let cell = (widths().fold(f64::MAX, f64::min) / 3.0).max(widths().fold(0.02, f64::max) / 12.0);
-    let grid = Grid::over(bounds, cell.max((bounds.area() / MAX_CELLS).sqrt()));
-    let cells = grid.columns * grid.rows;
-    let mut paper = Paper {
-        grid,
-        passes: vec![0; cells],
-        touched: vec![0; cells],
-        clock: 0,
-        most: most as u16,
-    };
-
-    let length = |drawing: &Drawing| {
-        drawing
-            .layers
-            .iter()
-            .flat_map(|layer| &layer.paths)
-            .map(Path::length)
-            .sum::<f64>()
-    };
-    let before = length(drawing);
-    if before / paper.grid.cell > 1e9 {
-        return Err(Error::input(format!(
-            "{:.0} km of ink is past the limit for counting passes",
-            before / 1e6
-        ))
-        .with_help("draw less, or use a broader pen")
-        .under("max_passes"));
+    let grid = grid_for_pens(drawing, bounds);
+    let length_before: f64 = all_paths(drawing).map(Path::length).sum();
+    if length_before / grid.cell_size > MAX_STAMPS {
+        let kilometres = length_before / 1e6;
+        let message = format!("{kilometres:.0} km of ink is past the limit for counting passes");
+        return Err(Error::input(message)
+            .with_help("draw less, or use a broader pen")
+            .under("max_passes"));
     }
+    let mut counter = PassCounter::new(grid, max_passes as u16);
     for layer in &mut drawing.layers {
-        // A little inside the nib, so that lines which just touch, as in a solid hatch, do not count as a pile.
-        let radius = layer.pen.width * 0.45;
-        layer.paths = layer
-            .paths
-            .iter()
-            .flat_map(|path| paper.draw(path, radius))
-            .collect();
+        let radius = layer.pen.width * STAMP_RADIUS;
+        let mut kept = Vec::new();
+        for path in &layer.paths {
+            kept.extend(counter.draw(path, radius));
+        }
+        layer.paths = kept;
     }
     drawing.layers.retain(|layer| !layer.is_empty());
-    Ok((before - length(drawing)).max(0.0))
+    let length_after: f64 = all_paths(drawing).map(Path::length).sum();
+    Ok((length_before - length_after).max(0.0))
+}
+
+/// Makes a grid that resolves the finest pen, as far as memory and the broadest pen allow.
+fn grid_for_pens(drawing: &Drawing, bounds: Rect) -> PaperGrid {
+    let mut finest = f64::MAX;
+    let mut broadest: f64 = 0.0;
+    for layer in &drawing.layers {
+        finest = finest.min(layer.pen.width);
+        broadest = broadest.max(layer.pen.width);
+    }
+    let bounds = bounds.inset(broadest);
+    let cell_size = (finest / CELLS_ACROSS_FINEST_PEN)
+        .max(broadest.max(MIN_PEN_WIDTH) / CELLS_ACROSS_BROADEST_PEN)
+        .max((bounds.area() / MAX_CELLS).sqrt());
+    PaperGrid::covering(bounds, cell_size)
 }

@@ -1,4 +1,4 @@
-//! A recipe's `[plot]`.
+//! The keys of a recipe's `[plot]` table.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize};
@@ -37,7 +37,7 @@ pub struct PlotSettings {
     /// Leave out ink where the pen has already passed this many times.
     pub max_passes: Option<u32>,
     /// Start a new layer after this many millimetres are drawn, for pens that need refilling.
-    #[serde(deserialize_with = "some_millimetres")]
+    #[serde(deserialize_with = "optional_millimetres")]
     #[schemars(with = "Option<Length>")]
     pub split: Option<f64>,
 }
@@ -46,7 +46,9 @@ fn millimetres<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Err
     Length::deserialize(deserializer).map(|length| length.0)
 }
 
-fn some_millimetres<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f64>, D::Error> {
+fn optional_millimetres<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<Option<f64>, D::Error> {
     millimetres(deserializer).map(Some)
 }
 
@@ -72,11 +74,12 @@ impl Default for PlotSettings {
 impl PlotSettings {
     pub(crate) fn check(&self) -> Result<()> {
         in_range("effort", self.effort, 0.0..=1000.0)?;
-        self.max_passes
-            .map_or(Ok(()), |passes| in_range("max_passes", passes, 1..=10_000))?;
-        self.split.map_or(Ok(()), |length| {
-            in_range("split", Length(length), Length(1.0)..=Length(1e8))
-        })?;
+        if let Some(passes) = self.max_passes {
+            in_range("max_passes", passes, 1..=10_000)?;
+        }
+        if let Some(length) = self.split {
+            in_range("split", Length(length), Length(1.0)..=Length(1e8))?;
+        }
         in_range(
             "tolerance",
             Length(self.tolerance),

@@ -5,92 +5,107 @@ use crate::error::{Error, Result};
 use crate::geometry::{Path, distance};
 
 const MAX_LAYERS: usize = 999;
+/// Curves are measured along chords that stay within this many millimetres of them.
+const FLATNESS: f64 = 1e-4;
+/// Chords are a little shorter than their curves, so curves are cut at this share of the limit.
+const CURVE_ALLOWANCE: f64 = 0.999;
+/// A length that passes the limit by no more than this is taken for a rounding error.
+const ROUNDING: f64 = 1e-9;
 
-/// No layer draws more than `most` mm afterwards. Layers are numbered afresh, since machines pick them by number.
-pub(super) fn split(drawing: &mut Drawing, most: f64) -> Result<()> {
-    let total: f64 = drawing
-        .layers
-        .iter()
-        .flat_map(|layer| &layer.paths)
-        .map(Path::length)
-        .sum();
-    if total / most > MAX_LAYERS as f64 {
-        return Err(Error::input(format!(
-            "this `split` gives more than the limit of {MAX_LAYERS} layers"
-        ))
-        .with_help(format!(
-            "give at least \"{:.0}mm\"",
-            (total / MAX_LAYERS as f64).ceil()
-        ))
-        .under("split"));
+/// Splits layers so that none draws more than `max_length` millimetres.
+///
+/// If any is split, all are numbered afresh, since machines pick layers by number.
+pub(super) fn split_layers(drawing: &mut Drawing, max_length: f64) -> Result<()> {
+    let paths = drawing.layers.iter().flat_map(|layer| &layer.paths);
+    let total_length: f64 = paths.map(Path::length).sum();
+    if total_length / max_length > MAX_LAYERS as f64 {
+        let shortest = (total_length / MAX_LAYERS as f64).ceil();
+        let message = format!("this `split` gives more than the limit of {MAX_LAYERS} layers");
+        return Err(Error::input(message)
+            .with_help(format!("give at least \"{shortest:.0}mm\""))
+            .under("split"));
     }
-    let mut layers = Vec::new();
-    let count = drawing.layers.len();
-    for mut layer in std::mem::take(&mut drawing.layers) {
-        let loads = loads(std::mem::take(&mut layer.paths), most);
-        let (name, parts) = (layer.pen.name.clone(), loads.len());
-        for (part, paths) in (1..).zip(loads) {
-            let fills = std::mem::take(&mut layer.fills);
-            let mut next = Layer {
-                paths,
-                fills,
-                named_whole: false,
-                stages: Vec::new(),
-                ..layer.clone()
-            };
-            if parts > 1 {
-                next.pen.name = format!("{name}, part {part} of {parts}");
-            }
-            layers.push(next);
+    let count_before = drawing.layers.len();
+    for layer in std::mem::take(&mut drawing.layers) {
+        drawing.layers.extend(split_layer(layer, max_length));
+    }
+    if drawing.layers.len() > count_before {
+        for (i, layer) in drawing.layers.iter_mut().enumerate() {
+            layer.number = i + 1;
         }
     }
-    if layers.len() > count {
-        (1..)
-            .zip(&mut layers)
-            .for_each(|(number, layer)| layer.number = number);
-    }
-    drawing.layers = layers;
     Ok(())
 }
 
-/// Breaks between paths, where no restart shows. Only a path longer than a whole load is cut.
-fn loads(paths: Vec<Path>, most: f64) -> Vec<Vec<Path>> {
-    let mut loads = Vec::new();
-    let (mut load, mut drawn) = (Vec::new(), 0.0);
-    for piece in paths.into_iter().flat_map(|path| pieces(path, most)) {
-        let length = piece.length().max(DOT_LENGTH);
-        if drawn + length > most * (1.0 + 1e-9) && !load.is_empty() {
-            loads.push(std::mem::take(&mut load));
-            drawn = 0.0;
+fn split_layer(mut layer: Layer, max_length: f64) -> Vec<Layer> {
+    let batches = batch_by_length(std::mem::take(&mut layer.paths), max_length);
+    let part_count = batches.len();
+    let mut parts = Vec::new();
+    for (i, paths) in batches.into_iter().enumerate() {
+        // The first part takes all the fills.
+        let fills = std::mem::take(&mut layer.fills);
+        let mut part = Layer {
+            paths,
+            fills,
+            named_whole: false,
+            stages: Vec::new(),
+            ..layer.clone()
+        };
+        if part_count > 1 {
+            part.pen.name = format!("{}, part {} of {part_count}", layer.pen.name, i + 1);
         }
-        drawn += length;
-        load.push(piece);
+        parts.push(part);
     }
-    loads.push(load);
-    loads
+    parts
 }
 
-fn pieces(path: Path, most: f64) -> Vec<Path> {
-    if path.length() <= most {
+/// Groups consecutive paths into batches of at most `max_length`.
+///
+/// Batches end between paths, where a restart does not show. Only a path that is longer than a
+/// whole batch is cut.
+fn batch_by_length(paths: Vec<Path>, max_length: f64) -> Vec<Vec<Path>> {
+    let mut batches = Vec::new();
+    let mut batch = Vec::new();
+    let mut batch_length = 0.0;
+    for path in paths {
+        for piece in cut_to_length(path, max_length) {
+            let length = piece.length().max(DOT_LENGTH);
+            if batch_length + length > max_length * (1.0 + ROUNDING) && !batch.is_empty() {
+                batches.push(std::mem::take(&mut batch));
+                batch_length = 0.0;
+            }
+            batch_length += length;
+            batch.push(piece);
+        }
+    }
+    batches.push(batch);
+    batches
+}
+
+fn cut_to_length(path: Path, max_length: f64) -> Vec<Path> {
+    if path.length() <= max_length {
         return vec![path];
     }
-    // Chords are a little shorter than their curves.
-    let most = if path.has_curves() {
-        most * 0.999
+    let piece_length = if path.has_curves() {
+        max_length * CURVE_ALLOWANCE
     } else {
-        most
+        max_length
     };
     let mut cuts = vec![0.0];
-    let (mut from, mut a, mut room) = (0.0, path.start(), most);
-    for (to, b) in path.stations(1e-4) {
-        let length = distance(a, b);
-        while room < length - 1e-9 {
-            cuts.push(from + (to - from) * room / length);
-            room += most;
+    let mut start_place = 0.0;
+    let mut start = path.start();
+    let mut to_next_cut = piece_length;
+    for (end_place, end) in path.stations(FLATNESS) {
+        let chord = distance(start, end);
+        while to_next_cut < chord - ROUNDING {
+            cuts.push(start_place + (end_place - start_place) * to_next_cut / chord);
+            to_next_cut += piece_length;
         }
-        (from, a, room) = (to, b, room - length);
+        to_next_cut -= chord;
+        start_place = end_place;
+        start = end;
     }
-    cuts.push(from);
+    cuts.push(start_place);
     cuts.windows(2)
         .map(|ends| path.section(ends[0], ends[1]))
         .collect()

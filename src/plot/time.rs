@@ -1,4 +1,9 @@
-//! How long a machine takes: constant acceleration, and corners by junction deviation, as GRBL and AxiDraw plan.
+//! Estimates how long a machine takes to plot a layer.
+//!
+//! The model is that of GRBL's and AxiDraw's planners: the pen accelerates at a constant rate, and
+//! takes each corner at the speed that the junction deviation allows. A backward pass over a stroke
+//! limits each point's speed to what the pen can still brake from, and a forward pass limits it to
+//! what the pen can reach.
 
 use kurbo::{Point, Vec2};
 
@@ -9,63 +14,94 @@ use crate::geometry::distance;
 /// Drivers follow curves about this closely, in millimetres.
 const FLATNESS: f64 = 0.02;
 
-/// From the page's corner, through every path, and back.
+/// Times the trip from the page's corner, through every path, and back.
 pub(super) fn layer_seconds(layer: &Layer, motion: &MotionLimits) -> f64 {
     let motion = &MotionLimits {
         draw_speed: layer.pen.tooling.speed.unwrap_or(motion.draw_speed),
         ..*motion
     };
-    let travel = |from, to| {
-        move_seconds(
-            distance(from, to),
-            [0.0; 2],
-            motion.travel_speed,
-            motion.travel_acceleration,
-        )
+    let travel = SpeedProfile {
+        top_speed: motion.travel_speed,
+        acceleration: motion.travel_acceleration,
     };
-    let (mut at, mut seconds) = (Point::ZERO, 0.0);
+    let travel_seconds = |from, to| travel.seconds(distance(from, to), 0.0, 0.0);
+    let mut pen = Point::ZERO;
+    let mut seconds = 0.0;
     for path in layer.outlines() {
-        seconds += travel(at, path.start()) + motion.lower_seconds + motion.lift_seconds;
+        seconds += travel_seconds(pen, path.start()) + motion.lower_seconds + motion.lift_seconds;
         if !path.is_dot() {
             seconds += stroke_seconds(&path.flatten(FLATNESS).0, motion);
         }
-        at = path.end();
+        pen = path.end();
     }
-    seconds * f64::from(layer.pen.tooling.passes.unwrap_or(1)) + travel(at, Point::ZERO)
+    let passes = layer.pen.tooling.passes.unwrap_or(1);
+    seconds * f64::from(passes) + travel_seconds(pen, Point::ZERO)
 }
 
+struct StraightMove {
+    length: f64,
+    /// A unit vector.
+    direction: Vec2,
+}
+
+/// Times a polyline that the pen starts and finishes at rest.
 fn stroke_seconds(points: &[Point], motion: &MotionLimits) -> f64 {
-    let (top, acceleration) = (motion.draw_speed, motion.draw_acceleration);
-    let legs: Vec<(f64, Vec2)> = (points
-        .windows(2)
-        .map(|ends| (distance(ends[0], ends[1]), ends[1] - ends[0])))
-    .filter(|&(length, _)| length > 0.0)
-    .map(|(length, along)| (length, along / length))
-    .collect();
-    // The speed at each point: what its corner allows, and what the pen can still brake from.
-    let mut speeds = vec![0f64; legs.len() + 1];
-    let reachable = |speed: f64, length: f64| (speed * speed + 2.0 * acceleration * length).sqrt();
-    for i in (1..legs.len()).rev() {
-        let half_sine = (0.5 + 0.5 * legs[i - 1].1.dot(legs[i].1))
-            .clamp(0.0, 1.0)
-            .sqrt();
-        let corner = (acceleration * motion.cornering.0 * half_sine / (1.0 - half_sine)).sqrt();
-        speeds[i] = top.min(corner).min(reachable(speeds[i + 1], legs[i].0));
+    let profile = SpeedProfile {
+        top_speed: motion.draw_speed,
+        acceleration: motion.draw_acceleration,
+    };
+    let mut moves = Vec::with_capacity(points.len());
+    for ends in points.windows(2) {
+        let length = distance(ends[0], ends[1]);
+        if length > 0.0 {
+            let direction = (ends[1] - ends[0]) / length;
+            moves.push(StraightMove { length, direction });
+        }
+    }
+
+    // Move `i` starts at `speeds[i]` and ends at `speeds[i + 1]`.
+    let mut speeds = vec![0f64; moves.len() + 1];
+    for i in (1..moves.len()).rev() {
+        let cornering = corner_speed(moves[i - 1].direction, moves[i].direction, motion);
+        let braking = profile.speed_after(speeds[i + 1], moves[i].length);
+        speeds[i] = profile.top_speed.min(cornering).min(braking);
     }
     let mut seconds = 0.0;
-    for (i, &(length, _)) in legs.iter().enumerate() {
-        speeds[i + 1] = speeds[i + 1].min(reachable(speeds[i], length));
-        seconds += move_seconds(length, [speeds[i], speeds[i + 1]], top, acceleration);
+    for (i, &StraightMove { length, .. }) in moves.iter().enumerate() {
+        speeds[i + 1] = speeds[i + 1].min(profile.speed_after(speeds[i], length));
+        seconds += profile.seconds(length, speeds[i], speeds[i + 1]);
     }
     seconds
 }
 
-/// One straight move between two speeds.
-fn move_seconds(length: f64, [from, to]: [f64; 2], top: f64, acceleration: f64) -> f64 {
-    let ends = (from * from).midpoint(to * to);
-    let peak = (acceleration * length + ends).sqrt().min(top);
-    let cruise = (length - (peak * peak - ends) / acceleration).max(0.0);
-    (2.0 * peak - from - to) / acceleration + cruise / top
+/// Returns the speed on an arc that rounds the corner and misses it by the junction deviation.
+fn corner_speed(incoming: Vec2, outgoing: Vec2, motion: &MotionLimits) -> f64 {
+    let half_angle_sine = (0.5 + 0.5 * incoming.dot(outgoing)).clamp(0.0, 1.0).sqrt();
+    let deviation = motion.cornering.0;
+    (motion.draw_acceleration * deviation * half_angle_sine / (1.0 - half_angle_sine)).sqrt()
+}
+
+/// A trapezoidal profile: the pen accelerates, cruises if it reaches its top speed, and brakes.
+struct SpeedProfile {
+    top_speed: f64,
+    acceleration: f64,
+}
+
+impl SpeedProfile {
+    /// Returns the speed after accelerating over `length`, without regard to the top speed.
+    fn speed_after(&self, speed: f64, length: f64) -> f64 {
+        (speed * speed + 2.0 * self.acceleration * length).sqrt()
+    }
+
+    /// Times one straight move.
+    fn seconds(&self, length: f64, start_speed: f64, end_speed: f64) -> f64 {
+        let mean_square = (start_speed * start_speed).midpoint(end_speed * end_speed);
+        let peak = (self.acceleration * length + mean_square)
+            .sqrt()
+            .min(self.top_speed);
+        let cruise_length = (length - (peak * peak - mean_square) / self.acceleration).max(0.0);
+        (2.0 * peak - start_speed - end_speed) / self.acceleration + cruise_length / self.top_speed
+    }
 }
 
 #[cfg(test)]
@@ -73,38 +109,35 @@ mod tests {
     use super::*;
     use crate::drawing::Length;
 
-    fn seconds(points: &[(f64, f64)], cornering: f64) -> f64 {
+    #[track_caller]
+    fn assert_seconds(points: &[(f64, f64)], cornering: f64, expected: f64) {
         let motion = MotionLimits {
             draw_speed: 50.0,
             draw_acceleration: 100.0,
             cornering: Length(cornering),
             ..MotionLimits::default()
         };
-        stroke_seconds(
-            &points.iter().map(|&p| p.into()).collect::<Vec<_>>(),
-            &motion,
-        )
+        let points: Vec<Point> = points.iter().map(|&point| point.into()).collect();
+        let seconds = stroke_seconds(&points, &motion);
+        assert!((seconds - expected).abs() < 1e-9, "{seconds}");
     }
 
     #[test]
     fn straight_moves_follow_the_equations_of_motion() {
-        // L/v + v/a where top speed is reached, however the line is divided; else 2√(L/a).
-        assert!((seconds(&[(0.0, 0.0), (100.0, 0.0)], 0.05) - 2.5).abs() < 1e-9);
-        assert!(
-            (seconds(&[(0.0, 0.0), (1.0, 0.0), (97.0, 0.0), (100.0, 0.0)], 0.05) - 2.5).abs()
-                < 1e-9
-        );
-        assert!((seconds(&[(0.0, 0.0), (4.0, 0.0)], 0.05) - 0.4).abs() < 1e-9);
+        // A line on which the top speed is reached takes L/v + v/a, however it is divided.
+        assert_seconds(&[(0.0, 0.0), (100.0, 0.0)], 0.05, 2.5);
+        let divided = [(0.0, 0.0), (1.0, 0.0), (97.0, 0.0), (100.0, 0.0)];
+        assert_seconds(&divided, 0.05, 2.5);
+        // A shorter line takes 2√(L/a).
+        assert_seconds(&[(0.0, 0.0), (4.0, 0.0)], 0.05, 0.4);
     }
 
     #[test]
     fn corners_slow_the_pen_by_their_angle() {
-        assert!((seconds(&[(0.0, 0.0), (100.0, 0.0), (0.0, 0.0)], 1.0) - 5.0).abs() < 1e-9);
-        // A right angle is taken at √(aδ(1 + √2)), and slowing to it costs (v − c)²/av.
+        assert_seconds(&[(0.0, 0.0), (100.0, 0.0), (0.0, 0.0)], 1.0, 5.0);
+        // A right angle is taken at c = √(aδ(1 + √2)), and slowing to that costs (v − c)²/av.
         let corner = (100.0 * (1.0 + 2f64.sqrt())).sqrt();
         let expected = 4.5 + (50.0 - corner).powi(2) / 5000.0;
-        assert!(
-            (seconds(&[(0.0, 0.0), (100.0, 0.0), (100.0, 100.0)], 1.0) - expected).abs() < 1e-9
-        );
+        assert_seconds(&[(0.0, 0.0), (100.0, 0.0), (100.0, 100.0)], 1.0, expected);
     }
 }

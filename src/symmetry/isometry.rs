@@ -1,36 +1,33 @@
-//! What a rigid motion of the plane is.
+//! Classifies the rigid motions of the plane, and generates finite groups of them.
 
 use kurbo::{Affine, Point, Vec2};
 
+/// The largest point group of a wallpaper pattern, that of p6m, has this many elements.
+const MAX_POINT_GROUP_ORDER: usize = 12;
+/// Coefficients that differ by less than this are taken to differ only by rounding.
+const TOLERANCE: f64 = 1e-6;
+
+/// The kind of a rigid motion, told by the points that it leaves in place.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Isometry {
-    /// A translation or a glide, which leaves no point in place.
+    /// A translation or a glide reflection. The identity counts as a translation.
     Shift,
     Rotation {
         centre: Point,
     },
+    /// A reflection in the line `through` a point and `along` a unit vector.
     Mirror {
         through: Point,
         along: Vec2,
     },
 }
 
-/// Equal but for rounding.
-pub(crate) fn alike(a: Affine, b: Affine) -> bool {
-    a.as_coeffs()
-        .iter()
-        .zip(b.as_coeffs())
-        .all(|(a, b)| (a - b).abs() < 1e-6)
-}
-
-pub(super) fn linear(motion: Affine) -> Affine {
-    motion.with_translation(Vec2::ZERO)
-}
-
 impl Isometry {
     pub fn of(motion: Affine) -> Self {
         let [a, b, c, d, x, y] = motion.as_coeffs();
-        if motion.determinant() < 0.0 && alike(motion * motion, Affine::IDENTITY) {
+        let reflects = motion.determinant() < 0.0;
+        if reflects && alike(motion * motion, Affine::IDENTITY) {
+            // A vector plus its image lies along the mirror. Take an axis that does not cancel.
             let along = if a > 0.0 {
                 Vec2::new(1.0 + a, b)
             } else {
@@ -40,31 +37,52 @@ impl Isometry {
                 through: Point::new(x / 2.0, y / 2.0),
                 along: along / along.hypot2().sqrt(),
             }
-        } else if motion.determinant() < 0.0 || alike(linear(motion), Affine::IDENTITY) {
+        } else if reflects || alike(linear_part(motion), Affine::IDENTITY) {
             Self::Shift
         } else {
+            // The centre p solves (I − L) p = t, for the linear part L and the translation t.
+            let identity_minus_linear = Affine::new([1.0 - a, -b, -c, 1.0 - d, 0.0, 0.0]);
             Self::Rotation {
-                centre: Affine::new([1.0 - a, -b, -c, 1.0 - d, 0.0, 0.0]).inverse()
-                    * Point::new(x, y),
+                centre: identity_minus_linear.inverse() * Point::new(x, y),
             }
         }
     }
 }
 
-/// All products of the generators, the identity first, up to those that are the `same`. None if there are more than the
-/// twelve of the largest point group.
+/// Tells whether two motions are equal but for rounding.
+pub(crate) fn alike(a: Affine, b: Affine) -> bool {
+    a.as_coeffs()
+        .iter()
+        .zip(b.as_coeffs())
+        .all(|(a, b)| (a - b).abs() < TOLERANCE)
+}
+
+pub(super) fn linear_part(motion: Affine) -> Affine {
+    motion.with_translation(Vec2::ZERO)
+}
+
+/// Lists all distinct products of the generators, with the identity first.
+///
+/// Returns `None` if there are more than any point group has, which means that there is no end to
+/// them.
 pub(crate) fn generated(
     generators: &[Affine],
-    same: impl Fn(Affine, Affine) -> bool,
+    is_same: impl Fn(Affine, Affine) -> bool,
 ) -> Option<Vec<Affine>> {
-    let (mut all, mut next) = (vec![Affine::IDENTITY], 0);
-    while let Some(&known) = all.get(next) {
-        for product in generators.iter().map(|&generator| generator * known) {
-            if !all.iter().any(|&other| same(other, product)) {
-                (all.len() < 12).then(|| all.push(product))?;
+    let mut elements = vec![Affine::IDENTITY];
+    let mut next = 0;
+    while let Some(&element) = elements.get(next) {
+        for &generator in generators {
+            let product = generator * element;
+            if elements.iter().any(|&known| is_same(known, product)) {
+                continue;
             }
+            if elements.len() == MAX_POINT_GROUP_ORDER {
+                return None;
+            }
+            elements.push(product);
         }
         next += 1;
     }
-    Some(all)
+    Some(elements)
 }

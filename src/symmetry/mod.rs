@@ -1,4 +1,4 @@
-//! The 17 wallpaper groups, and repeating an artwork under one.
+//! Describes the 17 wallpaper groups, and repeats an artwork under one of them.
 
 mod groups;
 mod isometry;

@@ -1,9 +1,9 @@
 //! Cuts an artwork to the fundamental region, and repeats it over the page.
 
-use kurbo::Rect;
+use kurbo::{Affine, Rect};
 use rayon::prelude::*;
 
-use super::Tiling;
+use super::tiling::Tiling;
 use crate::drawing::{Artwork, Mark};
 use crate::error::Result;
 use crate::geometry::{Shape, Stencil, bounds_of};
@@ -13,35 +13,35 @@ impl Tiling {
         bounds_of(self.region.iter().copied()).unwrap_or_default()
     }
 
+    /// Fills `frame` with images of the part of the artwork that lies in the fundamental region.
     pub fn repeat(&self, artwork: Artwork, frame: Rect) -> Result<Artwork> {
-        let (region, page) = (
-            Stencil::from(&Shape::polygon(&self.region)),
-            Stencil::from(frame),
-        );
+        let region = Stencil::from(&Shape::polygon(&self.region));
         let tile: Vec<Mark> = artwork
             .marks
             .into_par_iter()
             .flat_map_iter(|mark| mark.within(&region))
             .collect();
-        let bounds = self.region_bounds();
-        let near = self.images(
-            &self.operations,
-            bounds.center(),
-            frame.inset(bounds.size().max_side()),
-        );
-        let images: Vec<_> = near
-            .filter(|image| image.transform_rect_bbox(bounds).overlaps(frame))
-            .collect();
-        let weight: f64 = tile.iter().map(Mark::weight).sum();
+        let motions = self.motions_covering(frame);
+        let tile_weight: f64 = tile.iter().map(Mark::weight).sum();
         Artwork::check_weight(
-            weight * images.len() as f64,
+            tile_weight * motions.len() as f64,
             "make the cell larger, or the pattern simpler",
         )?;
-        let copies = images
+        let frame = Stencil::from(frame);
+        let marks = motions
             .par_iter()
-            .flat_map_iter(|&image| tile.iter().map(move |mark| mark.moved(image)));
-        Ok(Artwork {
-            marks: copies.flat_map_iter(|mark| mark.within(&page)).collect(),
-        })
+            .flat_map_iter(|&motion| tile.iter().map(move |mark| mark.moved(motion)))
+            .flat_map_iter(|mark| mark.within(&frame))
+            .collect();
+        Ok(Artwork { marks })
+    }
+
+    /// Lists the motions that bring the fundamental region's bounds onto some part of `frame`.
+    fn motions_covering(&self, frame: Rect) -> Vec<Affine> {
+        let bounds = self.region_bounds();
+        let window = frame.inset(bounds.size().max_side());
+        self.images(&self.operations, bounds.center(), window)
+            .filter(|motion| motion.transform_rect_bbox(bounds).overlaps(frame))
+            .collect()
     }
 }

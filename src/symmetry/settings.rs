@@ -1,16 +1,17 @@
-//! A recipe's `[wallpaper]`.
+//! The keys of a recipe's `[wallpaper]` table.
 
 use kurbo::{Rect, Vec2};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::Tiling;
 use super::groups::{Group, Lattice};
+use super::tiling::Tiling;
 use crate::drawing::{Length, LengthPair};
 use crate::error::{Error, Result};
 use crate::key_types::in_range;
 use crate::text::grouped;
 
+/// A page may hold this many copies of the fundamental region, which bounds the time and memory.
 const MAX_COPIES: f64 = 100_000.0;
 
 /// What becomes of a motif that meets its own image.
@@ -28,7 +29,7 @@ pub(crate) struct WallpaperSettings {
     /// A short name, a full name or an orbifold.
     group: &'static Group,
     /// The side of the repeat, or its two sides.
-    #[serde(default = "usual_cell")]
+    #[serde(default = "default_cell")]
     cell: LengthPair,
     /// Between the sides, for p1 and p2.
     angle: Option<f64>,
@@ -40,58 +41,70 @@ pub(crate) struct WallpaperSettings {
     pub on_centre: OverlapRule,
 }
 
-fn usual_cell() -> LengthPair {
+fn default_cell() -> LengthPair {
     LengthPair([Length(60.0); 2])
 }
 
 impl WallpaperSettings {
-    /// With a point of the highest symmetry in the middle of the frame.
+    /// Lays the group on the page, with a point of the highest symmetry in the middle of `frame`.
     pub fn tiling(&self, frame: Rect) -> Result<Tiling> {
-        let (Group { name, lattice, .. }, LengthPair([first, second])) = (self.group, self.cell);
-        [first, second]
-            .into_iter()
-            .try_for_each(|side| in_range("cell", side, Length(1.0)..=Length(20_000.0)))?;
-        if first.0.max(second.0) > 100.0 * first.0.min(second.0) {
-            return Err(
-                Error::input("one side of the cell is over 100 times the other").under("cell"),
-            );
+        self.check_cell()?;
+        let LengthPair([first, second]) = self.cell;
+        let sides = [
+            Vec2::new(first.0, 0.0),
+            self.second_side_direction()? * second.0,
+        ];
+        let tiling = Tiling::new(self.group, sides, frame.center());
+        let copies = frame.area() / tiling.region_area();
+        if copies > MAX_COPIES {
+            let copies = grouped(copies as usize);
+            let limit = grouped(MAX_COPIES as usize);
+            let message = format!("the page holds {copies} copies, past the limit of {limit}");
+            return Err(Error::input(message)
+                .with_help("make the cell larger")
+                .under("cell"));
         }
-        if first != second && matches!(lattice, Lattice::Square | Lattice::Hexagonal) {
-            let error = Error::input(format!("the cell of {name} has equal sides"));
+        Ok(tiling)
+    }
+
+    fn check_cell(&self) -> Result<()> {
+        let LengthPair([first, second]) = self.cell;
+        for side in [first, second] {
+            in_range("cell", side, Length(1.0)..=Length(20_000.0))?;
+        }
+        if first.0.max(second.0) > 100.0 * first.0.min(second.0) {
+            let error = Error::input("one side of the cell is over 100 times the other");
+            return Err(error.under("cell"));
+        }
+        if first != second && matches!(self.group.lattice, Lattice::Square | Lattice::Hexagonal) {
+            let error = Error::input(format!("the cell of {} has equal sides", self.group.name));
             return Err(error
                 .with_help(format!("give one length, as in `cell = \"{first}\"`"))
                 .under("cell"));
         }
-        let (sine, cosine) = match (lattice, self.angle) {
-            (Lattice::Hexagonal, None | Some(60.0 | 120.0)) => (0.75f64.sqrt(), -0.5),
+        Ok(())
+    }
+
+    /// Returns the unit vector along the cell's second side. The first side is horizontal.
+    fn second_side_direction(&self) -> Result<Vec2> {
+        match (self.group.lattice, self.angle) {
+            // Both angles describe the same lattice, and the groups are set out for 120°.
+            (Lattice::Hexagonal, None | Some(60.0 | 120.0)) => Ok(Vec2::new(-0.5, 0.75f64.sqrt())),
             (
                 Lattice::Oblique | Lattice::Rectangular | Lattice::Centred | Lattice::Square,
                 None | Some(90.0),
-            ) => (1.0, 0.0),
+            ) => Ok(Vec2::new(0.0, 1.0)),
             (Lattice::Oblique, Some(angle)) => {
                 in_range("angle", angle, 15.0..=165.0)?;
-                libm::sincos(angle.to_radians())
+                let (sine, cosine) = libm::sincos(angle.to_radians());
+                Ok(Vec2::new(cosine, sine))
             }
             _ => {
-                let error = Error::input(format!("the angle of {name}'s cell is fixed"));
-                return Err(error
+                let message = format!("the angle of {}'s cell is fixed", self.group.name);
+                Err(Error::input(message)
                     .with_help("remove `angle`, or choose p1 or p2")
-                    .under("angle"));
+                    .under("angle"))
             }
-        };
-        let tiling = Tiling::new(
-            self.group,
-            [Vec2::new(first.0, 0.0), Vec2::new(cosine, sine) * second.0],
-            frame.center(),
-        );
-        let copies = frame.area() / tiling.region_area();
-        if copies > MAX_COPIES {
-            let (copies, limit) = (grouped(copies as usize), grouped(MAX_COPIES as usize));
-            let error = Error::input(format!(
-                "the page holds {copies} copies, past the limit of {limit}"
-            ));
-            return Err(error.with_help("make the cell larger").under("cell"));
         }
-        Ok(tiling)
     }
 }

@@ -1,20 +1,32 @@
-//! A group laid on the page.
+//! A wallpaper group laid on the page.
+//!
+//! The group is infinite, but each of its elements is one of at most twelve operations followed by
+//! a translation of the lattice. A tiling stores just those operations, which it generates in cell
+//! coordinates, where the arithmetic is exact, and then converts to the page's. To find the images
+//! of a point within a window, it maps the window into lattice coordinates and tries the whole
+//! numbers within its bounds there. The time for that grows with the number of cells in the window,
+//! so callers must keep the window in proportion to the cell.
 
 use kurbo::{Affine, Point, Rect, Size, Vec2};
 
-use super::groups::{GROUPS, Group, Lattice};
-use super::isometry::{alike, generated, linear};
+use super::groups::{Group, Lattice, P1, PM, PMM};
+use super::isometry::{alike, generated, linear_part};
 use crate::drawing::WallpaperFacts;
+
+/// A rectangular repeat of an oblique lattice has at most this many rows of cells.
+const MAX_REPEAT_ROWS: u32 = 4;
+/// Lengths that differ by less than this many millimetres are taken to differ only by rounding.
+const TOLERANCE: f64 = 1e-6;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Tiling {
     pub group: &'static Group,
     /// A primitive basis of the translations.
     pub basis: [Vec2; 2],
-    /// Of the cell that a recipe gives.
+    /// The sides of the cell that a recipe gives. A centred cell holds two primitive ones.
     sides: [Vec2; 2],
     pub origin: Point,
-    /// One for each copy in a primitive cell, the identity first.
+    /// One motion for each copy in a primitive cell, with the identity first.
     pub operations: Vec<Affine>,
     /// The corners of a fundamental region.
     pub region: Vec<Point>,
@@ -23,52 +35,51 @@ pub(crate) struct Tiling {
 }
 
 impl Tiling {
-    /// The first of the cell's `sides` is level.
-    pub(super) fn new(group: &'static Group, sides @ [a, b]: [Vec2; 2], origin: Point) -> Self {
+    /// The first of the cell's `sides` must be horizontal.
+    pub(super) fn new(group: &'static Group, sides: [Vec2; 2], origin: Point) -> Self {
+        let [a, b] = sides;
         let to_page = Affine::new([a.x, a.y, b.x, b.y, origin.x, origin.y]);
-        let generators: Vec<Affine> = group
-            .generators
-            .iter()
-            .map(|&coefficients| Affine::new(coefficients))
+        let generators: Vec<Affine> = group.generators.iter().copied().map(Affine::new).collect();
+        let differ_by_translation = |first, second| linear_part(first) == linear_part(second);
+        let operations = generated(&generators, differ_by_translation)
+            .expect("a point group has at most 12 elements")
+            .into_iter()
+            .map(|operation| to_page * operation * to_page.inverse())
             .collect();
-        let operations = generated(&generators, |a, b| linear(a) == linear(b))
-            .expect("a point group has at most 12 elements");
-        let centred = group.lattice == Lattice::Centred;
+        let region = group
+            .region
+            .iter()
+            .map(|&corner| to_page * Point::from(corner))
+            .collect();
+        let is_centred = group.lattice == Lattice::Centred;
+        let basis = if is_centred {
+            [(a - b) / 2.0, (a + b) / 2.0]
+        } else {
+            sides
+        };
+        let row_height = if is_centred { b.y / 2.0 } else { b.y };
         Self {
             group,
-            basis: if centred {
-                [(a - b) / 2.0, (a + b) / 2.0]
-            } else {
-                sides
-            },
+            basis,
             sides,
             origin,
-            operations: operations
-                .into_iter()
-                .map(|operation| to_page * operation * to_page.inverse())
-                .collect(),
-            region: group
-                .region
-                .iter()
-                .map(|&corner| to_page * Point::from(corner))
-                .collect(),
-            brick: Rect::from_center_size(origin, (a.x, if centred { b.y / 2.0 } else { b.y })),
+            operations,
+            region,
+            brick: Rect::from_center_size(origin, (a.x, row_height)),
         }
     }
 
-    /// A rectangle whose opposite edges meet.
-    pub fn wrapping(frame: Rect) -> Self {
-        Self::new(
-            &GROUPS[0],
-            [
-                Vec2::new(frame.width(), 0.0),
-                Vec2::new(0.0, frame.height()),
-            ],
-            frame.center(),
-        )
+    fn rectangular(group: &'static Group, cell: Rect, origin: Point) -> Self {
+        let sides = [Vec2::new(cell.width(), 0.0), Vec2::new(0.0, cell.height())];
+        Self::new(group, sides, origin)
     }
 
-    /// Bricks, each column or row of which is shifted from the last by `stagger`.
+    /// Makes the plain repeat in which the opposite edges of `frame` meet.
+    pub fn wrapping(frame: Rect) -> Self {
+        Self::rectangular(&P1, frame, frame.center())
+    }
+
+    /// Makes a repeat of bricks in which each column or row is shifted from the last by `stagger`.
     pub fn staggered(brick: Size, stagger: Vec2, origin: Point) -> Self {
         let basis = [
             Vec2::new(brick.width, stagger.y),
@@ -80,47 +91,45 @@ impl Tiling {
         }
     }
 
-    /// A cell that is mirrored about its middle from left to right, and perhaps from top to bottom.
-    pub fn mirrored(cell: Rect, both_ways: bool) -> Self {
-        let sides = [Vec2::new(cell.width(), 0.0), Vec2::new(0.0, cell.height())];
-        let origin = Point::new(
-            cell.center().x,
-            if both_ways { cell.center().y } else { cell.y0 },
-        );
-        Self::new(&GROUPS[if both_ways { 5 } else { 2 }], sides, origin)
+    /// Makes the repeat of a cell whose right half mirrors its left.
+    pub fn mirrored_left_to_right(cell: Rect) -> Self {
+        Self::rectangular(&PM, cell, Point::new(cell.center().x, cell.y0))
     }
 
-    /// The same tiling at another size and place.
-    pub fn placed(&self, scale: f64, origin: Point) -> Self {
+    /// Makes the repeat of a cell that is mirrored both from left to right and from top to bottom.
+    pub fn mirrored_both_ways(cell: Rect) -> Self {
+        Self::rectangular(&PMM, cell, cell.center())
+    }
+
+    /// Makes the same tiling at another size and place.
+    pub fn scaled_and_moved(&self, scale: f64, origin: Point) -> Self {
         Self::new(self.group, self.sides.map(|side| side * scale), origin)
     }
 
-    /// The nearest tiling that has a rectangular repeat of at most four rows, and the size of that.
-    pub fn squared(&self) -> (Self, Size) {
-        let [a, b] = self.sides;
-        let slip = |rows: u32| (b.x / a.x * f64::from(rows)).round() / f64::from(rows) * a.x - b.x;
-        let rows = (2..=4).fold(1, |best, rows| {
-            if slip(rows).abs() < slip(best).abs() - 1e-6 {
-                rows
-            } else {
-                best
+    /// Finds the nearest tiling that repeats in a rectangle, and the size of that rectangle.
+    ///
+    /// Each row of cells is shifted sideways from the last. The cell is sheared as little as
+    /// possible, so that the shifts of a few rows add up to a whole number of cells.
+    pub fn with_rectangular_repeat(&self) -> (Self, Size) {
+        let [a, mut b] = self.sides;
+        let shear_for = |rows: u32| {
+            let rows = f64::from(rows);
+            (b.x / a.x * rows).round() / rows * a.x - b.x
+        };
+        let mut best_rows = 1;
+        for rows in 2..=MAX_REPEAT_ROWS {
+            if shear_for(rows).abs() < shear_for(best_rows).abs() - TOLERANCE {
+                best_rows = rows;
             }
-        });
-        let nudged = Vec2::new(
-            b.x + if slip(rows).abs() > 1e-6 {
-                slip(rows)
-            } else {
-                0.0
-            },
-            b.y,
-        );
-        (
-            Self::new(self.group, [a, nudged], self.origin),
-            Size::new(a.x, b.y * f64::from(rows)),
-        )
+        }
+        let shear = shear_for(best_rows);
+        b.x += if shear.abs() > TOLERANCE { shear } else { 0.0 };
+        let size = Size::new(a.x, b.y * f64::from(best_rows));
+        (Self::new(self.group, [a, b], self.origin), size)
     }
 
     pub fn facts(&self) -> WallpaperFacts {
+        // Adding zero turns −0 into 0, which would otherwise be printed with its sign.
         let rounded = |Vec2 { x, y }| [x, y].map(|length| (length * 1e9).round() / 1e9 + 0.0);
         WallpaperFacts {
             group: self.group.name,
@@ -133,41 +142,48 @@ impl Tiling {
         self.brick.area() / self.operations.len() as f64
     }
 
-    /// One operation for each distinct image of a figure that `own` leaves in place.
-    pub fn distinct(&self, own: &[Affine]) -> Vec<Affine> {
+    /// Picks one operation for each distinct image of a figure that has the given `symmetries`.
+    pub fn distinct(&self, symmetries: &[Affine]) -> Vec<Affine> {
+        let give_same_image = |first: Affine, second: Affine| {
+            symmetries
+                .iter()
+                .any(|&symmetry| alike(linear_part(first * symmetry), linear_part(second)))
+        };
         let mut kept: Vec<Affine> = Vec::new();
         for &operation in &self.operations {
-            if !kept.iter().any(|&other| {
-                own.iter()
-                    .any(|&own| alike(linear(operation * own), linear(other)))
-            }) {
+            if !kept.iter().any(|&other| give_same_image(operation, other)) {
                 kept.push(operation);
             }
         }
         kept
     }
 
-    /// Each of the `operations`, followed by any translation, that takes `p` into the window.
+    /// Lists the motions that take `point` into `window`, each of which is one of the `operations`
+    /// followed by a translation of the lattice.
     pub fn images<'a>(
         &self,
         operations: &'a [Affine],
-        p: Point,
+        point: Point,
         window: Rect,
     ) -> impl Iterator<Item = Affine> + use<'a> {
         let [a, b] = self.basis;
-        let steps = Affine::new([a.x, a.y, b.x, b.y, 0.0, 0.0]).inverse();
+        let to_lattice = Affine::new([a.x, a.y, b.x, b.y, 0.0, 0.0]).inverse();
         operations.iter().flat_map(move |&operation| {
-            let image = operation * p;
-            let Rect { x0, y0, x1, y1 } = steps.transform_rect_bbox(window - image.to_vec2());
-            let shifts = (y0.ceil() as i32..=y1.floor() as i32).flat_map(move |j| {
-                (x0.ceil() as i32..=x1.floor() as i32)
-                    .map(move |i| a * f64::from(i) + b * f64::from(j))
-            });
-            shifts
+            let image = operation * point;
+            let lattice_window = to_lattice.transform_rect_bbox(window - image.to_vec2());
+            integer_points(lattice_window)
+                .map(move |(i, j)| a * f64::from(i) + b * f64::from(j))
                 .filter(move |&shift| window.contains(image + shift))
                 .map(move |shift| operation.then_translate(shift))
         })
     }
+}
+
+/// Lists the points in a rectangle whose coordinates are whole numbers, row by row.
+fn integer_points(bounds: Rect) -> impl Iterator<Item = (i32, i32)> {
+    let columns = bounds.x0.ceil() as i32..=bounds.x1.floor() as i32;
+    let rows = bounds.y0.ceil() as i32..=bounds.y1.floor() as i32;
+    rows.flat_map(move |j| columns.clone().map(move |i| (i, j)))
 }
 
 #[cfg(test)]
@@ -177,7 +193,7 @@ mod tests {
     use super::*;
     use crate::geometry::Polyline;
     use crate::geometry::testing::seeded;
-    use crate::symmetry::Isometry;
+    use crate::symmetry::{GROUPS, Isometry};
 
     fn tiling(group: &'static Group) -> Tiling {
         let second = match group.lattice {
@@ -189,7 +205,45 @@ mod tests {
         Tiling::new(group, [Vec2::new(10.0, 0.0), second], Point::new(4.0, 9.0))
     }
 
-    /// An orbifold symbol lists the orders of the rotation centres off the mirrors, then a star, then those on them.
+    struct RotationCentre {
+        point: Point,
+        order: usize,
+        is_on_mirror: bool,
+    }
+
+    /// Finds one centre from each class of equivalent centres, with the highest orders first.
+    fn rotation_centres(tiling: &Tiling, motions: &[Affine]) -> Vec<RotationCentre> {
+        let mut centres: Vec<RotationCentre> = Vec::new();
+        for &motion in motions {
+            let Isometry::Rotation { centre } = Isometry::of(motion) else {
+                continue;
+            };
+            let motions_to = |target: Point| {
+                motions
+                    .iter()
+                    .filter(move |&&other| (other * centre - target).hypot() < 1e-6)
+            };
+            let is_new = centres
+                .iter()
+                .all(|known| motions_to(known.point).count() == 0);
+            if is_new && tiling.brick.inset(0.1).contains(centre) {
+                let order = motions_to(centre)
+                    .filter(|other| other.determinant() > 0.0)
+                    .count();
+                let is_on_mirror = motions_to(centre).count() > order;
+                centres.push(RotationCentre {
+                    point: centre,
+                    order,
+                    is_on_mirror,
+                });
+            }
+        }
+        centres.sort_by_key(|centre| std::cmp::Reverse(centre.order));
+        centres
+    }
+
+    /// An orbifold symbol lists the orders of the rotation centres that are off the mirrors, then a
+    /// star if there are mirrors, and then the orders of the centres on them.
     #[test]
     fn each_group_has_the_centres_and_mirrors_of_its_orbifold() {
         for group in &GROUPS {
@@ -198,62 +252,44 @@ mod tests {
             let motions: Vec<Affine> = tiling
                 .images(&tiling.operations, tiling.origin, window)
                 .collect();
-            let mut classes: Vec<(Point, usize, bool)> = Vec::new();
-            for &motion in &motions {
-                let Isometry::Rotation { centre } = Isometry::of(motion) else {
-                    continue;
-                };
-                let image_of = |p: Point| {
-                    motions
-                        .iter()
-                        .filter(move |&&it| (it * centre - p).hypot() < 1e-6)
-                };
-                if tiling.brick.inset(0.1).contains(centre)
-                    && classes.iter().all(|it| image_of(it.0).count() == 0)
-                {
-                    let turns = image_of(centre).filter(|it| it.determinant() > 0.0).count();
-                    classes.push((centre, turns, image_of(centre).count() > turns));
-                }
+            let centres = rotation_centres(&tiling, &motions);
+            let is_mirror =
+                |&motion: &Affine| matches!(Isometry::of(motion), Isometry::Mirror { .. });
+
+            let mut symbol = String::new();
+            for centre in centres.iter().filter(|centre| !centre.is_on_mirror) {
+                symbol += &centre.order.to_string();
             }
-            classes.sort_by_key(|&(_, order, _)| std::cmp::Reverse(order));
-            let orders = |on| {
-                classes
-                    .iter()
-                    .filter(|it| it.2 == on)
-                    .map(|it| it.1.to_string())
-                    .collect::<String>()
-            };
-            let mirrored = motions
-                .iter()
-                .any(|&it| matches!(Isometry::of(it), Isometry::Mirror { .. }));
-            let found = format!(
-                "{}{}{}",
-                orders(false),
-                if mirrored { "*" } else { "" },
-                orders(true)
-            );
-            assert_eq!(
-                found,
-                group.orbifold.replace("**", "*").replace(['x', 'o'], ""),
-                "{}",
-                group.name
-            );
-            assert_eq!(
-                motions.iter().any(|it| it.determinant() < 0.0),
-                group.orbifold.contains(['*', 'x'])
-            );
+            if motions.iter().any(is_mirror) {
+                symbol.push('*');
+            }
+            for centre in centres.iter().filter(|centre| centre.is_on_mirror) {
+                symbol += &centre.order.to_string();
+            }
+            let expected = group.orbifold.replace("**", "*").replace(['x', 'o'], "");
+            assert_eq!(symbol, expected, "{}", group.name);
+
+            let reflects = motions.iter().any(|motion| motion.determinant() < 0.0);
+            assert_eq!(reflects, group.orbifold.contains(['*', 'x']));
         }
     }
 
     proptest! {
         #![proptest_config(seeded(32))]
         #[test]
-        fn every_point_has_one_image_in_the_fundamental_region(x in -30.0..30.0f64, y in -30.0..30.0f64) {
+        fn every_point_has_one_image_in_the_fundamental_region(
+            x in -30.0..30.0f64,
+            y in -30.0..30.0f64,
+        ) {
+            let point = Point::new(x, y);
             for tiling in GROUPS.iter().map(tiling) {
-                let (p, region) = (Point::new(x, y), Polyline([&tiling.region[..], &tiling.region[..1]].concat()));
-                let images = tiling.images(&tiling.operations, p, tiling.brick.inset(20.0));
-                prop_assert_eq!(images.filter(|&image| region.encloses(image * p)).count(), 1, "{}", tiling.group.name);
-                prop_assert_eq!(tiling.images(&tiling.operations, p, tiling.brick).count(), tiling.operations.len());
+                let region = Polyline([&tiling.region[..], &tiling.region[..1]].concat());
+                let nearby = tiling.images(&tiling.operations, point, tiling.brick.inset(20.0));
+                let in_region = nearby.filter(|&motion| region.encloses(motion * point));
+                prop_assert_eq!(in_region.count(), 1, "{}", tiling.group.name);
+
+                let in_brick = tiling.images(&tiling.operations, point, tiling.brick);
+                prop_assert_eq!(in_brick.count(), tiling.operations.len());
             }
         }
     }

@@ -1,161 +1,243 @@
-//! Where to enter each closed path.
+//! Chooses where the pen enters each closed path.
+//!
+//! The search chooses among a few points spread around each loop. Once the order is fixed, each
+//! entry is refined to the best place anywhere on its path.
 
 use kurbo::Point;
 
-use super::Visit;
 use super::tour::Tour;
+use super::visit::Visit;
 use crate::geometry::{Path, distance};
 
-/// The search chooses among at most this many points of a loop.
-const DOORS: usize = 24;
-/// An entry between anchors adds an anchor, so it must save this many mm.
-const WORTH_AN_ANCHOR: f64 = 0.05;
+/// A loop's entry points are about this many millimetres apart, within the limits on their number.
+const ENTRY_SPACING: f64 = 0.3;
+const MIN_ENTRY_POINTS: f64 = 4.0;
+const MAX_ENTRY_POINTS: f64 = 24.0;
+/// Curves are followed to within this many millimetres.
+const FLATNESS: f64 = 0.02;
+/// An entry between anchors adds an anchor to the file, so it must save this many millimetres.
+const ANCHOR_PENALTY: f64 = 0.05;
+/// Refinement sweeps over the tour until it has looked at about this many anchors.
+const REFINEMENT_BUDGET: usize = 400_000;
+const MAX_REFINEMENT_SWEEPS: usize = 40;
 
-/// Points spread around each closed path.
-pub(super) struct Doors {
+/// The points at which the search may enter each closed path.
+pub(super) struct EntryPoints {
     points: Vec<Point>,
-    /// Path `i` has `points[first[i]..first[i + 1]]`; an open one has none.
-    first: Vec<u32>,
+    /// Path `i` has `points[offsets[i]..offsets[i + 1]]`, which is empty for an open path.
+    offsets: Vec<u32>,
 }
 
-impl Doors {
+/// An entry point, and the length of the two hops to and from it.
+#[derive(Clone, Copy)]
+pub(super) struct EntryChoice {
+    pub point: Point,
+    pub travel: f64,
+}
+
+impl EntryPoints {
     pub fn new(paths: &[&Path]) -> Self {
-        let mut doors = Self {
-            points: Vec::new(),
-            first: vec![0],
-        };
+        let mut points = Vec::new();
+        let mut offsets = vec![0];
         for path in paths {
             if path.is_closed() {
-                let line = path.flatten(0.02).0;
-                let length: f64 = line.windows(2).map(|ends| distance(ends[0], ends[1])).sum();
-                let step = (length / (length / 0.3).ceil().clamp(4.0, DOORS as f64)).max(1e-9);
-                let mut ahead = step / 1e3;
-                for ends in line.windows(2) {
-                    let leg = distance(ends[0], ends[1]);
-                    while ahead < leg {
-                        doors.points.push(ends[0].lerp(ends[1], ahead / leg));
-                        ahead += step;
-                    }
-                    ahead -= leg;
-                }
+                spread_points_around(path, &mut points);
             }
-            doors.first.push(doors.points.len() as u32);
+            offsets.push(points.len() as u32);
         }
-        doors
+        Self { points, offsets }
     }
 
     pub fn is_empty(&self) -> bool {
         self.points.is_empty()
     }
 
+    /// Returns a path's entry points. An open path has none, and neither has the depot.
     pub fn of(&self, path: u32) -> &[Point] {
-        let range = self.first.get(path as usize..path as usize + 2);
-        range.map_or(&[], |range| {
-            &self.points[range[0] as usize..range[1] as usize]
-        })
+        match self.offsets.get(path as usize..path as usize + 2) {
+            Some(&[first, past_last]) => &self.points[first as usize..past_last as usize],
+            _ => &[],
+        }
     }
 
-    /// The door of a path that makes the shortest way between two ends of other paths, and the length of that way.
-    pub fn best(&self, path: u32, tour: &Tour, between: [u32; 2]) -> (f64, Point) {
-        let [(a, to_a), (b, to_b)] =
-            between.map(|end| (tour.points[end as usize], f64::from(end < tour.home)));
-        let ways = self
-            .of(path)
-            .iter()
-            .map(|&door| (distance(a, door) * to_a + distance(door, b) * to_b, door));
-        ways.fold(
-            (f64::INFINITY, a),
-            |best, way| if way.0 < best.0 { way } else { best },
-        )
+    /// Finds the entry point of `path` that gives the least travel between two other paths' ends.
+    pub fn best_between(&self, path: u32, tour: &Tour, from: u32, to: u32) -> EntryChoice {
+        let from_point = tour.points[from as usize];
+        let to_point = tour.points[to as usize];
+        // A hop to or from the depot costs nothing.
+        let from_weight = f64::from(from < tour.depot);
+        let to_weight = f64::from(to < tour.depot);
+        let mut best = EntryChoice {
+            point: from_point,
+            travel: f64::INFINITY,
+        };
+        for &point in self.of(path) {
+            let travel =
+                distance(from_point, point) * from_weight + distance(point, to_point) * to_weight;
+            if travel < best.travel {
+                best = EntryChoice { point, travel };
+            }
+        }
+        best
     }
 
-    /// The best doors for the tour's order, all at once, by dynamic programming. Nested loops need to move together.
+    /// Gives all loops the best entry points for the tour's order, by dynamic programming.
+    ///
+    /// Choosing one loop at a time is not enough, since nested loops gain only by moving together.
     pub fn choose_all(&self, tour: &mut Tour) {
         let entries: Vec<u32> = tour.entries().collect();
-        // For each path in turn, its choices of where to leave from, and the best choice before each.
-        let (mut exits, mut back): (Vec<Point>, Vec<u32>) = (Vec::new(), Vec::new());
-        let (mut costs, mut next_costs): (Vec<f64>, Vec<f64>) = (Vec::new(), Vec::new());
-        for &end in &entries {
-            let previous = exits.len() - costs.len();
-            let fixed = [tour.points[end as usize]];
-            let doors = self.of(end / 2);
-            for &door in if doors.is_empty() { &fixed } else { doors } {
-                let ways = costs
-                    .iter()
-                    .zip(&exits[previous..])
-                    .map(|(cost, &exit)| cost + distance(exit, door));
-                let (from, cost) = ways
-                    .enumerate()
-                    .reduce(|best, way| if way.1 < best.1 { way } else { best })
-                    .unwrap_or((0, 0.0));
+        // A state is one way to draw one path. These list, for all states in turn, where the pen
+        // lifts and which state of the path before leads there most cheaply.
+        let mut exits: Vec<Point> = Vec::new();
+        let mut predecessors: Vec<u32> = Vec::new();
+        // These hold the least travel to each state of the previous path and of the current one.
+        let mut costs: Vec<f64> = Vec::new();
+        let mut next_costs: Vec<f64> = Vec::new();
+        for &entry in &entries {
+            let first_previous = exits.len() - costs.len();
+            let loop_points = self.of(entry / 2);
+            let is_open = loop_points.is_empty();
+            let own_end = [tour.points[entry as usize]];
+            let choices = if is_open { &own_end } else { loop_points };
+            for &point in choices {
+                let (previous, cost) = cheapest_arrival(&costs, &exits[first_previous..], point);
                 next_costs.push(cost);
-                back.push((previous + from) as u32);
-                exits.push(if doors.is_empty() {
-                    tour.points[end as usize ^ 1]
+                predecessors.push((first_previous + previous) as u32);
+                exits.push(if is_open {
+                    tour.points[entry as usize ^ 1]
                 } else {
-                    door
+                    point
                 });
             }
             std::mem::swap(&mut costs, &mut next_costs);
             next_costs.clear();
         }
-        let last = (0..costs.len())
+
+        let cheapest = (0..costs.len())
             .min_by(|&a, &b| costs[a].total_cmp(&costs[b]))
             .unwrap_or(0);
-        let mut choice = exits.len() - costs.len() + last;
-        for &end in entries.iter().rev() {
-            if !self.of(end / 2).is_empty() {
-                tour.points[end as usize & !1..][..2].fill(exits[choice]);
+        let mut state = exits.len() - costs.len() + cheapest;
+        for &entry in entries.iter().rev() {
+            let path = entry / 2;
+            if !self.of(path).is_empty() {
+                tour.set_entry_point(path, exits[state]);
             }
-            choice = back[choice] as usize;
+            state = predecessors[state] as usize;
         }
     }
 }
 
-/// Moves each loop's entry from its door to the best place on the path itself.
-pub(super) fn refine(paths: &[&Path], visits: &mut [Visit]) {
-    // Nested loops pull each other into line only a little with each sweep, so a small tour gets many.
-    let points: usize = paths.iter().map(|path| path.points().len()).sum();
-    for _ in 0..(400_000 / points).clamp(1, 40) {
+/// Appends points at equal distances along a closed path.
+pub(super) fn spread_points_around(path: &Path, points: &mut Vec<Point>) {
+    let corners = path.flatten(FLATNESS).0;
+    let length: f64 = corners
+        .windows(2)
+        .map(|ends| distance(ends[0], ends[1]))
+        .sum();
+    let count = (length / ENTRY_SPACING)
+        .ceil()
+        .clamp(MIN_ENTRY_POINTS, MAX_ENTRY_POINTS);
+    let spacing = (length / count).max(1e-9);
+    // Starting just past the first corner keeps rounding from adding a point at the very end.
+    let mut to_next_point = spacing / 1e3;
+    for ends in corners.windows(2) {
+        let chord = distance(ends[0], ends[1]);
+        while to_next_point < chord {
+            points.push(ends[0].lerp(ends[1], to_next_point / chord));
+            to_next_point += spacing;
+        }
+        to_next_point -= chord;
+    }
+}
+
+/// Returns the index of the exit from which `target` is reached most cheaply, and the total cost.
+/// The first path of a tour has no exits before it, and costs nothing to reach.
+fn cheapest_arrival(costs: &[f64], exits: &[Point], target: Point) -> (usize, f64) {
+    let mut best_index = 0;
+    let mut best_cost = 0.0;
+    for (i, (cost, &exit)) in costs.iter().zip(exits).enumerate() {
+        let total = cost + distance(exit, target);
+        if i == 0 || total < best_cost {
+            best_index = i;
+            best_cost = total;
+        }
+    }
+    (best_index, best_cost)
+}
+
+/// Moves each loop's entry to the best place anywhere on the path, given its two neighbours.
+pub(super) fn refine_entries(paths: &[&Path], visits: &mut [Visit]) {
+    // Nested loops pull each other into line only a little in each sweep, so small tours get many.
+    let anchor_count: usize = paths.iter().map(|path| path.points().len()).sum();
+    let sweeps = (REFINEMENT_BUDGET / anchor_count).clamp(1, MAX_REFINEMENT_SWEEPS);
+    for _ in 0..sweeps {
         for i in 0..visits.len() {
             let path = paths[visits[i].path];
-            let (before, after) = (
-                i.checked_sub(1).map(|i| visits[i].ends[1]),
-                visits.get(i + 1).map(|it| it.ends[0]),
-            );
-            if let (true, Some(a), Some(b)) = (path.is_closed(), before.or(after), after.or(before))
-            {
-                visits[i].entry = best_place(path, a, b);
-                visits[i].ends = [path.point_at(visits[i].entry); 2];
+            if !path.is_closed() {
+                continue;
             }
+            let before = visits[..i].last().map(|visit| visit.pen_up);
+            let after = visits.get(i + 1).map(|visit| visit.pen_down);
+            let entry = match (before, after) {
+                (Some(from), Some(to)) => best_entry(path, from, to),
+                (Some(only), None) | (None, Some(only)) => best_entry(path, only, only),
+                (None, None) => continue,
+            };
+            visits[i] = Visit {
+                is_reversed: visits[i].is_reversed,
+                ..Visit::to_loop(visits[i].path, path, entry)
+            };
         }
     }
 }
 
-/// The place on a path that makes the shortest way from `a` to `b`.
-pub(super) fn best_place(path: &Path, a: Point, b: Point) -> f64 {
-    let way = |p: Point| distance(a, p) + distance(p, b);
-    let (mut from, mut start) = (0.0, path.start());
-    let mut best = (way(start), 0.0);
-    for (to, end) in path.stations(0.02).skip(1) {
-        // As a ray of light would: the way meets the chord's line between the feet of `a` and `b`, by their heights.
-        let along = end - start;
-        let [(foot_a, over_a), (foot_b, over_b)] =
-            [a, b].map(|p| (along.dot(p - start), along.cross(p - start).abs()));
-        let share =
-            (foot_a + (foot_b - foot_a) * over_a / (over_a + over_b).max(1e-30)) / along.hypot2();
-        let between = (share > 0.0 && share < 1.0)
-            .then(|| (start.lerp(end, share), from + (to - from) * share));
-        for (p, place) in between.into_iter().chain([(end, to)]) {
-            let cost = way(p)
-                + if place.fract() == 0.0 {
-                    0.0
-                } else {
-                    WORTH_AN_ANCHOR
-                };
-            best = if cost < best.0 { (cost, place) } else { best };
+/// Finds the place on `path` through which the way between two points is shortest.
+///
+/// A place is a segment's index plus the parameter along that segment.
+pub(super) fn best_entry(path: &Path, from: Point, to: Point) -> f64 {
+    let travel_via = |point: Point| distance(from, point) + distance(point, to);
+    let mut best_place = 0.0;
+    let mut best_cost = travel_via(path.start());
+    let mut consider = |point: Point, place: f64| {
+        let penalty = if place.fract() == 0.0 {
+            0.0
+        } else {
+            ANCHOR_PENALTY
+        };
+        let cost = travel_via(point) + penalty;
+        if cost < best_cost {
+            best_cost = cost;
+            best_place = place;
         }
-        (from, start) = (to, end);
+    };
+    let mut start_place = 0.0;
+    let mut start = path.start();
+    for (end_place, end) in path.stations(FLATNESS).skip(1) {
+        let t = reflection_parameter(start, end, from, to);
+        if t > 0.0 && t < 1.0 {
+            consider(
+                start.lerp(end, t),
+                start_place + (end_place - start_place) * t,
+            );
+        }
+        consider(end, end_place);
+        start_place = end_place;
+        start = end;
     }
-    best.1
+    best_place
+}
+
+/// Finds where the shortest way between `from` and `to` touches the line through `start` (at 0) and
+/// `end` (at 1).
+///
+/// Like a reflected ray, the way divides the span between the two points' projections on the line
+/// in the ratio of their distances from it.
+fn reflection_parameter(start: Point, end: Point, from: Point, to: Point) -> f64 {
+    let chord = end - start;
+    let from_along = chord.dot(from - start);
+    let to_along = chord.dot(to - start);
+    let from_height = chord.cross(from - start).abs();
+    let to_height = chord.cross(to - start).abs();
+    let total_height = (from_height + to_height).max(1e-30);
+    (from_along + (to_along - from_along) * from_height / total_height) / chord.hypot2()
 }

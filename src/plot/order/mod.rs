@@ -1,7 +1,11 @@
 //! Orders paths so that the pen travels little between them.
 //!
-//! This is a travelling salesman's problem on the paths' ends, in which a closed path may be entered anywhere. A greedy
-//! tour is improved by local search, and the search is bounded by counted work, so that it repeats exactly.
+//! This is a travelling salesman problem on the paths' ends, in which a closed path (a loop) may be
+//! entered anywhere. A greedy tour is improved by local search. The search is bounded by counted
+//! work and not by time, so that it repeats exactly.
+//!
+//! Throughout this module, path `i` has the ends `2i` (its start) and `2i + 1` (its finish). So
+//! `end / 2` is an end's path, and `end ^ 1` is that path's other end. A hop is a pen-up move.
 
 mod entry;
 mod greedy;
@@ -9,167 +13,190 @@ mod improve;
 mod neighbours;
 mod nests;
 mod tour;
+mod visit;
 
 use kurbo::Point;
 use rayon::prelude::*;
+use visit::Visit;
 
-use super::PlotSettings;
+use super::settings::PlotSettings;
+use crate::error::Result;
 use crate::geometry::{Path, bounds_of, distance};
 use crate::monitor::Monitor;
 
-/// Larger layers are cut into blocks of at most this many paths, each a tour of its own. A move costs time in
-/// proportion to its tour, so this keeps the whole linear, and it costs under 1% in travel.
-const BLOCK: usize = 24_000;
-/// Past this many paths in a drawing, the work that is spent after the first descent no longer grows.
+/// Larger layers are cut into blocks of at most this many paths, each with a tour of its own. A
+/// move takes time in proportion to the size of its tour, so blocks keep the total time linear.
+/// They add under 1% to the travel.
+const MAX_BLOCK_PATHS: usize = 24_000;
+/// Past this many paths in a drawing, the work spent after the first descent no longer grows.
 const FULL_EFFORT_PATHS: usize = 20_000;
+/// A smaller drawing can afford more work for each path, up to this factor.
+const MAX_EFFORT_FACTOR: f64 = 3.0;
 
-pub(super) struct Search<'a> {
+/// Orders the layers of one drawing, which share one budget of work.
+pub(super) struct PathOrderer<'a> {
     keep_direction: bool,
-    /// For each path.
-    effort: f64,
+    effort_per_path: f64,
     monitor: &'a Monitor<'a>,
 }
 
-impl<'a> Search<'a> {
-    pub fn new(settings: &PlotSettings, paths: usize, monitor: &'a Monitor<'a>) -> Self {
-        let share = (FULL_EFFORT_PATHS as f64 / paths.max(1) as f64).min(3.0);
+impl<'a> PathOrderer<'a> {
+    pub fn new(settings: &PlotSettings, path_count: usize, monitor: &'a Monitor<'a>) -> Self {
+        let factor = (FULL_EFFORT_PATHS as f64 / path_count.max(1) as f64).min(MAX_EFFORT_FACTOR);
         Self {
             keep_direction: settings.keep_direction,
-            effort: settings.effort * share,
+            effort_per_path: settings.effort * factor,
             monitor,
         }
     }
 
-    /// Never gives a longer order than it was given.
-    pub fn order(&self, mut paths: Vec<Path>) -> Vec<Path> {
+    /// Reorders the paths, or returns them as they are if no shorter order is found.
+    pub fn order(&self, mut paths: Vec<Path>) -> Result<Vec<Path>> {
         if paths.len() < 2 {
-            return paths;
+            return Ok(paths);
         }
-        let mut starts: Vec<(Point, usize)> = paths.iter().map(Path::start).zip(0..).collect();
-        let mut blocks = Vec::new();
-        divide(&mut starts, &mut blocks);
-        let plans: Vec<Vec<Visit>> = blocks
-            .par_iter()
-            .map(|block| self.plan(&paths, block))
-            .collect();
-        let visits = self.chain(plans);
-        let planned: f64 = visits
-            .windows(2)
-            .map(|pair| distance(pair[0].ends[1], pair[1].ends[0]))
-            .sum();
-        if planned
-            >= paths
-                .windows(2)
-                .map(|pair| distance(pair[0].end(), pair[1].start()))
-                .sum()
-        {
-            return paths;
-        }
-        visits
+        let mut starts: Vec<PathStart> = paths
             .iter()
-            .map(|visit| visit.apply(paths[visit.path].take()))
-            .collect()
-    }
+            .enumerate()
+            .map(|(index, path)| PathStart {
+                point: path.start(),
+                index,
+            })
+            .collect();
+        let mut blocks = Vec::new();
+        divide_into_blocks(&mut starts, &mut blocks);
+        let tours = blocks
+            .par_iter()
+            .map(|block| self.order_block(&paths, block))
+            .collect::<Result<Vec<_>>>()?;
+        let visits = self.concatenate(tours);
 
-    fn plan(&self, paths: &[Path], block: &[usize]) -> Vec<Visit> {
-        let members: Vec<&Path> = block.iter().map(|&i| &paths[i]).collect();
-        let cores = nests::cores(&members);
-        let searched: Vec<usize> = (0..members.len()).filter(|&i| cores[i].is_none()).collect();
-        let inner: Vec<&Path> = searched.iter().map(|&i| members[i]).collect();
-        let mut visits = improve::solve(&inner, self.keep_direction, self.effort, self.monitor);
-        entry::refine(&inner, &mut visits);
-        visits
-            .iter_mut()
-            .for_each(|visit| visit.path = searched[visit.path]);
-        if inner.len() < members.len() {
-            visits = nests::thread(&members, &cores, visits);
-            entry::refine(&members, &mut visits);
-            self.monitor.advance(members.len() - inner.len());
+        let new_travel: f64 = visits
+            .windows(2)
+            .map(|pair| distance(pair[0].pen_up, pair[1].pen_down))
+            .sum();
+        let old_travel: f64 = paths
+            .windows(2)
+            .map(|pair| distance(pair[0].end(), pair[1].start()))
+            .sum();
+        if new_travel >= old_travel {
+            return Ok(paths);
         }
-        visits
-            .iter_mut()
-            .for_each(|visit| visit.path = block[visit.path]);
-        visits
+        let mut ordered = Vec::with_capacity(visits.len());
+        for visit in &visits {
+            ordered.push(visit.orient(paths[visit.path].take()));
+        }
+        Ok(ordered)
     }
 
-    /// From the page's corner, always to the nearest end of a block.
-    fn chain(&self, mut plans: Vec<Vec<Visit>>) -> Vec<Visit> {
-        let mut visits: Vec<Visit> = Vec::with_capacity(plans.iter().map(Vec::len).sum());
+    /// Finds a short tour of the paths whose indices are in `block`.
+    fn order_block(&self, all_paths: &[Path], block: &[usize]) -> Result<Vec<Visit>> {
+        let paths: Vec<&Path> = block.iter().map(|&i| &all_paths[i]).collect();
+
+        // Loops around other paths stay out of the search, and are inserted afterwards.
+        let innermost = nests::innermost_paths(&paths);
+        let searched: Vec<usize> = (0..paths.len())
+            .filter(|&i| innermost[i].is_none())
+            .collect();
+        let searched_paths: Vec<&Path> = searched.iter().map(|&i| paths[i]).collect();
+        let mut visits = improve::find_short_tour(
+            &searched_paths,
+            self.keep_direction,
+            self.effort_per_path,
+            self.monitor,
+        )?;
+        entry::refine_entries(&searched_paths, &mut visits);
+        for visit in &mut visits {
+            visit.path = searched[visit.path];
+        }
+
+        if searched.len() < paths.len() {
+            visits = nests::insert_outer_loops(&paths, &innermost, visits);
+            entry::refine_entries(&paths, &mut visits);
+            self.monitor.advance(paths.len() - searched.len())?;
+        }
+        for visit in &mut visits {
+            visit.path = block[visit.path];
+        }
+        Ok(visits)
+    }
+
+    /// Joins the blocks' tours, going from the page's corner always to the nearest end of one.
+    fn concatenate(&self, mut tours: Vec<Vec<Visit>>) -> Vec<Visit> {
+        let mut visits: Vec<Visit> = Vec::with_capacity(tours.iter().map(Vec::len).sum());
         loop {
-            let at = visits.last().map_or(Point::ZERO, |visit| visit.ends[1]);
-            let ways = plans.iter().enumerate().flat_map(|(i, plan)| {
-                [
-                    (distance(at, plan[0].ends[0]), i, false),
-                    (distance(at, plan[plan.len() - 1].ends[1]), i, true),
-                ]
-            });
-            let allowed = ways.filter(|&(_, _, backward)| !(backward && self.keep_direction));
-            let Some((_, i, backward)) = allowed.min_by(|a, b| a.0.total_cmp(&b.0)) else {
+            let pen = visits.last().map_or(Point::ZERO, |visit| visit.pen_up);
+            let Some(next) = self.nearest_tour_end(&tours, pen) else {
                 return visits;
             };
-            let plan = plans.swap_remove(i);
-            match backward {
-                true => visits.extend(plan.into_iter().rev().map(Visit::turned)),
-                false => visits.extend(plan),
+            let tour = tours.swap_remove(next.tour);
+            if next.is_finish {
+                visits.extend(tour.into_iter().rev().map(Visit::reversed));
+            } else {
+                visits.extend(tour);
             }
         }
     }
-}
 
-/// Halves the paths across their longer side until each part is a block.
-fn divide(starts: &mut [(Point, usize)], blocks: &mut Vec<Vec<usize>>) {
-    let size = bounds_of(starts.iter().map(|&(p, _)| p))
-        .unwrap_or_default()
-        .size();
-    let key = |&(p, _): &(Point, usize)| if size.width > size.height { p.x } else { p.y };
-    let by_place =
-        |a: &(Point, usize), b: &(Point, usize)| key(a).total_cmp(&key(b)).then(a.1.cmp(&b.1));
-    if starts.len() <= BLOCK {
-        // Neighbours on the page become neighbours in memory.
-        starts.sort_unstable_by(by_place);
-        return blocks.push(starts.iter().map(|&(_, i)| i).collect());
-    }
-    let parts = starts.len().div_ceil(BLOCK);
-    let middle = starts.len() * (parts / 2) / parts;
-    starts.select_nth_unstable_by(middle, by_place);
-    let (low, high) = starts.split_at_mut(middle);
-    divide(low, blocks);
-    divide(high, blocks);
-}
-
-/// How one path is drawn.
-#[derive(Clone, Copy)]
-struct Visit {
-    path: usize,
-    /// Where the pen comes down, and where it lifts.
-    ends: [Point; 2],
-    reversed: bool,
-    /// The place at which a closed path is entered.
-    entry: f64,
-}
-
-impl Visit {
-    fn turned(self) -> Self {
-        Self {
-            ends: [self.ends[1], self.ends[0]],
-            reversed: !self.reversed,
-            ..self
-        }
-    }
-
-    fn apply(&self, mut path: Path) -> Path {
-        let count = path.segment_count() as f64;
-        if !path.is_closed() {
-            if self.reversed {
-                path.reverse();
+    fn nearest_tour_end(&self, tours: &[Vec<Visit>], pen: Point) -> Option<TourEnd> {
+        let mut ends = Vec::new();
+        for (tour, visits) in tours.iter().enumerate() {
+            ends.push(TourEnd {
+                tour,
+                is_finish: false,
+                distance: distance(pen, visits[0].pen_down),
+            });
+            if !self.keep_direction {
+                ends.push(TourEnd {
+                    tour,
+                    is_finish: true,
+                    distance: distance(pen, visits[visits.len() - 1].pen_up),
+                });
             }
-        } else if self.entry.fract() == 0.0 {
-            path.start_at((self.entry % count) as usize);
+        }
+        ends.into_iter()
+            .min_by(|a, b| a.distance.total_cmp(&b.distance))
+    }
+}
+
+/// An end of a block's tour, and its distance from the pen.
+struct TourEnd {
+    tour: usize,
+    is_finish: bool,
+    distance: f64,
+}
+
+struct PathStart {
+    point: Point,
+    index: usize,
+}
+
+/// Halves the paths across the longer side of their bounds, until each part fits in a block.
+fn divide_into_blocks(starts: &mut [PathStart], blocks: &mut Vec<Vec<usize>>) {
+    let bounds = bounds_of(starts.iter().map(|start| start.point)).unwrap_or_default();
+    let is_wide = bounds.width() > bounds.height();
+    let coordinate = |start: &PathStart| {
+        if is_wide {
+            start.point.x
         } else {
-            let before = path.section(0.0, self.entry);
-            path = path.section(self.entry, count);
-            path.append(&before);
+            start.point.y
         }
-        path
+    };
+    let by_position = |a: &PathStart, b: &PathStart| {
+        coordinate(a)
+            .total_cmp(&coordinate(b))
+            .then(a.index.cmp(&b.index))
+    };
+    if starts.len() <= MAX_BLOCK_PATHS {
+        // Sorting makes neighbours on the page neighbours in memory, which speeds up the search.
+        starts.sort_unstable_by(by_position);
+        blocks.push(starts.iter().map(|start| start.index).collect());
+        return;
     }
+    let block_count = starts.len().div_ceil(MAX_BLOCK_PATHS);
+    let middle = starts.len() * (block_count / 2) / block_count;
+    starts.select_nth_unstable_by(middle, by_position);
+    let (low, high) = starts.split_at_mut(middle);
+    divide_into_blocks(low, blocks);
+    divide_into_blocks(high, blocks);
 }

@@ -1,45 +1,45 @@
-//! For each end, the few others that it might sensibly be linked to.
+//! Lists for each path end the few others that the search may link it to.
 
 use kurbo::Point;
 
 use crate::geometry::KdTree;
 
-const SMALL: usize = 400;
+const NEIGHBOURS_PER_END: usize = 8;
+/// In a tour of up to this many ends, it matters where the plot begins and finishes.
+const SMALL_TOUR_ENDS: usize = 400;
 
-pub(super) struct Neighbours {
-    /// `PER_END` for each end, nearest first. Where there are too few, an end stands in as its own neighbour.
+pub(super) struct NeighbourLists {
+    /// Holds `NEIGHBOURS_PER_END` ends for each end, nearest first. A list that would be too short
+    /// is padded with the end itself.
     lists: Vec<u32>,
 }
 
-impl Neighbours {
-    pub const PER_END: usize = 8;
-
-    /// If `directed`, a start has only finishes as neighbours, and a finish only starts.
+impl NeighbourLists {
+    /// If `directed`, a start has only finishes as neighbours, and a finish has only starts.
     pub fn new(tree: &KdTree, points: &[Point], directed: bool) -> Self {
-        let mut lists = Vec::with_capacity(points.len() * Self::PER_END);
+        let mut lists = Vec::with_capacity(points.len() * NEIGHBOURS_PER_END);
         let mut found = Vec::new();
-        for (end, &p) in points.iter().enumerate() {
-            tree.nearest_few(
-                p,
-                Self::PER_END,
-                |other| other / 2 != end / 2 && !(directed && other % 2 == end % 2),
-                &mut found,
-            );
-            // In a small tour it matters where the plot begins and ends, so any end may try for that place.
-            if points.len() <= SMALL {
-                found.insert(0, (0.0, points.len() + 1 - end % 2));
+        for (end, &point) in points.iter().enumerate() {
+            let can_link =
+                |other: usize| other / 2 != end / 2 && !(directed && other % 2 == end % 2);
+            tree.nearest_few(point, NEIGHBOURS_PER_END, can_link, &mut found);
+            if points.len() <= SMALL_TOUR_ENDS {
+                // A link to the tour's depot lets this end be the first or the last of the plot.
+                let depot_end = points.len() + 1 - end % 2;
+                found.insert(0, (0.0, depot_end));
             }
-            found.resize(Self::PER_END, (0.0, end));
+            found.resize(NEIGHBOURS_PER_END, (0.0, end));
             lists.extend(found.iter().map(|&(_, other)| other as u32));
         }
         Self { lists }
     }
 
-    /// None for the path that is nowhere.
+    /// Returns an end's neighbours. The ends of the depot have none.
     #[inline]
     pub fn of(&self, end: u32) -> &[u32] {
+        let first = end as usize * NEIGHBOURS_PER_END;
         self.lists
-            .get(end as usize * Self::PER_END..(end as usize + 1) * Self::PER_END)
+            .get(first..first + NEIGHBOURS_PER_END)
             .unwrap_or(&[])
     }
 }

@@ -1,220 +1,300 @@
-//! A round trip through paths, and the exchange of some of its hops for others.
+//! A round trip through paths, and the moves that exchange some of its hops for others.
 //!
-//! Path `i` has the ends `2i` and `2i + 1`. Each end is linked by a pen-up hop to an end of another path. One more path,
-//! the last, is no distance from anywhere: where the trip passes it, the plot ends and begins.
+//! Each path end is linked by a hop to an end of another path. A plot is not a round trip, so one
+//! dummy path, the depot, is added at no distance from anywhere: the plot finishes and begins where
+//! the trip passes it.
+//!
+//! The tour is stored twice: as links, which give an end's partner at once, and as an array, which
+//! gives its position. A move that exchanges k hops cuts the array into k segments. Sorting the 2k
+//! ends by position and following the new hops from segment to segment tells whether the result is
+//! still a single trip, at a cost that depends on k alone. To apply the move, the longest segment
+//! stays in place and the others are copied after it. That is quick for a local move, but linear in
+//! the tour's size at worst, which is why large layers are cut into blocks. A journal of moves lets
+//! the search take back a trial that did not pay.
 
 use kurbo::Point;
 
 use crate::geometry::distance;
 
-/// The most hops that one move exchanges.
+/// One move exchanges at most this many hops.
 pub(super) const MAX_HOPS: usize = 6;
+/// Applying a move counts as this much work, besides the paths that it copies.
+const WORK_PER_MOVE: usize = 20;
+/// Copying this many paths takes about as long as measuring one distance.
+const COPIES_PER_WORK: usize = 12;
 
 pub(super) struct Tour {
+    /// The position of each end. Both ends of a loop are at its current entry point.
     pub points: Vec<Point>,
-    pub link: Vec<u32>,
-    /// The end by which each path is entered, in the order drawn.
+    /// For each end, the end at the other side of its hop.
+    links: Vec<u32>,
+    /// The end by which each path is entered, in drawing order.
     order: Vec<u32>,
     /// For each path, twice its index in `order`, plus 1 if it is drawn backward.
-    slot: Vec<u32>,
-    /// The first end of the path that is nowhere.
-    pub home: u32,
-    /// Counted steps, in units of about one distance.
+    positions: Vec<u32>,
+    /// The first end of the depot. The ends of all real paths have lower numbers.
+    pub depot: u32,
+    /// The work done so far, in units of about one distance measurement.
     pub work: usize,
-    /// The moves since the last mark, each as the hops that undo it.
-    journal: Vec<Hops>,
-    spare: Vec<u32>,
+    /// For each move since the last commit, the move that undoes it.
+    journal: Vec<TourMove>,
+    /// A buffer for the paths that a move copies, kept to save allocations.
+    scratch: Vec<u32>,
 }
 
-/// Pairs of ends to link.
+/// The new hops of a move, as pairs of ends. They replace the hops that those ends have now.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Hops {
-    pairs: [[u32; 2]; MAX_HOPS],
+pub(super) struct TourMove {
+    hops: [[u32; 2]; MAX_HOPS],
     count: usize,
 }
 
-impl Hops {
-    pub fn of(pairs: &[[u32; 2]]) -> Self {
-        let mut hops = Self {
-            count: pairs.len(),
+impl TourMove {
+    pub fn new(hops: &[[u32; 2]]) -> Self {
+        let mut new = Self {
+            count: hops.len(),
             ..Self::default()
         };
-        hops.pairs[..pairs.len()].copy_from_slice(pairs);
-        hops
+        new.hops[..hops.len()].copy_from_slice(hops);
+        new
     }
 
-    pub fn pairs(&self) -> &[[u32; 2]] {
-        &self.pairs[..self.count]
+    pub fn hops(&self) -> &[[u32; 2]] {
+        &self.hops[..self.count]
+    }
+
+    fn push(&mut self, hop: [u32; 2]) {
+        self.hops[self.count] = hop;
+        self.count += 1;
     }
 }
 
-/// The stretches that a move leaves whole, in their new order after the longest, which stays where it is.
-pub(super) struct Plan {
-    hops: Hops,
-    /// Each stretch's first index in `order`, its length, and whether it is turned.
-    stretches: [(usize, usize, bool); MAX_HOPS],
-    /// How many paths change their place.
-    pub moved: usize,
+/// Consecutive paths that a move leaves together.
+#[derive(Clone, Copy, Default)]
+struct TourSegment {
+    /// The index of the first path in `Tour::order`, modulo the length of that.
+    first: usize,
+    length: usize,
+    is_reversed: bool,
+}
+
+/// A move that is known to leave a single trip.
+pub(super) struct ValidMove {
+    tour_move: TourMove,
+    /// The segments in their new order. The first is the longest, and stays where it is.
+    segments: [TourSegment; MAX_HOPS],
 }
 
 impl Tour {
-    /// `order` lists the end that each path is entered by.
+    /// `order` lists the end by which each path is entered.
     pub fn new(mut points: Vec<Point>, mut order: Vec<u32>) -> Self {
-        let home = points.len() as u32;
+        let depot = points.len() as u32;
         points.extend([Point::ZERO; 2]);
-        order.push(home);
-        let (mut link, mut slot) = (vec![0; points.len()], vec![0; order.len()]);
-        for (i, &end) in order.iter().enumerate() {
-            let next = order[(i + 1) % order.len()];
-            (link[end as usize ^ 1], link[next as usize]) = (next, end ^ 1);
-            slot[end as usize / 2] = 2 * i as u32 + end % 2;
+        order.push(depot);
+        let mut links = vec![0; points.len()];
+        let mut positions = vec![0; order.len()];
+        for (i, &entry) in order.iter().enumerate() {
+            let exit = entry ^ 1;
+            let next_entry = order[(i + 1) % order.len()];
+            links[exit as usize] = next_entry;
+            links[next_entry as usize] = exit;
+            positions[entry as usize / 2] = 2 * i as u32 + entry % 2;
         }
         Self {
             points,
-            link,
+            links,
             order,
-            slot,
-            home,
+            positions,
+            depot,
             work: 0,
             journal: Vec::new(),
-            spare: Vec::new(),
+            scratch: Vec::new(),
         }
     }
 
+    /// Counts the real paths, without the depot.
+    pub fn path_count(&self) -> usize {
+        self.depot as usize / 2
+    }
+
     #[inline]
-    pub fn hop(&self, a: u32, b: u32) -> f64 {
-        if a.max(b) >= self.home {
+    pub fn hop_length(&self, a: u32, b: u32) -> f64 {
+        if a.max(b) >= self.depot {
             0.0
         } else {
             distance(self.points[a as usize], self.points[b as usize])
         }
     }
 
+    /// Returns the end at the other side of this end's hop.
     #[inline]
-    pub fn other(&self, end: u32) -> u32 {
-        self.link[end as usize]
+    pub fn partner(&self, end: u32) -> u32 {
+        self.links[end as usize]
     }
 
-    /// The ends by which the real paths are entered, from the first drawn to the last.
+    /// Moves both ends of a closed path to `point`.
+    pub fn set_entry_point(&mut self, path: u32, point: Point) {
+        let start = 2 * path as usize;
+        self.points[start..start + 2].fill(point);
+    }
+
+    /// Lists the ends by which the real paths are entered, from the first drawn to the last.
     pub fn entries(&self) -> impl Iterator<Item = u32> + '_ {
-        std::iter::successors(Some(self.other(self.home + 1)), |&end| {
-            Some(self.other(end ^ 1))
-        })
-        .take_while(|&end| end < self.home)
+        let first = self.partner(self.depot + 1);
+        std::iter::successors(Some(first), |&entry| Some(self.partner(entry ^ 1)))
+            .take_while(|&entry| entry < self.depot)
     }
 
-    /// The end by which the path `steps` after this end's path is left.
+    /// Returns the exit of the path that comes `steps` after this end's path.
     pub fn exit_after(&self, end: u32, steps: usize) -> u32 {
         self.order[(self.rank(end) / 2 + steps) % self.order.len()] ^ 1
     }
 
-    /// An end's place along the trip: even where a path is entered, odd where it is left.
+    /// Returns an end's position along the trip, which is even for an entry and odd for an exit.
     #[inline]
     fn rank(&self, end: u32) -> usize {
-        (self.slot[end as usize / 2] ^ (end % 2)) as usize
+        (self.positions[end as usize / 2] ^ (end % 2)) as usize
     }
 
-    /// How to relink ends as `hops` says, unless that would break the trip into several.
-    pub fn plan(&self, hops: Hops) -> Option<Plan> {
-        let (count, ranks) = (hops.count, 2 * self.order.len());
-        // Counted from the first exit, the sorted ends alternate: exit, entry, exit, entry.
-        let mut ends = [(0, 0); 2 * MAX_HOPS];
-        for (i, &end) in hops.pairs().as_flattened().iter().enumerate() {
-            let rank = self.rank(end);
-            ends[i] = (if rank == 0 { ranks } else { rank }, i);
-        }
-        let ends = &mut ends[..2 * count];
-        ends.sort_unstable();
-        let mut sorted_at = [0; 2 * MAX_HOPS];
-        ends.iter()
-            .enumerate()
-            .for_each(|(at, &(_, i))| sorted_at[i] = at);
-        // Stretch s runs from the entry at 2s + 1 to the exit after it.
-        let exit_of = |s: usize| if s + 1 == count { 0 } else { 2 * s + 2 };
-        let length = |s: usize| {
-            (ends[exit_of(s)].0 + if s + 1 == count { ranks } else { 0 } + 1 - ends[2 * s + 1].0)
-                / 2
-        };
-        let longest = (0..count).max_by_key(|&s| length(s))?;
+    /// Works out how a move reorders the tour. Returns `None` if it would leave several trips.
+    pub fn validate(&self, tour_move: TourMove) -> Option<ValidMove> {
+        let count = tour_move.count;
+        let rank_count = 2 * self.order.len();
 
-        let mut stretches = [(0, 0, false); MAX_HOPS];
-        let mut at = exit_of(longest);
-        stretches[0] = (ends[2 * longest + 1].0 / 2, length(longest), false);
-        for stretch in &mut stretches[1..count] {
-            let arrival = sorted_at[ends[at].1 ^ 1];
-            let turned = arrival % 2 == 0;
-            let s = if arrival == 0 {
-                count - 1
+        // Sort the move's ends along the trip. The entry of rank 0 goes last, so that the sorted
+        // ends always alternate: exit, entry, exit, entry.
+        let mut sorted = [RankedEnd::default(); 2 * MAX_HOPS];
+        for (index_in_move, &end) in tour_move.hops().as_flattened().iter().enumerate() {
+            let rank = match self.rank(end) {
+                0 => rank_count,
+                rank => rank,
+            };
+            sorted[index_in_move] = RankedEnd {
+                rank,
+                index_in_move,
+            };
+        }
+        let sorted = &mut sorted[..2 * count];
+        sorted.sort_unstable();
+        let mut sorted_index = [0; 2 * MAX_HOPS];
+        for (i, end) in sorted.iter().enumerate() {
+            sorted_index[end.index_in_move] = i;
+        }
+
+        // A segment runs from an entry to the next exit. The last one wraps around the array.
+        let last = count - 1;
+        let entry_of = |segment: usize| 2 * segment + 1;
+        let exit_of = |segment: usize| if segment == last { 0 } else { 2 * segment + 2 };
+        let length_of = |segment: usize| {
+            let wrap = if segment == last { rank_count } else { 0 };
+            (sorted[exit_of(segment)].rank + wrap + 1 - sorted[entry_of(segment)].rank) / 2
+        };
+        let describe = |segment: usize, is_reversed: bool| TourSegment {
+            first: sorted[entry_of(segment)].rank / 2,
+            length: length_of(segment),
+            is_reversed,
+        };
+        let longest = (0..count).max_by_key(|&segment| length_of(segment))?;
+
+        // Follow the new hops. They must pass every other segment before they return.
+        let mut segments = [TourSegment::default(); MAX_HOPS];
+        segments[0] = describe(longest, false);
+        let mut departure = exit_of(longest);
+        for next in &mut segments[1..count] {
+            let arrival = sorted_index[sorted[departure].index_in_move ^ 1];
+            let segment = if arrival == 0 {
+                last
             } else {
                 (arrival - 1) / 2
             };
-            if s == longest {
+            if segment == longest {
                 return None;
             }
-            *stretch = (ends[2 * s + 1].0 / 2, length(s), turned);
-            at = if turned { 2 * s + 1 } else { exit_of(s) };
+            let arrives_at_exit = arrival % 2 == 0;
+            *next = describe(segment, arrives_at_exit);
+            departure = if arrives_at_exit {
+                entry_of(segment)
+            } else {
+                exit_of(segment)
+            };
         }
-        Some(Plan {
-            hops,
-            stretches,
-            moved: self.order.len() - length(longest),
+        Some(ValidMove {
+            tour_move,
+            segments,
         })
     }
 
-    pub fn apply(&mut self, plan: &Plan) {
-        let mut undo = Hops::default();
-        for &end in plan
-            .hops
-            .pairs()
-            .as_flattened()
-            .iter()
-            .filter(|&&end| end < self.other(end))
-        {
-            undo.pairs[undo.count] = [end, self.other(end)];
-            undo.count += 1;
-        }
-        self.journal.push(undo);
-        self.rearrange(plan);
-    }
-
-    fn rearrange(&mut self, plan: &Plan) {
-        let total = self.order.len();
-        self.spare.clear();
-        for &(first, length, turned) in &plan.stretches[1..plan.hops.count] {
-            let (first, from) = (first % total, self.spare.len());
-            self.spare
-                .extend_from_slice(&self.order[first..total.min(first + length)]);
-            self.spare
-                .extend_from_slice(&self.order[..(first + length).saturating_sub(total)]);
-            if turned {
-                self.spare[from..].reverse();
-                self.spare[from..].iter_mut().for_each(|end| *end ^= 1);
+    /// Makes a move, and records how to undo it.
+    pub fn apply(&mut self, valid: &ValidMove) {
+        let mut undo = TourMove::default();
+        for &end in valid.tour_move.hops().as_flattened() {
+            // Both ends of each old hop are in the move, and the hop is recorded only once.
+            if end < self.partner(end) {
+                undo.push([end, self.partner(end)]);
             }
         }
-        let first = (plan.stretches[0].0 + plan.stretches[0].1) % total;
-        let (before_wrap, after_wrap) = self.spare.split_at(self.spare.len().min(total - first));
-        for (first, ends) in [(first, before_wrap), (0, after_wrap)] {
-            self.order[first..first + ends.len()].copy_from_slice(ends);
-            (first as u32..)
-                .zip(ends)
-                .for_each(|(i, &end)| self.slot[end as usize / 2] = 2 * i + end % 2);
+        self.journal.push(undo);
+        self.rearrange(valid);
+    }
+
+    fn rearrange(&mut self, valid: &ValidMove) {
+        let total = self.order.len();
+        self.scratch.clear();
+        for segment in &valid.segments[1..valid.tour_move.count] {
+            let first = segment.first % total;
+            let past_last = first + segment.length;
+            let copied_from = self.scratch.len();
+            self.scratch
+                .extend_from_slice(&self.order[first..total.min(past_last)]);
+            self.scratch
+                .extend_from_slice(&self.order[..past_last.saturating_sub(total)]);
+            if segment.is_reversed {
+                let copy = &mut self.scratch[copied_from..];
+                copy.reverse();
+                for entry in copy {
+                    *entry ^= 1;
+                }
+            }
         }
-        for &[a, b] in plan.hops.pairs() {
-            (self.link[a as usize], self.link[b as usize]) = (b, a);
+
+        let fixed = valid.segments[0];
+        let after_fixed = (fixed.first + fixed.length) % total;
+        let room = self.scratch.len().min(total - after_fixed);
+        let (before_wrap, after_wrap) = self.scratch.split_at(room);
+        for (first, entries) in [(after_fixed, before_wrap), (0, after_wrap)] {
+            self.order[first..first + entries.len()].copy_from_slice(entries);
+            for (i, &entry) in (first as u32..).zip(entries) {
+                self.positions[entry as usize / 2] = 2 * i + entry % 2;
+            }
         }
-        self.work += 20 + plan.moved / 12;
+
+        for &[a, b] in valid.tour_move.hops() {
+            self.links[a as usize] = b;
+            self.links[b as usize] = a;
+        }
+        self.work += WORK_PER_MOVE + (total - fixed.length) / COPIES_PER_WORK;
     }
 
     /// Accepts the moves so far.
-    pub fn mark(&mut self) {
+    pub fn commit(&mut self) {
         self.journal.clear();
     }
 
-    /// Takes back the moves since the last mark.
-    pub fn undo(&mut self) {
-        while let Some(hops) = self.journal.pop() {
-            let plan = self.plan(hops).expect("the trip was whole before the move");
-            self.rearrange(&plan);
+    /// Takes back the moves since the last commit.
+    pub fn roll_back(&mut self) {
+        while let Some(undo) = self.journal.pop() {
+            let valid = self
+                .validate(undo)
+                .expect("the trip was whole before the move");
+            self.rearrange(&valid);
         }
     }
+}
+
+/// One of a move's ends. These sort by their position along the trip.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct RankedEnd {
+    rank: usize,
+    /// The move links the end at index `i` to the one at `i ^ 1`.
+    index_in_move: usize,
 }
