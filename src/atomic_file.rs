@@ -32,7 +32,7 @@ impl From<io::Error> for WriteError {
 
 impl WriteError {
     /// Converts to the crate's error. An I/O error names what was being written.
-    pub fn writing(self, name: impl std::fmt::Display) -> Error {
+    pub fn into_error(self, name: impl std::fmt::Display) -> Error {
         match self {
             Self::Content(error) => error,
             Self::Io(cause) => Error::system(format!("cannot write {name}: {cause}")),
@@ -76,15 +76,15 @@ impl AtomicFile {
         Self::check(path)?;
         let target = follow_links(path);
         let temporary = write_temporary(&target, write_contents)
-            .map_err(|error| error.writing(path.display()))?;
+            .map_err(|error| error.into_error(path.display()))?;
         Ok(Self { temporary, target })
     }
 
     /// Gives the file its real name, and so replaces any older file.
     pub fn commit(self) -> Result<()> {
-        self.temporary
-            .persist(&self.target)
-            .map_err(|error| WriteError::Io(io::Error::from(error)).writing(self.target.display()))
+        self.temporary.persist(&self.target).map_err(|error| {
+            WriteError::Io(io::Error::from(error)).into_error(self.target.display())
+        })
     }
 
     /// Removes every temporary file, and then calls `end_process`. The list stays locked until that

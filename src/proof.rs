@@ -30,7 +30,7 @@ pub(crate) struct Overlays {
 pub(crate) struct Rasteriser(usvg::Tree);
 
 impl Rasteriser {
-    pub fn of(drawing: &Drawing, overlays: Overlays) -> Result<Self> {
+    pub fn new(drawing: &Drawing, overlays: Overlays) -> Result<Self> {
         let svg = proof_svg(drawing, overlays).map_err(proof_error)?;
         let tree =
             usvg::Tree::from_data(&svg, &usvg::Options::default(), &usvg::Resolvers::default());
@@ -38,7 +38,7 @@ impl Rasteriser {
     }
 
     /// Draws a picture of the given size. Without a paper colour, its background is transparent.
-    pub fn pixels(
+    pub fn rasterise(
         &self,
         page_to_pixels: Affine,
         [width, height]: [u32; 2],
@@ -90,7 +90,7 @@ fn proof_svg(drawing: &Drawing, overlays: Overlays) -> io::Result<Vec<u8>> {
         }
     }
     if overlays.travel {
-        write_layer(&travel(drawing), &mut out)?;
+        write_layer(&travel_layer(drawing), &mut out)?;
     }
     if overlays.flaws {
         write_layer(&flaws_layer(drawing, 3.0 * thinnest_visible), &mut out)?;
@@ -135,7 +135,7 @@ fn ink_from_neighbours(layer: &Layer, drawing: &Drawing) -> Layer {
 }
 
 /// Returns a layer with a thin line for each move between one path and the next.
-pub(crate) fn travel(drawing: &Drawing) -> Layer {
+pub(crate) fn travel_layer(drawing: &Drawing) -> Layer {
     let magenta = Colour::rgb(255, 0, 170);
     let width = drawing.page.rect().size().max_side() / 1500.0;
     let mut moves = Layer::new(0, Pen::new("travel", magenta, width));

@@ -150,7 +150,7 @@ impl OutputFlags {
             .chain(&unnamed)
             .filter(|path| !is_pipe(path))
         {
-            let format = Format::of(path)?;
+            let format = Format::from_path(path)?;
             if files.iter().all(|(earlier, _)| earlier != path) {
                 files.push((path.clone(), format));
             }
@@ -167,7 +167,7 @@ impl OutputFlags {
             return Err(Error::input("a pipe or a CSV file cannot be split by pen")
                 .with_help("write it in a run of its own"));
         }
-        let proof = |path: &PathBuf| Format::of(path).map(|format| (path.clone(), format));
+        let proof = |path: &PathBuf| Format::from_path(path).map(|format| (path.clone(), format));
         let options = WriteOptions {
             device,
             dpi: self.dpi,
@@ -285,7 +285,7 @@ impl Outputs {
                 monitor,
             ) {
                 Err(WriteError::Io(cause)) if cause.kind() == io::ErrorKind::BrokenPipe => {}
-                outcome => outcome.map_err(|failure| failure.writing("to standard output"))?,
+                outcome => outcome.map_err(|failure| failure.into_error("to standard output"))?,
             }
         }
         for (aside, warnings) in written {

@@ -63,7 +63,7 @@ impl<'a> PageBitmap<'a> {
         }
         Ok(Self {
             drawing,
-            rasteriser: Rasteriser::of(drawing, overlays)?,
+            rasteriser: Rasteriser::new(drawing, overlays)?,
             width: width as u32,
             height: height as u32,
             dpi,
@@ -92,7 +92,7 @@ impl<'a> PageBitmap<'a> {
         let size = [self.width, self.rows_per_strip().min(self.height - top)];
         let pixmap = self
             .rasteriser
-            .pixels(page_to_strip, size, Some(self.drawing.paper))?;
+            .rasterise(page_to_strip, size, Some(self.drawing.paper))?;
         let (rgba, _) = pixmap.data().as_chunks();
         let rgb: Vec<[u8; 3]> = rgba.iter().map(|&[r, g, b, _]| [r, g, b]).collect();
         Ok(rgb.into_flattened())

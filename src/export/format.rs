@@ -48,7 +48,7 @@ impl Format {
     ];
 
     /// Returns the format that a file's extension names, in any letter case.
-    pub(crate) fn of(path: impl AsRef<Path>) -> Result<Self> {
+    pub(crate) fn from_path(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let extension = path.extension().unwrap_or_default();
         let extension = extension.to_string_lossy().to_lowercase();

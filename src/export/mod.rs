@@ -120,7 +120,7 @@ impl Drawing {
     ) -> Result<Vec<String>> {
         let monitor = Monitor::default();
         write(self, format, options, &mut out, &monitor)
-            .map_err(|error| error.writing("the drawing"))?;
+            .map_err(|error| error.into_error("the drawing"))?;
         Ok(monitor.take_warnings())
     }
 
@@ -132,7 +132,7 @@ impl Drawing {
     pub fn save(&self, path: impl AsRef<Path>, options: &WriteOptions) -> Result<Vec<String>> {
         let path = path.as_ref();
         let monitor = Monitor::default();
-        let format = Format::of(path)?;
+        let format = Format::from_path(path)?;
         let file = AtomicFile::write(path, |out| write(self, format, options, out, &monitor))?;
         file.commit()?;
         Ok(monitor.take_warnings())

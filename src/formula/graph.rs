@@ -269,7 +269,7 @@ impl Graph {
     }
 
     /// Adds an operation whose second operand is a constant.
-    pub fn with(&mut self, op: Binary, a: NodeId, b: f64) -> NodeId {
+    pub fn binary_with_constant(&mut self, op: Binary, a: NodeId, b: f64) -> NodeId {
         let b = self.constant(b);
         self.binary(op, a, b)
     }

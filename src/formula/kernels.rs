@@ -36,7 +36,7 @@ pub(crate) trait Real:
     + Mul<Output = Self>
 {
     /// Rounds an `f64` to this type.
-    fn of(value: f64) -> Self;
+    fn from_f64(value: f64) -> Self;
     /// Returns a · b + c.
     fn multiply_add(has_fma: bool, a: Self, b: Self, c: Self) -> Self;
     fn unary(has_fma: bool, op: Unary, a: Self) -> KernelResult<Self>;
@@ -291,7 +291,7 @@ macro_rules! kernels {
 
             impl Real for $float {
                 #[inline(always)]
-                fn of(value: f64) -> Self {
+                fn from_f64(value: f64) -> Self {
                     value as Self
                 }
 

@@ -21,7 +21,7 @@ pub(crate) use graph::{Binary, Graph, NodeId, Unary};
 pub(crate) use kernels::Real;
 pub(crate) use parse::Formula;
 #[cfg(test)]
-pub(crate) use simd_tape::levels;
+pub(crate) use simd_tape::available_levels;
 pub(crate) use simd_tape::{LANES, Lanes, SimdTape};
 pub(crate) use tape::Tape;
 

@@ -104,7 +104,7 @@ impl<T: Real, const INPUTS: usize, const OUTPUTS: usize> SimdTape<T, INPUTS, OUT
     /// Borrows the inputs of the next run together with the outputs of the last, so that an
     /// iteration can feed one into the other.
     #[inline(always)]
-    pub fn ends(&mut self) -> (&mut [Lanes<T>; INPUTS], [&[T; LANES]; OUTPUTS]) {
+    pub fn inputs_and_outputs(&mut self) -> (&mut [Lanes<T>; INPUTS], [&[T; LANES]; OUTPUTS]) {
         let (inputs, rest) = self
             .registers
             .split_first_chunk_mut()
@@ -213,7 +213,7 @@ impl<T: Real> Assembler<T> {
     fn assemble(&mut self, fused: &FusedNode, operand_of: &[Operand<T>]) -> Operand<T> {
         use Operand::{Constant, Register};
         let op = match fused.node {
-            GraphNode::Constant { bits } => return Constant(T::of(f64::from_bits(bits))),
+            GraphNode::Constant { bits } => return Constant(T::from_f64(f64::from_bits(bits))),
             GraphNode::Input(index) => return Register(index),
             GraphNode::Unary(op, a) => match operand_of[a.index()] {
                 Register(a) => SimdOp::Unary(op, a),
@@ -222,7 +222,7 @@ impl<T: Real> Assembler<T> {
             GraphNode::Binary(op, a, b) => {
                 match (fused.weights, operand_of[a.index()], operand_of[b.index()]) {
                     (Some(weights), Register(a), Register(b)) => SimdOp::WeightedSum {
-                        weights: weights.map(T::of),
+                        weights: weights.map(T::from_f64),
                         registers: [a, b],
                     },
                     (_, a, b) => SimdOp::Binary(op, a, b),
@@ -295,7 +295,7 @@ fn replace_invalid_lanes<T: Real>(
 ) {
     for (lane, value) in out.iter_mut().enumerate() {
         if let Some(exact) = replacement(lane) {
-            *value = T::of(exact);
+            *value = T::from_f64(exact);
         }
     }
 }
@@ -390,7 +390,7 @@ fn interpret<T: Real>(
 
 /// Returns every instruction set that this machine has, the widest first.
 #[cfg(test)]
-pub(crate) fn levels() -> Vec<Level> {
+pub(crate) fn available_levels() -> Vec<Level> {
     let widest = Level::new();
     let mut available = vec![widest];
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
@@ -431,7 +431,7 @@ mod tests {
         let scale = max_argument.powf(f64::from(round % 4) / 1.5 - 1.0);
         let mut lanes = [T::default(); LANES];
         for lane in &mut lanes {
-            *lane = T::of(if round < 4 {
+            *lane = T::from_f64(if round < 4 {
                 EDGE_CASES[random.below(EDGE_CASES.len())]
             } else {
                 (2.0 * random.unit() - 1.0) * scale
@@ -459,16 +459,16 @@ mod tests {
             let x = random_lanes::<T>(&mut random, round, max_argument);
             let y = random_lanes::<T>(&mut random, round, max_argument);
             let mut results: Vec<[f64; LANES]> = Vec::new();
-            for level in levels() {
+            for level in available_levels() {
                 simd.level = level;
-                *simd.ends().0 = [x, y];
+                *simd.inputs_and_outputs().0 = [x, y];
                 simd.run();
-                let (_, [values]) = simd.ends();
+                let (_, [values]) = simd.inputs_and_outputs();
                 results.push(values.map(Into::into));
             }
             for lane in 0..LANES {
                 let point = [x.0[lane].into(), y.0[lane].into()];
-                let expected: f64 = T::of(scalar.run(point)[0]).into();
+                let expected: f64 = T::from_f64(scalar.run(point)[0]).into();
                 for values in &results {
                     let found = values[lane];
                     if is_f64 {

@@ -48,7 +48,7 @@ impl Preview {
     /// If NPY is asked of a picture that has no numbers, or `out` fails.
     pub fn write(&self, format: PreviewFormat, mut out: impl Write) -> Result<()> {
         self.write_with(format, &mut out, &Monitor::default())
-            .map_err(|failure| failure.writing("the preview"))
+            .map_err(|failure| failure.into_error("the preview"))
     }
 
     /// Like [`Preview::write`], to a file whose extension picks the format. A failure leaves an older file whole.

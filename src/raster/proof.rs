@@ -30,7 +30,7 @@ impl PixelGrid {
 impl ProofImage {
     pub fn new(drawing: &Drawing) -> Result<Self> {
         Ok(Self {
-            sheet: Rasteriser::of(
+            sheet: Rasteriser::new(
                 drawing,
                 Overlays {
                     travel: false,
@@ -59,7 +59,7 @@ impl PreviewImage for ProofImage {
         _: StripContext<'_>,
     ) -> Result<Vec<u8>> {
         let size = [grid.width as u32, rows.len() as u32];
-        let strip = self.sheet.pixels(
+        let strip = self.sheet.rasterise(
             grid.page_to_pixels(rows.start),
             size,
             (!depth.alpha).then_some(self.paper),

@@ -164,12 +164,12 @@ fn explore(recipe: &Recipe, cache: &DrawingCache, monitor: &Monitor<'_>) -> Resu
 }
 
 fn download(recipe: &Recipe, extension: &str, monitor: &Monitor<'_>) -> Result<Response> {
-    let format = Format::of(format!("drawing.{extension}"))?;
+    let format = Format::from_path(format!("drawing.{extension}"))?;
     let drawing = recipe.render_with(monitor)?;
     let options = WriteOptions::default();
     let mut bytes = Vec::new();
     export::write(&drawing, format, &options, &mut bytes, monitor)
-        .map_err(|failure| failure.writing("the drawing"))?;
+        .map_err(|failure| failure.into_error("the drawing"))?;
     Ok(Response {
         warnings: monitor.take_warnings().join("; "),
         ..Response::ok("application/octet-stream", bytes)

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::export::{Format, WriteOptions};
 use crate::monitor::Monitor;
 use crate::pipeline::preview_drawing;
-use crate::proof::travel;
+use crate::proof::travel_layer;
 use crate::raster::{PreviewFormat, PreviewSettings};
 use crate::recipe::{Catalogue, Recipe};
 
@@ -77,7 +77,7 @@ impl DrawingCache {
                 return Ok(Response::ok("image/png", png));
             }
             "ink" => return Ok(Response::ok("image/png", ink_map(&drawing, monitor)?)),
-            "travel" => drawing.layers.push(travel(&drawing)),
+            "travel" => drawing.layers.push(travel_layer(&drawing)),
             "repeat" => drawing = drawing.tiled()?,
             _ => {}
         }

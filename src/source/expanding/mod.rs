@@ -50,7 +50,7 @@ impl ExpandingSystem {
         let (elsewhere, counted) = match settings.outside {
             Some(pull) => (p.map(|part| graph.scale(pull, part)), p),
             None => {
-                let going = graph.with(Binary::Sub, p[0], ENDED / 2.0);
+                let going = graph.binary_with_constant(Binary::Sub, p[0], ENDED / 2.0);
                 ([graph.constant(ENDED); 2], graph.choose(going, p, origin))
             }
         };

@@ -210,7 +210,7 @@ impl Partition {
         let highest = heights[1..].iter().fold(heights[0], |most, &height| {
             graph.binary(Binary::Max, most, height)
         });
-        graph.with(Binary::Sub, highest, self.apothem)
+        graph.binary_with_constant(Binary::Sub, highest, self.apothem)
     }
 
     /// Adds the image of `p` to the graph. A point in no part goes `elsewhere`.
@@ -231,7 +231,7 @@ impl Partition {
                 // The constant part of each fold is carried along in `shift`, which saves an operation.
                 let (folded, shift) = folds.iter().fold((p, Vec2::ZERO), |(p, shift), &(u, h)| {
                     let (height, line) = (linear(graph, p, [u.x, u.y, 0.0]), h - u.dot(shift));
-                    let past = graph.with(Binary::Max, height, line);
+                    let past = graph.binary_with_constant(Binary::Max, height, line);
                     let moved = [(p[0], u.x), (p[1], u.y)]
                         .map(|(part, along)| linear(graph, [past, part], [-2.0 * along, 1.0, 0.0]));
                     (moved, shift + u * (2.0 * line))

@@ -29,7 +29,7 @@ pub(crate) struct ToneImage {
 fn tones<T: Real>(system: &ExpandingSystem, grid: &PixelGrid, rows: Range<usize>) -> Vec<f32> {
     let mut tones = vec![0.0; rows.len() * grid.width];
     let across: Vec<T> = (0..grid.width)
-        .map(|column| T::of(grid.x(column)))
+        .map(|column| T::from_f64(grid.x(column)))
         .collect();
     let blocks = tones.par_chunks_mut(LANES).enumerate().with_min_len(16);
     blocks.for_each_with(
@@ -40,9 +40,9 @@ fn tones<T: Real>(system: &ExpandingSystem, grid: &PixelGrid, rows: Range<usize>
                 block * LANES % grid.width,
             );
             let pixels = (row..)
-                .map(|row| T::of(grid.y(row)))
+                .map(|row| T::from_f64(grid.y(row)))
                 .flat_map(|y| across.iter().map(move |&x| (x, y)));
-            let [Lanes(x), Lanes(y)] = tape.ends().0;
+            let [Lanes(x), Lanes(y)] = tape.inputs_and_outputs().0;
             x.iter_mut()
                 .zip(y)
                 .zip(pixels.skip(column))
@@ -50,10 +50,10 @@ fn tones<T: Real>(system: &ExpandingSystem, grid: &PixelGrid, rows: Range<usize>
             let (mut sums, mut weight) = ([T::default(); LANES], 1.0);
             for _ in 0..system.depth {
                 tape.run();
-                let ([Lanes(x), Lanes(y)], [next_x, next_y, tone]) = tape.ends();
+                let ([Lanes(x), Lanes(y)], [next_x, next_y, tone]) = tape.inputs_and_outputs();
                 sums.iter_mut()
                     .zip(tone)
-                    .for_each(|(sum, &tone)| *sum = *sum + tone * T::of(weight));
+                    .for_each(|(sum, &tone)| *sum = *sum + tone * T::from_f64(weight));
                 (*x, *y, weight) = (*next_x, *next_y, weight * system.decay);
             }
             tones

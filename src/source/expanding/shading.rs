@@ -45,14 +45,14 @@ fn means(cells: &[Cell], system: &ExpandingSystem, to_page: Affine) -> Vec<f64> 
     let of_block = |tape: &mut SimdTape<f64, 2, 3>, cells: &[Cell]| {
         let (points, mut sums): (Vec<_>, _) = (cells.iter().map(samples).collect(), [0.0; LANES]);
         load(
-            tape.ends().0,
+            tape.inputs_and_outputs().0,
             points.iter().flatten().map(|&p| to_page.inverse() * p),
         );
         for weight in std::iter::successors(Some(1.0), |weight| Some(weight * system.decay))
             .take(system.depth)
         {
             tape.run();
-            let ([Lanes(x), Lanes(y)], [next_x, next_y, tones]) = tape.ends();
+            let ([Lanes(x), Lanes(y)], [next_x, next_y, tones]) = tape.inputs_and_outputs();
             sums.iter_mut()
                 .zip(tones)
                 .for_each(|(sum, tone)| *sum += weight * tone);
@@ -88,10 +88,13 @@ fn shared_tones(
     let mut sums = vec![0.0; points.len()];
     for (sums, points) in sums.chunks_mut(LANES).zip(points.chunks(LANES)) {
         for &map in cell.maps.iter().take(system.depth).rev() {
-            load(traps.ends().0, points.iter().map(|&p| map * p));
+            load(
+                traps.inputs_and_outputs().0,
+                points.iter().map(|&p| map * p),
+            );
             traps.run();
             sums.iter_mut()
-                .zip(traps.ends().1[0])
+                .zip(traps.inputs_and_outputs().1[0])
                 .for_each(|(sum, tone)| *sum = *sum * system.decay + tone);
         }
     }

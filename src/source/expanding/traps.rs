@@ -46,11 +46,12 @@ impl Traps {
         let one = graph.constant(1.0);
         let nearness =
             [[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]].map(|corner: [f64; 2]| {
-                let [x, y] =
-                    [0, 1].map(|part| graph.with(Binary::Sub, p[part], self.spread * corner[part]));
+                let [x, y] = [0, 1].map(|part| {
+                    graph.binary_with_constant(Binary::Sub, p[part], self.spread * corner[part])
+                });
                 let [xx, yy] = [x, y].map(|part| graph.mul(part, part));
                 // A point on a trap must not divide by 0.
-                let xx = graph.with(Binary::Add, xx, 1e-30);
+                let xx = graph.binary_with_constant(Binary::Add, xx, 1e-30);
                 let squared = graph.add(xx, yy);
                 let distance = graph.unary(Unary::Sqrt, squared);
                 graph.binary(Binary::Div, one, distance)
@@ -61,7 +62,7 @@ impl Traps {
         let whole = graph.binary(Binary::Div, one, all);
         let terms = [0, 1, 2, 3].map(|k| {
             let share = graph.mul(nearness[k], whole);
-            let raised = graph.with(Binary::Pow, share, self.power);
+            let raised = graph.binary_with_constant(Binary::Pow, share, self.power);
             graph.scale(self.weights[k], raised)
         });
         terms[1..]

@@ -37,7 +37,7 @@ fn advance<T: Real>(
     lanes: &mut LaneStates,
     escapes: bool,
 ) -> LaneMask {
-    let ([Lanes(x), Lanes(y), ..], [next_x, next_y, margin]) = tape.ends();
+    let ([Lanes(x), Lanes(y), ..], [next_x, next_y, margin]) = tape.inputs_and_outputs();
     let mut done = [0u8; LANES];
     let zero = T::default();
     for i in 0..LANES {
@@ -83,7 +83,7 @@ impl<T: Real> EscapeCounter<T> {
         let sample = (0..LANES).map(|i| {
             let x = area.x0 + (i as f64 * 0.754_877_7).fract() * area.width();
             let y = area.y0 + (i as f64 * 0.569_840_3).fract() * area.height();
-            [T::of(x), T::of(y)]
+            [T::from_f64(x), T::from_f64(y)]
         });
         // The sample itself must be quick, so an orbit that reaches this cap is taken never to end.
         let cap = (2e7 / step_cost).clamp(1.0, self.max_steps.into()) as u16;
@@ -114,7 +114,7 @@ impl<T: Real> EscapeCounter<T> {
         let mut free: LaneMask = [u64::MAX; LANES / 64];
         let mut idle: LaneMask = [0; LANES / 64];
         loop {
-            let [Lanes(x), Lanes(y), Lanes(x0), Lanes(y0)] = self.tape.ends().0;
+            let [Lanes(x), Lanes(y), Lanes(x0), Lanes(y0)] = self.tape.inputs_and_outputs().0;
             for (word, mut bits) in free.into_iter().enumerate() {
                 while bits != 0 {
                     let lane = word * 64 + bits.trailing_zeros() as usize % 64;
@@ -149,7 +149,7 @@ impl<T: Real> EscapeCounter<T> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::formula::{Tape, levels};
+    use crate::formula::{Tape, available_levels};
     use crate::monitor::Monitor;
     use crate::source::SourceContext;
     use crate::source::field::FieldSettings;
@@ -193,11 +193,11 @@ mod tests {
     /// Counts on every instruction set. They must agree exactly in `f64`, and nearly in `f32`.
     fn counts<T: Real>(field: &EscapeField, points: &[[f64; 2]]) -> Vec<u16> {
         let mut results = Vec::new();
-        for level in levels() {
+        for level in available_levels() {
             let mut counter = EscapeCounter::<T>::new(field);
             counter.tape.level = level;
             let mut counts = vec![0; points.len()];
-            let starts = points.iter().map(|p| (p.map(T::of), field.max_steps));
+            let starts = points.iter().map(|p| (p.map(T::from_f64), field.max_steps));
             counter.count(starts, &mut counts);
             results.push(counts);
         }

@@ -34,7 +34,7 @@ fn count<T: Real>(
     rows: Range<usize>,
 ) -> Vec<u16> {
     let across: Vec<T> = (0..grid.width)
-        .map(|column| T::of(grid.x(column)))
+        .map(|column| T::from_f64(grid.x(column)))
         .collect();
     let (mut counts, batch) = (
         vec![0; rows.len() * grid.width],
@@ -46,7 +46,7 @@ fn count<T: Real>(
         .with_max_len(1)
         .enumerate()
         .for_each_with(escape.clone(), |escape, (i, counts)| {
-            let heights = (rows.start + i * batch..).map(|row| T::of(grid.y(row)));
+            let heights = (rows.start + i * batch..).map(|row| T::from_f64(grid.y(row)));
             escape.count(
                 heights.flat_map(|y| across.iter().map(move |&x| ([x, y], max_steps))),
                 counts,

@@ -151,8 +151,8 @@ impl StopTest {
                 (absolute_difference(graph, before, after), epsilon)
             }
             StopTestKind::Fractional => {
-                let x = graph.with(Binary::Pow, dx, q);
-                let y = graph.with(Binary::Pow, dy, q);
+                let x = graph.binary_with_constant(Binary::Pow, dx, q);
+                let y = graph.binary_with_constant(Binary::Pow, dy, q);
                 (graph.add(x, y), libm::pow(epsilon, q))
             }
             StopTestKind::Maximum => (graph.binary(Binary::Max, weighted_dx, weighted_dy), epsilon),
@@ -162,13 +162,13 @@ impl StopTest {
                 } else {
                     epsilon
                 };
-                let x = graph.with(Binary::Sub, weighted_dx, epsilon);
-                let y = graph.with(Binary::Sub, weighted_dy, epsilon_y);
+                let x = graph.binary_with_constant(Binary::Sub, weighted_dx, epsilon);
+                let y = graph.binary_with_constant(Binary::Sub, weighted_dy, epsilon_y);
                 return graph.binary(Binary::Min, x, y);
             }
             StopTestKind::Difference => {
-                let x = graph.with(Binary::Pow, weighted_dx, q);
-                let y = graph.with(Binary::Pow, weighted_dy, self.r.unwrap_or(1.0));
+                let x = graph.binary_with_constant(Binary::Pow, weighted_dx, q);
+                let y = graph.binary_with_constant(Binary::Pow, weighted_dy, self.r.unwrap_or(1.0));
                 (absolute_difference(graph, x, y), epsilon)
             }
             StopTestKind::Escape => {
@@ -177,7 +177,7 @@ impl StopTest {
                 (graph.unary(Unary::Neg, distance), -radius * radius)
             }
         };
-        graph.with(Binary::Sub, measure, bound)
+        graph.binary_with_constant(Binary::Sub, measure, bound)
     }
 }
 

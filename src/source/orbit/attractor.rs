@@ -68,7 +68,7 @@ impl Attractor {
         );
         let (mut below, mut step) = (choices[0].0, choices[0].1);
         for &(weight, next) in &choices[1..] {
-            let earlier = graph.with(Binary::Sub, drawn, below / total);
+            let earlier = graph.binary_with_constant(Binary::Sub, drawn, below / total);
             (step, below) = (graph.choose(earlier, step, next), below + weight);
         }
         let settled = &orbit[PROBE / 100..];

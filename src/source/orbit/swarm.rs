@@ -22,7 +22,7 @@ impl<'a> ParallelWalks<'a> {
     /// Each `stream` is another swarm.
     pub fn new(attractor: &'a Attractor, seed: u64, stream: u64) -> Self {
         let mut tape = SimdTape::compile(&attractor.graph, attractor.step);
-        tape.ends().0[0].0.fill(f32::NAN);
+        tape.inputs_and_outputs().0[0].0.fill(f32::NAN);
         let mut swarm = Self {
             attractor,
             tape,
@@ -36,7 +36,7 @@ impl<'a> ParallelWalks<'a> {
     /// The next x and y of every walk.
     #[inline]
     pub fn step(&mut self) -> [&[f32; LANES]; 2] {
-        let ([Lanes(x), Lanes(y), Lanes(drawn)], [last_x, last_y]) = self.tape.ends();
+        let ([Lanes(x), Lanes(y), Lanes(drawn)], [last_x, last_y]) = self.tape.inputs_and_outputs();
         if self.steps > 0 {
             (*x, *y) = (*last_x, *last_y);
         }
@@ -63,6 +63,6 @@ impl<'a> ParallelWalks<'a> {
         }
         self.steps += 1;
         self.tape.run();
-        self.tape.ends().1
+        self.tape.inputs_and_outputs().1
     }
 }
