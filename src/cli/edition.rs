@@ -1,110 +1,135 @@
-//! `orbiform render --seeds`: one recipe with many seeds.
+//! `orbiform render --seeds` draws an edition: one recipe with many seeds.
 
 use std::ops::RangeInclusive;
 
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use super::summary::{duration, length, table};
-use super::terminal::{self, Bar};
+use super::progress_bar::DelayedProgressBar;
+use super::table::{format_duration, format_length, format_table};
+use super::terminal;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::text::{counted, grouped};
 
 const MAX_SEEDS: u64 = 100_000;
 
-pub(super) fn seeds(text: &str) -> Result<RangeInclusive<u64>, String> {
+/// Seeds are drawn in small batches, which bounds the number of drawings in memory.
+const BATCH_SEEDS_PER_THREAD: usize = 4;
+
+/// Reads `FIRST..LAST`, `FIRST..=LAST` or a single seed. Both ends are included.
+pub(super) fn parse_seeds(text: &str) -> Result<RangeInclusive<u64>, String> {
     let (first, last) = text.split_once("..").unwrap_or((text, text));
-    match [first, last.trim_start_matches('=')].map(|end| end.trim().parse::<u32>().map(u64::from))
+    let parse = |end: &str| end.trim().parse::<u32>().map(u64::from);
+    if let Ok(first) = parse(first)
+        && let Ok(last) = parse(last.trim_start_matches('='))
+        && (first..first + MAX_SEEDS).contains(&last)
     {
-        [Ok(first), Ok(last)] if (first..first + MAX_SEEDS).contains(&last) => Ok(first..=last),
-        _ => Err(format!(
-            "write FIRST..LAST, such as 1..100, for at most {MAX_SEEDS} seeds"
-        )),
+        return Ok(first..=last);
     }
+    Err(format!(
+        "write FIRST..LAST, such as 1..100, for at most {MAX_SEEDS} seeds"
+    ))
 }
 
-/// `render` gives one seed's summary as JSON. A seed that fails does not stop the others.
+/// Calls `render` for each seed, and reports the JSON summaries that it returns. A seed that fails
+/// does not stop the others, but the first failure is returned in the end.
 pub(super) fn run(
     seeds: RangeInclusive<u64>,
     json: bool,
     render: impl Fn(u64) -> Result<Value> + Sync,
 ) -> Result<()> {
-    let (bar, seeds) = (Bar::new(), seeds.collect::<Vec<_>>());
-    let monitor = Monitor::showing(&bar);
-    monitor.stage("rendering", seeds.len());
-    // One seed to a thread at a time, which bounds the memory.
-    let batches = seeds.chunks(4 * rayon::current_num_threads());
-    let outcomes: Vec<Result<Value>> = batches
-        .flat_map(|seeds| {
-            seeds
-                .par_iter()
-                .map(|&seed| render(seed))
-                .inspect(|_| _ = monitor.advance(1))
-                .collect::<Vec<_>>()
-        })
-        .collect();
-    drop(bar);
+    let seeds: Vec<u64> = seeds.collect();
+    let outcomes = render_all(&seeds, render)?;
 
-    let (mut rows, mut entries) = (
-        vec![["seed", "files", "lifts", "drawn", "time"].map(String::from)],
-        Vec::new(),
-    );
-    for (seed, outcome) in seeds.iter().zip(&outcomes) {
-        let mut entry = outcome
-            .clone()
-            .unwrap_or_else(|error| json!({"error": error.message(), "help": error.help()}));
-        entry["seed"] = (*seed).into();
-        let texts = |key: &str| {
-            entry[key]
-                .as_array()
-                .into_iter()
-                .flatten()
-                .filter_map(Value::as_str)
-                .collect::<Vec<_>>()
+    let mut rows = vec![["seed", "files", "lifts", "drawn", "time"].map(String::from)];
+    let mut entries = Vec::new();
+    let mut failures: Vec<Error> = Vec::new();
+    for (&seed, outcome) in seeds.iter().zip(outcomes) {
+        let mut entry = match outcome {
+            Ok(summary) => {
+                for warning in strings(&summary["warnings"]) {
+                    terminal::warn(&format!("seed {seed}: {warning}"));
+                }
+                rows.push(table_row(seed, &summary));
+                summary
+            }
+            Err(error) => {
+                terminal::warn(&format!("seed {seed}: {}", error.message()));
+                let entry = json!({"error": error.message(), "help": error.help()});
+                failures.push(error);
+                entry
+            }
         };
-        texts("warnings")
-            .iter()
-            .copied()
-            .chain(entry["error"].as_str())
-            .for_each(|said| terminal::warn(&format!("seed {seed}: {said}")));
-        let [paths, drawn, seconds] =
-            ["paths", "draw_mm", "plot_seconds"].map(|key| entry[key].as_f64().unwrap_or(0.0));
-        rows.extend(outcome.is_ok().then(|| {
-            [
-                seed.to_string(),
-                texts("files").join(", "),
-                grouped(paths as usize),
-                length(drawn),
-                duration(seconds),
-            ]
-        }));
+        entry["seed"] = seed.into();
         entries.push(entry);
     }
-    let figures = |entry: &Value| ["points", "draw_mm", "travel_mm"].map(|key| entry[key].as_f64());
-    if rows.len() > 2
-        && entries
-            .windows(2)
-            .all(|pair| figures(&pair[0]) == figures(&pair[1]))
-    {
+    let drawn_count = seeds.len() - failures.len();
+    if drawn_count > 1 && all_measure_the_same(&entries) {
         terminal::warn(
-            "nothing in this recipe is random, so every seed draws the same; `orbiform explore` varies it",
+            "nothing in this recipe is random, so every seed draws the same; \
+             `orbiform explore` varies it",
         );
     }
-    let failures: Vec<&Error> = outcomes
-        .iter()
-        .filter_map(|outcome| outcome.as_ref().err())
-        .collect();
+
     if json {
-        terminal::print_json(&json!({"editions": entries, "failed": failures.len()}))
+        terminal::print_json(&json!({"editions": entries, "failed": failures.len()}))?;
     } else {
-        terminal::print(&table(&rows, 2))
-    }?;
-    failures.first().map_or(Ok(()), |&first| {
-        Err(first.clone().after(&format!(
-            "{} of {} failed; the first",
-            grouped(failures.len()),
-            counted(seeds.len(), "seed")
-        )))
-    })
+        terminal::print(&format_table(&rows, 2))?;
+    }
+    let Some(first_failure) = failures.first() else {
+        return Ok(());
+    };
+    let failed = grouped(failures.len());
+    let total = counted(seeds.len(), "seed");
+    Err(first_failure
+        .clone()
+        .after(&format!("{failed} of {total} failed; the first")))
+}
+
+/// Returns each seed's outcome, in order. The outer error means that the work was cancelled.
+fn render_all(
+    seeds: &[u64],
+    render: impl Fn(u64) -> Result<Value> + Sync,
+) -> Result<Vec<Result<Value>>> {
+    let bar = DelayedProgressBar::new();
+    let monitor = Monitor::showing(&bar);
+    monitor.stage("rendering", seeds.len())?;
+    let render_and_count = |&seed: &u64| {
+        let outcome = render(seed);
+        monitor.advance(1)?;
+        Ok(outcome)
+    };
+    let mut outcomes = Vec::new();
+    for batch in seeds.chunks(BATCH_SEEDS_PER_THREAD * rayon::current_num_threads()) {
+        let batch_outcomes: Result<Vec<_>> = batch.par_iter().map(render_and_count).collect();
+        outcomes.extend(batch_outcomes?);
+    }
+    Ok(outcomes)
+}
+
+fn table_row(seed: u64, summary: &Value) -> [String; 5] {
+    let number = |key: &str| summary[key].as_f64().unwrap_or(0.0);
+    [
+        seed.to_string(),
+        strings(&summary["files"]).join(", "),
+        grouped(number("paths") as usize),
+        format_length(number("draw_mm")),
+        format_duration(number("plot_seconds")),
+    ]
+}
+
+fn strings(array: &Value) -> Vec<&str> {
+    match array.as_array() {
+        Some(items) => items.iter().filter_map(Value::as_str).collect(),
+        None => Vec::new(),
+    }
+}
+
+/// Drawings that differ would hardly agree in all three of these figures.
+fn all_measure_the_same(entries: &[Value]) -> bool {
+    let figures = |entry: &Value| ["points", "draw_mm", "travel_mm"].map(|key| entry[key].as_f64());
+    entries
+        .windows(2)
+        .all(|pair| figures(&pair[0]) == figures(&pair[1]))
 }

@@ -1,4 +1,4 @@
-//! `orbiform explore`.
+//! `orbiform explore` searches for good variants of a recipe, and saves them with a contact sheet.
 
 use std::path::{Path, PathBuf};
 
@@ -7,14 +7,20 @@ use rayon::prelude::*;
 use serde_json::json;
 
 use super::flags::RecipeFlags;
-use super::targets::make_folder;
-use super::terminal::{self, Bar};
-use crate::atomic_file::AtomicFile;
+use super::output_paths::make_folder;
+use super::outputs::write_text;
+use super::progress_bar::DelayedProgressBar;
+use super::terminal;
+use crate::drawing::Drawing;
 use crate::error::Result;
 use crate::explore::{KeyRange, ScoredVariant, VariantSearch, contact_sheet, usual_tries};
 use crate::export::WriteOptions;
 use crate::monitor::Monitor;
 use crate::recipe::Recipe;
+
+/// The search judges drafts, and a fill may jam in full although its draft did not. So it is asked
+/// for this many times as many variants as are to be kept.
+const CANDIDATES_PER_KEPT: usize = 2;
 
 /// Search for good-looking variants of a recipe
 #[derive(Args)]
@@ -22,17 +28,19 @@ use crate::recipe::Recipe;
 Examples:
   orbiform explore star --wide -o finds
   orbiform explore star --vary mu=-0.9..0.9 --set orbit.skip=auto -o finds")]
-pub(super) struct Explore {
+pub(super) struct ExploreCommand {
     /// A recipe file, the name of a built-in example, or an SVG that orbiform wrote
     recipe: PathBuf,
     /// The folder for the recipes and for sheet.png
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
     /// How many to keep
-    #[arg(long, value_name = "N", default_value_t = 12, value_parser = clap::value_parser!(u32).range(1..=100))]
+    #[arg(long, value_name = "N", default_value_t = 12)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=100))]
     keep: u32,
     /// How many to try [default: from 12 to 200 for each that is kept, by the pattern]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=20_000))]
+    #[arg(long, value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=20_000))]
     tries: Option<u32>,
     /// Vary only this key. May repeat
     #[arg(long, value_name = "KEY=LO..HI")]
@@ -47,104 +55,142 @@ pub(super) struct Explore {
     changes: RecipeFlags,
 }
 
-/// Earlier finds may have been edited, so new ones are numbered on from them.
-fn last_number(folder: &Path) -> usize {
-    let names = std::fs::read_dir(folder)
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|entry| entry.file_name());
-    names
-        .filter_map(|name| name.to_str()?.strip_suffix(".toml")?.parse::<u32>().ok())
-        .max()
-        .unwrap_or(0) as usize
+/// A variant that has been drawn in full.
+struct DrawnVariant<'a> {
+    variant: &'a ScoredVariant,
+    drawing: Drawing,
 }
 
-impl Explore {
+/// A variant's recipe file.
+struct SavedVariant {
+    path: PathBuf,
+    score: f64,
+}
+
+impl ExploreCommand {
     pub fn run(self, json: bool) -> Result<()> {
         let mut recipe = Recipe::open(&self.recipe)?;
         self.changes.apply(&mut recipe, [])?;
         let keep = self.keep as usize;
-        let tries = self
-            .tries
-            .map_or(keep * usual_tries(&recipe)?, |tries| tries as usize);
-        let first = last_number(&self.output) + 1;
-        let files: Vec<PathBuf> = (first..first + keep)
-            .map(|number| self.output.join(format!("{number:02}.toml")))
-            .collect();
-        let bar = Bar::new();
-        // A draft may be drawn where the whole recipe jams, so a few more are found than are kept.
+        let default_tries = keep * usual_tries(&recipe)?;
+        let tries = self.tries.map_or(default_tries, |tries| tries as usize);
         let search = VariantSearch {
             ranges: self.vary,
             wide: self.wide,
             tries,
-            keep: 2 * keep,
+            keep: CANDIDATES_PER_KEPT * keep,
             unranked: self.unranked,
         };
-        let (mut kept, mut drawings) = (Vec::new(), Vec::new());
-        let finds = search.run(&recipe, &Monitor::showing(&bar))?;
-        let draw = |find: &ScoredVariant| {
-            let mut unordered = find.recipe.clone();
-            unordered
-                .set("plot.order", "false")
-                .and_then(|()| unordered.render())
-        };
-        let mut rest = &finds[..];
-        while kept.len() < keep && !rest.is_empty() {
-            let batch;
-            (batch, rest) = rest.split_at((keep - kept.len()).min(rest.len()));
-            for (find, drawing) in batch
-                .iter()
-                .zip(batch.par_iter().map(draw).collect::<Vec<_>>())
-            {
-                kept.extend(drawing.is_ok().then_some(find));
-                drawings.extend(drawing);
-            }
-        }
-        if kept.is_empty() {
-            draw(&finds[0])?;
-        }
-        make_folder(&self.output)?;
-        let write = |(find, path): (&&ScoredVariant, &PathBuf)| {
-            let text = format!(
-                "# Found by `orbiform explore`, with a score of {:.2}.\n{}",
-                find.score,
-                find.recipe.to_toml()?
-            );
-            AtomicFile::write(path, |out| Ok(out.write_all(text.as_bytes())?))
-        };
-        let (written, sheet) = (
-            kept.iter()
-                .zip(&files)
-                .map(write)
-                .collect::<Result<Vec<_>>>()?,
-            self.output.join("sheet.png"),
-        );
-        contact_sheet(drawings, first)?.save(&sheet, &WriteOptions::default())?;
-        written.into_iter().try_for_each(AtomicFile::commit)?;
+
+        let bar = DelayedProgressBar::new();
+        let candidates = search.run(&recipe, &Monitor::showing(&bar))?;
+        let drawn = draw_best(&candidates, keep)?;
+        let sheet_path = self.output.join("sheet.png");
+        let saved = save(drawn, &self.output, &sheet_path)?;
         drop(bar);
 
-        let warnings: Vec<String> = (kept.len() < keep)
-            .then(|| {
-                format!(
-                    "only {} were worth keeping; give more `--tries`",
-                    kept.len()
-                )
-            })
-            .into_iter()
-            .collect();
-        warnings.iter().for_each(|warning| terminal::warn(warning));
-        if json {
-            let entry = |(find, path): (&&ScoredVariant, &PathBuf)| json!({"file": path.to_string_lossy(), "score": (find.score * 1e3).round() / 1e3});
-            let kept: Vec<_> = kept.iter().zip(&files).map(entry).collect();
-            return terminal::print_json(
-                &json!({"tried": tries, "kept": kept, "sheet": sheet.to_string_lossy(), "warnings": warnings}),
-            );
+        let kept_count = saved.len();
+        let mut warnings = Vec::new();
+        if kept_count < keep {
+            let warning = format!("only {kept_count} were worth keeping; give more `--tries`");
+            terminal::warn(&warning);
+            warnings.push(warning);
         }
-        terminal::print(&format!(
-            "kept {} of {tries}; open {} to choose\n",
-            kept.len(),
-            sheet.display()
-        ))
+        if !json {
+            let sheet = sheet_path.display();
+            return terminal::print(&format!(
+                "kept {kept_count} of {tries}; open {sheet} to choose\n"
+            ));
+        }
+        let mut kept = Vec::new();
+        for SavedVariant { path, score } in saved {
+            kept.push(json!({
+                "file": path.to_string_lossy(),
+                "score": (score * 1e3).round() / 1e3,
+            }));
+        }
+        terminal::print_json(&json!({
+            "tried": tries,
+            "kept": kept,
+            "sheet": sheet_path.to_string_lossy(),
+            "warnings": warnings,
+        }))
     }
+}
+
+/// Draws candidates in order until `keep` of them have succeeded. If none can be drawn, it returns
+/// the error of the best one.
+fn draw_best(candidates: &[ScoredVariant], keep: usize) -> Result<Vec<DrawnVariant<'_>>> {
+    let mut drawn = Vec::new();
+    let mut first_error = None;
+    let mut remaining = candidates;
+    while drawn.len() < keep && !remaining.is_empty() {
+        let batch_size = (keep - drawn.len()).min(remaining.len());
+        let (batch, later) = remaining.split_at(batch_size);
+        remaining = later;
+        let outcomes: Vec<_> = batch.par_iter().map(draw).collect();
+        for outcome in outcomes {
+            match outcome {
+                Ok(variant) => drawn.push(variant),
+                Err(error) => first_error = first_error.or(Some(error)),
+            }
+        }
+    }
+    match first_error {
+        Some(error) if drawn.is_empty() => Err(error),
+        _ => Ok(drawn),
+    }
+}
+
+fn draw(variant: &ScoredVariant) -> Result<DrawnVariant<'_>> {
+    // The order of paths takes time to find, and does not show on a contact sheet.
+    let mut recipe = variant.recipe.clone();
+    recipe.set("plot.order", "false")?;
+    let drawing = recipe.render()?;
+    Ok(DrawnVariant { variant, drawing })
+}
+
+/// Writes a numbered recipe for each variant, and the contact sheet.
+fn save(
+    drawn: Vec<DrawnVariant<'_>>,
+    folder: &Path,
+    sheet_path: &Path,
+) -> Result<Vec<SavedVariant>> {
+    // The user may have edited earlier results, so the new ones are numbered after them.
+    let first_number = last_recipe_number(folder) + 1;
+    make_folder(folder)?;
+    let mut files = Vec::new();
+    let mut drawings = Vec::new();
+    let mut saved = Vec::new();
+    for (number, DrawnVariant { variant, drawing }) in (first_number..).zip(drawn) {
+        let path = folder.join(format!("{number:02}.toml"));
+        let score = variant.score;
+        let toml = variant.recipe.to_toml()?;
+        let text = format!("# Found by `orbiform explore`, with a score of {score:.2}.\n{toml}");
+        files.push(write_text(&path, &text)?);
+        drawings.push(drawing);
+        saved.push(SavedVariant { path, score });
+    }
+    contact_sheet(drawings, first_number)?.save(sheet_path, &WriteOptions::default())?;
+    for file in files {
+        file.commit()?;
+    }
+    Ok(saved)
+}
+
+/// Returns the highest number among files such as `07.toml`, or 0 if the folder has none.
+fn last_recipe_number(folder: &Path) -> usize {
+    let Ok(entries) = std::fs::read_dir(folder) else {
+        return 0;
+    };
+    let mut last = 0;
+    for entry in entries.flatten() {
+        if let Some(name) = entry.file_name().to_str()
+            && let Some(stem) = name.strip_suffix(".toml")
+            && let Ok(number) = stem.parse::<u32>()
+        {
+            last = last.max(number as usize);
+        }
+    }
+    last
 }

@@ -1,13 +1,39 @@
-//! The flags that stand for keys.
+//! The flags that are short for setting a recipe's key.
 
 use clap::Args;
 
 use crate::error::Result;
 use crate::recipe::Recipe;
 
-/// A flag, the key that it sets, and its value if it was given.
-type Named = (&'static str, &'static str, Option<String>);
+/// A flag and the key that it sets.
+pub(super) struct KeyFlag {
+    flag: &'static str,
+    key: &'static str,
+    /// This is `None` if the flag was not given.
+    value: Option<String>,
+}
 
+impl KeyFlag {
+    /// Describes a flag that takes the key's value.
+    pub fn new(flag: &'static str, key: &'static str, value: Option<String>) -> Self {
+        Self { flag, key, value }
+    }
+
+    /// Describes a flag without a value, which sets its key to `true`.
+    pub fn switch(flag: &'static str, key: &'static str, is_given: bool) -> Self {
+        Self::new(flag, key, is_given.then(|| "true".into()))
+    }
+
+    fn apply(&self, recipe: &mut Recipe) -> Result<()> {
+        match &self.value {
+            Some(value) => recipe.assign(self.flag, &format!("{}={value}", self.key)),
+            None => Ok(()),
+        }
+    }
+}
+
+// These flags serve both recipes and imported SVGs. A doc comment here would replace the
+// description of each command that includes them.
 #[derive(Args)]
 pub(super) struct SharedFlags {
     /// Change any key, such as orbit.skip=7 or plot.max_passes=12
@@ -34,39 +60,37 @@ pub(super) struct SharedFlags {
 }
 
 impl SharedFlags {
-    /// A command's `own` flags come after `--style` and `--set` comes last, so that each can adjust what came before.
-    pub fn apply(&self, recipe: &mut Recipe, own: impl IntoIterator<Item = Named>) -> Result<()> {
-        let named = [
-            ("--style", "style", self.style.clone()),
-            ("--page", "page.size", self.page.clone()),
-            (
-                "--landscape",
-                "page.landscape",
-                self.landscape.then(|| "true".into()),
-            ),
-            ("--repeat", "repeat", self.repeat.clone()),
-            ("--effort", "plot.effort", self.effort.clone()),
-            (
-                "--no-optimize",
-                "plot.optimize",
-                self.no_optimize.then(|| "false".into()),
-            ),
+    /// Applies these flags, then the command's own, and `--set` last, so that each can adjust what
+    /// came before it.
+    pub fn apply(
+        &self,
+        recipe: &mut Recipe,
+        command_flags: impl IntoIterator<Item = KeyFlag>,
+    ) -> Result<()> {
+        let optimize = self.no_optimize.then(|| "false".into());
+        let shared_flags = [
+            KeyFlag::new("--style", "style", self.style.clone()),
+            KeyFlag::new("--page", "page.size", self.page.clone()),
+            KeyFlag::switch("--landscape", "page.landscape", self.landscape),
+            KeyFlag::new("--repeat", "repeat", self.repeat.clone()),
+            KeyFlag::new("--effort", "plot.effort", self.effort.clone()),
+            KeyFlag::new("--no-optimize", "plot.optimize", optimize),
         ];
-        for (flag, key, value) in named.into_iter().chain(own) {
-            value.map_or(Ok(()), |value| {
-                recipe.assign(flag, &format!("{key}={value}"))
-            })?;
+        for flag in shared_flags.into_iter().chain(command_flags) {
+            flag.apply(recipe)?;
         }
-        self.set
-            .iter()
-            .try_for_each(|assignment| recipe.assign("--set", assignment))
+        for assignment in &self.set {
+            recipe.assign("--set", assignment)?;
+        }
+        Ok(())
     }
 }
 
+// These flags serve the commands that draw a recipe.
 #[derive(Args)]
 pub(super) struct RecipeFlags {
     /// The seed of every random choice
-    #[arg(long, value_name = "N", value_parser = seed)]
+    #[arg(long, value_name = "N", value_parser = parse_seed)]
     seed: Option<u64>,
     /// The pattern is centred inside this
     #[arg(long, value_name = "LENGTH")]
@@ -75,17 +99,22 @@ pub(super) struct RecipeFlags {
     shared: SharedFlags,
 }
 
-fn seed(text: &str) -> Result<u64, &'static str> {
+fn parse_seed(text: &str) -> Result<u64, &'static str> {
     text.parse()
         .map_err(|_| "give a whole number from 0; `render --seeds 1..9` draws several")
 }
 
 impl RecipeFlags {
-    pub fn apply(&self, recipe: &mut Recipe, own: impl IntoIterator<Item = Named>) -> Result<()> {
-        let named = [
-            ("--seed", "seed", self.seed.map(|seed| seed.to_string())),
-            ("--margin", "page.margin", self.margin.clone()),
+    pub fn apply(
+        &self,
+        recipe: &mut Recipe,
+        command_flags: impl IntoIterator<Item = KeyFlag>,
+    ) -> Result<()> {
+        let recipe_flags = [
+            KeyFlag::new("--seed", "seed", self.seed.map(|seed| seed.to_string())),
+            KeyFlag::new("--margin", "page.margin", self.margin.clone()),
         ];
-        self.shared.apply(recipe, own.into_iter().chain(named))
+        self.shared
+            .apply(recipe, command_flags.into_iter().chain(recipe_flags))
     }
 }

@@ -1,4 +1,4 @@
-//! An SVG named on the command line.
+//! Reads an SVG that is named on the command line.
 
 use std::path::Path;
 
@@ -7,15 +7,16 @@ use crate::import::{self, ImportedSvg};
 use crate::monitor::Monitor;
 use crate::text::{read_all, read_file};
 
-/// Whether a path stands for standard input or output.
+/// Says whether a path stands for standard input or output.
 pub(super) fn is_pipe(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
 pub(super) fn read_svg(path: &Path, monitor: &Monitor<'_>) -> Result<ImportedSvg> {
-    const PIPE: &str = "standard input";
-    match is_pipe(path) {
-        true => import::open(read_all(std::io::stdin().lock(), PIPE)?, PIPE, monitor),
-        false => import::open(read_file(path)?, &path.display().to_string(), monitor),
+    if is_pipe(path) {
+        let name = "standard input";
+        import::open(read_all(std::io::stdin().lock(), name)?, name, monitor)
+    } else {
+        import::open(read_file(path)?, &path.display().to_string(), monitor)
     }
 }

@@ -1,9 +1,9 @@
-//! `orbiform list`.
+//! `orbiform list` shows what is built in.
 
 use clap::{Args, ValueEnum};
 use serde_json::{Map, Value, json};
 
-use super::summary::table;
+use super::table::format_table;
 use super::terminal;
 use crate::drawing::PaperSize;
 use crate::error::Result;
@@ -20,14 +20,38 @@ Examples:
   orbiform list
   orbiform list styles
   orbiform list maps --json  # with each map's formulas")]
-pub(super) struct List {
+pub(super) struct ListCommand {
     /// One kind only
     #[arg(ignore_case = true)]
-    kind: Option<Kind>,
+    kind: Option<BuiltInKind>,
+}
+
+impl ListCommand {
+    pub fn run(self, json: bool) -> Result<()> {
+        let kinds = match &self.kind {
+            Some(kind) => std::slice::from_ref(kind),
+            None => BuiltInKind::value_variants(),
+        };
+        if json {
+            let mut object = Map::new();
+            for kind in kinds {
+                object.insert(kind.name(), kind.entries().into());
+            }
+            return terminal::print_json(&object);
+        }
+        if let Some(kind) = self.kind {
+            return terminal::print(&kind.table(""));
+        }
+        let mut sections = Vec::new();
+        for kind in kinds {
+            sections.push(format!("{}\n{}", kind.name(), kind.table("  ")));
+        }
+        terminal::print(&sections.join("\n"))
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Kind {
+enum BuiltInKind {
     Examples,
     Styles,
     Devices,
@@ -40,75 +64,93 @@ enum Kind {
     Pages,
 }
 
-impl Kind {
-    /// Each entry has a `name` and an `about`, and what else a program may want.
+impl BuiltInKind {
+    /// Returns the word that selects this kind on the command line.
+    fn name(self) -> String {
+        let value = self
+            .to_possible_value()
+            .expect("no kind is hidden from clap");
+        value.get_name().to_owned()
+    }
+
+    /// Returns JSON objects that each have a `name` and an `about`. Some kinds add details.
     fn entries(self) -> Vec<Value> {
-        let files = |library: Catalogue| {
-            library
-                .entries()
-                .map(|(name, about)| json!({"name": name, "about": about}))
-                .collect()
-        };
         match self {
-            Self::Examples => files(Catalogue::EXAMPLES),
-            Self::Styles => files(Catalogue::STYLES),
-            Self::Devices => files(Catalogue::DEVICES),
-            Self::Maps => (MAPS.iter())
-                .map(|map| {
-                    let shown: Vec<_> = map.params.iter().map(|(name, value)| format!("{name} = {value}")).collect();
-                    let params: Map<_, _> =
-                        map.params.iter().map(|&(name, value)| (name.into(), value.into())).collect();
-                    let about = format!("{} ({})", map.about, shown.join(", "));
-                    json!({"name": map.name, "about": about, "x": map.x, "y": map.y, "params": params})
-                })
-                .collect(),
-            Self::Shapes => shapes().map(|(name, about)| json!({"name": name, "about": about})).collect(),
-            Self::Groups => (GROUPS.iter())
-                .map(|group| {
-                    let (full, orbifold, lattice) = (group.full_name, group.orbifold, format!("{:?}", group.lattice).to_lowercase());
-                    let about = format!("{full:4}  {orbifold:5}  {lattice:11}  {}", group.about);
-                    json!({"name": group.name, "about": about, "full_name": full, "orbifold": orbifold, "lattice": lattice})
-                })
-                .collect(),
-            Self::Colours => ColourMap::entries().map(|(name, about)| json!({"name": name, "about": about})).collect(),
-            Self::Pages => (PaperSize::NAMED.iter())
-                .map(|(name, w, h)| json!({"name": name, "about": format!("{w} × {h} mm"), "page_mm": [w, h]}))
-                .collect(),
+            Self::Examples => plain_entries(Catalogue::EXAMPLES.entries()),
+            Self::Styles => plain_entries(Catalogue::STYLES.entries()),
+            Self::Devices => plain_entries(Catalogue::DEVICES.entries()),
+            Self::Maps => map_entries(),
+            Self::Shapes => plain_entries(shapes()),
+            Self::Groups => group_entries(),
+            Self::Colours => plain_entries(ColourMap::entries()),
+            Self::Pages => page_entries(),
         }
+    }
+
+    fn table(self, indent: &str) -> String {
+        let mut rows = Vec::new();
+        for entry in self.entries() {
+            let name = entry["name"].as_str().unwrap_or_default();
+            let about = entry["about"].as_str().unwrap_or_default();
+            rows.push([format!("{indent}{name}"), about.to_owned()]);
+        }
+        format_table(&rows, 2)
     }
 }
 
-impl List {
-    pub fn run(self, json: bool) -> Result<()> {
-        let kinds = Kind::value_variants()
-            .iter()
-            .filter(|&&kind| self.kind.is_none_or(|only| only == kind));
-        let sections = kinds.filter_map(|kind| {
-            Some((
-                kind.to_possible_value()?.get_name().to_owned(),
-                kind.entries(),
-            ))
-        });
-        if json {
-            return terminal::print_json(
-                &sections
-                    .map(|(name, entries)| (name, entries.into()))
-                    .collect::<Map<_, _>>(),
-            );
+fn plain_entries<'a>(descriptions: impl Iterator<Item = (&'a str, &'a str)>) -> Vec<Value> {
+    descriptions
+        .map(|(name, about)| json!({"name": name, "about": about}))
+        .collect()
+}
+
+fn map_entries() -> Vec<Value> {
+    let mut entries = Vec::new();
+    for map in &MAPS {
+        let mut params = Map::new();
+        let mut assignments = Vec::new();
+        for &(name, value) in map.params {
+            params.insert(name.into(), value.into());
+            assignments.push(format!("{name} = {value}"));
         }
-        let indent = if self.kind.is_some() { "" } else { "  " };
-        let texts = sections.map(|(name, entries)| {
-            let field = |entry: &Value, key| entry[key].as_str().unwrap_or_default().to_owned();
-            let rows: Vec<_> = entries
-                .iter()
-                .map(|it| [indent.to_owned() + &field(it, "name"), field(it, "about")])
-                .collect();
-            if self.kind.is_some() {
-                table(&rows, 2)
-            } else {
-                format!("{name}\n{}", table(&rows, 2))
-            }
-        });
-        terminal::print(&texts.collect::<Vec<_>>().join("\n"))
+        entries.push(json!({
+            "name": map.name,
+            "about": format!("{} ({})", map.about, assignments.join(", ")),
+            "x": map.x,
+            "y": map.y,
+            "params": params,
+        }));
     }
+    entries
+}
+
+fn group_entries() -> Vec<Value> {
+    let mut entries = Vec::new();
+    for group in &GROUPS {
+        let lattice = format!("{:?}", group.lattice).to_lowercase();
+        let about = format!(
+            "{:4}  {:5}  {lattice:11}  {}",
+            group.full_name, group.orbifold, group.about
+        );
+        entries.push(json!({
+            "name": group.name,
+            "about": about,
+            "full_name": group.full_name,
+            "orbifold": group.orbifold,
+            "lattice": lattice,
+        }));
+    }
+    entries
+}
+
+fn page_entries() -> Vec<Value> {
+    let mut entries = Vec::new();
+    for (name, width, height) in PaperSize::NAMED {
+        entries.push(json!({
+            "name": name,
+            "about": format!("{width} × {height} mm"),
+            "page_mm": [width, height],
+        }));
+    }
+    entries
 }

@@ -1,30 +1,44 @@
 //! The command line. It is public only so that the program can call it.
+//!
+//! Each command has a file with its arguments and a `run` method. The doc comments on those
+//! arguments are the text of `--help`.
 
+mod completions;
 mod edition;
 mod explore;
 mod flags;
-mod generate;
 mod input;
 mod list;
+mod man;
 mod new;
 mod optimize;
+mod output_flags;
+mod output_paths;
 mod outputs;
 mod preview;
+mod progress_bar;
 mod render;
+mod schema;
 mod serve;
 #[cfg(unix)]
 mod signals;
 mod stats;
 mod summary;
-mod targets;
+mod table;
 mod terminal;
 
 use std::process::ExitCode;
 
-use clap::error::{ContextKind, ContextValue, ErrorKind as Slip};
-use clap::{Parser, Subcommand};
+use clap::error::{ContextKind, ContextValue, ErrorKind as ClapErrorKind};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::{Error, ErrorKind, Result};
+
+/// Reading a deeply nested SVG or formula recurses further than a default stack allows.
+const THREAD_STACK_BYTES: usize = 32 << 20;
+
+/// This is also the code that clap exits with after a wrong call.
+const EXIT_BAD_INPUT: u8 = 2;
 
 /// Turns the mathematics of ornament into files that machines draw.
 #[derive(Parser)]
@@ -43,7 +57,8 @@ struct Cli {
     #[command(subcommand)]
     command: Command,
     /// Threads to use; the result is the same with any number [default: one per core]
-    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), display_order = 90)]
+    #[arg(long, global = true, value_name = "N", display_order = 90)]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
     /// Print the result as one JSON object
     #[arg(long, global = true, display_order = 91)]
@@ -52,48 +67,69 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    Render(render::Render),
-    Preview(preview::Preview),
-    Optimize(optimize::Optimize),
-    Stats(stats::Stats),
-    Explore(explore::Explore),
-    Serve(serve::Serve),
-    List(list::List),
-    New(new::New),
-    Schema(generate::Schema),
-    Completions(generate::Completions),
+    Render(render::RenderCommand),
+    Preview(preview::PreviewCommand),
+    Optimize(optimize::OptimizeCommand),
+    Stats(stats::StatsCommand),
+    Explore(explore::ExploreCommand),
+    Serve(serve::ServeCommand),
+    List(list::ListCommand),
+    New(new::NewCommand),
+    Schema(schema::SchemaCommand),
+    Completions(completions::CompletionsCommand),
     /// Print the manual page
     #[command(after_help = "Examples:\n  orbiform man > ~/.local/share/man/man1/orbiform.1")]
     Man,
 }
 
-/// Runs the program with this process's arguments.
-pub fn main() -> ExitCode {
-    #[cfg(unix)]
-    signals::watch();
-    match run(Cli::try_parse().unwrap_or_else(|error| with_tip(error).exit())) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            terminal::show_error(&error);
-            ExitCode::from(if error.kind() == ErrorKind::Input {
-                2
-            } else {
-                1
-            })
+impl Command {
+    fn run(self, json: bool) -> Result<()> {
+        match self {
+            Self::Render(command) => command.run(json),
+            Self::Preview(command) => command.run(json),
+            Self::Optimize(command) => command.run(json),
+            Self::Stats(command) => command.run(json),
+            Self::Explore(command) => command.run(json),
+            Self::Serve(command) => command.run(json),
+            Self::List(command) => command.run(json),
+            Self::New(command) => command.run(json),
+            Self::Schema(command) => command.run(),
+            Self::Completions(command) => command.run(Cli::command()),
+            Self::Man => man::run(Cli::command()),
         }
     }
 }
 
-/// Adds what clap cannot know about the usual slips.
+/// Runs the program with this process's arguments.
+pub fn main() -> ExitCode {
+    #[cfg(unix)]
+    signals::clean_up_on_termination();
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(error) => with_tip(error).exit(),
+    };
+    let Err(error) = run(cli) else {
+        return ExitCode::SUCCESS;
+    };
+    terminal::show_error(&error);
+    if error.kind() == ErrorKind::Input {
+        ExitCode::from(EXIT_BAD_INPUT)
+    } else {
+        ExitCode::FAILURE
+    }
+}
+
+/// Adds advice on common mistakes whose cause clap cannot know.
 fn with_tip(mut error: clap::Error) -> clap::Error {
-    let is_stray = error
+    let is_bare_word = error
         .get(ContextKind::InvalidArg)
         .is_some_and(|word| !word.to_string().starts_with('-'));
+    let has_hatch = std::env::args_os().any(|word| word == "--hatch");
     let tip = match error.kind() {
-        Slip::UnknownArgument if is_stray => {
+        ClapErrorKind::UnknownArgument if is_bare_word => {
             "an output goes after -o, and a value with spaces in quotes, as in --page '8.5 x 11 in'"
         }
-        Slip::MissingRequiredArgument if std::env::args_os().any(|word| word == "--hatch") => {
+        ClapErrorKind::MissingRequiredArgument if has_hatch => {
             "--hatch takes the word after it for its spacing; name the input first"
         }
         _ => return error,
@@ -105,33 +141,18 @@ fn with_tip(mut error: clap::Error) -> clap::Error {
     error
 }
 
-fn run(
-    Cli {
-        command,
-        threads,
-        json,
-    }: Cli,
-) -> Result<()> {
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(threads.unwrap_or(0).into())
-        .stack_size(32 << 20)
-        .build_global();
-    pool.map_err(|cause| Error::system(format!("cannot start threads: {cause}")))?;
-    // The server waits on its own threads. Any other command is work for the pool, which `--threads` bounds.
-    if let Command::Serve(command) = command {
-        return command.run(json);
+fn run(cli: Cli) -> Result<()> {
+    // Rayon takes a count of zero to mean one thread for each core.
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(cli.threads.unwrap_or(0).into())
+        .stack_size(THREAD_STACK_BYTES)
+        .build_global()
+        .map_err(|cause| Error::system(format!("cannot start threads: {cause}")))?;
+    if matches!(cli.command, Command::Serve(_)) {
+        // The server mostly waits, and must not take a thread of the pool to do so.
+        cli.command.run(cli.json)
+    } else {
+        // Running inside the pool makes `--threads` bound all of the work.
+        rayon::scope(|_| cli.command.run(cli.json))
     }
-    rayon::scope(|_| match command {
-        Command::Render(command) => command.run(json),
-        Command::Preview(command) => command.run(json),
-        Command::Optimize(command) => command.run(json),
-        Command::Stats(command) => command.run(json),
-        Command::Explore(command) => command.run(json),
-        Command::Serve(command) => command.run(json),
-        Command::List(command) => command.run(json),
-        Command::New(command) => command.run(json),
-        Command::Schema(command) => command.run(),
-        Command::Completions(command) => command.run(),
-        Command::Man => generate::man(),
-    })
 }

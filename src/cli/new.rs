@@ -1,15 +1,19 @@
-//! `orbiform new`.
+//! `orbiform new` copies a built-in file for the user to edit.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use serde_json::json;
 
-use super::generate::Kind;
+use super::outputs::write_text;
+use super::schema::FileKind;
 use super::terminal;
-use crate::atomic_file::AtomicFile;
 use crate::error::{Error, Result};
 use crate::recipe::Catalogue;
+
+/// The guide has a block for each table of a recipe, with lines of the form `key = sample # hint`.
+/// A key whose sample is `…` is explained where a recipe has it, but is never suggested.
+const GUIDE: &str = include_str!("guide.txt");
 
 /// Print a commented recipe to edit
 #[derive(Args)]
@@ -18,8 +22,9 @@ Examples:
   orbiform new star > mine.toml
   orbiform new kings-dream -o dream.toml
   orbiform new midnight -o my-style.toml  # a style or a device works too")]
-pub(super) struct New {
-    /// A built-in example, style or device; write devices/laser for a device that has a style's name
+pub(super) struct NewCommand {
+    /// A built-in example, style or device; write devices/laser for a device that has a style's
+    /// name
     example: String,
     /// Write to this new file instead
     #[arg(short, long, value_name = "FILE")]
@@ -29,109 +34,145 @@ pub(super) struct New {
     schema: bool,
 }
 
-/// For each table: its keys, a value to try, and what the key does.
-const GUIDE: &str = include_str!("guide.txt");
-
-impl New {
+impl NewCommand {
     pub fn run(self, json: bool) -> Result<()> {
-        let (kind, mut text) = self.find()?;
-        let Some(path) = self.output else {
-            return if json {
-                terminal::print_json(&json!({ "text": text }))
-            } else {
-                terminal::print(&text)
-            };
+        let template = Template::find(&self.example)?;
+        let Some(path) = &self.output else {
+            if json {
+                return terminal::print_json(&json!({ "text": template.text }));
+            }
+            return terminal::print(&template.text);
         };
         if path.exists() {
-            return Err(Error::input(format!("{} exists already", path.display()))
-                .with_help("choose another name"));
+            let message = format!("{} exists already", path.display());
+            return Err(Error::input(message).with_help("choose another name"));
         }
-        let mut files = Vec::new();
+        let mut names = vec![path.display().to_string()];
         if self.schema {
-            let (name, schema) = kind.schema();
-            text = format!("#:schema ./{name}\n{text}");
-            files.push((path.with_file_name(name), schema));
+            let schema_path = template.save_with_schema(path)?;
+            names.push(schema_path.display().to_string());
+        } else {
+            write_text(path, &template.text)?.commit()?;
         }
-        files.insert(0, (path, text));
-        let written = files
-            .iter()
-            .map(|(path, text)| AtomicFile::write(path, |out| Ok(out.write_all(text.as_bytes())?)));
-        written
-            .collect::<Result<Vec<_>>>()?
-            .into_iter()
-            .try_for_each(AtomicFile::commit)?;
-        let names: Vec<String> = files
-            .iter()
-            .map(|(path, _)| path.display().to_string())
-            .collect();
         if json {
             terminal::print_json(&json!({ "files": names }))
         } else {
             terminal::print(&format!("wrote {}\n", names.join(", ")))
         }
     }
+}
 
-    fn find(&self) -> Result<(Kind, String)> {
-        let others = [
-            (Kind::Style, "styles/", Catalogue::STYLES),
-            (Kind::Device, "devices/", Catalogue::DEVICES),
-        ];
-        let other = others.iter().find_map(|(kind, folder, files)| {
-            Some((
-                *kind,
-                files
-                    .built_in(self.example.trim_start_matches(folder))
-                    .ok()?
-                    .1
-                    .to_owned(),
-            ))
-        });
-        let example = Catalogue::EXAMPLES
-            .built_in(&self.example)
-            .map(|(_, text)| (Kind::Recipe, commented(text)));
-        example.or_else(|missing| other.ok_or(missing))
+/// The text that a new file starts with.
+struct Template {
+    kind: FileKind,
+    text: String,
+}
+
+impl Template {
+    /// Looks among the examples, then the styles, then the devices.
+    fn find(name: &str) -> Result<Self> {
+        let no_such_example = match Catalogue::EXAMPLES.built_in(name) {
+            Ok((_, text)) => {
+                return Ok(Self {
+                    kind: FileKind::Recipe,
+                    text: with_hints(text),
+                });
+            }
+            Err(error) => error,
+        };
+        for (kind, prefix, catalogue) in [
+            (FileKind::Style, "styles/", Catalogue::STYLES),
+            (FileKind::Device, "devices/", Catalogue::DEVICES),
+        ] {
+            if let Ok((_, text)) = catalogue.built_in(name.trim_start_matches(prefix)) {
+                return Ok(Self {
+                    kind,
+                    text: text.to_owned(),
+                });
+            }
+        }
+        Err(no_such_example)
+    }
+
+    /// Writes the file with a line that points editors to its schema, and writes the schema beside
+    /// it. Returns the schema's path.
+    fn save_with_schema(&self, path: &Path) -> Result<PathBuf> {
+        let schema_name = self.kind.schema_file_name();
+        let schema_path = path.with_file_name(schema_name);
+        let file = write_text(path, &format!("#:schema ./{schema_name}\n{}", self.text))?;
+        let schema_file = write_text(&schema_path, &self.kind.schema_text())?;
+        file.commit()?;
+        schema_file.commit()?;
+        Ok(schema_path)
     }
 }
 
-/// Explains each key of a recipe, and offers as comments those that it leaves out.
-fn commented(recipe: &str) -> String {
-    let key_of = |line: &str| line.split_once(" = ").map(|(key, _)| key.to_owned());
-    let heading = |block: &str| {
-        block
-            .lines()
-            .find(|line| line.starts_with('['))
-            .unwrap_or("")
-            .to_owned()
+/// One line of the guide.
+struct KeyHint {
+    /// An assignment to try, such as `steps = 6000`.
+    sample: &'static str,
+    about: &'static str,
+}
+
+/// Explains each key of a recipe, and suggests in comments the keys that it leaves out.
+fn with_hints(recipe: &str) -> String {
+    let mut explained_headers = Vec::new();
+    let mut blocks = Vec::new();
+    for block in recipe.trim_end().split("\n\n") {
+        // A table that repeats, such as `[[fill.motifs]]`, is explained only the first time.
+        let header = table_header(block);
+        if explained_headers.contains(&header) {
+            blocks.push(annotate_block(block, &[]));
+        } else {
+            blocks.push(annotate_block(block, &hints_for_table(header)));
+            explained_headers.push(header);
+        }
+    }
+    blocks.join("\n")
+}
+
+fn hints_for_table(header: &str) -> Vec<KeyHint> {
+    let Some(block) = GUIDE
+        .split("\n\n")
+        .find(|block| table_header(block) == header)
+    else {
+        return Vec::new();
     };
-    let mut explained = Vec::new();
-    let blocks = recipe.trim_end().split("\n\n").map(|block| {
-        let table = heading(block);
-        let guide = GUIDE
-            .split("\n\n")
-            .find(|guide| heading(guide) == table && !explained.contains(&table));
-        let hints: Vec<(&str, &str)> = guide
+    block
+        .lines()
+        .filter_map(|line| line.split_once(" # "))
+        .map(|(sample, about)| KeyHint { sample, about })
+        .collect()
+}
+
+fn annotate_block(block: &str, hints: &[KeyHint]) -> String {
+    let mut text = String::new();
+    for line in block.lines() {
+        match hints
             .iter()
-            .flat_map(|it| it.lines())
-            .filter_map(|it| it.split_once(" # "))
-            .collect();
-        explained.push(table);
-        let mut text = String::new();
-        for line in block.lines() {
-            text += &match hints
-                .iter()
-                .find(|(sample, _)| key_of(sample) == key_of(line))
-            {
-                Some((_, about)) => format!("{line:<28} # {about}\n"),
-                None => format!("{line}\n"),
-            };
+            .find(|hint| key_of(hint.sample) == key_of(line))
+        {
+            Some(hint) => text += &format!("{line:<28} # {}\n", hint.about),
+            None => text += &format!("{line}\n"),
         }
-        for (sample, about) in hints {
-            if !sample.ends_with('…') && block.lines().all(|line| key_of(line) != key_of(sample))
-            {
-                text += &format!("# {sample:<26} # {about}\n");
-            }
+    }
+    for KeyHint { sample, about } in hints {
+        let is_set = block.lines().any(|line| key_of(line) == key_of(sample));
+        if !is_set && !sample.ends_with('…') {
+            text += &format!("# {sample:<26} # {about}\n");
         }
-        text
-    });
-    blocks.collect::<Vec<_>>().join("\n")
+    }
+    text
+}
+
+/// Returns a block's header, such as `[page]`. The top level has an empty one.
+fn table_header(block: &str) -> &str {
+    block
+        .lines()
+        .find(|line| line.starts_with('['))
+        .unwrap_or("")
+}
+
+fn key_of(line: &str) -> Option<&str> {
+    line.split_once(" = ").map(|(key, _)| key)
 }

@@ -1,14 +1,14 @@
-//! `orbiform optimize`.
+//! `orbiform optimize` makes any SVG ready for a machine.
 
 use std::path::PathBuf;
 
 use clap::Args;
 
-use super::flags::SharedFlags;
+use super::flags::{KeyFlag, SharedFlags};
 use super::input::read_svg;
-use super::outputs::OutputFlags;
-use super::summary::Summary;
-use super::terminal::Bar;
+use super::output_flags::OutputFlags;
+use super::progress_bar::DelayedProgressBar;
+use super::summary::DrawingSummary;
 use crate::error::{Result, UnderKey};
 use crate::monitor::Monitor;
 use crate::pipeline::prepare_svg;
@@ -28,7 +28,7 @@ Examples:
   orbiform optimize drawing.svg --set plot.keep_direction=true -o brush.svg
   cat drawing.svg | orbiform optimize - -o - > plot.svg"
 )]
-pub(super) struct Optimize {
+pub(super) struct OptimizeCommand {
     /// An SVG or SVGZ file, or - for standard input
     input: PathBuf,
     #[command(flatten)]
@@ -49,39 +49,41 @@ pub(super) struct Optimize {
     changes: SharedFlags,
 }
 
-impl Optimize {
+impl OptimizeCommand {
     pub fn run(self, json: bool) -> Result<()> {
-        let on = |flag: bool| flag.then(|| "true".to_owned());
+        // The flags are gathered in a recipe without a pattern, which checks them as it does keys.
         let mut keys = Recipe::blank()?;
         let device = self.outputs.open_device(&mut keys)?;
-        let mut outputs = self.outputs.check(&self.input, device)?;
-        self.changes.apply(
-            &mut keys,
-            [
-                ("--fit", "fit", on(self.fit)),
-                ("--margin", "page.margin", self.margin),
-                (
-                    "--hatch",
-                    "style.shapes",
-                    self.hatch.as_ref().map(|_| "hatch".into()),
-                ),
-                ("--hatch", "style.hatch.spacing", self.hatch),
-                ("--occlude", "occlude", on(self.occlude)),
-            ],
-        )?;
-        outputs.guard(&keys)?;
-        let bar = Bar::new();
+        let mut outputs = self.outputs.plan(&self.input, device)?;
+        self.changes.apply(&mut keys, self.key_flags())?;
+        outputs.check_paths(&keys)?;
+
+        let bar = DelayedProgressBar::new();
         let monitor = Monitor::showing(&bar);
-        let (before, device, mut drawing) = keys.with_svg_settings(|treatment| {
-            let mut drawing = prepare_svg(read_svg(&self.input, &monitor)?, treatment, &monitor)?;
-            let device = outputs.timed_device(&drawing)?;
+        let (mut drawing, device, before) = keys.with_svg_settings(|settings| {
+            let svg = read_svg(&self.input, &monitor)?;
+            let mut drawing = prepare_svg(svg, settings, &monitor)?;
+            let device = outputs.device_for_timing(&drawing)?;
             let before = drawing.stats(&device);
-            plot::optimize(&mut drawing, &treatment.plot, &monitor).under("plot")?;
-            Ok((before, device, drawing))
+            plot::optimize(&mut drawing, &settings.plot, &monitor).under("plot")?;
+            Ok((drawing, device, before))
         })?;
         outputs.write(&mut drawing, &monitor)?;
-        let summary = Summary::of(&drawing, &device).wrote(&outputs).since(before);
+        let summary = DrawingSummary::new(&drawing, &device)
+            .with_outputs(&outputs)
+            .with_stats_before(before);
         drop(bar);
         summary.print(json)
+    }
+
+    fn key_flags(&self) -> [KeyFlag; 5] {
+        let shapes = self.hatch.is_some().then(|| "hatch".into());
+        [
+            KeyFlag::switch("--fit", "fit", self.fit),
+            KeyFlag::new("--margin", "page.margin", self.margin.clone()),
+            KeyFlag::new("--hatch", "style.shapes", shapes),
+            KeyFlag::new("--hatch", "style.hatch.spacing", self.hatch.clone()),
+            KeyFlag::switch("--occlude", "occlude", self.occlude),
+        ]
     }
 }

@@ -1,315 +1,227 @@
-//! The files that a command writes: all of them, or none.
+//! Writes a command's files, so that either all of them appear or none does.
+//!
+//! Each file is written under a temporary name, and gets its own only when every file is complete.
 
 use std::io;
 use std::path::{Path, PathBuf};
 
-use clap::Args;
 use rayon::prelude::*;
 
-use super::input::is_pipe;
-use super::targets::{check_target, for_pen, free_name, make_folder};
+use super::output_paths::{check_output_path, path_for_pen};
 use crate::atomic_file::{AtomicFile, WriteError};
 use crate::device::Device;
 use crate::drawing::Drawing;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::export::{self, Format, WriteOptions};
 use crate::monitor::Monitor;
 use crate::recipe::Recipe;
 
-#[derive(Args, Clone)]
-pub(super) struct OutputFlags {
-    /// A file to write: svg, hpgl, gcode, dxf, pdf, png, tiff or csv, or - for a pipe. May repeat [default: a new file named after the input]
-    #[arg(short, long, value_name = "FILE")]
-    output: Vec<PathBuf>,
-    /// The machine: a built-in name, or a device file. The drawing must fit it
-    #[arg(long, value_name = "NAME|FILE")]
-    device: Option<PathBuf>,
-    /// Pixels to the inch in a PNG or TIFF [default: 150 for a repeat, else 2400 pixels on the long side]
-    #[arg(long, value_name = "N", value_parser = dpi)]
-    dpi: Option<f64>,
-    /// Draw the moves with the pen up in a PNG
-    #[arg(long)]
-    show_travel: bool,
-    /// Write a file for each pen
-    #[arg(long)]
-    per_pen: bool,
-    /// Write a black-on-white film for each pen, with registration marks
-    #[arg(long)]
-    separations: bool,
-    /// Add registration marks for each pen
-    #[arg(long)]
-    marks: bool,
-    /// Stop the plotter for each change of pen
-    #[arg(long)]
-    pause: bool,
-    /// Make each pen a named spot colour in a PDF
-    #[arg(long)]
-    spot: bool,
-    /// Also write three by three tiles to this file
-    #[arg(long, value_name = "FILE")]
-    repeat_proof: Option<PathBuf>,
-    /// Let an output replace the input
-    #[arg(long)]
-    in_place: bool,
+/// Writes text under a temporary name. The caller commits the file.
+pub(super) fn write_text(path: &Path, text: &str) -> Result<AtomicFile> {
+    AtomicFile::write(path, |out| Ok(out.write_all(text.as_bytes())?))
 }
 
-/// Outputs that have been checked, before any work is done for them.
+#[derive(Clone, PartialEq)]
+pub(super) struct OutputFile {
+    pub path: PathBuf,
+    pub format: Format,
+}
+
+impl OutputFile {
+    /// Takes the format from the path's extension.
+    pub fn new(path: PathBuf) -> Result<Self> {
+        let format = Format::from_path(&path)?;
+        Ok(Self { path, format })
+    }
+}
+
+/// How a drawing's pens are shared among files.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum PenSplit {
+    /// Each file has all the pens.
+    Together,
+    /// Each pen has a file of its own.
+    FilePerPen,
+    /// Each pen has a file of its own, in black on white, as a film for screen printing.
+    Separations,
+}
+
+/// What a command is to write. It is planned before the drawing is made, so that a wrong name
+/// costs no work.
 pub(super) struct Outputs {
-    /// Unless it may be replaced.
-    input: Option<PathBuf>,
-    /// The files that the recipe names.
-    named: Vec<PathBuf>,
-    pub files: Vec<(PathBuf, Format)>,
-    /// What goes to standard output.
-    pub piped: Option<Format>,
+    /// The files that were asked for. After `write`, these are the files that were written.
+    pub files: Vec<OutputFile>,
+    /// The format in which the drawing goes to standard output, if it does.
+    pub stdout_format: Option<Format>,
+    pub repeat_proof: Option<OutputFile>,
+    pub pen_split: PenSplit,
+    pub registration_marks: bool,
     pub options: WriteOptions,
-    /// Whether each pen has its own file, and then whether that is a film.
-    films: Option<bool>,
-    marks: bool,
-    repeat_proof: Option<(PathBuf, Format)>,
+    /// The command's input, unless `--in-place` lets an output replace it.
+    pub protected_input: Option<PathBuf>,
+    /// The motifs, regions and other files that the recipe names, which are never replaced.
+    pub recipe_inputs: Vec<PathBuf>,
 }
 
-fn dpi(text: &str) -> Result<f64, &'static str> {
-    text.to_lowercase()
-        .trim_end_matches("dpi")
-        .trim()
-        .parse()
-        .map_err(|_| "give a number, such as 300")
+/// A file and the drawing that goes in it.
+struct WriteJob<'a> {
+    file: OutputFile,
+    drawing: &'a Drawing,
 }
 
-fn has_seed(path: &Path) -> bool {
-    path.to_string_lossy().contains("{seed}")
-}
-
-impl OutputFlags {
-    /// Refuses a name that would be the same for every seed.
-    pub fn check_seeded(&self) -> Result<()> {
-        if !self.output.is_empty()
-            && self
-                .output
-                .iter()
-                .chain(&self.repeat_proof)
-                .all(|path| has_seed(path))
-        {
-            return Ok(());
-        }
-        Err(
-            Error::input("with --seeds, each output's name needs {seed} in it")
-                .with_help("write `-o 'out/{seed}.svg'`"),
-        )
-    }
-
-    /// With the seed in each name, and the folders made.
-    pub fn seeded(&self, seed: u64) -> Result<Self> {
-        let mut own = self.clone();
-        for path in own
-            .output
-            .iter_mut()
-            .chain(&mut own.repeat_proof)
-            .filter(|path| has_seed(path))
-        {
-            *path = path
-                .to_string_lossy()
-                .replace("{seed}", &seed.to_string())
-                .into();
-            path.parent().map_or(Ok(()), make_folder)?;
-        }
-        Ok(own)
-    }
-
-    /// A laser brings its style to the recipe, which flags may then change.
-    pub fn open_device(&self, recipe: &mut Recipe) -> Result<Option<Device>> {
-        let device = self.device.as_ref().map(Device::open).transpose()?;
-        if device.as_ref().is_some_and(|device| device.0.laser) {
-            recipe.prepare_for_laser()?;
-        }
-        Ok(device)
-    }
-
-    pub fn check(&self, input: &Path, device: Option<Device>) -> Result<Outputs> {
-        let format = device
-            .as_ref()
-            .map_or(Format::Svg, |device| device.0.format.into());
-        let mut files: Vec<(PathBuf, Format)> = Vec::new();
-        let unnamed = self.output.is_empty().then(|| {
-            if is_pipe(input) {
-                input.into()
-            } else {
-                free_name(input, format.extension())
-            }
-        });
-        let piped = self
-            .output
-            .iter()
-            .chain(&unnamed)
-            .any(|path| is_pipe(path))
-            .then_some(format);
-        for path in self
-            .output
-            .iter()
-            .chain(&unnamed)
-            .filter(|path| !is_pipe(path))
-        {
-            let format = Format::from_path(path)?;
-            if files.iter().all(|(earlier, _)| earlier != path) {
-                files.push((path.clone(), format));
-            }
-        }
-        if self.show_travel && files.iter().all(|(_, format)| *format != Format::Png) {
-            return Err(
-                Error::input("--show-travel draws on a PNG proof").with_help("add `-o travel.png`")
-            );
-        }
-        let films = (self.per_pen || self.separations).then_some(self.separations);
-        if films.is_some()
-            && (piped.is_some() || files.iter().any(|(_, format)| *format == Format::Csv))
-        {
-            return Err(Error::input("a pipe or a CSV file cannot be split by pen")
-                .with_help("write it in a run of its own"));
-        }
-        let proof = |path: &PathBuf| Format::from_path(path).map(|format| (path.clone(), format));
-        let options = WriteOptions {
-            device,
-            dpi: self.dpi,
-            show_travel: self.show_travel,
-            pause: self.pause,
-            spot: self.spot,
-        };
-        let repeat_proof = self.repeat_proof.as_ref().map(proof).transpose()?;
-        if repeat_proof
-            .as_ref()
-            .is_some_and(|proof| files.contains(proof))
-        {
-            return Err(Error::input("--repeat-proof and -o name the same file")
-                .with_help("give the proof a name of its own"));
-        }
-        let input = (!self.in_place).then(|| input.into());
-        Ok(Outputs {
-            input,
-            named: Vec::new(),
-            files,
-            piped,
-            options,
-            films,
-            marks: self.marks || self.separations,
-            repeat_proof,
-        })
-    }
+/// A complete file that still has its temporary name.
+struct PendingFile {
+    file: AtomicFile,
+    warnings: Vec<String>,
 }
 
 impl Outputs {
-    /// Once the recipe has its last change: refuses to replace what it names, or a file that cannot be written.
-    pub fn guard(&mut self, recipe: &Recipe) -> Result<()> {
-        self.named = recipe.named_files();
-        let whole = self.files.iter().filter(|_| self.films.is_none());
-        whole
-            .chain(&self.repeat_proof)
-            .try_for_each(|(path, _)| self.check(path))
+    pub fn is_only_csv(&self) -> bool {
+        self.stdout_format.is_none() && self.files.iter().all(|file| file.format == Format::Csv)
     }
 
-    fn check(&self, path: &Path) -> Result<()> {
-        check_target(path, &self.named, "choose another name")?;
-        check_target(
-            path,
-            self.input.as_slice(),
-            "choose another name, or add --in-place",
-        )
+    /// Refuses a path that cannot be written or would replace an input. Call it after the last
+    /// change to the recipe, since a flag can name more files.
+    pub fn check_paths(&mut self, recipe: &Recipe) -> Result<()> {
+        self.recipe_inputs = recipe.named_files();
+        // The names of the pens' own files depend on the drawing, so `write` checks those.
+        if self.pen_split == PenSplit::Together {
+            for file in &self.files {
+                self.check_path(&file.path)?;
+            }
+        }
+        if let Some(proof) = &self.repeat_proof {
+            self.check_path(&proof.path)?;
+        }
+        Ok(())
     }
 
-    /// No file gets its name until every one is whole.
+    fn check_path(&self, path: &Path) -> Result<()> {
+        check_output_path(path, &self.recipe_inputs, "choose another name")?;
+        let help = "choose another name, or add --in-place";
+        check_output_path(path, self.protected_input.as_slice(), help)
+    }
+
+    /// Writes every output. The drawing gains the registration marks and the writers' warnings.
     pub fn write(&mut self, drawing: &mut Drawing, monitor: &Monitor<'_>) -> Result<()> {
-        let tiled = self
-            .repeat_proof
-            .as_ref()
-            .map(|_| drawing.tiled())
-            .transpose()?;
-        if self.marks {
-            drawing
-                .add_registration_marks()?
-                .into_iter()
-                .for_each(|note| monitor.warn(note));
-        }
-        let parts = self
-            .films
-            .map(|film| drawing.per_pen(film))
-            .unwrap_or_default();
-        let mut jobs: Vec<((PathBuf, Format), &Drawing)> = Vec::new();
-        for (path, format) in &self.files {
-            jobs.extend(
-                self.films
-                    .is_none()
-                    .then(|| ((path.clone(), *format), &*drawing)),
-            );
-            for part in &parts {
-                let is_taken = |name: &Path| {
-                    jobs.iter()
-                        .any(|((earlier, _), _)| earlier.as_os_str().eq_ignore_ascii_case(name))
-                };
-                jobs.push((
-                    (for_pen(path, &part.layers[0].label(), is_taken), *format),
-                    part,
-                ));
-            }
-        }
-        jobs.extend(self.repeat_proof.clone().zip(tiled.as_ref()));
-        self.files = jobs.iter().map(|(file, _)| file.clone()).collect();
-        self.files
-            .iter()
-            .try_for_each(|(path, _)| self.check(path))?;
-        monitor.stage("writing", jobs.len());
-        let write = |((path, format), part): &((PathBuf, Format), &Drawing)| {
-            // The tiles of a proof need not fit the machine.
-            let is_proof = self
-                .repeat_proof
-                .as_ref()
-                .is_some_and(|(proof, _)| proof == path);
-            let options = WriteOptions {
-                device: self.options.device.clone().filter(|_| !is_proof),
-                ..self.options.clone()
-            };
-            let own = Monitor::default();
-            let aside = AtomicFile::write(path, |out| {
-                export::write(part, *format, &options, out, &own)
-            })?;
-            monitor.advance(1);
-            Ok((aside, own.take_warnings()))
+        // The repeat proof is tiled first, so that it has no registration marks.
+        let tiled = match self.repeat_proof {
+            Some(_) => Some(drawing.tiled()?),
+            None => None,
         };
-        let written: Vec<Result<_>> = jobs.par_iter().map(write).collect();
-        let written = written.into_iter().collect::<Result<Vec<_>>>()?;
-        if let Some(format) = self.piped {
-            match export::write(
-                drawing,
-                format,
-                &self.options,
-                &mut io::stdout().lock(),
-                monitor,
-            ) {
-                Err(WriteError::Io(cause)) if cause.kind() == io::ErrorKind::BrokenPipe => {}
-                outcome => outcome.map_err(|failure| failure.into_error("to standard output"))?,
-            }
+        if self.registration_marks
+            && let Some(warning) = drawing.add_registration_marks()?
+        {
+            monitor.warn(warning);
         }
-        for (aside, warnings) in written {
-            aside.commit()?;
-            warnings
-                .into_iter()
-                .for_each(|warning| monitor.warn(warning));
+        let pen_drawings = match self.pen_split {
+            PenSplit::Together => Vec::new(),
+            split => drawing.per_pen(split == PenSplit::Separations),
+        };
+        let mut jobs = self.jobs(drawing, &pen_drawings);
+        if let Some(proof) = &self.repeat_proof
+            && let Some(tiled) = &tiled
+        {
+            jobs.push(WriteJob {
+                file: proof.clone(),
+                drawing: tiled,
+            });
+        }
+        self.files = jobs.iter().map(|job| job.file.clone()).collect();
+        for file in &self.files {
+            self.check_path(&file.path)?;
+        }
+
+        monitor.stage("writing", jobs.len())?;
+        // All outcomes are gathered, so that the error that is reported does not depend on timing.
+        let outcomes: Vec<_> = jobs
+            .par_iter()
+            .map(|job| self.write_file(job, monitor))
+            .collect();
+        let pending_files: Vec<PendingFile> = outcomes.into_iter().collect::<Result<_>>()?;
+        if let Some(format) = self.stdout_format {
+            self.write_stdout(drawing, format, monitor)?;
+        }
+        for pending in pending_files {
+            pending.file.commit()?;
+            for warning in pending.warnings {
+                monitor.warn(warning);
+            }
         }
         drawing.report.warnings.extend(monitor.take_warnings());
         Ok(())
     }
 
-    /// The machine that the plot is timed on: the one named, else the default of the first format that has one.
-    pub fn timed_device(&self, drawing: &Drawing) -> Result<Device> {
-        let default = self.files.iter().find_map(|(_, format)| match format {
+    /// Makes one job for each file that was asked for, or one for each of its pens.
+    fn jobs<'a>(&self, drawing: &'a Drawing, pen_drawings: &'a [Drawing]) -> Vec<WriteJob<'a>> {
+        let mut jobs = Vec::new();
+        for file in &self.files {
+            if self.pen_split == PenSplit::Together {
+                jobs.push(WriteJob {
+                    file: file.clone(),
+                    drawing,
+                });
+            }
+            for pen_drawing in pen_drawings {
+                // Some file systems ignore letter case.
+                let is_taken = |path: &Path| {
+                    jobs.iter()
+                        .any(|job| job.file.path.as_os_str().eq_ignore_ascii_case(path))
+                };
+                let label = pen_drawing.layers[0].label();
+                let pen_file = OutputFile {
+                    path: path_for_pen(&file.path, &label, is_taken),
+                    format: file.format,
+                };
+                jobs.push(WriteJob {
+                    file: pen_file,
+                    drawing: pen_drawing,
+                });
+            }
+        }
+        jobs
+    }
+
+    fn write_file(&self, job: &WriteJob<'_>, monitor: &Monitor<'_>) -> Result<PendingFile> {
+        let mut options = self.options.clone();
+        if self.repeat_proof.as_ref() == Some(&job.file) {
+            // A repeat proof is only looked at, so its nine tiles need not fit the machine.
+            options.device = None;
+        }
+        // Each file keeps its own warnings, so that their order does not depend on timing.
+        let file_monitor = Monitor::default();
+        let file = AtomicFile::write(&job.file.path, |out| {
+            export::write(job.drawing, job.file.format, &options, out, &file_monitor)
+        })?;
+        monitor.advance(1)?;
+        Ok(PendingFile {
+            file,
+            warnings: file_monitor.take_warnings(),
+        })
+    }
+
+    fn write_stdout(&self, drawing: &Drawing, format: Format, monitor: &Monitor<'_>) -> Result<()> {
+        let mut out = io::stdout().lock();
+        match export::write(drawing, format, &self.options, &mut out, monitor) {
+            // A reader such as `head` may close the pipe early, which is no failure.
+            Err(WriteError::Io(cause)) if cause.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+            outcome => outcome.map_err(|error| error.into_error("to standard output")),
+        }
+    }
+
+    /// Returns the machine that the plot's time is estimated for: the `--device`, or else the
+    /// default device of the first format that has one.
+    pub fn device_for_timing(&self, drawing: &Drawing) -> Result<Device> {
+        if let Some(device) = &self.options.device {
+            return Ok(device.clone());
+        }
+        let name = self.files.iter().find_map(|file| match file.format {
             Format::Svg => Some("svg"),
             Format::Hpgl => Some("hpgl"),
             Format::Gcode if drawing.is_for_laser() => Some("grbl-laser"),
             Format::Gcode => Some("grbl-plotter"),
             _ => None,
         });
-        self.options
-            .device
-            .clone()
-            .map_or_else(|| Device::open(default.unwrap_or("svg")), Ok)
+        Device::open(name.unwrap_or("svg"))
     }
 }

@@ -1,19 +1,20 @@
-//! `orbiform preview`.
+//! `orbiform preview` shows a recipe, or the ink of an SVG, as pixels.
 
 use std::path::PathBuf;
 
 use clap::Args;
 use serde::Serialize;
 
-use super::flags::RecipeFlags;
+use super::flags::{KeyFlag, RecipeFlags};
 use super::input::{is_pipe, read_svg};
-use super::targets::{check_target, free_name};
-use super::terminal::{self, Bar};
+use super::output_paths::{check_output_path, unused_name};
+use super::progress_bar::DelayedProgressBar;
+use super::terminal;
 use crate::atomic_file::AtomicFile;
-use crate::drawing::{DensityFacts, InkFacts, SummaryFacts};
+use crate::drawing::SummaryFacts;
 use crate::error::Result;
 use crate::monitor::Monitor;
-use crate::raster::PreviewFormat;
+use crate::raster::{Preview, PreviewFormat};
 use crate::recipe::Recipe;
 use crate::text::grouped;
 
@@ -26,10 +27,12 @@ Examples:
   orbiform preview mandelbrot --size 1600 --colours ember -o set.png
   orbiform preview mandelbrot --window -1,0,-0.5,0.5 -o valley.png
   orbiform preview lattice --size 300 -o counts.npy")]
-pub(super) struct Preview {
-    /// A recipe file, the name of a built-in example, or an SVG that orbiform wrote; with --ink, any SVG
+pub(super) struct PreviewCommand {
+    /// A recipe file, the name of a built-in example, or an SVG that orbiform wrote; with --ink,
+    /// any SVG
     recipe: PathBuf,
-    /// A file to write: .png, or .npy for the numbers. May repeat [default: a new PNG named after the input]
+    /// A file to write: .png, or .npy for the numbers. May repeat [default: a new PNG named after
+    /// the input]
     #[arg(short, long, value_name = "FILE")]
     output: Vec<PathBuf>,
     /// Pixels along the longer side, or both sides [default: 800]
@@ -57,8 +60,79 @@ pub(super) struct Preview {
     changes: RecipeFlags,
 }
 
+impl PreviewCommand {
+    pub fn run(mut self, json: bool) -> Result<()> {
+        let shows_svg = self.shows_svg_itself();
+        let mut recipe = if shows_svg {
+            Recipe::blank()?
+        } else {
+            Recipe::open(&self.recipe)?
+        };
+        self.changes.apply(&mut recipe, self.key_flags())?;
+        if self.output.is_empty() {
+            self.output.push(unused_name(&self.recipe, "png"));
+        }
+        let formats = self.check_outputs()?;
+
+        let bar = DelayedProgressBar::new();
+        let monitor = Monitor::showing(&bar);
+        let preview = if shows_svg {
+            recipe.preview_file(read_svg(&self.recipe, &monitor)?, &monitor)?
+        } else {
+            recipe.preview_with(&monitor)?
+        };
+        let mut files = Vec::new();
+        for (path, format) in self.output.iter().zip(formats) {
+            let file = AtomicFile::write(path, |out| preview.write_with(format, out, &monitor))?;
+            files.push(file);
+        }
+        for file in files {
+            file.commit()?;
+        }
+        drop(bar);
+        PreviewSummary::new(&preview, &self.output).print(json)
+    }
+
+    /// With `--ink`, an SVG's own paths are shown, whatever recipe it carries. Standard input is
+    /// always read that way.
+    fn shows_svg_itself(&self) -> bool {
+        let extension = self.recipe.extension().unwrap_or_default();
+        let is_svg =
+            extension.eq_ignore_ascii_case("svg") || extension.eq_ignore_ascii_case("svgz");
+        is_pipe(&self.recipe) || (is_svg && self.ink)
+    }
+
+    fn key_flags(&self) -> [KeyFlag; 7] {
+        [
+            KeyFlag::new("--size", "preview.size", self.size.clone()),
+            KeyFlag::new(
+                "--supersample",
+                "preview.supersample",
+                self.supersample.clone(),
+            ),
+            KeyFlag::new("--window", "preview.window", self.window.clone()),
+            KeyFlag::new("--colours", "preview.colours", self.colours.clone()),
+            KeyFlag::new("--samples", "preview.samples", self.samples.clone()),
+            KeyFlag::new("--backend", "preview.backend", self.backend.clone()),
+            KeyFlag::switch("--ink", "preview.ink", self.ink),
+        ]
+    }
+
+    /// Checks that each output can be written, and returns their formats.
+    fn check_outputs(&self) -> Result<Vec<PreviewFormat>> {
+        let inputs = std::slice::from_ref(&self.recipe);
+        let mut formats = Vec::new();
+        for path in &self.output {
+            formats.push(PreviewFormat::of(path)?);
+            check_output_path(path, inputs, "choose another name")?;
+        }
+        Ok(formats)
+    }
+}
+
+/// What the command reports. The field names are the keys of `--json`.
 #[derive(Serialize)]
-struct Summary<'a> {
+struct PreviewSummary<'a> {
     size: [usize; 2],
     window: [f64; 4],
     backend: &'a str,
@@ -68,109 +142,54 @@ struct Summary<'a> {
     warnings: Vec<String>,
 }
 
-impl Preview {
-    pub fn run(mut self, json: bool) -> Result<()> {
-        // The ink of an SVG is that of the file itself, whatever recipe it carries.
-        let is_svg = self
-            .recipe
-            .extension()
-            .is_some_and(|it| it.eq_ignore_ascii_case("svg") || it.eq_ignore_ascii_case("svgz"));
-        let as_file = is_pipe(&self.recipe) || (is_svg && self.ink);
-        let mut recipe = if as_file {
-            Recipe::blank()?
-        } else {
-            Recipe::open(&self.recipe)?
-        };
-        let own = [
-            ("--size", "preview.size", self.size),
-            ("--supersample", "preview.supersample", self.supersample),
-            ("--window", "preview.window", self.window),
-            ("--colours", "preview.colours", self.colours),
-            ("--samples", "preview.samples", self.samples),
-            ("--backend", "preview.backend", self.backend),
-            ("--ink", "preview.ink", self.ink.then(|| "true".into())),
-        ];
-        self.changes.apply(&mut recipe, own)?;
-        self.output.extend(
-            self.output
-                .is_empty()
-                .then(|| free_name(&self.recipe, "png")),
-        );
-        let check = |path: &PathBuf| {
-            PreviewFormat::of(path).and_then(|it| {
-                check_target(
-                    path,
-                    std::slice::from_ref(&self.recipe),
-                    "choose another name",
-                )
-                .map(|()| it)
-            })
-        };
-        let formats: Vec<PreviewFormat> = self.output.iter().map(check).collect::<Result<_>>()?;
-
-        let bar = Bar::new();
-        let monitor = Monitor::showing(&bar);
-        let preview = if as_file {
-            recipe.preview_file(read_svg(&self.recipe, &monitor)?, &monitor)
-        } else {
-            recipe.preview_with(&monitor)
-        }?;
-        let write = |(path, format): (&PathBuf, _)| {
-            AtomicFile::write(path, |out| preview.write_with(format, out, &monitor))
-        };
-        let written: Vec<AtomicFile> = self
-            .output
-            .iter()
-            .zip(formats)
-            .map(write)
-            .collect::<Result<_>>()?;
-        written.into_iter().try_for_each(AtomicFile::commit)?;
-        drop(bar);
-
-        let (window, files) = (
-            preview.grid.window,
-            self.output
+impl<'a> PreviewSummary<'a> {
+    fn new(preview: &'a Preview, paths: &[PathBuf]) -> Self {
+        let window = preview.grid.window;
+        Self {
+            size: preview.size(),
+            window: [window.x0, window.y0, window.x1, window.y1],
+            backend: preview.engine.name(),
+            facts: &preview.facts,
+            files: paths
                 .iter()
                 .map(|path| path.display().to_string())
                 .collect(),
-        );
-        let window = [window.x0, window.y0, window.x1, window.y1];
-        let summary = Summary {
-            size: preview.size(),
-            window,
-            backend: preview.engine.name(),
-            facts: &preview.facts,
-            files,
             warnings: preview.warnings(),
-        };
-        summary
-            .warnings
-            .iter()
-            .for_each(|warning| terminal::warn(warning));
-        if json {
-            return terminal::print_json(&summary);
         }
-        let ([width, height], backend) = (summary.size, summary.backend.to_uppercase());
+    }
+
+    fn print(&self, json: bool) -> Result<()> {
+        for warning in &self.warnings {
+            terminal::warn(warning);
+        }
+        if json {
+            terminal::print_json(self)
+        } else {
+            terminal::print(&self.text())
+        }
+    }
+
+    fn text(&self) -> String {
+        let [width, height] = self.size;
+        let backend = self.backend.to_uppercase();
         let mut text = format!("{width} × {height} pixels, on the {backend}\n");
-        if let Some(DensityFacts { samples, chaotic }) = summary.facts.density {
-            let source = if chaotic {
+        if let Some(density) = self.facts.density {
+            let samples = grouped(density.samples as usize);
+            let source = if density.chaotic {
                 "many walks on the attractor"
             } else {
                 "the one orbit"
             };
-            text += &format!("counted {} points of {source}\n", grouped(samples as usize));
+            text += &format!("counted {samples} points of {source}\n");
         }
-        if let Some(InkFacts {
-            coverage,
-            max_passes,
-            worst_mm: [x, y],
-        }) = summary.facts.ink
-        {
+        if let Some(ink) = self.facts.ink {
+            let percent = ink.coverage * 100.0;
+            let passes = ink.max_passes;
+            let [x, y] = ink.worst_mm;
             text += &format!(
-                "ink covers {:.1}%; the most passes are {max_passes}, at ({x:.1}, {y:.1}) mm\n",
-                coverage * 100.0
+                "ink covers {percent:.1}%; the most passes are {passes}, at ({x:.1}, {y:.1}) mm\n"
             );
         }
-        terminal::print(&(text + &format!("wrote {}\n", summary.files.join(", "))))
+        text + &format!("wrote {}\n", self.files.join(", "))
     }
 }

@@ -1,19 +1,20 @@
-//! `orbiform render`.
+//! `orbiform render` draws a recipe and writes it for a machine.
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::Args;
+use serde_json::json;
 
 use super::edition;
 use super::flags::RecipeFlags;
-use super::outputs::{OutputFlags, Outputs};
-use super::summary::Summary;
-use super::terminal::Bar;
+use super::output_flags::OutputFlags;
+use super::outputs::Outputs;
+use super::progress_bar::DelayedProgressBar;
+use super::summary::DrawingSummary;
 use crate::device::Device;
 use crate::drawing::Drawing;
 use crate::error::Result;
-use crate::export::Format;
 use crate::monitor::Monitor;
 use crate::recipe::Recipe;
 
@@ -26,63 +27,69 @@ Examples:
   orbiform render mine.toml --device hp7475a -o mine.hpgl
   orbiform render leaves --seeds 1..100 -o 'out/{seed}.svg'
   orbiform render star.svg -o again.png  # an SVG carries its own recipe")]
-pub(super) struct Render {
+pub(super) struct RenderCommand {
     /// A recipe file, the name of a built-in example, or an SVG that orbiform wrote
     recipe: PathBuf,
     #[command(flatten)]
     outputs: OutputFlags,
     /// Render each of these seeds, to names with {seed} in them
-    #[arg(long, value_name = "FIRST..LAST", value_parser = edition::seeds, conflicts_with = "seed")]
+    #[arg(long, value_name = "FIRST..LAST", conflicts_with = "seed")]
+    #[arg(value_parser = edition::parse_seeds)]
     seeds: Option<RangeInclusive<u64>>,
     #[command(flatten)]
     changes: RecipeFlags,
 }
 
-impl Render {
+impl RenderCommand {
     pub fn run(self, json: bool) -> Result<()> {
         let mut recipe = Recipe::open(&self.recipe)?;
         let device = self.outputs.open_device(&mut recipe)?;
         self.changes.apply(&mut recipe, [])?;
-        let own_seed = recipe.seed()?;
+        let recipe_seed = recipe.seed()?;
         if let Some(seeds) = self.seeds.clone() {
-            self.outputs.check_seeded()?;
+            self.outputs.check_names_have_seed()?;
             return edition::run(seeds, json, |seed| {
                 let mut recipe = recipe.clone();
                 recipe.set("seed", &seed.to_string())?;
-                let (drawing, outputs) =
-                    self.write(recipe, seed, device.clone(), &Monitor::default())?;
-                Ok(serde_json::json!(
-                    Summary::of(&drawing, &outputs.timed_device(&drawing)?).wrote(&outputs)
-                ))
+                let written = self.render(recipe, seed, device.clone(), &Monitor::default())?;
+                Ok(json!(written.summary()?))
             });
         }
-        let bar = Bar::new();
-        let (drawing, outputs) = self.write(recipe, own_seed, device, &Monitor::showing(&bar))?;
-        let summary = Summary::of(&drawing, &outputs.timed_device(&drawing)?).wrote(&outputs);
+        let bar = DelayedProgressBar::new();
+        let written = self.render(recipe, recipe_seed, device, &Monitor::showing(&bar))?;
+        let summary = written.summary()?;
         drop(bar);
         summary.print(json)
     }
 
-    fn write(
+    /// Draws the recipe and writes its files. The seed is only used in their names.
+    fn render(
         &self,
         mut recipe: Recipe,
         seed: u64,
         device: Option<Device>,
         monitor: &Monitor<'_>,
-    ) -> Result<(Drawing, Outputs)> {
-        let mut outputs = self.outputs.seeded(seed)?.check(&self.recipe, device)?;
-        outputs.guard(&recipe)?;
-        // Raw numbers are the same however the paths are ordered.
-        if outputs.piped.is_none()
-            && outputs
-                .files
-                .iter()
-                .all(|(_, format)| *format == Format::Csv)
-        {
+    ) -> Result<WrittenDrawing> {
+        let mut outputs = self.outputs.for_seed(seed)?.plan(&self.recipe, device)?;
+        outputs.check_paths(&recipe)?;
+        // A CSV file holds the pattern's raw numbers, which the optimiser does not touch.
+        if outputs.is_only_csv() {
             recipe.assign("-o", "plot.optimize=false")?;
         }
         let mut drawing = recipe.render_with(monitor)?;
         outputs.write(&mut drawing, monitor)?;
-        Ok((drawing, outputs))
+        Ok(WrittenDrawing { drawing, outputs })
+    }
+}
+
+struct WrittenDrawing {
+    drawing: Drawing,
+    outputs: Outputs,
+}
+
+impl WrittenDrawing {
+    fn summary(&self) -> Result<DrawingSummary<'_>> {
+        let device = self.outputs.device_for_timing(&self.drawing)?;
+        Ok(DrawingSummary::new(&self.drawing, &device).with_outputs(&self.outputs))
     }
 }

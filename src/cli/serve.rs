@@ -1,4 +1,4 @@
-//! `orbiform serve`.
+//! `orbiform serve` starts the server of the live page.
 
 use std::path::PathBuf;
 
@@ -16,7 +16,7 @@ use crate::serve::Server;
 Examples:
   orbiform serve
   orbiform serve mine.toml --port 8000  # follows the file as it is saved")]
-pub(super) struct Serve {
+pub(super) struct ServeCommand {
     /// A recipe file or a built-in example to start from
     recipe: Option<PathBuf>,
     /// 0 takes any that is free
@@ -24,18 +24,19 @@ pub(super) struct Serve {
     port: u16,
 }
 
-impl Serve {
+impl ServeCommand {
     pub fn run(self, json: bool) -> Result<()> {
-        self.recipe
-            .iter()
-            .try_for_each(|recipe| Recipe::open(recipe).map(|_| ()))?;
+        // A recipe that cannot be opened is reported here, before the user turns to the browser.
+        if let Some(recipe) = &self.recipe {
+            Recipe::open(recipe)?;
+        }
         let server = Server::bind(self.port, self.recipe)?;
         let url = format!("http://127.0.0.1:{}/", server.port);
         if json {
-            terminal::print_json(&json!({ "url": url }))
+            terminal::print_json(&json!({ "url": url }))?;
         } else {
-            terminal::print(&format!("open {url} in a browser; Ctrl-C stops\n"))
-        }?;
+            terminal::print(&format!("open {url} in a browser; Ctrl-C stops\n"))?;
+        }
         server.run()
     }
 }

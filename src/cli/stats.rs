@@ -1,11 +1,11 @@
-//! `orbiform stats`.
+//! `orbiform stats` measures an SVG without changing it.
 
 use std::path::PathBuf;
 
 use clap::Args;
 
 use super::input::read_svg;
-use super::summary::Summary;
+use super::summary::DrawingSummary;
 use crate::device::Device;
 use crate::error::Result;
 use crate::monitor::Monitor;
@@ -17,7 +17,7 @@ use crate::pipeline::draw_svg_unchanged;
 Examples:
   orbiform stats drawing.svg
   orbiform stats drawing.svg --device hp7475a --json")]
-pub(super) struct Stats {
+pub(super) struct StatsCommand {
     /// An SVG or SVGZ file, or - for standard input
     input: PathBuf,
     /// The machine to time the plot on: a built-in name, or a device file
@@ -25,16 +25,16 @@ pub(super) struct Stats {
     device: Option<PathBuf>,
 }
 
-impl Stats {
+impl StatsCommand {
     pub fn run(self, json: bool) -> Result<()> {
-        let device = self
-            .device
-            .map(Device::open)
-            .transpose()?
-            .unwrap_or_default();
+        let device = match &self.device {
+            Some(name) => Device::open(name)?,
+            None => Device::default(),
+        };
         let monitor = Monitor::default();
-        let mut drawing = draw_svg_unchanged(read_svg(&self.input, &monitor)?, &monitor)?;
+        let svg = read_svg(&self.input, &monitor)?;
+        let mut drawing = draw_svg_unchanged(svg, &monitor)?;
         drawing.report.warnings = monitor.take_warnings();
-        Summary::of(&drawing, &device).print(json)
+        DrawingSummary::new(&drawing, &device).print(json)
     }
 }

@@ -1,17 +1,22 @@
-//! What a command says of a drawing, as a table or as JSON.
+//! Reports on a drawing, as text or as JSON.
 
 use serde::Serialize;
 
 use super::outputs::Outputs;
+use super::table::{format_duration, format_length, format_table};
 use super::terminal;
 use crate::device::Device;
-use crate::drawing::{Drawing, FillFacts, RemovedInk, SummaryFacts};
+use crate::drawing::{Drawing, RemovedInk, SummaryFacts};
 use crate::error::Result;
 use crate::plot::Stats;
 use crate::text::{counted, grouped};
 
+/// A shorter length of removed ink would be printed as "0.0 mm".
+const MIN_REPORTED_MM: f64 = 0.05;
+
+/// What `render`, `optimize` and `stats` report. The field names are the keys of `--json`.
 #[derive(Serialize)]
-pub(super) struct Summary<'a> {
+pub(super) struct DrawingSummary<'a> {
     #[serde(flatten)]
     stats: Stats,
     #[serde(flatten)]
@@ -22,147 +27,78 @@ pub(super) struct Summary<'a> {
     warnings: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
     before: Option<Stats>,
-    /// Standard output has the drawing, so this goes to standard error.
+    /// When standard output carries the drawing, the summary goes to standard error.
     #[serde(skip)]
-    aside: bool,
+    to_stderr: bool,
 }
 
-impl<'a> Summary<'a> {
-    pub fn of(drawing: &'a Drawing, device: &Device) -> Self {
+impl<'a> DrawingSummary<'a> {
+    pub fn new(drawing: &'a Drawing, device: &Device) -> Self {
         Self {
             stats: drawing.stats(device),
             facts: &drawing.report.facts,
             device: device.0.name.clone(),
             removed: drawing.report.removed.rounded(),
-            before: None,
-            aside: false,
             files: Vec::new(),
             warnings: drawing.warnings(),
+            before: None,
+            to_stderr: false,
         }
     }
 
-    pub fn wrote(self, outputs: &Outputs) -> Self {
-        let files = outputs
-            .files
-            .iter()
-            .map(|(path, _)| path.display().to_string())
-            .collect();
-        Self {
-            files,
-            aside: outputs.piped.is_some(),
-            ..self
+    pub fn with_outputs(mut self, outputs: &Outputs) -> Self {
+        for file in &outputs.files {
+            self.files.push(file.path.display().to_string());
         }
+        self.to_stderr = outputs.stdout_format.is_some();
+        self
     }
 
-    pub fn since(self, before: Stats) -> Self {
-        Self {
-            before: Some(before),
-            ..self
-        }
+    /// Adds the figures from before the optimiser ran, for comparison.
+    pub fn with_stats_before(mut self, before: Stats) -> Self {
+        self.before = Some(before);
+        self
     }
 
     pub fn print(&self, json: bool) -> Result<()> {
-        self.warnings
-            .iter()
-            .for_each(|warning| terminal::warn(warning));
+        for warning in self.warnings {
+            terminal::warn(warning);
+        }
         let text = if json {
-            terminal::json(self)?
+            terminal::json_line(self)?
         } else {
             self.text()
         };
-        if !self.aside {
-            return terminal::print(&text);
+        if self.to_stderr {
+            terminal::print_to_stderr(&text);
+            Ok(())
+        } else {
+            terminal::print(&text)
         }
-        terminal::tell(&text);
-        Ok(())
     }
 
     fn text(&self) -> String {
-        let Stats {
-            page_mm: [width, height],
-            paths,
-            draw_mm,
-            travel_mm,
-            plot_seconds,
-            layers,
-            ..
-        } = &self.stats;
-        let row = |name: &str, colour: String, lifts: usize, draw: f64, travel: f64| {
-            [
-                name.to_owned(),
-                colour,
-                grouped(lifts),
-                length(draw),
-                length(travel),
-            ]
-        };
-        let mut rows = vec![["pen", "colour", "lifts", "drawn", "travel"].map(String::from)];
-        rows.extend(layers.iter().map(|it| {
-            row(
-                &it.name,
-                it.colour.to_string(),
-                it.paths,
-                it.draw_mm,
-                it.travel_mm,
-            )
-        }));
-        if layers.len() > 1 {
-            rows.push(row("all", String::new(), *paths, *draw_mm, *travel_mm));
-        }
-        let [width, height] = [width, height].map(|side| (side * 100.0).round() / 100.0);
-        let mut text = table(&rows, 2);
+        let mut text = pen_table(&self.stats);
         if let Some(before) = &self.before {
-            let row = |name: &str, it: &Stats| {
-                let (drawn, travel) = (length(it.draw_mm), length(it.travel_mm));
-                [
-                    name.into(),
-                    grouped(it.paths),
-                    grouped(it.points),
-                    drawn,
-                    travel,
-                    duration(it.plot_seconds),
-                ]
-            };
-            let heading = ["", "lifts", "points", "drawn", "travel", "time"].map(String::from);
+            text += &format!("\n{}\n", comparison_table(before, &self.stats));
+        }
+        let [width, height] = self
+            .stats
+            .page_mm
+            .map(|side| (side * 100.0).round() / 100.0);
+        let pens = counted(self.stats.layers.len(), "pen");
+        let time = format_duration(self.stats.plot_seconds);
+        text += &format!("{width} × {height} mm, {pens}, about {time} to plot\n");
+        if let Some(fill) = self.facts.fill {
             text += &format!(
-                "\n{}\n",
-                table(
-                    &[heading, row("before", before), row("after", &self.stats)],
-                    1
-                )
+                "placed {}, covering {:.1}%, with exponent {} and offset {}\n",
+                counted(fill.placed, "motif"),
+                fill.coverage * 100.0,
+                fill.exponent,
+                fill.offset
             );
         }
-        text += &format!(
-            "{width} × {height} mm, {}, about {} to plot\n",
-            counted(layers.len(), "pen"),
-            duration(*plot_seconds)
-        );
-        if let Some(FillFacts {
-            placed,
-            coverage,
-            exponent,
-            offset,
-        }) = self.facts.fill
-        {
-            let (placed, percent) = (counted(placed, "motif"), coverage * 100.0);
-            text += &format!(
-                "placed {placed}, covering {percent:.1}%, with exponent {exponent} and offset {offset}\n"
-            );
-        }
-        if self.removed.dots > 0 {
-            text += &format!(
-                "left out {} that fell on others\n",
-                counted(self.removed.dots, "dot")
-            );
-        }
-        for (millimetres, why) in [
-            (self.removed.overlap_mm, "that lay on other lines"),
-            (self.removed.pile_up_mm, "past `max_passes`"),
-        ] {
-            if millimetres >= 0.05 {
-                text += &format!("left out {} {why}\n", length(millimetres));
-            }
-        }
+        text += &describe_removed_ink(&self.removed);
         if !self.files.is_empty() {
             text += &format!("wrote {}\n", self.files.join(", "));
         }
@@ -170,44 +106,57 @@ impl<'a> Summary<'a> {
     }
 }
 
-/// Columns of text, the first `left` of them set to the left and the others to the right.
-pub(super) fn table<const N: usize>(rows: &[[String; N]], left: usize) -> String {
-    let widths: [usize; N] = std::array::from_fn(|i| {
-        rows.iter()
-            .map(|row| row[i].chars().count())
-            .max()
-            .unwrap_or(0)
-    });
-    let cell = |(i, text): (usize, &String)| match i < left {
-        true => format!("{text:<0$}", widths[i].min(200)),
-        false => format!("{text:>0$}", widths[i].min(200)),
-    };
-    rows.iter()
-        .map(|row| {
-            row.iter()
-                .enumerate()
-                .map(cell)
-                .collect::<Vec<_>>()
-                .join("  ")
-                .trim_end()
-                .to_owned()
-                + "\n"
-        })
-        .collect()
+fn pen_table(stats: &Stats) -> String {
+    let mut rows = vec![["pen", "colour", "lifts", "drawn", "travel"].map(String::from)];
+    for layer in &stats.layers {
+        rows.push([
+            layer.name.clone(),
+            layer.colour.to_string(),
+            grouped(layer.paths),
+            format_length(layer.draw_mm),
+            format_length(layer.travel_mm),
+        ]);
+    }
+    if stats.layers.len() > 1 {
+        rows.push([
+            "all".into(),
+            String::new(),
+            grouped(stats.paths),
+            format_length(stats.draw_mm),
+            format_length(stats.travel_mm),
+        ]);
+    }
+    format_table(&rows, 2)
 }
 
-pub(super) fn length(millimetres: f64) -> String {
-    if millimetres < 1000.0 {
-        format!("{millimetres:.1} mm")
-    } else {
-        format!("{:.2} m", millimetres / 1e3)
+fn comparison_table(before: &Stats, after: &Stats) -> String {
+    let mut rows = vec![["", "lifts", "points", "drawn", "travel", "time"].map(String::from)];
+    for (name, stats) in [("before", before), ("after", after)] {
+        rows.push([
+            name.into(),
+            grouped(stats.paths),
+            grouped(stats.points),
+            format_length(stats.draw_mm),
+            format_length(stats.travel_mm),
+            format_duration(stats.plot_seconds),
+        ]);
     }
+    format_table(&rows, 1)
 }
 
-pub(super) fn duration(seconds: f64) -> String {
-    match (seconds / 60.0).round() as u64 {
-        0..2 => format!("{seconds:.0} s"),
-        minutes @ 2..60 => format!("{minutes} min"),
-        minutes => format!("{} h {} min", minutes / 60, minutes % 60),
+fn describe_removed_ink(removed: &RemovedInk) -> String {
+    let mut text = String::new();
+    if removed.dots > 0 {
+        let dots = counted(removed.dots, "dot");
+        text += &format!("left out {dots} that fell on others\n");
     }
+    if removed.overlap_mm >= MIN_REPORTED_MM {
+        let length = format_length(removed.overlap_mm);
+        text += &format!("left out {length} that lay on other lines\n");
+    }
+    if removed.pile_up_mm >= MIN_REPORTED_MM {
+        let length = format_length(removed.pile_up_mm);
+        text += &format!("left out {length} past `max_passes`\n");
+    }
+    text
 }

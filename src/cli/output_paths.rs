@@ -1,0 +1,74 @@
+//! Chooses and checks the paths of output files.
+
+use std::path::{Path, PathBuf};
+
+use crate::atomic_file::AtomicFile;
+use crate::error::{Error, Result};
+
+/// A pen's label is cut to this length in a file's name, since file systems limit names.
+const MAX_LABEL_CHARS: usize = 40;
+
+pub(super) fn make_folder(path: &Path) -> Result<()> {
+    std::fs::create_dir_all(path).map_err(|cause| {
+        let folder = path.display();
+        Error::input(format!("cannot make the folder {folder}: {cause}"))
+    })
+}
+
+/// Refuses a path that cannot be written, or that leads to one of the command's inputs. `help` is
+/// the advice for the second case.
+pub(super) fn check_output_path(path: &Path, inputs: &[PathBuf], help: &str) -> Result<()> {
+    AtomicFile::check(path)?;
+    let Ok(existing_file) = path.canonicalize() else {
+        return Ok(());
+    };
+    for input in inputs {
+        if input
+            .canonicalize()
+            .is_ok_and(|input| input == existing_file)
+        {
+            let message = format!("{} is an input, and would be replaced", path.display());
+            return Err(Error::input(message).with_help(help));
+        }
+    }
+    Ok(())
+}
+
+/// Names one pen's file. For `star.svg` and the label `1 navy`, that is `star-1-navy.svg`, or
+/// `star-1-navy-2.svg` if the first is taken, and so on.
+pub(super) fn path_for_pen(path: &Path, label: &str, is_taken: impl Fn(&Path) -> bool) -> PathBuf {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let extension = path.extension().unwrap_or_default().to_string_lossy();
+    let pen_stem = format!("{stem}-{}", label_for_file_name(label));
+    let name = first_free_name(&pen_stem, &extension, |name| {
+        is_taken(&path.with_file_name(name))
+    });
+    path.with_file_name(name)
+}
+
+/// Names an output in the current folder after its input: `star.svg`, or `star-2.svg` if that
+/// exists, and so on.
+pub(super) fn unused_name(input: &Path, extension: &str) -> PathBuf {
+    let stem = input.file_stem().unwrap_or_default().to_string_lossy();
+    first_free_name(&stem, extension, |name| name.symlink_metadata().is_ok())
+}
+
+/// Drops the `#` of a colour, and replaces characters that are unsafe in a file's name.
+fn label_for_file_name(label: &str) -> String {
+    let mut name = String::new();
+    for character in label.replace('#', "").chars().take(MAX_LABEL_CHARS) {
+        let is_safe = character.is_alphanumeric() || character == '.' || character == '_';
+        name.push(if is_safe { character } else { '-' });
+    }
+    name
+}
+
+fn first_free_name(stem: &str, extension: &str, is_taken: impl Fn(&Path) -> bool) -> PathBuf {
+    let mut name = PathBuf::from(format!("{stem}.{extension}"));
+    let mut number = 1_u32;
+    while is_taken(&name) {
+        number += 1;
+        name = PathBuf::from(format!("{stem}-{number}.{extension}"));
+    }
+    name
+}
