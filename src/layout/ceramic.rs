@@ -239,7 +239,7 @@ impl CeramicSettings {
     }
 
     /// Warns of lines and gaps that a decal cannot hold, and marks them for the proof.
-    pub fn inspect(&self, drawing: &mut Drawing, monitor: &Monitor<'_>) {
+    pub fn warn_of_fine_detail(&self, drawing: &mut Drawing, monitor: &Monitor<'_>) {
         let mut thin_lines = Vec::new();
         let mut narrow_gaps = Vec::new();
         for layer in &drawing.layers {

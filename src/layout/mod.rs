@@ -15,7 +15,7 @@ use crate::drawing::{Artwork, Page, PageSettings};
 use crate::error::{Error, Result, UnderKey};
 use crate::geometry::{Shape, Stencil};
 use crate::monitor::Monitor;
-use crate::symmetry::{OverlapRule, Tiling, WallpaperSettings};
+use crate::symmetry::{OverlapRules, Tiling, WallpaperSettings};
 
 /// What a pattern does at the edge of its frame.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -43,8 +43,7 @@ pub(crate) struct Layout {
     /// The rectangle in which the pattern is made.
     pub frame: Rect,
     pub tiling: Option<Tiling>,
-    /// For motifs on mirrors, and on centres.
-    pub rules: [OverlapRule; 2],
+    pub overlap_rules: OverlapRules,
     /// The edge of the finished piece, where it has one within the page.
     pub outline: Option<Shape>,
     /// The disc to which the pattern is cropped, on a plate.
@@ -73,9 +72,9 @@ impl Layout {
             page: options.page.page(),
             frame,
             tiling,
-            rules: options
+            overlap_rules: options
                 .wallpaper
-                .map(|it| [it.on_mirror, it.on_centre])
+                .map(WallpaperSettings::overlap_rules)
                 .unwrap_or_default(),
             outline: (margin > 0.0).then(|| Shape::rectangle(frame.inset(margin / 2.0))),
             disc: None,
@@ -104,7 +103,7 @@ impl Layout {
     }
 
     /// Tells whether the pattern comes onto the page exactly as it was made.
-    pub fn is_flat(&self) -> bool {
+    pub fn shows_frame_unchanged(&self) -> bool {
         self.page_mirrors.is_none()
             && self.warp.is_none()
             && self.disc.is_none()

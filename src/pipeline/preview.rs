@@ -65,7 +65,7 @@ fn preview_source(
     monitor: &Monitor<'_>,
 ) -> Result<Option<Preview>> {
     let layout = part.layout(monitor)?;
-    if !layout.is_flat() {
+    if !layout.shows_frame_unchanged() {
         return Ok(None);
     }
     let source = part.source;

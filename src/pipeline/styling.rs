@@ -34,7 +34,7 @@ pub(super) fn apply_style(
     };
     drawing.is_tile = layout.is_tile;
     if let Some(ceramic) = options.ceramic {
-        ceramic.inspect(&mut drawing, monitor);
+        ceramic.warn_of_fine_detail(&mut drawing, monitor);
     }
     Ok(drawing)
 }

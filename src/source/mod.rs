@@ -21,7 +21,7 @@ use crate::geometry::Shape;
 use crate::layout::{EdgeBehaviour, Layout};
 use crate::monitor::Monitor;
 use crate::raster::{Preview, PreviewSettings};
-use crate::symmetry::{OverlapRule, Tiling};
+use crate::symmetry::{OverlapRules, Tiling};
 
 /// The tables whose `file` names an SVG, or the lists of such tables. Their files are read into
 /// the recipe before its keys are checked.
@@ -129,7 +129,7 @@ pub(crate) struct SourceContext<'a> {
     /// The finest feature to make, in millimetres.
     pub detail: f64,
     /// With the rules for motifs on mirrors and on centres.
-    pub wallpaper: Option<(&'a Tiling, [OverlapRule; 2])>,
+    pub wallpaper: Option<(&'a Tiling, OverlapRules)>,
     /// The disc that the frame will be cut to.
     pub disc: Option<&'a Shape>,
     pub monitor: &'a Monitor<'a>,
@@ -144,7 +144,10 @@ pub(crate) struct SourceOutput {
 
 impl<'a> SourceContext<'a> {
     pub fn new(layout: &'a Layout, seed: u64, detail: f64, monitor: &'a Monitor<'a>) -> Self {
-        let wallpaper = layout.tiling.as_ref().map(|tiling| (tiling, layout.rules));
+        let wallpaper = layout
+            .tiling
+            .as_ref()
+            .map(|tiling| (tiling, layout.overlap_rules));
         Self {
             frame: layout.frame,
             seed,

@@ -11,7 +11,7 @@ const TOLERANCE: f64 = 1e-6;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Isometry {
     /// A translation or a glide reflection. The identity counts as a translation.
-    Shift,
+    TranslationOrGlide,
     Rotation {
         centre: Point,
     },
@@ -26,7 +26,7 @@ impl Isometry {
     pub fn of(motion: Affine) -> Self {
         let [a, b, c, d, x, y] = motion.as_coeffs();
         let reflects = motion.determinant() < 0.0;
-        if reflects && alike(motion * motion, Affine::IDENTITY) {
+        if reflects && nearly_equal(motion * motion, Affine::IDENTITY) {
             // A vector plus its image lies along the mirror. Take an axis that does not cancel.
             let along = if a > 0.0 {
                 Vec2::new(1.0 + a, b)
@@ -37,8 +37,8 @@ impl Isometry {
                 through: Point::new(x / 2.0, y / 2.0),
                 along: along / along.hypot2().sqrt(),
             }
-        } else if reflects || alike(linear_part(motion), Affine::IDENTITY) {
-            Self::Shift
+        } else if reflects || nearly_equal(linear_part(motion), Affine::IDENTITY) {
+            Self::TranslationOrGlide
         } else {
             // The centre p solves (I − L) p = t, for the linear part L and the translation t.
             let identity_minus_linear = Affine::new([1.0 - a, -b, -c, 1.0 - d, 0.0, 0.0]);
@@ -50,7 +50,7 @@ impl Isometry {
 }
 
 /// Tells whether two motions are equal but for rounding.
-pub(crate) fn alike(a: Affine, b: Affine) -> bool {
+pub(crate) fn nearly_equal(a: Affine, b: Affine) -> bool {
     a.as_coeffs()
         .iter()
         .zip(b.as_coeffs())
@@ -65,7 +65,7 @@ pub(super) fn linear_part(motion: Affine) -> Affine {
 ///
 /// Returns `None` if there are more than any point group has, which means that there is no end to
 /// them.
-pub(crate) fn generated(
+pub(crate) fn generate_group(
     generators: &[Affine],
     is_same: impl Fn(Affine, Affine) -> bool,
 ) -> Option<Vec<Affine>> {

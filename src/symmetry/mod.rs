@@ -7,6 +7,6 @@ mod settings;
 mod tiling;
 
 pub(crate) use groups::GROUPS;
-pub(crate) use isometry::{Isometry, alike, generated};
-pub(crate) use settings::{OverlapRule, WallpaperSettings};
+pub(crate) use isometry::{Isometry, generate_group, nearly_equal};
+pub(crate) use settings::{OverlapRule, OverlapRules, WallpaperSettings};
 pub(crate) use tiling::Tiling;

@@ -24,6 +24,13 @@ pub(crate) enum OverlapRule {
     Centre,
 }
 
+/// The rules for the two ways in which a motif can meet its own image.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct OverlapRules {
+    pub on_mirror: OverlapRule,
+    pub on_centre: OverlapRule,
+}
+
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 pub(crate) struct WallpaperSettings {
     /// A short name, a full name or an orbifold.
@@ -35,10 +42,10 @@ pub(crate) struct WallpaperSettings {
     angle: Option<f64>,
     /// What becomes of a motif that meets its mirror image.
     #[serde(default)]
-    pub on_mirror: OverlapRule,
+    on_mirror: OverlapRule,
     /// What becomes of a motif that meets its image around a centre of rotation.
     #[serde(default)]
-    pub on_centre: OverlapRule,
+    on_centre: OverlapRule,
 }
 
 fn default_cell() -> LengthPair {
@@ -46,6 +53,13 @@ fn default_cell() -> LengthPair {
 }
 
 impl WallpaperSettings {
+    pub fn overlap_rules(&self) -> OverlapRules {
+        OverlapRules {
+            on_mirror: self.on_mirror,
+            on_centre: self.on_centre,
+        }
+    }
+
     /// Lays the group on the page, with a point of the highest symmetry in the middle of `frame`.
     pub fn tiling(&self, frame: Rect) -> Result<Tiling> {
         self.check_cell()?;

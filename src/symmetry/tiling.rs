@@ -10,7 +10,7 @@
 use kurbo::{Affine, Point, Rect, Size, Vec2};
 
 use super::groups::{Group, Lattice, P1, PM, PMM};
-use super::isometry::{alike, generated, linear_part};
+use super::isometry::{generate_group, linear_part, nearly_equal};
 use crate::drawing::WallpaperFacts;
 
 /// A rectangular repeat of an oblique lattice has at most this many rows of cells.
@@ -41,7 +41,7 @@ impl Tiling {
         let to_page = Affine::new([a.x, a.y, b.x, b.y, origin.x, origin.y]);
         let generators: Vec<Affine> = group.generators.iter().copied().map(Affine::new).collect();
         let differ_by_translation = |first, second| linear_part(first) == linear_part(second);
-        let operations = generated(&generators, differ_by_translation)
+        let operations = generate_group(&generators, differ_by_translation)
             .expect("a point group has at most 12 elements")
             .into_iter()
             .map(|operation| to_page * operation * to_page.inverse())
@@ -143,11 +143,11 @@ impl Tiling {
     }
 
     /// Picks one operation for each distinct image of a figure that has the given `symmetries`.
-    pub fn distinct(&self, symmetries: &[Affine]) -> Vec<Affine> {
+    pub fn distinct_operations(&self, symmetries: &[Affine]) -> Vec<Affine> {
         let give_same_image = |first: Affine, second: Affine| {
             symmetries
                 .iter()
-                .any(|&symmetry| alike(linear_part(first * symmetry), linear_part(second)))
+                .any(|&symmetry| nearly_equal(linear_part(first * symmetry), linear_part(second)))
         };
         let mut kept: Vec<Affine> = Vec::new();
         for &operation in &self.operations {

@@ -9,7 +9,7 @@ use super::packer::Pose;
 use super::site::Site;
 use crate::geometry::turn;
 use crate::monitor::Monitor;
-use crate::symmetry::{Isometry, OverlapRule, Tiling, alike, generated};
+use crate::symmetry::{Isometry, OverlapRule, Tiling, generate_group, nearly_equal};
 
 /// How a motif shares a place with some of its images.
 #[derive(Debug, Clone)]
@@ -25,7 +25,7 @@ fn met(pose: &Pose<'_>, tiling: &Tiling, own: &[Affine]) -> Vec<Affine> {
     let window = Rect::from_center_size(pose.anchor(), (4.0 * pose.outer(), 4.0 * pose.outer()));
     let others = tiling
         .images(&tiling.operations, pose.anchor(), window)
-        .filter(|&it| !own.iter().any(|&own| alike(own, it)));
+        .filter(|&it| !own.iter().any(|&own| nearly_equal(own, it)));
     others
         .filter(|&motion| pose.moved(motion).meets(pose))
         .collect()
@@ -41,7 +41,7 @@ pub(super) fn settle<'a>(
     // A motif that is larger than its cell would have images past counting.
     (pose.outer() < 4.0 * tiling.brick.area().sqrt()).then_some(())?;
     let rule = |motion: Affine| match Isometry::of(motion) {
-        Isometry::Shift => OverlapRule::Reject,
+        Isometry::TranslationOrGlide => OverlapRule::Reject,
         Isometry::Rotation { .. } => site.on_centre,
         Isometry::Mirror { .. } => site.on_mirror,
     };
@@ -58,7 +58,7 @@ pub(super) fn settle<'a>(
         others.retain(|&motion| {
             rule(motion) == OverlapRule::Centre || (at_centre && motion.determinant() < 0.0)
         });
-        own = generated(&[own, others].concat(), alike)?;
+        own = generate_group(&[own, others].concat(), nearly_equal)?;
         (own.len() == 2 || site.on_centre == OverlapRule::Centre).then_some(())?;
         if at_centre {
             own = around(&own, tiling);
@@ -83,10 +83,10 @@ pub(super) fn settle<'a>(
         .then_some(())?;
     // Images that only come within the gap would not unite.
     let bare = Pose { pad: 0.0, ..pose };
-    let group = generated(&[met(&bare, tiling, &own), own].concat(), alike)?;
+    let group = generate_group(&[met(&bare, tiling, &own), own].concat(), nearly_equal)?;
     let all_unite = others
         .iter()
-        .all(|&motion| group.iter().any(|&known| alike(known, motion)));
+        .all(|&motion| group.iter().any(|&known| nearly_equal(known, motion)));
     all_unite.then(|| {
         (
             pose,

@@ -170,7 +170,10 @@ pub(super) fn draw(
         };
         // The images of a united figure lie within twice the motif's reach of it.
         let reach = 3.0 * motif.body.outer * placement.area.sqrt();
-        let (anchor, distinct) = (placement.to_page * Point::ZERO, tiling.distinct(group));
+        let (anchor, distinct) = (
+            placement.to_page * Point::ZERO,
+            tiling.distinct_operations(group),
+        );
         let copies = tiling
             .images(&distinct, anchor, shown.inset(2.0 * reach))
             .flat_map(|image| marks.iter().map(move |it| it.moved(image)));

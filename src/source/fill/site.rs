@@ -10,7 +10,7 @@ use crate::error::{Result, UnderKey};
 use crate::geometry::{Shape, distance};
 use crate::key_types::NameOrValue;
 use crate::source::SourceContext;
-use crate::symmetry::{OverlapRule, Tiling};
+use crate::symmetry::{OverlapRule, OverlapRules, Tiling};
 
 /// How far the polygon that collides strays from the region's edge, in mm.
 const TOLERANCE: f64 = 2e-3;
@@ -55,7 +55,10 @@ impl Site {
                 shape
             }
         };
-        let [on_mirror, on_centre] = wallpaper.map(|(_, rules)| rules).unwrap_or_default();
+        let OverlapRules {
+            on_mirror,
+            on_centre,
+        } = wallpaper.map(|(_, rules)| rules).unwrap_or_default();
         let tiling = wallpaper
             .map(|(tiling, _)| tiling.clone())
             .or_else(|| settings.wrap.then(|| Tiling::wrapping(frame)));
