@@ -1,20 +1,49 @@
-//! Cuts paths and shapes at the edge of a stencil. Curves stay curves.
+//! Cuts paths and shapes at the edge of a stencil, and keeps their curves as curves.
+//!
+//! Each segment that comes near an edge is flattened, and its chords are intersected with the
+//! stencil's edges. A crossing on a curve is then refined by bisection. The crossings divide the
+//! segment into intervals, and each is kept or dropped by testing points just beside it. No state
+//! is flipped at a crossing, so a missed or doubled crossing cannot spoil the rest of the path.
+//!
+//! The stencil's own curves are flattened, so a cut is exact only to `FLATNESS`. A line that runs
+//! along an edge is kept whichever side is asked for. Shapes are handed to `boolean`.
 
 use geo::OpType;
 use kurbo::{Line, ParamCurve, PathSeg, Point, Rect, Vec2};
 
 use super::boolean::combine;
-use super::path::chords;
+use super::path::chord_count;
 use super::stencil::{ClipArea, FLATNESS};
 use super::{Path, Shape, Stencil, bounds_of};
 
-/// A line this near an edge runs along it, in millimetres. It is kept whichever side is asked for.
+/// A line this near an edge, in millimetres, counts as running along it.
 const ON_EDGE: f64 = 2.0 * FLATNESS;
+/// A part no longer than this comes from a path that only grazes the edge, and is dropped.
+const MIN_PART_LENGTH: f64 = 4.0 * ON_EDGE;
+/// Parameters nearer to each other than this give the same cut.
+const SAME_PARAMETER: f64 = 1e-12;
+/// Edges are lengthened by this share at both ends, so that no path slips between two of them.
+const EDGE_OVERHANG: f64 = 1e-9;
+/// A long slanting line has a box that holds far more edges than the line meets. It is searched in
+/// pieces whose boxes are about this many millimetres across, and in at most `MAX_SEARCH_PIECES`.
+const SEARCH_PIECE_SIZE: f64 = 4.0;
+const MAX_SEARCH_PIECES: f64 = 64.0;
+/// This many halvings leave an error far below `FLATNESS`.
+const BISECTIONS: usize = 32;
+/// The shares of an interval at which it is tested. They are uneven, so that a regular pattern of
+/// edges is unlikely to touch them all.
+const PROBE_SHARES: [f64; 3] = [0.5, 0.21, 0.83];
+/// The step of the parameter with which a segment's direction is estimated.
+const TANGENT_STEP: f64 = 1e-6;
 
-/// A segment, and a parameter on it.
-type Place = (usize, f64);
+/// A position on a path, as a segment's index and the parameter along that segment.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct PathPosition {
+    pub segment: usize,
+    pub t: f64,
+}
 
-/// The side of a stencil's edge that stays.
+/// The side of a stencil's edge that is kept.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum KeepSide {
     Inside,
@@ -22,95 +51,130 @@ pub(crate) enum KeepSide {
 }
 
 impl Stencil {
-    /// The parts of a path on one side, in its own order and direction. A path that loses nothing comes back as it was.
+    /// Returns the parts of a path on one side, in the path's own order and direction. A path that
+    /// loses nothing comes back unchanged.
     pub fn cut(&self, path: Path, keep: KeepSide) -> Vec<Path> {
         cut(self, path, keep)
     }
 
-    /// Whether a box lies inside, unless an edge may pass through it.
+    /// Returns whether a box lies inside or outside, or `None` if an edge may pass through it.
     pub fn holds(&self, bounds: Rect) -> Option<bool> {
-        (!self.any_edge(bounds, &mut |_| true)).then(|| self.contains(bounds.center()))
+        if self.any_edge(bounds, &mut |_| true) {
+            return None;
+        }
+        Some(self.contains(bounds.center()))
     }
 
-    /// The part of a shape that lies inside, if there is any.
+    /// Returns the part of a shape that lies inside, if there is any.
     pub fn clip(&self, shape: Shape) -> Option<Shape> {
         if let Some(inside) = self.holds(shape.bounds()?) {
             return inside.then_some(shape);
         }
-        Some(combine(
-            &[&Self::from(&shape)],
-            &[self],
-            OpType::Intersection,
-        ))
-        .filter(|shape| !shape.rings.is_empty())
+        let clipped = combine(&[&Self::from(&shape)], &[self], OpType::Intersection);
+        (!clipped.rings.is_empty()).then_some(clipped)
     }
 }
 
+/// Returns the parts of a path that lie on one side of an area's edge.
 pub(super) fn cut(area: &impl ClipArea, path: Path, keep: KeepSide) -> Vec<Path> {
-    let kept = |p: Point| area.contains(p) == (keep == KeepSide::Inside);
-    let near_edge = |bounds: Rect| area.any_edge(bounds.inset(ON_EDGE), &mut |_| true);
-    if !near_edge(path.bounds()) {
-        return if kept(path.start()) {
+    let is_kept = |p: Point| area.contains(p) == (keep == KeepSide::Inside);
+    if !is_near_edge(area, path.bounds()) {
+        return if is_kept(path.start()) {
             vec![path]
         } else {
             Vec::new()
         };
     }
     if path.is_dot() {
-        let around = [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)]
-            .map(|step| Vec2::from(step) * FLATNESS);
-        return if around.iter().any(|&step| kept(path.start() + step)) {
+        // A dot on the edge is kept, as a line along the edge is.
+        let touches_kept_side = [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)]
+            .into_iter()
+            .any(|diagonal| is_kept(path.start() + Vec2::from(diagonal) * FLATNESS));
+        return if touches_kept_side {
             vec![path]
         } else {
             Vec::new()
         };
     }
 
-    // Where each stretch that stays starts and ends.
-    let mut spans: Vec<(Place, Place)> = Vec::new();
-    let (mut drawing, mut whole, mut clear_side, mut cuts) = (false, true, None, Vec::new());
-    for (i, segment) in path.segments().enumerate() {
-        cuts.clear();
-        let clear = !near_edge(hull(segment));
-        if !clear {
-            crossings(area, segment, &mut cuts);
-            clear_side = None;
-        }
-        let mut from = 0.0;
-        for &to in cuts.iter().chain(&[1.0]) {
-            let stays = match clear {
-                true => *clear_side.get_or_insert_with(|| kept(segment.end())),
-                false => stays(segment, from, to, kept),
-            };
-            match spans.last_mut() {
-                _ if !stays => whole = false,
-                Some(span) if drawing => span.1 = (i, to),
-                _ => spans.push(((i, from), (i, to))),
-            }
-            (drawing, from) = (stays, to);
-        }
-    }
-    if whole {
+    let kept = kept_spans(area, &path, is_kept);
+    if kept.is_whole_path {
         return vec![path];
     }
-    let mut parts: Vec<_> = spans
+    let mut parts: Vec<_> = kept
+        .spans
         .iter()
-        .map(|&(from, to)| between(&path, from, to))
+        .map(|span| between(&path, span.start, span.end))
         .collect();
-    // A loop's own start is no place to lift the pen.
-    if path.is_closed() && drawing && spans.len() > 1 && spans[0].0 == (0, 0.0) {
+    // The pen need not lift at the start of a closed path, so the parts that meet there are joined.
+    let path_start = PathPosition { segment: 0, t: 0.0 };
+    if path.is_closed() && kept.is_open && parts.len() > 1 && kept.spans[0].start == path_start {
         let first = parts.remove(0);
-        parts
-            .last_mut()
-            .into_iter()
-            .for_each(|last| last.append(&first));
+        if let Some(last) = parts.last_mut() {
+            last.append(&first);
+        }
     }
-    // Where a path only grazes the edge, no speck is left.
-    parts.retain(|part| part.length() > 4.0 * ON_EDGE);
+    parts.retain(|part| part.length() > MIN_PART_LENGTH);
     parts
 }
 
-fn hull(segment: PathSeg) -> Rect {
+/// The parts of a path that are kept, gathered from its start to its end.
+struct KeptSpans {
+    spans: Vec<std::ops::Range<PathPosition>>,
+    /// This is true while the latest interval was kept, so that the next can extend its span.
+    is_open: bool,
+    /// This is true until an interval is dropped.
+    is_whole_path: bool,
+}
+
+impl KeptSpans {
+    fn add_interval(&mut self, segment: usize, from: f64, to: f64, is_kept: bool) {
+        let end = PathPosition { segment, t: to };
+        if !is_kept {
+            self.is_whole_path = false;
+        } else if self.is_open
+            && let Some(span) = self.spans.last_mut()
+        {
+            span.end = end;
+        } else {
+            self.spans.push(PathPosition { segment, t: from }..end);
+        }
+        self.is_open = is_kept;
+    }
+}
+
+fn kept_spans(area: &impl ClipArea, path: &Path, is_kept: impl Fn(Point) -> bool) -> KeptSpans {
+    let mut kept = KeptSpans {
+        spans: Vec::new(),
+        is_open: false,
+        is_whole_path: true,
+    };
+    // Consecutive segments that are far from every edge lie on one side, so one test serves all.
+    let mut known_side = None;
+    let mut cuts = Vec::new();
+    for (i, segment) in path.segments().enumerate() {
+        if !is_near_edge(area, control_box(segment)) {
+            let side = *known_side.get_or_insert_with(|| is_kept(segment.end()));
+            kept.add_interval(i, 0.0, 1.0, side);
+            continue;
+        }
+        known_side = None;
+        find_cuts(area, segment, &mut cuts);
+        let mut from = 0.0;
+        for &to in cuts.iter().chain(&[1.0]) {
+            kept.add_interval(i, from, to, is_interval_kept(segment, from, to, &is_kept));
+            from = to;
+        }
+    }
+    kept
+}
+
+fn is_near_edge(area: &impl ClipArea, bounds: Rect) -> bool {
+    area.any_edge(bounds.inset(ON_EDGE), &mut |_| true)
+}
+
+/// Returns the box around a segment's control points, which is cheaper than its tight bounds.
+fn control_box(segment: PathSeg) -> Rect {
     match segment {
         PathSeg::Line(line) => Rect::from_points(line.p0, line.p1),
         curve => {
@@ -120,89 +184,130 @@ fn hull(segment: PathSeg) -> Rect {
     }
 }
 
-/// The parameters, in order and between 0 and 1, at which a segment meets an edge.
-fn crossings(area: &impl ClipArea, segment: PathSeg, cuts: &mut Vec<f64>) {
+/// Fills `cuts` with the parameters, in order and between 0 and 1, where a segment meets an edge.
+fn find_cuts(area: &impl ClipArea, segment: PathSeg, cuts: &mut Vec<f64>) {
+    cuts.clear();
     let steps = match segment {
-        // A long slanting line has a box that holds far more edges than it meets.
-        PathSeg::Line(_) => (hull(segment).size().min_side() / 4.0).clamp(1.0, 64.0) as usize,
-        curve => chords(curve, FLATNESS),
+        PathSeg::Line(_) => {
+            let pieces = control_box(segment).size().min_side() / SEARCH_PIECE_SIZE;
+            pieces.clamp(1.0, MAX_SEARCH_PIECES) as usize
+        }
+        curve => chord_count(curve, FLATNESS),
     };
-    let mut a = segment.start();
+    let mut start = segment.start();
     for step in 0..steps {
-        let (t0, t1) = (step as f64 / steps as f64, (step + 1) as f64 / steps as f64);
-        let b = segment.eval(t1);
-        area.any_edge(Rect::from_points(a, b).inset(ON_EDGE), &mut |edge| {
-            let along = edge.p1 - edge.p0;
-            let (before, after) = (along.cross(a - edge.p0), along.cross(b - edge.p0));
-            if before * after <= 0.0 && before != after {
-                let share = before / (before - after);
-                if (-1e-9..=1.0 + 1e-9)
-                    .contains(&((a.lerp(b, share) - edge.p0).dot(along) / along.hypot2()))
-                {
-                    let exact = matches!(segment, PathSeg::Line(_)) || before * after == 0.0;
-                    cuts.push(if exact {
-                        t0 + (t1 - t0) * share
-                    } else {
-                        bisect(segment, t0, t1, edge)
-                    });
-                }
+        let t0 = step as f64 / steps as f64;
+        let t1 = (step + 1) as f64 / steps as f64;
+        let end = segment.eval(t1);
+        let chord = SegmentChord { start, end, t0, t1 };
+        area.any_edge(Rect::from_points(start, end).inset(ON_EDGE), &mut |edge| {
+            if let Some(t) = chord.crossing(segment, edge) {
+                cuts.push(t);
             }
             // Where a line runs along an edge, rounding may hide the corner at which they part.
-            let share = (edge.p0 - a).dot(b - a) / (b - a).hypot2();
-            if (0.0..=1.0).contains(&share)
-                && (a.lerp(b, share) - edge.p0).hypot2() < ON_EDGE * ON_EDGE
-            {
-                cuts.push(t0 + (t1 - t0) * share);
+            if let Some(t) = chord.touching(edge.p0) {
+                cuts.push(t);
             }
             false
         });
-        a = b;
+        start = end;
     }
-    cuts.retain(|t| (1e-12..1.0 - 1e-12).contains(t));
+    cuts.retain(|t| (SAME_PARAMETER..1.0 - SAME_PARAMETER).contains(t));
     cuts.sort_unstable_by(f64::total_cmp);
-    cuts.dedup_by(|a, b| *a - *b < 1e-12);
+    cuts.dedup_by(|later, earlier| *later - *earlier < SAME_PARAMETER);
 }
 
-/// Where a curve crosses the line of an edge, between two parameters that lie on either side of it.
-fn bisect(curve: PathSeg, mut low: f64, mut high: f64, edge: Line) -> f64 {
-    let left = |t: f64| (edge.p1 - edge.p0).cross(curve.eval(t) - edge.p0) > 0.0;
-    let first = left(low);
-    for _ in 0..32 {
-        let middle = low.midpoint(high);
-        if left(middle) == first {
-            low = middle
+/// The straight line that stands for a segment between the parameters `t0` and `t1`.
+struct SegmentChord {
+    start: Point,
+    end: Point,
+    t0: f64,
+    t1: f64,
+}
+
+impl SegmentChord {
+    fn parameter_at(&self, share: f64) -> f64 {
+        self.t0 + (self.t1 - self.t0) * share
+    }
+
+    /// Returns the parameter at which the segment crosses an edge, if this chord does.
+    #[inline]
+    fn crossing(&self, segment: PathSeg, edge: Line) -> Option<f64> {
+        let direction = edge.p1 - edge.p0;
+        let start_side = direction.cross(self.start - edge.p0);
+        let end_side = direction.cross(self.end - edge.p0);
+        let changes_side = start_side * end_side <= 0.0 && start_side != end_side;
+        if !changes_side {
+            return None;
+        }
+        let share = start_side / (start_side - end_side);
+        let point = self.start.lerp(self.end, share);
+        let share_of_edge = (point - edge.p0).dot(direction) / direction.hypot2();
+        if !(-EDGE_OVERHANG..=1.0 + EDGE_OVERHANG).contains(&share_of_edge) {
+            return None;
+        }
+        if matches!(segment, PathSeg::Line(_)) || start_side * end_side == 0.0 {
+            Some(self.parameter_at(share))
         } else {
-            high = middle
+            Some(bisect(segment, self.t0, self.t1, edge))
+        }
+    }
+
+    /// Returns the parameter at which this chord passes a corner, if it comes within `ON_EDGE`.
+    #[inline]
+    fn touching(&self, corner: Point) -> Option<f64> {
+        let direction = self.end - self.start;
+        let share = (corner - self.start).dot(direction) / direction.hypot2();
+        let touches = (0.0..=1.0).contains(&share)
+            && (self.start.lerp(self.end, share) - corner).hypot2() < ON_EDGE * ON_EDGE;
+        touches.then(|| self.parameter_at(share))
+    }
+}
+
+/// Finds where a curve crosses the line of an edge, between parameters on either side of it.
+fn bisect(curve: PathSeg, mut low: f64, mut high: f64, edge: Line) -> f64 {
+    let side_at = |t: f64| (edge.p1 - edge.p0).cross(curve.eval(t) - edge.p0) > 0.0;
+    let low_side = side_at(low);
+    for _ in 0..BISECTIONS {
+        let middle = low.midpoint(high);
+        if side_at(middle) == low_side {
+            low = middle;
+        } else {
+            high = middle;
         }
     }
     low
 }
 
-/// Looks to both sides of a stretch that crosses no edge, so that an edge with the area on both sides counts for nothing.
-fn stays(segment: PathSeg, from: f64, to: f64, kept: impl Fn(Point) -> bool) -> bool {
-    for share in [0.5, 0.21, 0.83] {
+/// Decides whether to keep an interval of a segment that crosses no edge.
+///
+/// Both sides of it are tested, so that an edge with the area on both its sides has no effect. If
+/// the sides differ at every probe, the interval runs along the boundary and is kept.
+fn is_interval_kept(segment: PathSeg, from: f64, to: f64, is_kept: impl Fn(Point) -> bool) -> bool {
+    for share in PROBE_SHARES {
         let t = from + (to - from) * share;
-        let (p, ahead) = (
-            segment.eval(t),
-            segment.eval(t + 1e-6) - segment.eval(t - 1e-6),
-        );
-        let length = ahead.hypot2().sqrt();
-        let aside = if length > 0.0 {
-            ahead.turn_90() * (ON_EDGE / length)
+        let point = segment.eval(t);
+        let tangent = segment.eval(t + TANGENT_STEP) - segment.eval(t - TANGENT_STEP);
+        let length = tangent.hypot2().sqrt();
+        let sideways = if length > 0.0 {
+            tangent.turn_90() * (ON_EDGE / length)
         } else {
             Vec2::new(FLATNESS, FLATNESS)
         };
-        match (kept(p + aside), kept(p - aside)) {
-            (true, true) => return true,
-            (false, false) if !kept(p) => return false,
-            _ => {}
+        let left_kept = is_kept(point + sideways);
+        let right_kept = is_kept(point - sideways);
+        if left_kept && right_kept {
+            return true;
+        }
+        if !left_kept && !right_kept && !is_kept(point) {
+            return false;
         }
     }
     true
 }
 
-/// The part of a path between two places.
-pub(super) fn between(path: &Path, from: Place, to: Place) -> Path {
+/// Returns the part of a path between two positions.
+pub(super) fn between(path: &Path, from: PathPosition, to: PathPosition) -> Path {
     let point = |i: usize, t: f64| {
         if t < 1.0 {
             path.segment(i).eval(t)
@@ -210,14 +315,14 @@ pub(super) fn between(path: &Path, from: Place, to: Place) -> Path {
             path.points()[i + 1]
         }
     };
-    let mut part = Path::at(point(from.0, from.1));
-    for i in from.0..=to.0 {
-        let (t0, t1) = (
-            if i == from.0 { from.1 } else { 0.0 },
-            if i == to.0 { to.1 } else { 1.0 },
-        );
+    let mut part = Path::at(point(from.segment, from.t));
+    for i in from.segment..=to.segment {
+        let t0 = if i == from.segment { from.t } else { 0.0 };
+        let t1 = if i == to.segment { to.t } else { 1.0 };
+        if t0 >= t1 {
+            continue;
+        }
         match path.segment(i) {
-            _ if t0 >= t1 => {}
             PathSeg::Line(_) => part.line_to(point(i, t1)),
             curve if t0 == 0.0 && t1 == 1.0 => part.push(curve),
             curve => {
@@ -241,6 +346,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::geometry::region::geo_fill_rule;
     use crate::geometry::testing::{points, seeded, stray};
     use crate::geometry::{FillRule, union};
 
@@ -268,16 +374,17 @@ mod tests {
             .abs()
     }
 
-    /// Lines through the points, or cubics with them as anchors and handles.
+    /// Joins the points with lines, or with cubics that take them as handles and anchors.
     fn through(points: &[Point], curved: bool) -> Path {
         let mut path = Path::at(points[0]);
-        match curved {
-            true => points[1..]
-                .as_chunks()
-                .0
-                .iter()
-                .for_each(|&[a, b, to]| path.curve_to(a, b, to)),
-            false => points[1..].iter().for_each(|&to| path.line_to(to)),
+        if curved {
+            for &[a, b, to] in points[1..].as_chunks().0 {
+                path.curve_to(a, b, to);
+            }
+        } else {
+            for &to in &points[1..] {
+                path.line_to(to);
+            }
         }
         path
     }
@@ -286,26 +393,27 @@ mod tests {
         path.flatten(1e-4).0.iter().map(|p| (p.x, p.y)).collect()
     }
 
-    /// A shape that may cross itself, and the same as `geo` sees it.
+    /// Generates a shape that may cross itself, and the same as `geo` sees it.
     fn shapes() -> impl Strategy<Value = (Shape, MultiPolygon)> {
         (points(50.0, 4..11), any::<bool>(), any::<bool>()).prop_map(
             |(points, curved, even_odd)| {
                 let mut ring = through(&points, curved);
                 ring.line_to(ring.start());
-                let (ours, theirs) = match even_odd {
-                    true => (FillRule::EvenOdd, geo::bool_ops::FillRule::EvenOdd),
-                    false => (FillRule::NonZero, geo::bool_ops::FillRule::NonZero),
+                let rule = if even_odd {
+                    FillRule::EvenOdd
+                } else {
+                    FillRule::NonZero
                 };
                 let polygon = Polygon::new(line_string(&ring), Vec::new());
                 let plain = polygon.boolean_op_with_fill_rule(
                     &MultiPolygon(Vec::new()),
                     OpType::Union,
-                    theirs,
+                    geo_fill_rule(rule),
                 );
                 (
                     Shape {
                         rings: vec![ring],
-                        rule: ours,
+                        rule,
                     },
                     plain,
                 )
@@ -363,11 +471,9 @@ mod tests {
             ),
         ] {
             assert!((area(&shape) - expected).abs() < 0.01, "{}", area(&shape));
-            assert!(
-                shape.rings.len() == 1
-                    && shape.rings[0].is_closed()
-                    && shape.rings[0].segment_count() < 24
-            );
+            assert_eq!(shape.rings.len(), 1);
+            assert!(shape.rings[0].is_closed());
+            assert!(shape.rings[0].segment_count() < 24);
         }
     }
 
@@ -398,12 +504,14 @@ mod tests {
         #![proptest_config(seeded(96))]
         #[test]
         fn cut_paths_agree_with_geo((shape, oracle) in shapes(), points in points(50.0, 4..11), curved: bool) {
-            let (stencil, path) = (Stencil::from(&shape), through(&points, curved));
+            let stencil = Stencil::from(&shape);
+            let path = through(&points, curved);
             for keep in [KeepSide::Inside, KeepSide::Outside] {
                 let parts = stencil.cut(path.clone(), keep);
                 let expected = oracle.clip(&MultiLineString(vec![line_string(&path)]), keep == KeepSide::Outside);
                 prop_assert!((length(&parts) - Euclidean.length(&expected)).abs() < 0.2);
-                prop_assert!(stray(&parts.iter().map(|part| Path::at(part.end())).collect::<Vec<_>>(), std::slice::from_ref(&path), 1.0) < 1e-3);
+                let ends: Vec<_> = parts.iter().map(|part| Path::at(part.end())).collect();
+                prop_assert!(stray(&ends, std::slice::from_ref(&path), 1.0) < 1e-3);
             }
         }
 

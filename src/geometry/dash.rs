@@ -1,59 +1,80 @@
 //! Cuts a path into dashes.
+//!
+//! kurbo's own dasher drops dashes of no length, and moves a path's first dash to its end.
 
 use kurbo::{ParamCurveArclen, PathSeg};
 
-use super::clip::between;
+use super::clip::{PathPosition, between};
 use super::{Path, distance};
 
-/// `pattern` holds the lengths of dashes and gaps in turn, and its sum is above 0. A dash of no length is a dot.
+/// The error allowed in the length of a curve, as a share of the pattern's length.
+const RELATIVE_ACCURACY: f64 = 1e-5;
+
+/// Returns the dashes of a path, starting `offset` into the pattern.
 ///
-/// kurbo's own dasher drops such dots, and moves a path's first dash to its end.
+/// `pattern` holds the lengths of dashes and gaps in turn, and its sum must be above 0. A dash of
+/// no length is a dot.
 pub(crate) fn dashes(path: &Path, pattern: &[f64], offset: f64) -> Vec<Path> {
     let period: f64 = pattern.iter().sum();
-    let accuracy = period * 1e-5;
-    // How far along the path each segment ends.
+    let accuracy = period * RELATIVE_ACCURACY;
     let mut total = 0.0;
-    let length = |segment: PathSeg| match segment {
-        PathSeg::Line(line) => distance(line.p0, line.p1),
-        curve => curve.arclen(accuracy),
-    };
-    let ends: Vec<f64> = (path.segments())
-        .map(|segment| {
-            total += length(segment);
-            total
-        })
-        .collect();
+    let mut segment_ends = Vec::with_capacity(path.segment_count());
+    for segment in path.segments() {
+        total += match segment {
+            PathSeg::Line(line) => distance(line.p0, line.p1),
+            curve => curve.arclen(accuracy),
+        };
+        segment_ends.push(total);
+    }
     if total == 0.0 {
         return vec![path.clone()];
     }
-    let place = |along: f64| {
-        let i = ends.partition_point(|&end| end < along).min(ends.len() - 1);
-        let start = if i == 0 { 0.0 } else { ends[i - 1] };
-        match path.segment(i) {
-            _ if along >= ends[i] => (i, 1.0),
-            PathSeg::Line(_) => (i, (along - start) / (ends[i] - start)),
-            curve => (i, curve.inv_arclen(along - start, accuracy)),
-        }
-    };
-    let (mut parts, mut from) = (Vec::new(), -offset.rem_euclid(period));
-    for (i, &step) in pattern.iter().cycle().enumerate() {
-        // Rounding must not leave a speck where a dash would start at the very end; a dot there is meant.
-        if from
-            > total
-                + if step == 0.0 {
-                    accuracy
-                } else {
-                    -accuracy.min(total / 2.0)
-                }
-        {
+
+    let position = |length: f64| position_at_length(path, &segment_ends, length, accuracy);
+    let mut parts = Vec::new();
+    let mut from = -offset.rem_euclid(period);
+    for (i, &length) in pattern.iter().cycle().enumerate() {
+        // A dot at the very end is meant, but a dash that starts there would only leave a speck.
+        let last_start = if length == 0.0 {
+            total + accuracy
+        } else {
+            total - accuracy.min(total / 2.0)
+        };
+        if from > last_start {
             break;
         }
-        if i % 2 == 0 && (from >= 0.0 || from + step > 0.0) {
-            parts.push(between(path, place(from.max(0.0)), place(from + step)));
+        let to = from + length;
+        let is_dash = i % 2 == 0;
+        if is_dash && (from >= 0.0 || to > 0.0) {
+            parts.push(between(path, position(from.max(0.0)), position(to)));
         }
-        from += step;
+        from = to;
     }
     parts
+}
+
+/// Finds the position `length` along a path, given how far along it each segment ends.
+fn position_at_length(
+    path: &Path,
+    segment_ends: &[f64],
+    length: f64,
+    accuracy: f64,
+) -> PathPosition {
+    let segment = segment_ends
+        .partition_point(|&end| end < length)
+        .min(segment_ends.len() - 1);
+    let start = if segment == 0 {
+        0.0
+    } else {
+        segment_ends[segment - 1]
+    };
+    let end = segment_ends[segment];
+    let t = match path.segment(segment) {
+        _ if length >= end => 1.0,
+        PathSeg::Line(_) => (length - start) / (end - start),
+        curve => curve.inv_arclen(length - start, accuracy),
+    };
+    PathPosition { segment, t }
 }
 
 #[cfg(test)]
@@ -86,11 +107,10 @@ mod tests {
         let circle =
             Path::from_elements(Circle::new((0.0, 0.0), 10.0).path_elements(1e-6)).remove(0);
         let parts = dashes(&circle, &[5.0, 5.0], 0.0);
-        assert!(
-            parts.len() == 7
-                && parts[..6]
-                    .iter()
-                    .all(|arc| arc.has_curves() && (arc.length() - 5.0).abs() < 1e-3)
-        );
+        assert_eq!(parts.len(), 7);
+        for arc in &parts[..6] {
+            assert!(arc.has_curves());
+            assert!((arc.length() - 5.0).abs() < 1e-3);
+        }
     }
 }

@@ -9,44 +9,51 @@ use kurbo::{
 
 use super::{bounds_of, distance};
 
-/// Lines and cubic Béziers, end to end. One point alone is a dot; a path that ends where it starts is closed.
+/// The error allowed in the length of a curve, in millimetres.
+const LENGTH_ACCURACY: f64 = 1e-4;
+/// A curve is flattened to at most this many chords, which bounds the work on a huge one.
+const MAX_CHORDS: usize = 10_000;
+
+/// Lines and cubic Béziers, joined end to end.
 ///
-/// A `BezPath` takes 56 bytes a point where this takes 16, and cannot be reversed or cut by index.
+/// A path of one point is a dot, and a path that ends where it starts is closed. kurbo's `BezPath`
+/// takes 56 bytes a point where this takes 16, and cannot be reversed or cut by index.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Path {
     points: Vec<Point>,
-    /// Two per segment, or none if all are straight. A straight segment has its handles on its ends.
+    /// Each segment has two handles, which lie on its ends if it is straight. A path without curves
+    /// stores none.
     handles: Vec<[Point; 2]>,
 }
 
-/// Straight lines only, for formats and algorithms that take no curves.
+/// A path of straight lines only, for formats and algorithms that take no curves.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Polyline(pub Vec<Point>);
 
 impl Polyline {
-    /// Whether a closed line winds round a point an odd number of times.
+    /// Returns whether a closed line winds around a point an odd number of times.
     pub fn encloses(&self, p: Point) -> bool {
-        self.0
+        let crossed = self
+            .0
             .array_windows()
-            .filter(|&&edge| Self::is_right_of(edge, p))
-            .count()
-            % 2
-            == 1
+            .filter(|&&edge| Self::is_right_of(edge, p));
+        crossed.count() % 2 == 1
     }
 
-    /// Whether a ray from `p` along X crosses an edge.
+    /// Returns whether a ray from `p` in the direction of X crosses an edge.
     pub fn is_right_of([a, b]: [Point; 2], p: Point) -> bool {
-        (a.y <= p.y) != (b.y <= p.y) && ((b - a).cross(p - a) > 0.0) == (b.y > a.y)
+        let spans_ray = (a.y <= p.y) != (b.y <= p.y);
+        spans_ray && ((b - a).cross(p - a) > 0.0) == (b.y > a.y)
     }
 }
 
 impl Path {
-    /// A dot, or the start of a path.
+    /// Makes a dot, or the start of a path.
     pub fn at(point: Point) -> Self {
         Self::through(vec![point])
     }
 
-    /// Straight lines through at least one point.
+    /// Joins the points with straight lines. There must be at least one point.
     pub fn through(points: Vec<Point>) -> Self {
         debug_assert!(!points.is_empty());
         Self {
@@ -55,7 +62,7 @@ impl Path {
         }
     }
 
-    /// The subpaths of a kurbo path. A move that nothing follows draws nothing, and is left out.
+    /// Splits a kurbo path into its subpaths. A move that nothing follows is left out.
     pub fn from_elements(elements: impl IntoIterator<Item = PathEl>) -> Vec<Self> {
         let mut paths = Vec::new();
         let mut start = Point::ZERO;
@@ -131,7 +138,8 @@ impl Path {
     }
 
     pub fn segment(&self, i: usize) -> PathSeg {
-        let (from, to) = (self.points[i], self.points[i + 1]);
+        let from = self.points[i];
+        let to = self.points[i + 1];
         match self.handles.get(i) {
             Some(&[a, b]) if a != from || b != to => PathSeg::Cubic(CubicBez::new(from, a, b, to)),
             _ => PathSeg::Line(Line::new(from, to)),
@@ -153,22 +161,21 @@ impl Path {
         }
     }
 
+    /// Adds a cubic with the handles `a` and `b`, or a line if they lie on its ends.
     pub fn curve_to(&mut self, a: Point, b: Point, to: Point) {
         if a == self.end() && b == to {
-            return self.line_to(to);
+            self.line_to(to);
+            return;
         }
         if !self.has_curves() {
-            self.handles = self
-                .points
-                .windows(2)
-                .map(|ends| [ends[0], ends[1]])
-                .collect();
+            // The straight segments so far now need handles too.
+            self.handles = self.points.array_windows().copied().collect();
         }
         self.handles.push([a, b]);
         self.points.push(to);
     }
 
-    /// Goes on along a segment that starts at the path's end.
+    /// Adds a segment that starts at the path's end.
     pub fn push(&mut self, segment: PathSeg) {
         if let PathSeg::Line(line) = segment {
             self.line_to(line.p1);
@@ -178,13 +185,15 @@ impl Path {
         }
     }
 
-    /// Goes on along `other`, bridging any gap with a line.
+    /// Adds the segments of `other`, and bridges any gap before them with a line.
     pub fn append(&mut self, other: &Self) {
         self.line_to(other.start());
-        other.segments().for_each(|segment| self.push(segment));
+        for segment in other.segments() {
+            self.push(segment);
+        }
     }
 
-    /// The part between two of the points.
+    /// Returns the part between the points with these indices.
     pub fn slice(&self, points: RangeInclusive<usize>) -> Self {
         let handles = if self.has_curves() {
             self.handles[*points.start()..*points.end()].to_vec()
@@ -197,7 +206,8 @@ impl Path {
         }
     }
 
-    /// The part between two places, each a segment's index plus the parameter along that segment.
+    /// Returns the part between two places. A place is a segment's index plus the parameter along
+    /// that segment, so 2.5 is halfway through the third segment.
     pub fn section(&self, from: f64, to: f64) -> Self {
         let mut part = Self::at(self.point_at(from));
         for i in from as usize..(to.ceil() as usize).min(self.segment_count()) {
@@ -214,7 +224,7 @@ impl Path {
         part
     }
 
-    /// The point at a place, as [`Self::section`] counts places. An anchor comes out exactly.
+    /// Returns the point at a place, as [`Self::section`] counts them. Anchors come out exactly.
     pub fn point_at(&self, place: f64) -> Point {
         let i = place as usize;
         if place == i as f64 {
@@ -224,7 +234,8 @@ impl Path {
         }
     }
 
-    /// Moves the path out of a list that is being rearranged. What stays behind must not be used again.
+    /// Moves the path out of a list that is being rearranged. What stays behind has no points, and
+    /// must not be used again.
     pub fn take(&mut self) -> Self {
         Self {
             points: std::mem::take(&mut self.points),
@@ -249,42 +260,42 @@ impl Path {
     }
 
     pub fn transform(&mut self, affine: Affine) {
-        self.points
-            .iter_mut()
-            .chain(self.handles.as_flattened_mut())
-            .for_each(|p| *p = affine * *p);
+        for point in &mut self.points {
+            *point = affine * *point;
+        }
+        for handle in self.handles.as_flattened_mut() {
+            *handle = affine * *handle;
+        }
     }
 
     pub fn length(&self) -> f64 {
-        let length = |segment: PathSeg| match segment {
-            PathSeg::Line(line) => distance(line.p0, line.p1),
-            curve => curve.arclen(1e-4),
-        };
-        self.segments()
-            .map(length)
-            .fold(0.0, |sum, length| sum + length)
+        let mut length = 0.0;
+        for segment in self.segments() {
+            length += match segment {
+                PathSeg::Line(line) => distance(line.p0, line.p1),
+                curve => curve.arclen(LENGTH_ACCURACY),
+            };
+        }
+        length
     }
 
-    /// Positive for a ring that turns from X toward Y.
+    /// Returns the area, which is positive for a ring that turns from X toward Y.
     pub fn signed_area(&self) -> f64 {
         self.segments().map(|segment| segment.signed_area()).sum()
     }
 
     pub fn bounds(&self) -> Rect {
-        let anchors = bounds_of(self.points.iter().copied()).unwrap_or_default();
-        (0..self.handles.len()).fold(anchors, |bounds, i| {
-            let inside = self.handles[i]
-                .iter()
-                .all(|&handle| bounds.contains(handle));
-            if inside {
-                bounds
-            } else {
-                bounds.union(self.segment(i).bounding_box())
+        let mut bounds = bounds_of(self.points.iter().copied()).unwrap_or_default();
+        for (i, handles) in self.handles.iter().enumerate() {
+            // A curve lies within its control points, so only a handle outside can widen the box.
+            if !handles.iter().all(|&handle| bounds.contains(handle)) {
+                bounds = bounds.union(self.segment(i).bounding_box());
             }
-        })
+        }
+        bounds
     }
 
-    /// Lines that stay within `tolerance` of the path.
+    /// Returns straight lines that stay within `tolerance` of the path.
     pub fn flatten(&self, tolerance: f64) -> Polyline {
         Polyline(if self.has_curves() {
             self.stations(tolerance).map(|(_, p)| p).collect()
@@ -293,39 +304,39 @@ impl Path {
         })
     }
 
-    /// The points of [`Self::flatten`], each with its place on the path.
+    /// Returns the points of [`Self::flatten`], each with its place on the path.
     pub fn stations(&self, tolerance: f64) -> impl Iterator<Item = (f64, Point)> + '_ {
         let along = self.segments().enumerate().flat_map(move |(i, segment)| {
-            let steps = chords(segment, tolerance);
+            let steps = chord_count(segment, tolerance);
             (1..=steps).map(move |step| {
                 let t = step as f64 / steps as f64;
-                (
-                    i as f64 + t,
-                    if step == steps {
-                        segment.end()
-                    } else {
-                        segment.eval(t)
-                    },
-                )
+                let point = if step == steps {
+                    segment.end()
+                } else {
+                    segment.eval(t)
+                };
+                (i as f64 + t, point)
             })
         });
         std::iter::once((0.0, self.start())).chain(along)
     }
 }
 
-/// How many equal steps of its parameter keep chords within `tolerance` of a segment, by Wang's bound.
+/// Returns how many equal steps of a segment's parameter keep its chords within `tolerance`, by
+/// Wang's bound.
 ///
-/// kurbo's flattener uses fewer, but calls the platform's `powf` and does not tell the parameter of each point.
-pub(crate) fn chords(segment: PathSeg, tolerance: f64) -> usize {
+/// kurbo's flattener uses fewer, but it calls the platform's `powf`, and does not tell the parameter
+/// of each point.
+pub(super) fn chord_count(segment: PathSeg, tolerance: f64) -> usize {
     if matches!(segment, PathSeg::Line(_)) {
         return 1;
     }
     let CubicBez { p0, p1, p2, p3 } = segment.to_cubic();
-    let bend = ((p0 - p1) + (p2 - p1))
-        .hypot2()
-        .max(((p1 - p2) + (p3 - p2)).hypot2())
-        .sqrt();
-    ((0.75 * bend / tolerance).sqrt().ceil() as usize).clamp(1, 10_000)
+    // The second differences of the control points bound the curve's second derivative.
+    let start_bend = (p0 - p1) + (p2 - p1);
+    let end_bend = (p1 - p2) + (p3 - p2);
+    let bend = start_bend.hypot2().max(end_bend.hypot2()).sqrt();
+    ((0.75 * bend / tolerance).sqrt().ceil() as usize).clamp(1, MAX_CHORDS)
 }
 
 #[cfg(test)]

@@ -1,82 +1,47 @@
-//! An area as polygons that do not cross, on `geo`: for offsets, and whatever else needs a true inside.
+//! An area as polygons that do not cross, which offsetting and hatching need. It is built on `geo`.
 
-use geo::algorithm::bool_ops::FillRule as Rule;
 use geo::algorithm::buffer::{BufferStyle, LineJoin};
 use geo::{BooleanOps, Buffer, LineString, MultiPolygon, Polygon};
 use kurbo::{Point, Vec2};
 
 use super::{FillRule, Path, Shape, distance, simplify};
 
+/// The limits in radians on each step of a rounded corner, which bound its cost and its coarseness.
+const MIN_ARC_STEP: f64 = 0.05;
+const MAX_ARC_STEP: f64 = 0.7;
+/// The quick inset takes at most this many sides, because its work may grow with their square.
+const MAX_CONVEX_SIDES: usize = 1000;
+/// Sides that turn by an angle with a smaller sine than this have no reliable intersection.
+const MIN_TURN_SINE: f64 = 1e-6;
+
+/// Polygons with holes, whose rings cross neither themselves nor each other.
 #[derive(Debug, Clone)]
-pub(crate) struct Region(MultiPolygon);
-
-fn line_string(points: &[Point]) -> LineString {
-    points.iter().map(|p| (p.x, p.y)).collect()
-}
-
-fn path(ring: &LineString) -> Path {
-    Path::through(ring.0.iter().map(|at| Point::new(at.x, at.y)).collect())
-}
-
-/// Moves each side of a convex ring inward, in a small part of the time of `geo`'s general buffer. It gives nothing for any
-/// other ring, and no points for one that vanishes.
-fn convex_inset(ring: &[Point], depth: f64) -> Option<Vec<Point>> {
-    /// The work may grow with the square of the sides.
-    const MOST: usize = 1000;
-    let way = ring
-        .array_windows()
-        .map(|&[a, b]| (a - ring[0]).cross(b - ring[0]))
-        .sum::<f64>()
-        .signum();
-    let side = |&[a, b]: &[Point; 2]| {
-        let along = (b - a) / distance(a, b);
-        (a + along.turn_90() * (way * depth), along)
-    };
-    let ends_of = |sides: &[(Point, Vec2)]| -> Option<Vec<Point>> {
-        let pairs = sides.iter().zip(sides.iter().cycle().skip(1));
-        pairs
-            .map(|(&(p, u), &(q, v))| {
-                (way * u.cross(v) > 1e-6).then(|| p + u * ((q - p).cross(v) / u.cross(v)))
-            })
-            .collect()
-    };
-    let mut sides: Vec<(Point, Vec2)> = ring.array_windows().map(side).collect();
-    let mut ends = ends_of(&sides).filter(|ends| ends.len() <= MOST)?;
-    // A side that now runs backward is cut off by its neighbours. If those do not meet, nothing is left.
-    while let Some(i) = (0..ends.len())
-        .find(|&i| (ends[i] - ends[(i + ends.len() - 1) % ends.len()]).dot(sides[i].1) <= 0.0)
-    {
-        sides.remove(i);
-        ends = ends_of(&sides).unwrap_or_default();
-    }
-    Some(ends)
+pub(crate) struct Region {
+    polygons: MultiPolygon,
 }
 
 impl Region {
-    /// What a shape fills, to within `tolerance`.
+    /// Returns the area that a shape fills, to within `tolerance`.
     pub fn of(shape: &Shape, tolerance: f64) -> Self {
         let rings = shape
             .rings
             .iter()
             .map(|ring| Polygon::new(line_string(&ring.flatten(tolerance).0), Vec::new()));
-        let rule = if shape.rule == FillRule::EvenOdd {
-            Rule::EvenOdd
-        } else {
-            Rule::NonZero
-        };
-        Self(MultiPolygon(rings.collect()).union_with_fill_rule(&MultiPolygon::empty(), rule))
+        let polygons = MultiPolygon(rings.collect())
+            .union_with_fill_rule(&MultiPolygon::empty(), geo_fill_rule(shape.rule));
+        Self { polygons }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.0.is_empty()
+        self.polygons.0.is_empty()
     }
 
-    /// Outlines and holes, each closed.
+    /// Returns the outlines and the holes as closed paths.
     pub fn rings(&self) -> impl Iterator<Item = Path> + '_ {
-        self.0
+        self.polygons
             .iter()
             .flat_map(|polygon| std::iter::once(polygon.exterior()).chain(polygon.interiors()))
-            .map(path)
+            .map(to_path)
     }
 
     pub fn shape(&self) -> Shape {
@@ -86,42 +51,125 @@ impl Region {
         }
     }
 
-    /// The points farther inside than `depth`, which may be negative, to within `tolerance`.
+    /// Moves the edge inward by `depth`, or outward if that is negative, to within `tolerance`.
     pub fn inset(&self, depth: f64, tolerance: f64) -> Self {
-        let arc_step = (4.0 * tolerance / depth.abs()).sqrt().clamp(0.05, 0.7);
-        let quick = match &self.0.0[..] {
-            [only] if depth > 0.0 && only.interiors().is_empty() => {
-                convex_inset(path(only.exterior()).points(), depth)
-            }
-            _ => None,
-        };
-        let mut inner = quick.map_or_else(
-            || {
-                self.0.buffer_with_style(
-                    BufferStyle::new(-depth).line_join(LineJoin::Round(arc_step)),
-                )
-            },
-            |ring| {
-                (!ring.is_empty())
-                    .then(|| Polygon::new(line_string(&ring), Vec::new()))
-                    .into_iter()
-                    .collect()
-            },
-        );
+        let mut polygons = self.inset_if_convex(depth).unwrap_or_else(|| {
+            let arc_step = (4.0 * tolerance / depth.abs())
+                .sqrt()
+                .clamp(MIN_ARC_STEP, MAX_ARC_STEP);
+            let style = BufferStyle::new(-depth).line_join(LineJoin::Round(arc_step));
+            self.polygons.buffer_with_style(style)
+        });
         // Each offset adds points at every corner, which would multiply from one inset to the next.
-        let thinned =
-            |ring: &LineString| line_string(simplify(&path(ring), tolerance / 2.0).points());
-        for polygon in &mut inner {
+        let simplified =
+            |ring: &LineString| line_string(simplify(&to_path(ring), tolerance / 2.0).points());
+        for polygon in &mut polygons {
             let holes = polygon
                 .interiors()
                 .iter()
-                .map(thinned)
-                .filter(|ring| ring.0.len() > 3);
-            *polygon = Polygon::new(thinned(polygon.exterior()), holes.collect());
+                .map(simplified)
+                .filter(has_three_corners);
+            *polygon = Polygon::new(simplified(polygon.exterior()), holes.collect());
         }
-        inner.0.retain(|polygon| polygon.exterior().0.len() > 3);
-        Self(inner)
+        polygons
+            .0
+            .retain(|polygon| has_three_corners(polygon.exterior()));
+        Self { polygons }
     }
+
+    /// Shrinks a region that is one convex polygon, far more quickly than `geo`'s general buffer.
+    fn inset_if_convex(&self, depth: f64) -> Option<MultiPolygon> {
+        let ring = match &self.polygons.0[..] {
+            [only] if depth > 0.0 && only.interiors().is_empty() => to_path(only.exterior()),
+            _ => return None,
+        };
+        let corners = convex_inset(ring.points(), depth)?;
+        if corners.is_empty() {
+            return Some(MultiPolygon::empty());
+        }
+        Some(MultiPolygon(vec![Polygon::new(
+            line_string(&corners),
+            Vec::new(),
+        )]))
+    }
+}
+
+pub(super) fn geo_fill_rule(rule: FillRule) -> geo::bool_ops::FillRule {
+    match rule {
+        FillRule::EvenOdd => geo::bool_ops::FillRule::EvenOdd,
+        FillRule::NonZero => geo::bool_ops::FillRule::NonZero,
+    }
+}
+
+pub(super) fn line_string(points: &[Point]) -> LineString {
+    points.iter().map(|p| (p.x, p.y)).collect()
+}
+
+fn to_path(ring: &LineString) -> Path {
+    Path::through(ring.0.iter().map(|p| Point::new(p.x, p.y)).collect())
+}
+
+/// A closed ring repeats its first point, so a triangle has four.
+fn has_three_corners(ring: &LineString) -> bool {
+    ring.0.len() > 3
+}
+
+/// The endless line along a polygon's side, after it has been moved inward.
+struct OffsetSide {
+    point: Point,
+    direction: Vec2,
+}
+
+/// Moves each side of a convex ring inward, and returns the new corners. There are none if the ring
+/// vanishes. A ring that is not convex, or has too many sides, gives `None`.
+fn convex_inset(ring: &[Point], depth: f64) -> Option<Vec<Point>> {
+    let twice_area: f64 = ring
+        .array_windows()
+        .map(|&[a, b]| (a - ring[0]).cross(b - ring[0]))
+        .sum();
+    let orientation = twice_area.signum();
+    let offset_side = |&[a, b]: &[Point; 2]| {
+        let direction = (b - a) / distance(a, b);
+        let point = a + direction.turn_90() * (orientation * depth);
+        OffsetSide { point, direction }
+    };
+    let mut sides: Vec<OffsetSide> = ring.array_windows().map(offset_side).collect();
+    if sides.len() > MAX_CONVEX_SIDES {
+        return None;
+    }
+    let mut corners = convex_corners(&sides, orientation)?;
+    // A side that now runs backward is cut off by its neighbours. If those do not meet, nothing is
+    // left of the ring.
+    while let Some(i) = first_reversed_side(&sides, &corners) {
+        sides.remove(i);
+        corners = convex_corners(&sides, orientation).unwrap_or_default();
+    }
+    Some(corners)
+}
+
+/// Returns the point at which each side meets the next, or `None` if any turn is not convex.
+fn convex_corners(sides: &[OffsetSide], orientation: f64) -> Option<Vec<Point>> {
+    let corner = |(side, next): (&OffsetSide, &OffsetSide)| {
+        let sine = side.direction.cross(next.direction);
+        if orientation * sine > MIN_TURN_SINE {
+            let along = (next.point - side.point).cross(next.direction) / sine;
+            Some(side.point + side.direction * along)
+        } else {
+            None
+        }
+    };
+    sides
+        .iter()
+        .zip(sides.iter().cycle().skip(1))
+        .map(corner)
+        .collect()
+}
+
+fn first_reversed_side(sides: &[OffsetSide], corners: &[Point]) -> Option<usize> {
+    (0..corners.len()).find(|&i| {
+        let start = corners[(i + corners.len() - 1) % corners.len()];
+        (corners[i] - start).dot(sides[i].direction) <= 0.0
+    })
 }
 
 #[cfg(test)]
@@ -137,7 +185,7 @@ mod tests {
         #[test]
         fn a_convex_inset_is_the_buffer_of_geo(cloud in points(20.0, 3..30), depth in 0.1..9.0f64) {
             let hull = line_string(&cloud).convex_hull();
-            let ring = convex_inset(path(hull.exterior()).points(), depth).unwrap();
+            let ring = convex_inset(to_path(hull.exterior()).points(), depth).unwrap();
             prop_assert!(hull.buffer(-depth).xor(&Polygon::new(line_string(&ring), Vec::new())).unsigned_area() < 1e-3);
         }
     }

@@ -6,14 +6,19 @@ use kurbo::{Affine, Point, Rect, Vec2};
 
 use super::{Path, turn, union_of};
 
-/// Which points of a [`Shape`] are inside, as in SVG.
+/// The error allowed when a ring is flattened to test what it encloses, in millimetres.
+const FLATNESS: f64 = 1e-4;
+/// A ring is tested at this parameter of its first segment, away from anchors, where rings may touch.
+const PROBE_PLACE: f64 = 0.37;
+
+/// The rule that says which points of a [`Shape`] are inside, as in SVG.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum FillRule {
     NonZero,
     EvenOdd,
 }
 
-/// Closed rings: outlines and the holes in them.
+/// An area whose outlines and holes are closed rings.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Shape {
     pub rings: Vec<Path>,
@@ -33,10 +38,13 @@ impl Shape {
     }
 
     pub fn disc(centre: Point, radius: f64) -> Self {
-        // Eight arcs, each with the handles that put its middle on the circle.
-        let (step, handle) = (turn(FRAC_PI_4), 4.0 / 3.0 * libm::tan(FRAC_PI_4 / 4.0));
-        let (mut ring, mut spoke) = (Path::at(centre + (radius, 0.0)), Vec2::new(radius, 0.0));
+        // The circle is made of eight arcs, whose handles put the middle of each on the circle.
+        let step = turn(FRAC_PI_4);
+        let handle = 4.0 / 3.0 * libm::tan(FRAC_PI_4 / 4.0);
+        let mut ring = Path::at(centre + (radius, 0.0));
+        let mut spoke = Vec2::new(radius, 0.0);
         for i in 1..=8 {
+            // The last arc must end exactly at the start, whatever the rounding.
             let next = if i == 8 {
                 Vec2::new(radius, 0.0)
             } else {
@@ -55,33 +63,37 @@ impl Shape {
         }
     }
 
-    /// Right only if no rings cross, and holes run against their outlines.
+    /// Returns the area, which is right only if no rings cross and holes run against their outlines.
     pub fn area(&self) -> f64 {
         self.rings.iter().map(Path::signed_area).sum::<f64>().abs()
     }
 
-    /// The outermost of rings that do not cross.
+    /// Returns the rings that lie in no other ring. The rings must not cross.
     pub fn without_holes(&self) -> Vec<Path> {
-        let lines: Vec<_> = self
+        let bounds: Vec<_> = self.rings.iter().map(Path::bounds).collect();
+        let polylines: Vec<_> = self
             .rings
             .iter()
-            .map(|ring| (ring.bounds(), ring.flatten(1e-4)))
+            .map(|ring| ring.flatten(FLATNESS))
             .collect();
-        let within = |i: usize, j: usize| {
-            i != j
-                && lines[j].0.contains_rect(lines[i].0)
-                && lines[j].1.encloses(self.rings[i].point_at(0.37))
+        let lies_in = |inner: usize, outer: usize| {
+            inner != outer
+                && bounds[outer].contains_rect(bounds[inner])
+                && polylines[outer].encloses(self.rings[inner].point_at(PROBE_PLACE))
         };
-        (0..lines.len())
-            .filter(|&i| !(0..lines.len()).any(|j| within(i, j)))
-            .map(|i| self.rings[i].clone())
-            .collect()
+        let mut outlines = Vec::new();
+        for (i, ring) in self.rings.iter().enumerate() {
+            if !(0..self.rings.len()).any(|outer| lies_in(i, outer)) {
+                outlines.push(ring.clone());
+            }
+        }
+        outlines
     }
 
     pub fn transform(&mut self, affine: Affine) {
-        self.rings
-            .iter_mut()
-            .for_each(|ring| ring.transform(affine));
+        for ring in &mut self.rings {
+            ring.transform(affine);
+        }
     }
 
     pub fn bounds(&self) -> Option<Rect> {

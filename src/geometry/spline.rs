@@ -4,32 +4,39 @@ use kurbo::Point;
 
 use super::{Path, distance};
 
-/// The centripetal Catmull-Rom spline, which makes no loop or cusp within a segment (Yuksel, Schaefer and Keyser).
+/// Returns the centripetal Catmull-Rom spline, which makes no loop or cusp within a segment
+/// (Yuksel, Schaefer and Keyser).
 ///
 /// It has one segment between each two points, so neighbouring points must differ.
 pub(crate) fn spline(points: &[Point]) -> Path {
     let mut path = Path::at(points[0]);
     for i in 1..points.len() {
-        let (from, to) = (points[i - 1], points[i]);
-        let leaving = i
-            .checked_sub(2)
-            .map_or(from, |before| handle(points[before], from, to));
-        let arriving = points
-            .get(i + 1)
-            .map_or(to, |&after| handle(after, to, from));
+        let from = points[i - 1];
+        let to = points[i];
+        let leaving = if i >= 2 {
+            handle(points[i - 2], from, to)
+        } else {
+            from
+        };
+        let arriving = match points.get(i + 1) {
+            Some(&after) => handle(after, to, from),
+            None => to,
+        };
         path.curve_to(leaving, arriving, to);
     }
     path
 }
 
-/// The handle at `at` on the side of `ahead`.
-fn handle(behind: Point, at: Point, ahead: Point) -> Point {
-    let (back, forth) = (distance(behind, at).sqrt(), distance(at, ahead).sqrt());
-    if back == 0.0 {
-        return at;
+/// Returns the handle of `anchor` that points toward `ahead`.
+fn handle(behind: Point, anchor: Point, ahead: Point) -> Point {
+    // A centripetal spline spaces its knots by the square root of the distance.
+    let before = distance(behind, anchor).sqrt();
+    let after = distance(anchor, ahead).sqrt();
+    if before == 0.0 {
+        return anchor;
     }
-    at + ((ahead - at) * (back * back) + (at - behind) * (forth * forth))
-        / (3.0 * back * (back + forth))
+    let tangent = (ahead - anchor) * (before * before) + (anchor - behind) * (after * after);
+    anchor + tangent / (3.0 * before * (before + after))
 }
 
 #[cfg(test)]

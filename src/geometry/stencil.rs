@@ -1,99 +1,131 @@
-//! A shape indexed for cutting: which points it holds, and which of its edges pass through a window.
+//! A shape that is indexed for cutting many things.
+//!
+//! Each ring is flattened once, and its edges are put in a tree of boxes, a few consecutive edges to
+//! a leaf. A second tree holds the rings. A query thus reads only the edges near its window. A point
+//! is tested by its winding number, which is counted along a ray in the direction of X. Each ring
+//! remembers which curve each edge came from, so that boolean operations can restore the curves.
+//! All answers are about the flattened rings, and so may be wrong within `FLATNESS` of an edge.
+
+use std::ops::Range;
 
 use kurbo::{Line, PathSeg, Point, Rect};
 
-use super::boxtree::BoxTree;
-use super::path::chords;
+use super::box_tree::{BoxTree, BoxVisit};
+use super::path::chord_count;
 use super::{FillRule, Path, Shape, bounds_of, segment_distance_squared};
 
-/// How far a stencil's edges stray from its curves, in millimetres.
+/// A stencil's edges stray at most this far from its curves, in millimetres.
 pub(super) const FLATNESS: f64 = 1e-3;
-/// Edges to a box of the index.
-const BUNDLE: usize = 8;
+/// This many consecutive edges share a leaf of a ring's tree.
+const EDGES_PER_LEAF: usize = 8;
 
-/// What a path can be cut against.
+/// An area that a path can be cut against.
 pub(crate) trait ClipArea {
     fn contains(&self, point: Point) -> bool;
-    /// Whether `test` holds for any edge whose box touches the window.
+    /// Returns whether `test` holds for any edge whose box touches the window.
     fn any_edge(&self, window: Rect, test: &mut impl FnMut(Line) -> bool) -> bool;
 }
 
 /// A [`Shape`] or a `Rect`, made ready to cut many things.
 #[derive(Debug, Clone)]
 pub(crate) struct Stencil {
-    rings: Vec<Ring>,
+    rings: Vec<StencilRing>,
     tree: BoxTree,
     pub(super) rule: FillRule,
 }
 
 #[derive(Debug, Clone)]
-struct Ring {
+struct StencilRing {
     path: Path,
-    /// The path as lines; the last point is the first.
+    /// The flattened path, whose last point is the same as its first.
     points: Vec<Point>,
-    /// Where each segment starts among the points, and where the last ends. Empty without curves.
-    starts: Vec<usize>,
+    /// The index among the points at which each segment starts, and then that of the last point.
+    /// The list is empty if the path has no curves.
+    segment_starts: Vec<usize>,
     tree: BoxTree,
 }
 
-/// The stretch of a ring's curve that a straight edge stands for.
+/// The part of a ring's curve that a straight edge stands for, between two parameters.
 #[derive(Clone, Copy)]
-pub(super) struct Stretch {
+pub(super) struct CurveInterval {
     pub curve: PathSeg,
     pub from: f64,
     pub to: f64,
 }
 
-impl Ring {
+impl StencilRing {
     fn new(path: &Path) -> Self {
         let mut path = path.clone();
         path.line_to(path.start());
         let points = path.flatten(FLATNESS).0;
-        let mut starts = Vec::new();
+        let mut segment_starts = Vec::new();
         if path.has_curves() {
-            starts.push(0);
-            path.segments().for_each(|segment| {
-                starts.push(starts[starts.len() - 1] + chords(segment, FLATNESS))
-            });
+            let mut start = 0;
+            segment_starts.push(start);
+            for segment in path.segments() {
+                start += chord_count(segment, FLATNESS);
+                segment_starts.push(start);
+            }
         }
-        let bundle = |first: usize| bounds_of(points[first..].iter().take(BUNDLE + 1).copied());
-        let tree = BoxTree::new(
-            (0..points.len() - 1)
-                .step_by(BUNDLE)
-                .filter_map(bundle)
-                .collect(),
-        );
+        let leaves = (0..points.len() - 1)
+            .step_by(EDGES_PER_LEAF)
+            .filter_map(|first| bounds_of(points[first..].iter().take(EDGES_PER_LEAF + 1).copied()))
+            .collect();
         Self {
             path,
             points,
-            starts,
-            tree,
+            segment_starts,
+            tree: BoxTree::new(leaves),
         }
     }
 
-    fn bundle(&self, bundle: usize) -> std::ops::Range<usize> {
-        bundle * BUNDLE..((bundle + 1) * BUNDLE).min(self.points.len() - 1)
+    fn edges_of_leaf(&self, leaf: usize) -> Range<usize> {
+        leaf * EDGES_PER_LEAF..((leaf + 1) * EDGES_PER_LEAF).min(self.points.len() - 1)
     }
 
+    /// Returns whether `test` holds for the index and line of any edge whose box touches the window.
     fn any_edge(&self, window: Rect, mut test: impl FnMut(usize, Line) -> bool) -> bool {
-        self.tree.any(window, |bundle| {
-            self.bundle(bundle).any(|i| {
-                let (a, b) = (self.points[i], self.points[i + 1]);
-                Rect::from_points(a, b).overlaps(window) && test(i, Line::new(a, b))
+        self.tree.any(window, |leaf| {
+            self.edges_of_leaf(leaf).any(|i| {
+                let edge = Line::new(self.points[i], self.points[i + 1]);
+                Rect::from_points(edge.p0, edge.p1).overlaps(window) && test(i, edge)
             })
+        })
+    }
+
+    /// Returns the part of the path that `line` stands for, if it lies on the edge with this index.
+    fn interval_under(&self, edge: usize, line: Line, tolerance: f64) -> Option<CurveInterval> {
+        let a = self.points[edge];
+        let b = self.points[edge + 1];
+        let is_off_edge = |p: Point| segment_distance_squared(p, a, b) > tolerance * tolerance;
+        if a == b || is_off_edge(line.p0) || is_off_edge(line.p1) {
+            return None;
+        }
+        let segment = self.segment_starts.partition_point(|&start| start <= edge) - 1;
+        let first_edge = self.segment_starts[segment];
+        let edge_count = self.segment_starts[segment + 1] - first_edge;
+        let parameter_at = |p: Point| {
+            let share_of_edge = (p - a).dot(b - a) / (b - a).hypot2();
+            ((edge - first_edge) as f64 + share_of_edge) / edge_count as f64
+        };
+        Some(CurveInterval {
+            curve: self.path.segment(segment),
+            from: parameter_at(line.p0),
+            to: parameter_at(line.p1),
         })
     }
 }
 
 impl From<&Shape> for Stencil {
     fn from(shape: &Shape) -> Self {
-        let mut rings: Vec<Ring> = shape
+        let mut rings: Vec<StencilRing> = shape
             .rings
             .iter()
             .filter(|ring| !ring.is_dot())
-            .map(Ring::new)
+            .map(StencilRing::new)
             .collect();
-        let tree = BoxTree::sorting(&mut rings, |ring| ring.tree.bounds().unwrap_or_default());
+        let tree =
+            BoxTree::sort_and_index(&mut rings, |ring| ring.tree.bounds().unwrap_or_default());
         Self {
             rings,
             tree,
@@ -110,9 +142,10 @@ impl From<Rect> for Stencil {
 
 impl ClipArea for Stencil {
     fn contains(&self, p: Point) -> bool {
-        let (ray, mut winding) = (Rect::new(p.x, p.y, f64::INFINITY, p.y), 0);
-        // A ring winds round no point outside its box.
-        self.tree.each(Rect::from_points(p, p), |ring| {
+        let ray = Rect::new(p.x, p.y, f64::INFINITY, p.y);
+        let mut winding = 0;
+        // A ring winds around no point outside its box, so the other rings are skipped.
+        self.tree.for_each(Rect::from_points(p, p), |ring| {
             self.rings[ring].any_edge(ray, |_, Line { p0: a, p1: b }| {
                 let side = (b - a).cross(p - a);
                 winding += i32::from(a.y <= p.y && p.y < b.y && side > 0.0);
@@ -120,10 +153,9 @@ impl ClipArea for Stencil {
                 false
             });
         });
-        if self.rule == FillRule::EvenOdd {
-            winding % 2 != 0
-        } else {
-            winding != 0
+        match self.rule {
+            FillRule::EvenOdd => winding % 2 != 0,
+            FillRule::NonZero => winding != 0,
         }
     }
 
@@ -139,50 +171,34 @@ impl Stencil {
         self.tree.bounds()
     }
 
-    /// Polygons that are the stencil inside the window. What lies outside is cut short, so that they stay small.
+    /// Returns polygons that equal the stencil inside the window. Outside it, each run of edges is
+    /// replaced by one edge, so that the polygons stay small.
     pub(super) fn polygons_within(&self, window: Rect) -> Vec<Vec<Point>> {
         let mut polygons = Vec::new();
-        self.tree.each(window, |ring| {
-            let (ring, points) = (&self.rings[ring], polygons.push_mut(Vec::new()));
-            ring.tree.skim(window, |bundle, touches| match touches {
-                true => points.extend(&ring.points[ring.bundle(bundle)]),
-                false => points.push(ring.points[bundle * BUNDLE]),
+        self.tree.for_each(window, |i| {
+            let ring = &self.rings[i];
+            let mut points: Vec<Point> = Vec::new();
+            ring.tree.traverse(window, |visit| match visit {
+                BoxVisit::Touching(leaf) => points.extend(&ring.points[ring.edges_of_leaf(leaf)]),
+                BoxVisit::Skipped(leaf) => points.push(ring.points[leaf * EDGES_PER_LEAF]),
             });
+            polygons.push(points);
         });
         polygons
     }
 
-    /// The curve, if any, that has an edge on which both ends of `line` lie within `slack`.
-    pub(super) fn curve_under(&self, line: Line, slack: f64) -> Option<Stretch> {
-        let window = Rect::from_center_size(line.midpoint(), (2.0 * slack, 2.0 * slack));
+    /// Finds the curve, if any, that has an edge within `tolerance` of both ends of `line`.
+    pub(super) fn curve_under(&self, line: Line, tolerance: f64) -> Option<CurveInterval> {
+        let window = Rect::from_center_size(line.midpoint(), (2.0 * tolerance, 2.0 * tolerance));
         let mut found = None;
-        self.tree.any(window, |ring| {
-            let ring = &self.rings[ring];
-            let mut holds = |i: usize, Line { p0: a, p1: b }: Line| {
-                if a == b
-                    || [line.p0, line.p1]
-                        .iter()
-                        .any(|&p| segment_distance_squared(p, a, b) > slack * slack)
-                {
-                    return false;
-                }
-                let segment = ring.starts.partition_point(|&start| start <= i) - 1;
-                let (first, count) = (
-                    ring.starts[segment],
-                    ring.starts[segment + 1] - ring.starts[segment],
-                );
-                let at = |p: Point| {
-                    ((i - first) as f64 + (p - a).dot(b - a) / (b - a).hypot2()) / count as f64
-                };
-                found = Some(Stretch {
-                    curve: ring.path.segment(segment),
-                    from: at(line.p0),
-                    to: at(line.p1),
-                });
-                true
-            };
-            ring.path.has_curves() && ring.any_edge(window, &mut holds)
+        self.tree.any(window, |i| {
+            let ring = &self.rings[i];
+            ring.path.has_curves()
+                && ring.any_edge(window, |edge, _| {
+                    found = ring.interval_under(edge, line, tolerance);
+                    found.is_some()
+                })
         });
-        found.filter(|stretch| !matches!(stretch.curve, PathSeg::Line(_)))
+        found.filter(|interval| !matches!(interval.curve, PathSeg::Line(_)))
     }
 }
