@@ -22,7 +22,7 @@ const MAX_ELEMENTS: usize = 400_000;
 pub(crate) struct Overlays {
     /// This shows the moves with the pen up.
     pub travel: bool,
-    /// This shows the flaws in the drawing's report.
+    /// This shows the flaws in the drawing's metadata.
     pub flaws: bool,
 }
 
@@ -69,7 +69,7 @@ fn proof_svg(drawing: &Drawing, overlays: Overlays) -> io::Result<Vec<u8>> {
     let write_layer = |layer: &Layer, out: &mut Vec<u8>| {
         let mut pen = layer.pen.clone();
         // A laser's hairlines would not show at their true width.
-        if drawing.report.facts.laser.is_some() {
+        if drawing.metadata.facts.laser.is_some() {
             pen.width = pen.width.max(thinnest_visible);
         }
         write!(out, "<g {}>", svg_markup::pen_attributes(&pen))?;
@@ -152,6 +152,6 @@ pub(crate) fn travel_layer(drawing: &Drawing) -> Layer {
 fn flaws_layer(drawing: &Drawing, width: f64) -> Layer {
     let orange = Colour::rgb(255, 140, 0);
     let mut layer = Layer::new(0, Pen::new("", orange, width));
-    layer.paths = drawing.report.flaws.clone();
+    layer.paths = drawing.metadata.flaws.clone();
     layer
 }

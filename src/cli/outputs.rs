@@ -148,7 +148,7 @@ impl Outputs {
                 monitor.warn(warning);
             }
         }
-        drawing.report.warnings.extend(monitor.take_warnings());
+        drawing.metadata.warnings.extend(monitor.take_warnings());
         Ok(())
     }
 

@@ -34,7 +34,7 @@ impl StatsCommand {
         let monitor = Monitor::default();
         let svg = read_svg(&self.input, &monitor)?;
         let mut drawing = draw_svg_unchanged(svg, &monitor)?;
-        drawing.report.warnings = monitor.take_warnings();
+        drawing.metadata.warnings = monitor.take_warnings();
         DrawingSummary::new(&drawing, &device).print(json)
     }
 }

@@ -36,9 +36,9 @@ impl<'a> DrawingSummary<'a> {
     pub fn new(drawing: &'a Drawing, device: &Device) -> Self {
         Self {
             stats: drawing.stats(device),
-            facts: &drawing.report.facts,
+            facts: &drawing.metadata.facts,
             device: device.0.name.clone(),
-            removed: drawing.report.removed.rounded(),
+            removed: drawing.metadata.removed.rounded(),
             files: Vec::new(),
             warnings: drawing.warnings(),
             before: None,

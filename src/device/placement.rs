@@ -63,7 +63,10 @@ impl DeviceSettings {
         self.check_pen_count(drawing)?;
         let unit = self.unit();
         let (orientation, page_size) = self.orient(drawing.page);
-        let ink_on_page = drawing.report.whole_ink.or_else(|| drawing.bounds());
+        let ink_on_page = drawing
+            .metadata
+            .all_pens_bounds
+            .or_else(|| drawing.bounds());
         let ink = orientation.transform_rect_bbox(ink_on_page.unwrap_or_default());
         let placement = |offset: Vec2, select_command| BedPlacement {
             transform: orientation.then_translate(offset).then_scale(1.0 / unit),

@@ -67,7 +67,7 @@ impl Mark {
     }
 
     /// Estimates the memory that the mark takes, here and later on a layer.
-    pub fn weight(&self) -> f64 {
+    pub fn estimated_bytes(&self) -> f64 {
         let geometry = match &self.primitive {
             Primitive::Stroke(path) => path_bytes(path),
             Primitive::Dots(dots) => BYTES_PER_DOT * dots.len(),
@@ -77,7 +77,7 @@ impl Mark {
     }
 
     /// Returns what is left of the mark, given functions that keep part of a line and of an area.
-    pub fn trimmed(
+    pub fn clipped_with(
         self,
         cut_line: impl Fn(Path) -> Vec<Path>,
         clip_area: impl Fn(Shape) -> Option<Shape>,
@@ -127,13 +127,13 @@ impl Mark {
     }
 
     /// Returns the parts of the mark that lie inside a stencil.
-    pub fn within(self, stencil: &Stencil) -> Vec<Self> {
+    pub fn clipped_to(self, stencil: &Stencil) -> Vec<Self> {
         // The bounding box settles most marks without any cutting.
         let bounds = self.primitive.bounds();
         match bounds.and_then(|bounds| stencil.holds(bounds)) {
             Some(true) => vec![self],
             Some(false) => Vec::new(),
-            None => self.trimmed(
+            None => self.clipped_with(
                 |path| stencil.cut(path, KeepSide::Inside),
                 |shape| stencil.clip(shape),
             ),
@@ -192,7 +192,7 @@ pub(crate) enum Ink {
     /// There is one tone for each segment of a stroke, or for each dot.
     Tones(Vec<f32>),
     /// The mark brings its own colour, as from an SVG. Marks that look alike share one paint.
-    Own(Arc<SvgPaint>),
+    Paint(Arc<SvgPaint>),
 }
 
 impl Ink {
@@ -201,13 +201,13 @@ impl Ink {
         match self {
             Self::Tone(tone) => std::slice::from_ref(tone),
             Self::Tones(tones) => tones,
-            Self::Own(_) => &[0.0],
+            Self::Paint(_) => &[0.0],
         }
     }
 
     pub fn svg_paint(&self) -> Option<&SvgPaint> {
         match self {
-            Self::Own(svg_paint) => Some(svg_paint),
+            Self::Paint(svg_paint) => Some(svg_paint),
             _ => None,
         }
     }
@@ -236,8 +236,8 @@ impl Primitive {
 }
 
 impl Artwork {
-    /// Refuses to make marks whose [`Mark::weight`] would add up to more than the limit.
-    pub fn check_weight(bytes: f64, help: &str) -> Result<()> {
+    /// Refuses to make marks whose [`Mark::estimated_bytes`] would add up to too much.
+    pub fn check_memory(bytes: f64, help: &str) -> Result<()> {
         if bytes <= MAX_BYTES {
             return Ok(());
         }
@@ -279,14 +279,14 @@ impl Artwork {
     /// Scales the marks evenly, and centres them in `frame`.
     pub fn fit(&mut self, frame: Rect) {
         if let Some(bounds) = self.bounds() {
-            self.transform(fitting(bounds, frame));
+            self.transform(fit_transform(bounds, frame));
         }
     }
 }
 
 /// Returns the transform that scales `from` evenly to fit `to`, and centres it there. A side of no
 /// length sets no limit on the scale.
-pub(crate) fn fitting(from: Rect, to: Rect) -> Affine {
+pub(crate) fn fit_transform(from: Rect, to: Rect) -> Affine {
     let scale = (to.width() / from.width()).min(to.height() / from.height());
     let scale = if scale.is_finite() { scale } else { 1.0 };
     Affine::translate(-from.center().to_vec2())
@@ -315,7 +315,10 @@ mod tests {
                 Rect::new(60.0, 35.0, 60.0, 35.0),
             ),
         ] {
-            assert_eq!(fitting(from, frame).transform_rect_bbox(from), expected);
+            assert_eq!(
+                fit_transform(from, frame).transform_rect_bbox(from),
+                expected
+            );
         }
     }
 }

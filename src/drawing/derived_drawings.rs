@@ -72,15 +72,15 @@ impl Drawing {
         for layer in &mut self.layers {
             layer.transform(shift);
         }
-        for flaw in &mut self.report.flaws {
+        for flaw in &mut self.metadata.flaws {
             flaw.transform(shift);
         }
-        if let Some(CsvData::Fill(motifs)) = &mut self.report.numbers {
+        if let Some(CsvData::Fill(motifs)) = &mut self.metadata.csv_data {
             for motif in motifs {
                 motif.centroid = shift * motif.centroid;
             }
         }
-        if let Some(wallpaper) = &mut self.report.facts.wallpaper {
+        if let Some(wallpaper) = &mut self.metadata.facts.wallpaper {
             wallpaper.origin = wallpaper.origin.map(|coordinate| coordinate + border);
         }
         Ok(())
@@ -88,14 +88,14 @@ impl Drawing {
 
     /// Makes a drawing of each layer alone. With `as_films`, each is black on white.
     pub(crate) fn per_pen(&self, as_films: bool) -> Vec<Self> {
-        let whole_ink = self.bounds();
+        let all_pens_bounds = self.bounds();
         let mut drawings = Vec::new();
         for layer in &self.layers {
             let mut drawing = Self::new(self.page);
             drawing.paper = self.paper;
             drawing.is_tile = self.is_tile;
-            drawing.report.recipe = self.report.recipe.clone();
-            drawing.report.whole_ink = whole_ink;
+            drawing.metadata.recipe = self.metadata.recipe.clone();
+            drawing.metadata.all_pens_bounds = all_pens_bounds;
             let mut layer = layer.clone();
             if as_films {
                 drawing.paper = Colour::WHITE;

@@ -25,7 +25,7 @@ pub struct Pen {
     pub colour: Colour,
     /// The width of its line, in millimetres.
     pub width: f64,
-    pub(crate) tooling: ToolSettings,
+    pub(crate) tool_settings: ToolSettings,
 }
 
 /// How a machine is driven for one pen, where that differs from the device's own settings.
@@ -46,7 +46,7 @@ impl Pen {
             name: name.into(),
             colour,
             width,
-            tooling: ToolSettings::default(),
+            tool_settings: ToolSettings::default(),
         }
     }
 }
@@ -58,7 +58,7 @@ pub struct Layer {
     pub(crate) number: usize,
     pub(crate) pen: Pen,
     /// Whether the pen's name is a complete label from a file, so that no number is put before it.
-    pub(crate) named_whole: bool,
+    pub(crate) name_is_label: bool,
     pub(crate) paths: Vec<Path>,
     /// For a laser's cuts, the sizes of consecutive groups of paths. The optimiser may reorder the
     /// paths within a group, but keeps the groups in order and each path whole.
@@ -72,7 +72,7 @@ impl Layer {
         Self {
             number,
             pen,
-            named_whole: false,
+            name_is_label: false,
             paths: Vec::new(),
             stages: Vec::new(),
             fills: Vec::new(),
@@ -87,7 +87,7 @@ impl Layer {
     /// Returns the pen's number and name, such as `1 black`.
     pub fn label(&self) -> String {
         let name = one_line(&self.pen.name);
-        if self.named_whole {
+        if self.name_is_label {
             name.trim().into()
         } else {
             format!("{} {}", self.number, name.trim()).trim_end().into()

@@ -9,13 +9,13 @@ use crate::geometry::Path;
 pub(crate) struct Metadata {
     /// The resolved recipe, which an SVG carries so that it can be made again.
     pub recipe: Option<String>,
-    pub numbers: Option<CsvData>,
+    pub csv_data: Option<CsvData>,
     pub facts: SummaryFacts,
     /// The places that a proof highlights as too fine or too loose.
     pub flaws: Vec<Path>,
     /// If this is one pen's part of a drawing, the box around the ink of all pens. It lets every
     /// part be placed alike on a machine.
-    pub whole_ink: Option<Rect>,
+    pub all_pens_bounds: Option<Rect>,
     pub removed: RemovedInk,
     pub warnings: Vec<String>,
 }

@@ -10,7 +10,7 @@ mod metadata;
 mod page;
 mod svg_paint;
 
-pub(crate) use artwork::{Artwork, Ink, Mark, MarkRole, Primitive, fitting};
+pub(crate) use artwork::{Artwork, Ink, Mark, MarkRole, Primitive, fit_transform};
 pub use colour::Colour;
 pub(crate) use layer::{DOT_LENGTH, ToolSettings};
 pub use layer::{Layer, Pen};
@@ -21,7 +21,7 @@ pub(crate) use metadata::{
 };
 pub use page::Page;
 pub(crate) use page::{PageSettings, PaperSize};
-pub(crate) use svg_paint::{PaintKind, StrokeStyle, SvgPaint};
+pub(crate) use svg_paint::{PaintKind, StrokeStyle, SvgLayer, SvgPaint};
 
 use kurbo::Rect;
 
@@ -36,7 +36,7 @@ pub struct Drawing {
     pub(crate) layers: Vec<Layer>,
     /// Whether the page's opposite edges meet.
     pub(crate) is_tile: bool,
-    pub(crate) report: Metadata,
+    pub(crate) metadata: Metadata,
 }
 
 impl Drawing {
@@ -47,7 +47,7 @@ impl Drawing {
             paper: Colour::WHITE,
             layers: Vec::new(),
             is_tile: false,
-            report: Metadata::default(),
+            metadata: Metadata::default(),
         }
     }
 
@@ -70,12 +70,12 @@ impl Drawing {
 
     /// Returns notes on what was dropped, changed or doubtful while the drawing was made.
     pub fn warnings(&self) -> &[String] {
-        &self.report.warnings
+        &self.metadata.warnings
     }
 
     pub(crate) fn is_for_laser(&self) -> bool {
-        let sets_power = |layer: &Layer| layer.pen.tooling.power.is_some();
-        self.report.facts.laser.is_some() || self.layers.iter().any(sets_power)
+        let sets_power = |layer: &Layer| layer.pen.tool_settings.power.is_some();
+        self.metadata.facts.laser.is_some() || self.layers.iter().any(sets_power)
     }
 
     /// Returns the box around the centre lines of all ink.

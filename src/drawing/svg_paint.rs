@@ -10,9 +10,16 @@ use super::Colour;
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct SvgPaint {
     pub colour: Colour,
-    /// The layer that the mark lay in: its place among the file's layers, and its label.
-    pub layer: Option<(usize, Arc<str>)>,
-    pub paint: PaintKind,
+    pub layer: Option<SvgLayer>,
+    pub kind: PaintKind,
+}
+
+/// The layer of an SVG that a mark lay in.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct SvgLayer {
+    /// Tells the layers of a file apart, since their labels may repeat.
+    pub index: usize,
+    pub label: Arc<str>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -193,7 +193,11 @@ impl PictureMeasures {
             dimension: libm::log2(inked_cells(&grids.fine) / inked_cells(&grids.coarse)) / 2.0,
             alignment,
             symmetry: best_symmetry(&picture),
-            motif_coverage: drawing.report.facts.fill.map_or(0.0, |fill| fill.coverage),
+            motif_coverage: drawing
+                .metadata
+                .facts
+                .fill
+                .map_or(0.0, |fill| fill.coverage),
             curvature: grids.turning / ink,
             legible: grids.legible_ink / ink,
             features: grids.features(&picture),

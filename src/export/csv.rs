@@ -12,7 +12,7 @@ use crate::drawing::{CsvData, Drawing, PlacedMotif};
 use crate::error::Error;
 
 pub(super) fn write(drawing: &Drawing, out: &mut impl Write) -> Result<(), WriteError> {
-    match &drawing.report.numbers {
+    match &drawing.metadata.csv_data {
         Some(CsvData::Orbit(points)) => Ok(write_orbit(points, out)?),
         Some(CsvData::Fill(placements)) => Ok(write_fill(placements, out)?),
         None => {

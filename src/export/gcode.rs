@@ -77,10 +77,10 @@ struct LayerCommands {
 
 impl LayerCommands {
     fn new(device: &DeviceSettings, layer: &Layer) -> Self {
-        let tooling = layer.pen.tooling;
-        let power_fraction = tooling.power.unwrap_or(DEFAULT_POWER_PERCENT) / 100.0;
+        let tool_settings = layer.pen.tool_settings;
+        let power_fraction = tool_settings.power.unwrap_or(DEFAULT_POWER_PERCENT) / 100.0;
         let power = format!("{:.0}", power_fraction * device.gcode.max_power());
-        let mm_per_second = tooling.speed.unwrap_or(device.motion.draw_speed);
+        let mm_per_second = tool_settings.speed.unwrap_or(device.motion.draw_speed);
         let feed = format!("{:.0}", (60.0 * mm_per_second).max(1.0));
         let expand = |event| {
             let template = device.gcode.template(event, device.laser);
@@ -96,7 +96,7 @@ impl LayerCommands {
             change: expand(GcodeEvent::Change),
             end: expand(GcodeEvent::End),
             feed,
-            passes: tooling.passes.unwrap_or(1),
+            passes: tool_settings.passes.unwrap_or(1),
         }
     }
 }

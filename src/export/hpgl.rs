@@ -30,7 +30,7 @@ pub(super) fn write(
     let sets_speeds = drawing
         .layers
         .iter()
-        .any(|layer| layer.pen.tooling.speed.is_some());
+        .any(|layer| layer.pen.tool_settings.speed.is_some());
 
     // Initialise the plotter, select the paper, and switch to absolute coordinates.
     writeln!(out, "IN;")?;
@@ -53,7 +53,7 @@ pub(super) fn write(
         }
         writeln!(out, "SP{slot};")?;
         if sets_speeds {
-            write_speed(layer.pen.tooling.speed, out)?;
+            write_speed(layer.pen.tool_settings.speed, out)?;
         }
         for path in layer.outlines() {
             write_polyline(&path.flatten(flatness), placement.transform, out)?;

@@ -67,7 +67,7 @@ fn write_header(drawing: &Drawing, out: &mut impl Write) -> io::Result<()> {
         r#"<sodipodi:namedview pagecolor="{}" inkscape:document-units="mm"/>"#,
         drawing.paper
     )?;
-    if let Some(recipe) = &drawing.report.recipe {
+    if let Some(recipe) = &drawing.metadata.recipe {
         // Quotes need no escape outside an attribute, and the recipe is easier to read with them.
         let recipe = xml_escaped(recipe).replace("&quot;", "\"");
         writeln!(
@@ -83,7 +83,7 @@ fn write_header(drawing: &Drawing, out: &mut impl Write) -> io::Result<()> {
 /// after it. A label that was given whole is left as it is.
 fn layer_label(layer: &Layer) -> String {
     let label = layer.label();
-    if layer.named_whole {
+    if layer.name_is_label {
         return label;
     }
     let spaced = label.replace('+', "+ ").replace("+  ", "+ ");

@@ -8,7 +8,8 @@ use kurbo::{Affine, Cap, Join, ParamCurve, PathSeg, Rect, Vec2};
 use resvg::usvg;
 
 use crate::drawing::{
-    Artwork, Colour, DOT_LENGTH, Ink, Mark, MarkRole, PaintKind, Primitive, StrokeStyle, SvgPaint,
+    Artwork, Colour, DOT_LENGTH, Ink, Mark, MarkRole, PaintKind, Primitive, StrokeStyle, SvgLayer,
+    SvgPaint,
 };
 use crate::error::{Error, Result};
 use crate::geometry::{FillRule, KeepSide, Path, Shape, Stencil, dashes};
@@ -30,8 +31,8 @@ const STRAIGHTNESS_TOLERANCE: f64 = 1e-9;
 pub(super) struct GroupState {
     pub to_page: Affine,
     pub clips: Vec<Rc<Stencil>>,
-    /// The number and label of the outermost layer.
-    pub layer: Option<(usize, Arc<str>)>,
+    /// The outermost layer around the element.
+    pub layer: Option<SvgLayer>,
     /// Whether the groups are free of transparency, masks and blend modes.
     pub opaque: bool,
 }
@@ -153,11 +154,11 @@ fn stroke_style(stroke: &usvg::Stroke, to_page: Affine) -> StrokeStyle {
 
 impl ElementPaint {
     pub fn new(path: &usvg::Path, group: &GroupState, monitor: &Monitor<'_>) -> Self {
-        let ink = |colour, paint| {
-            Ink::Own(Arc::new(SvgPaint {
+        let ink = |colour, kind| {
+            Ink::Paint(Arc::new(SvgPaint {
                 colour,
                 layer: group.layer.clone(),
-                paint,
+                kind,
             }))
         };
         let mut paint = Self {

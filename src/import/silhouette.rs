@@ -7,7 +7,9 @@
 use kurbo::{Cap, Circle, Rect, Shape as _, Stroke, StrokeOpts};
 
 use super::ImportedSvg;
-use crate::drawing::{Artwork, Colour, Mark, MarkRole, PaintKind, Primitive, StrokeStyle, fitting};
+use crate::drawing::{
+    Artwork, Colour, Mark, MarkRole, PaintKind, Primitive, StrokeStyle, fit_transform,
+};
 use crate::error::{Error, Result};
 use crate::geometry::{FillRule, KeepSide, Occluders, Path, Region, Shape, Stencil, union};
 use crate::text::grouped;
@@ -171,7 +173,7 @@ fn painted_areas(artwork: &Artwork) -> Vec<PaintedArea> {
         .bounds()
         .unwrap_or_default()
         .inset(widest_stroke / 2.0);
-    let to_working_size = fitting(bounds, Rect::new(0.0, 0.0, WORKING_SIZE, WORKING_SIZE));
+    let to_working_size = fit_transform(bounds, Rect::new(0.0, 0.0, WORKING_SIZE, WORKING_SIZE));
     let [scale, ..] = to_working_size.as_coeffs();
 
     let mut painted = Vec::new();
@@ -179,7 +181,7 @@ fn painted_areas(artwork: &Artwork) -> Vec<PaintedArea> {
         let Some(svg_paint) = mark.ink.svg_paint() else {
             continue;
         };
-        let (area, centre_line) = match (mark.moved(to_working_size).primitive, svg_paint.paint) {
+        let (area, centre_line) = match (mark.moved(to_working_size).primitive, svg_paint.kind) {
             (Primitive::Shape(area), _) => (area, None),
             (Primitive::Stroke(path), PaintKind::Stroke(mut style)) => {
                 style.width *= scale;
@@ -198,7 +200,7 @@ fn painted_areas(artwork: &Artwork) -> Vec<PaintedArea> {
 }
 
 fn stroke_style(mark: &Mark) -> Option<StrokeStyle> {
-    match mark.ink.svg_paint()?.paint {
+    match mark.ink.svg_paint()?.kind {
         PaintKind::Stroke(style) => Some(style),
         PaintKind::Fill { .. } => None,
     }

@@ -14,7 +14,7 @@ use super::document_info::LayerLabels;
 use super::paint::{ElementPaint, GroupState, MarkPainter, fill_rule};
 use super::shape_extraction::{PlaceholderId, ShapeBatch, layer_number};
 use super::shape_reader::subpaths_from_usvg;
-use crate::drawing::Artwork;
+use crate::drawing::{Artwork, SvgLayer};
 use crate::error::Result;
 use crate::geometry::{FillRule, Shape, Stencil, union};
 use crate::monitor::Monitor;
@@ -93,7 +93,10 @@ impl<'a> TreeWalker<'a> {
             }
             // Plotter programs know only the outermost layers.
             if state.layer.is_none() {
-                state.layer = Some((number, label.clone()));
+                state.layer = Some(SvgLayer {
+                    index: number,
+                    label: label.clone(),
+                });
             }
         }
         self.warn_of_effects(group);

@@ -50,7 +50,7 @@ impl ImportedSvg {
     pub fn drop_fills_of(&mut self, paper: Colour, monitor: &Monitor<'_>) {
         let is_blank = |mark: &Mark| {
             mark.ink.svg_paint().is_some_and(|svg_paint| {
-                svg_paint.colour == paper && matches!(svg_paint.paint, PaintKind::Fill { .. })
+                svg_paint.colour == paper && matches!(svg_paint.kind, PaintKind::Fill { .. })
             })
         };
         let marks = &mut self.artwork.marks;
@@ -78,7 +78,7 @@ impl ImportedSvg {
             if is_on_page(mark.primitive.bounds()) {
                 self.artwork.marks.push(mark);
             } else {
-                self.artwork.marks.extend(mark.within(&stencil));
+                self.artwork.marks.extend(mark.clipped_to(&stencil));
             }
         }
         monitor.warn(format!(
@@ -109,7 +109,7 @@ impl ImportedSvg {
                     None
                 }
             };
-            mark.trimmed(cut_line, clip_area)
+            mark.clipped_with(cut_line, clip_area)
         };
         self.artwork.marks = marks
             .into_par_iter()
@@ -136,5 +136,5 @@ fn is_backdrop(mark: &Mark, page: Rect) -> bool {
 fn is_opaque_fill(mark: &Mark) -> bool {
     mark.ink
         .svg_paint()
-        .is_some_and(|svg_paint| svg_paint.paint == PaintKind::Fill { opaque: true })
+        .is_some_and(|svg_paint| svg_paint.kind == PaintKind::Fill { opaque: true })
 }

@@ -23,7 +23,7 @@ fn is_loop(mark: &Mark) -> bool {
     let stroked = mark
         .ink
         .svg_paint()
-        .is_some_and(|svg_paint| matches!(svg_paint.paint, PaintKind::Stroke(_)));
+        .is_some_and(|svg_paint| matches!(svg_paint.kind, PaintKind::Stroke(_)));
     stroked && matches!(&mark.primitive, Primitive::Stroke(path) if path.is_closed())
 }
 
@@ -49,7 +49,7 @@ impl Jobs {
             mark.ink
                 .svg_paint()
                 .and_then(|it| it.layer.as_ref())
-                .is_some_and(|(_, label)| **label == *own_label)
+                .is_some_and(|layer| *layer.label == *own_label)
         };
 
         let (mut jobs, mut loops) = (Self::default(), Vec::new());

@@ -284,11 +284,11 @@ impl LaserSettings {
                 counted(islands.len(), "island")
             ));
         }
-        drawing.report.facts.laser = Some(LaserFacts {
+        drawing.metadata.facts.laser = Some(LaserFacts {
             thin_webs: webs.len(),
             islands: islands.len(),
         });
-        drawing.report.flaws = [webs, islands].concat();
+        drawing.metadata.flaws = [webs, islands].concat();
         cuts.extend(merge_all(edges, 0.01));
         cuts
     }

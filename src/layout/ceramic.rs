@@ -266,12 +266,12 @@ impl CeramicSettings {
         }
         warn_of_fine_edges(thin_lines.len(), "a line", self.min_line, monitor);
         warn_of_fine_edges(narrow_gaps.len(), "a gap", self.min_gap, monitor);
-        drawing.report.facts.ceramic = Some(DecalFacts {
+        drawing.metadata.facts.ceramic = Some(DecalFacts {
             thin_lines: thin_lines.len(),
             narrow_gaps: narrow_gaps.len(),
         });
-        drawing.report.flaws.extend(thin_lines);
-        drawing.report.flaws.extend(narrow_gaps);
+        drawing.metadata.flaws.extend(thin_lines);
+        drawing.metadata.flaws.extend(narrow_gaps);
     }
 }
 

@@ -127,7 +127,7 @@ impl Layout {
             artwork.marks = artwork
                 .marks
                 .into_par_iter()
-                .flat_map_iter(|mark| mark.within(&stencil))
+                .flat_map_iter(|mark| mark.clipped_to(&stencil))
                 .collect();
         }
         if let Some(warp) = &self.warp {

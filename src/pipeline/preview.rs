@@ -83,7 +83,7 @@ pub(crate) fn preview_drawing(
     settings: &PreviewSettings,
     monitor: &Monitor<'_>,
 ) -> Result<Preview> {
-    let mut facts = drawing.report.facts.clone();
+    let mut facts = drawing.metadata.facts.clone();
     let mut preview = if settings.ink {
         let grid = settings.grid(drawing.page.rect(), INK_SUPERSAMPLE);
         let (ink_map, engine) = InkMap::new(drawing, &grid, settings, monitor)?;

@@ -21,7 +21,7 @@ impl Recipe {
     pub(crate) fn render_with(&self, monitor: &Monitor<'_>) -> Result<Drawing> {
         let mut drawing =
             self.with_settings(|settings| render(settings, &settings.plot, monitor))?;
-        drawing.report.warnings = monitor.take_warnings();
+        drawing.metadata.warnings = monitor.take_warnings();
         Ok(drawing)
     }
 }
@@ -65,7 +65,7 @@ pub(super) fn render(
         ..plot.clone()
     };
     plot::optimize(&mut drawing, &plot, monitor).under("plot")?;
-    drawing.report.recipe = Some(settings.to_toml()?);
+    drawing.metadata.recipe = Some(settings.to_toml()?);
     Ok(drawing)
 }
 
@@ -87,8 +87,8 @@ fn draw_part(
         ceramic: part.layout_options.ceramic,
     };
     let mut drawing = apply_style(artwork, &layout, options, monitor)?;
-    drawing.report.numbers = output.numbers;
-    drawing.report.facts.fill = output.fill;
-    drawing.report.facts.wallpaper = layout.tiling.map(|tiling| tiling.facts());
+    drawing.metadata.csv_data = output.numbers;
+    drawing.metadata.facts.fill = output.fill;
+    drawing.metadata.facts.wallpaper = layout.tiling.map(|tiling| tiling.facts());
     Ok(StyledParts { drawing, hints })
 }

@@ -3,7 +3,7 @@
 use kurbo::Affine;
 
 use super::styling::{StyleOptions, apply_style};
-use crate::drawing::{Drawing, fitting};
+use crate::drawing::{Drawing, fit_transform};
 use crate::error::Result;
 use crate::import::{self, ImportedSvg};
 use crate::layout::{EdgeBehaviour, Layout};
@@ -21,7 +21,7 @@ impl Drawing {
         let monitor = Monitor::default();
         let file = import::open(svg.into(), "the SVG", &monitor)?;
         let mut drawing = draw_svg_unchanged(file, &monitor)?;
-        drawing.report.warnings = monitor.take_warnings();
+        drawing.metadata.warnings = monitor.take_warnings();
         Ok(drawing)
     }
 }
@@ -83,7 +83,7 @@ fn place_in_layout(
     if settings.fits() {
         file.artwork.fit(target);
     } else if layout.tiling.is_some() || layout.disc.is_some() {
-        file.artwork.transform(fitting(file_page, target));
+        file.artwork.transform(fit_transform(file_page, target));
     } else if file.size != page.size() {
         let to_middle = Affine::translate(page.center() - file_page.center());
         file.artwork.transform(to_middle);

@@ -29,7 +29,7 @@ impl Drawing {
         settings.check()?;
         let monitor = Monitor::default();
         optimize(self, settings, &monitor)?;
-        self.report.warnings.extend(monitor.take_warnings());
+        self.metadata.warnings.extend(monitor.take_warnings());
         Ok(())
     }
 }
@@ -47,7 +47,7 @@ pub(crate) fn optimize(
     if !drawing.layers.iter().any(has_cuts) {
         match settings.max_passes {
             Some(max_passes) => {
-                drawing.report.removed.pile_up_mm += passes::limit_passes(drawing, max_passes)?;
+                drawing.metadata.removed.pile_up_mm += passes::limit_passes(drawing, max_passes)?;
             }
             None => passes::warn_of_pile_up(drawing, monitor),
         }
@@ -86,7 +86,7 @@ fn clean_up_layers(
         if report.is_partly_merged {
             monitor.warn("some lines are so crowded that their overlaps are only partly merged");
         }
-        drawing.report.removed += report.removed;
+        drawing.metadata.removed += report.removed;
     }
     Ok(())
 }

@@ -47,7 +47,7 @@ fn split_layer(mut layer: Layer, max_length: f64) -> Vec<Layer> {
         let mut part = Layer {
             paths,
             fills,
-            named_whole: false,
+            name_is_label: false,
             stages: Vec::new(),
             ..layer.clone()
         };

@@ -17,7 +17,7 @@ const FLATNESS: f64 = 0.02;
 /// Times the trip from the page's corner, through every path, and back.
 pub(super) fn layer_seconds(layer: &Layer, motion: &MotionLimits) -> f64 {
     let motion = &MotionLimits {
-        draw_speed: layer.pen.tooling.speed.unwrap_or(motion.draw_speed),
+        draw_speed: layer.pen.tool_settings.speed.unwrap_or(motion.draw_speed),
         ..*motion
     };
     let travel = SpeedProfile {
@@ -34,7 +34,7 @@ pub(super) fn layer_seconds(layer: &Layer, motion: &MotionLimits) -> f64 {
         }
         pen = path.end();
     }
-    let passes = layer.pen.tooling.passes.unwrap_or(1);
+    let passes = layer.pen.tool_settings.passes.unwrap_or(1);
     seconds * f64::from(passes) + travel_seconds(pen, Point::ZERO)
 }
 

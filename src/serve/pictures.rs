@@ -123,7 +123,7 @@ fn write_for_screen(mut drawing: Drawing, format: Format, pixels: f64) -> Result
     for layer in &mut drawing.layers {
         layer.pen.width = layer.pen.width.max(MIN_LINE_PIXELS * side / pixels);
     }
-    drawing.report.recipe = None;
+    drawing.metadata.recipe = None;
     let options = WriteOptions {
         dpi: Some(25.4 * pixels / side),
         ..WriteOptions::default()

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::settings::{DEFAULT_WIDTH, MAX_PENS};
-use crate::drawing::{Colour, Layer, Length, PaintKind, Pen, SvgPaint};
+use crate::drawing::{Colour, Layer, Length, PaintKind, Pen, SvgLayer, SvgPaint};
 use crate::monitor::Monitor;
 use crate::text::grouped;
 
@@ -36,7 +36,7 @@ struct WidthRange {
 impl PenKey {
     fn of(paint: &SvgPaint, colour_mask: u8) -> Self {
         Self {
-            file_layer: paint.layer.as_ref().map(|(index, _)| *index),
+            file_layer: paint.layer.as_ref().map(|layer| layer.index),
             colour: masked(paint.colour, colour_mask),
         }
     }
@@ -90,7 +90,7 @@ impl FilePens {
                     stroke_widths: None,
                 });
             }
-            if let PaintKind::Stroke(stroke) = paint.paint {
+            if let PaintKind::Stroke(stroke) = paint.kind {
                 uses[layer - first_layer].add_stroke(stroke.width);
             }
         }
@@ -139,7 +139,7 @@ fn add_layers(
 ) {
     let mut taken = FxHashSet::default();
     for pen_use in uses {
-        if let Some((_, label)) = &pen_use.first_paint.layer {
+        if let Some(SvgLayer { label, .. }) = &pen_use.first_paint.layer {
             taken.extend(leading_number(label));
         }
     }
@@ -153,7 +153,7 @@ fn add_layers(
         let own_number = leading_number(&name);
         let number = own_number.or_else(|| free_numbers.next()).unwrap_or(1);
         let mut layer = Layer::new(number, Pen::new(name, pen_use.first_paint.colour, width));
-        layer.named_whole = own_number.is_some();
+        layer.name_is_label = own_number.is_some();
         layers.push(layer);
     }
 }
@@ -162,7 +162,7 @@ fn add_layers(
 fn pen_names(uses: &[PenUse<'_>]) -> Vec<String> {
     let mut colours_in_layer: FxHashMap<usize, usize> = FxHashMap::default();
     for pen_use in uses {
-        if let Some((index, _)) = &pen_use.first_paint.layer {
+        if let Some(SvgLayer { index, .. }) = &pen_use.first_paint.layer {
             *colours_in_layer.entry(*index).or_default() += 1;
         }
     }
@@ -171,7 +171,7 @@ fn pen_names(uses: &[PenUse<'_>]) -> Vec<String> {
     let mut names = Vec::new();
     for pen_use in uses {
         let colour = pen_use.first_paint.colour;
-        let Some((index, label)) = &pen_use.first_paint.layer else {
+        let Some(SvgLayer { index, label }) = &pen_use.first_paint.layer else {
             names.push(colour.to_string());
             continue;
         };

@@ -97,7 +97,7 @@ impl PenSettings {
     fn to_pen(&self, default_width: Length) -> Pen {
         let name = self.name.clone().unwrap_or_else(|| self.colour.to_string());
         let mut pen = Pen::new(name, self.colour, self.width.unwrap_or(default_width).0);
-        pen.tooling = ToolSettings {
+        pen.tool_settings = ToolSettings {
             speed: self.speed,
             power: self.power,
             passes: self.passes,

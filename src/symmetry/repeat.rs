@@ -19,19 +19,19 @@ impl Tiling {
         let tile: Vec<Mark> = artwork
             .marks
             .into_par_iter()
-            .flat_map_iter(|mark| mark.within(&region))
+            .flat_map_iter(|mark| mark.clipped_to(&region))
             .collect();
         let motions = self.motions_covering(frame);
-        let tile_weight: f64 = tile.iter().map(Mark::weight).sum();
-        Artwork::check_weight(
-            tile_weight * motions.len() as f64,
+        let tile_bytes: f64 = tile.iter().map(Mark::estimated_bytes).sum();
+        Artwork::check_memory(
+            tile_bytes * motions.len() as f64,
             "make the cell larger, or the pattern simpler",
         )?;
         let frame = Stencil::from(frame);
         let marks = motions
             .par_iter()
             .flat_map_iter(|&motion| tile.iter().map(move |mark| mark.moved(motion)))
-            .flat_map_iter(|mark| mark.within(&frame))
+            .flat_map_iter(|mark| mark.clipped_to(&frame))
             .collect();
         Ok(Artwork { marks })
     }

@@ -8,7 +8,9 @@ use super::cells::Division;
 use super::partition::{Partition, corners};
 use super::settings::{Colouring, ExpandingSettings};
 use super::{ExpandingSystem, shading};
-use crate::drawing::{Artwork, Colour, Ink, Mark, MarkRole, PaintKind, Primitive, SvgPaint};
+use crate::drawing::{
+    Artwork, Colour, Ink, Mark, MarkRole, PaintKind, Primitive, SvgLayer, SvgPaint,
+};
 use crate::geometry::{OccupancyGrid, Path, Shape};
 use crate::source::SourceContext;
 
@@ -67,10 +69,13 @@ pub(super) fn creases(
         ("edge", Colour::BLACK),
     ];
     let ink = |i: usize| {
-        Ink::Own(Arc::new(SvgPaint {
+        Ink::Paint(Arc::new(SvgPaint {
             colour: layers[i].1,
-            layer: Some((i, layers[i].0.into())),
-            paint: PaintKind::Fill { opaque: false },
+            layer: Some(SvgLayer {
+                index: i,
+                label: layers[i].0.into(),
+            }),
+            kind: PaintKind::Fill { opaque: false },
         }))
     };
     let creases = partition

@@ -20,7 +20,7 @@ use settings::Draw;
 pub(crate) use settings::ExpandingSettings;
 
 use super::{SourceContext, SourceOutput};
-use crate::drawing::{Artwork, fitting};
+use crate::drawing::{Artwork, fit_transform};
 use crate::error::Result;
 use crate::formula::{Binary, Graph, NodeId};
 
@@ -75,7 +75,7 @@ pub(crate) fn make(
 ) -> Result<SourceOutput> {
     let partition = Partition::new(settings)?;
     let system = ExpandingSystem::of(&partition, settings);
-    let to_page = fitting(system.view, context.frame) * Affine::FLIP_Y;
+    let to_page = fit_transform(system.view, context.frame) * Affine::FLIP_Y;
     let divide = || cells::divide(&partition, settings, to_page, context.monitor);
     let marks = match settings.draw {
         Draw::Cells => lines::cells(divide()?, &system, settings, to_page, context),

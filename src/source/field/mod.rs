@@ -21,7 +21,7 @@ pub(crate) use settings::FieldSettings;
 use waves::LatticeWaves;
 
 use super::{SourceContext, SourceOutput};
-use crate::drawing::fitting;
+use crate::drawing::fit_transform;
 use crate::error::{Error, Result, UnderKey};
 use crate::formula::{Graph, NodeId};
 
@@ -99,8 +99,9 @@ pub(crate) fn make(settings: &FieldSettings, context: SourceContext<'_>) -> Resu
     };
     if context.wallpaper.is_some() && !settings.has_waves() {
         // The field covers the fundamental region, where on a page it would fit inside.
-        return context.repeating(|region| draw(region.frame, fitting(region.frame, area_y_down)));
+        return context
+            .repeating(|region| draw(region.frame, fit_transform(region.frame, area_y_down)));
     }
-    let to_page = fitting(area_y_down, context.frame);
+    let to_page = fit_transform(area_y_down, context.frame);
     draw(to_page.transform_rect_bbox(area_y_down), to_page.inverse())
 }

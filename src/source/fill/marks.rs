@@ -86,7 +86,7 @@ pub(super) fn check_weight(
         let area = sizes.area((2 * k + 1) * count / (2 * SAMPLES));
         marks_of(&motifs[k % motifs.len()], &Ink::Tone(0.0), area, detail)
             .iter()
-            .map(Mark::weight)
+            .map(Mark::estimated_bytes)
             .sum::<f64>()
     };
     let shown = site
@@ -101,7 +101,7 @@ pub(super) fn check_weight(
         1.0
     };
     let mean = (0..SAMPLES).map(weight).sum::<f64>() / SAMPLES as f64;
-    Artwork::check_weight(
+    Artwork::check_memory(
         mean * copies * count as f64,
         "stop sooner with `count` or `min_size`, or use a simpler motif",
     )
@@ -178,7 +178,7 @@ pub(super) fn draw(
             .images(&distinct, anchor, shown.inset(2.0 * reach))
             .flat_map(|image| marks.iter().map(move |it| it.moved(image)));
         (
-            copies.flat_map(|mark| mark.within(&window)).collect(),
+            copies.flat_map(|mark| mark.clipped_to(&window)).collect(),
             area / group.len() as f64,
         )
     };

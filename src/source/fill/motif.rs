@@ -53,10 +53,10 @@ pub(super) fn emblem(source: &MotifSettings, monitor: &Monitor<'_>) -> Result<Si
 }
 
 fn ink(colour: Colour) -> Ink {
-    Ink::Own(Arc::new(SvgPaint {
+    Ink::Paint(Arc::new(SvgPaint {
         colour,
         layer: None,
-        paint: PaintKind::Fill { opaque: true },
+        kind: PaintKind::Fill { opaque: true },
     }))
 }
 

@@ -5,7 +5,7 @@ use kurbo::{Point, Rect};
 use super::body::Body;
 use super::motif::emblem;
 use super::settings::{FillSettings, Plain};
-use crate::drawing::fitting;
+use crate::drawing::fit_transform;
 use crate::error::{Result, UnderKey};
 use crate::geometry::{Shape, distance};
 use crate::key_types::NameOrValue;
@@ -51,7 +51,7 @@ impl Site {
             }
             NameOrValue::Given(source) => {
                 let mut shape = emblem(source, monitor).under("region")?.silhouette;
-                shape.transform(fitting(shape.bounds().unwrap_or(frame), frame));
+                shape.transform(fit_transform(shape.bounds().unwrap_or(frame), frame));
                 shape
             }
         };
