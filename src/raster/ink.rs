@@ -1,92 +1,44 @@
-//! How many times the pen passes each spot, at its real width.
+//! The ink map: a heat map of how many times the pen, at its real width, passes each spot.
+//!
+//! The colours depend on the greatest number of passes, so the passes are counted twice: once over
+//! the whole picture to find that number, and again for each strip as it is written.
 
 use std::ops::Range;
 
-use kurbo::{Point, Rect};
 use rayon::prelude::*;
 
+use super::colour_map::ColourMap;
+use super::engine::ComputeEngine;
+use super::grid::PixelGrid;
+use super::image::{PreviewImage, StripContext, little_endian_bytes};
 use super::legend::Legend;
-use super::palette::{Palette, PixelFormat, opaque};
-use super::{ColourMap, ComputeEngine, PixelGrid, PreviewImage, PreviewSettings, StripContext};
+use super::palette::{Palette, PixelFormat, TRANSPARENT, opaque};
+use super::pen_stroke::{self, PenStroke};
+use super::settings::PreviewSettings;
 use crate::drawing::{Drawing, InkFacts};
 use crate::error::Result;
-use crate::geometry::{bounds_of, distance, segment_distance_squared};
 use crate::monitor::Monitor;
 use crate::work_limit::check_work;
 
-const STRIP: usize = 16 << 20;
-/// Shades of the heat map. The first is the paper, and the last the legend's lettering.
-const SHADES: usize = 258;
+const SAMPLES_PER_STRIP: usize = 16 << 20;
+/// Testing one sample against one segment takes about this much work.
+const WORK_PER_SAMPLE: f64 = 100.0;
+/// Ink is uneven, so each thread gets several bands of a strip to keep all threads busy.
+const BANDS_PER_THREAD: usize = 8;
 
-/// One run of the pen.
-pub(crate) struct Trail {
-    pub points: Vec<Point>,
-    pub radius: f64,
-    /// Whether it is a loop so large that every spot on it is left again.
-    pub is_loop: bool,
-    /// Of its ink.
-    pub bounds: Rect,
-}
+/// The palette holds the paper, then this many colours for ink, then the legend's lettering.
+const INK_SHADES: u16 = 256;
+const PAPER_SHADE: u16 = 0;
+const LETTERING_SHADE: u16 = INK_SHADES + 1;
+/// The colours span at least this many passes, so that a light overlap does not look alarming.
+const MIN_FULL_SCALE_PASSES: u32 = 8;
 
 pub(crate) struct InkMap {
-    trails: Vec<Trail>,
+    strokes: Vec<PenStroke>,
     pub facts: InkFacts,
-    legend: Option<Legend>,
+    legend: Legend,
     palette: Palette,
     supersample: usize,
-}
-
-/// Counts a pass each time that the pen's disc comes over a pixel's centre. Y points down here, as on the page.
-fn count(trails: &[&Trail], grid: &PixelGrid, rows: Range<usize>, passes: &mut [u32]) {
-    let (window, step) = (
-        grid.window,
-        [
-            grid.window.width() / grid.width as f64,
-            grid.window.height() / grid.height as f64,
-        ],
-    );
-    let first = |at: f64, from: f64, step: f64| ((at - from) / step - 0.5).ceil() as usize;
-    let (top, bottom) = (
-        window.y0 + rows.start as f64 * step[1],
-        window.y0 + rows.end as f64 * step[1],
-    );
-    for &&Trail {
-        ref points,
-        radius,
-        is_loop,
-        ..
-    } in trails
-        .iter()
-        .filter(|it| it.bounds.y1 >= top && it.bounds.y0 <= bottom)
-    {
-        for i in usize::from(points.len() > 1)..points.len() {
-            let (a, b, goes_on) = (points[i.max(1) - 1], points[i], i > 1 || is_loop);
-            let [from, to] = [a.y.min(b.y) - radius, a.y.max(b.y) + radius]
-                .map(|y| first(y, window.y0, step[1]));
-            for row in from.max(rows.start)..to.min(rows.end) {
-                let y = window.y0 + (row as f64 + 0.5) * step[1];
-                // Only the part of the segment within a radius of this row can reach it.
-                let x_at = |y: f64, level: f64| {
-                    if a.y == b.y {
-                        level
-                    } else {
-                        a.x + (b.x - a.x) * ((y - a.y) / (b.y - a.y)).clamp(0.0, 1.0)
-                    }
-                };
-                let (p, q) = (x_at(y - radius, a.x), x_at(y + radius, b.x));
-                let [from, to] = [p.min(q) - radius, p.max(q) + radius]
-                    .map(|x| first(x, window.x0, step[0]).min(grid.width));
-                for (column, passes) in
-                    (from..).zip(&mut passes[(row - rows.start) * grid.width..][from..to])
-                {
-                    let spot = Point::new(grid.x(column), y);
-                    let under = segment_distance_squared(spot, a, b) < radius * radius;
-                    *passes +=
-                        u32::from(under && !(goes_on && (spot - a).hypot2() < radius * radius));
-                }
-            }
-        }
-    }
 }
 
 impl InkMap {
@@ -96,143 +48,32 @@ impl InkMap {
         settings: &PreviewSettings,
         monitor: &Monitor<'_>,
     ) -> Result<(Self, ComputeEngine)> {
-        let outlines = drawing
-            .layers
-            .iter()
-            .flat_map(|layer| layer.outlines().map(|path| (path, layer.pen.width / 2.0)));
-        let trail = |(path, radius): (&crate::geometry::Path, f64)| {
-            let points = path.flatten(radius / 20.0).0;
-            let bounds = bounds_of(points.iter().copied()).unwrap_or_default();
-            Trail {
-                is_loop: path.is_closed() && bounds.size().max_side() > 2.0 * radius,
-                bounds: bounds.inset(radius),
-                points,
-                radius,
-            }
-        };
-        let trails: Vec<Trail> = outlines
-            .map(trail)
-            .filter(|trail| trail.bounds.overlaps(grid.window))
-            .collect();
-        let (fine, _) = grid.samples(0..0);
-        let swept = |it: &Trail| {
-            let each = |&[a, b]: &[Point; 2]| {
-                (2.0 * it.radius * (distance(a, b) + 2.0 * it.radius)).min(grid.window.area())
-            };
-            it.points.array_windows().map(each).sum::<f64>()
-                + (4.0 * it.radius * it.radius).min(grid.window.area())
-        };
-        let work = 100.0 * trails.iter().map(swept).sum::<f64>() / grid.window.area()
-            * (fine.width * fine.height) as f64;
+        let strokes = visible_strokes(drawing, grid);
+        let work = estimate_work(&strokes, grid);
         check_work(work, "make the picture smaller")?;
         let engine = ComputeEngine::choose(settings, work)?;
 
-        let colours = settings.colours.clone().unwrap_or(ColourMap::heat());
-        let paper = if settings.transparent {
-            [0.0; 4]
-        } else {
-            [1.0; 4]
+        let context = StripContext {
+            engine: &engine,
+            monitor,
         };
-        let heat =
-            (0..SHADES - 2).map(|shade| opaque(colours.at(shade as f64 / (SHADES - 3) as f64)));
-        let palette = Palette(
-            [paper]
-                .into_iter()
-                .chain(heat)
-                .chain([opaque([0.02; 3])])
-                .collect(),
-        );
-        let mut this = Self {
-            trails,
-            facts: InkFacts::default(),
-            legend: None,
-            palette,
+        let facts = measure_ink(&strokes, &grid.sample_grid(), context)?;
+        let legend = Legend::new(facts.max_passes, LETTERING_SHADE, |passes| {
+            shade_of_passes(passes, facts.max_passes)
+        })?;
+        let map = Self {
+            strokes,
+            facts,
+            legend,
+            palette: heat_palette(settings),
             supersample: grid.supersample,
         };
-        this.facts = this.survey(
-            &fine,
-            StripContext {
-                engine: &engine,
-                monitor,
-            },
-        )?;
-        let most = this.facts.max_passes;
-        this.legend = Some(Legend::new(most, SHADES as u16 - 1, |passes| {
-            shade(passes, most)
-        })?);
-        Ok((this, engine))
+        Ok((map, engine))
     }
-
-    fn survey(&self, grid: &PixelGrid, job: StripContext<'_>) -> Result<InkFacts> {
-        let (mut inked, mut worst, rows) = (0, (0, 0), STRIP.div_ceil(grid.width));
-        for first in (0..grid.height).step_by(rows) {
-            for (i, passes) in (first * grid.width..).zip(self.passes(
-                grid,
-                first..grid.height.min(first + rows),
-                job,
-            )?) {
-                (inked, worst) = (
-                    inked + usize::from(passes > 0),
-                    if passes > worst.0 { (passes, i) } else { worst },
-                );
-            }
-        }
-        let at = [
-            grid.x(worst.1 % grid.width),
-            grid.window.y0 + grid.window.y1 - grid.y(worst.1 / grid.width),
-        ];
-        let coverage = (inked as f64 / (grid.width * grid.height) as f64 * 1e6).round() / 1e6;
-        Ok(InkFacts {
-            coverage,
-            max_passes: worst.0,
-            worst_mm: at.map(|along| (along * 100.0).round() / 100.0),
-        })
-    }
-
-    fn passes(
-        &self,
-        grid: &PixelGrid,
-        rows: Range<usize>,
-        job: StripContext<'_>,
-    ) -> Result<Vec<u32>> {
-        let trails: Vec<&Trail> = self.trails.iter().collect();
-        #[cfg(feature = "gpu")]
-        if let Some(passes) = job
-            .engine
-            .on_gpu(|gpu| gpu.passes(&trails, grid, rows.clone()))?
-        {
-            return Ok(passes);
-        }
-        let (mut passes, band) = (
-            vec![0; rows.len() * grid.width],
-            rows.len().div_ceil(8 * rayon::current_num_threads()),
-        );
-        let one = |(i, passes): (usize, &mut [u32])| {
-            count(
-                &trails,
-                grid,
-                rows.start + i * band..rows.end.min(rows.start + (i + 1) * band),
-                passes,
-            );
-        };
-        job.engine.on_cpu(|| {
-            passes
-                .par_chunks_mut(band * grid.width)
-                .enumerate()
-                .for_each(one)
-        });
-        Ok(passes)
-    }
-}
-
-/// Each doubling of the passes is an equal step, up to the most, or to 8.
-fn shade(passes: u32, most: u32) -> u16 {
-    let share = libm::log(passes.max(1).into()) / libm::log(most.max(8).into());
-    u16::from(passes > 0) + (share.min(1.0) * (SHADES - 3) as f64).round() as u16
 }
 
 impl PreviewImage for InkMap {
-    fn number_type(&self) -> Option<&'static str> {
+    fn numpy_dtype(&self) -> Option<&'static str> {
         Some("<i4")
     }
 
@@ -240,39 +81,143 @@ impl PreviewImage for InkMap {
         &self,
         grid: &PixelGrid,
         rows: Range<usize>,
-        job: StripContext<'_>,
+        context: StripContext<'_>,
     ) -> Result<Vec<u8>> {
-        Ok(self
-            .passes(grid, rows, job)?
-            .into_iter()
-            .map(u32::to_le_bytes)
-            .collect::<Vec<_>>()
-            .into_flattened())
+        let passes = count_passes(&self.strokes, grid, rows, context)?;
+        Ok(little_endian_bytes(passes, u32::to_le_bytes))
     }
 
     fn pixels(
         &self,
         grid: &PixelGrid,
         rows: Range<usize>,
-        depth: PixelFormat,
-        job: StripContext<'_>,
+        format: PixelFormat,
+        context: StripContext<'_>,
     ) -> Result<Vec<u8>> {
-        let ((fine, rows), most) = (grid.samples(rows), self.facts.max_passes);
-        let of_passes: Vec<u16> = (0..=most).map(|passes| shade(passes, most)).collect();
-        let mut shades: Vec<u16> = self
-            .passes(&fine, rows.clone(), job)?
-            .into_iter()
-            .map(|it| of_passes[it.min(most) as usize])
+        let sample_grid = grid.sample_grid();
+        let sample_rows = grid.sample_rows(rows);
+        let max_passes = self.facts.max_passes;
+        let shade_table: Vec<u16> = (0..=max_passes)
+            .map(|passes| shade_of_passes(passes, max_passes))
             .collect();
-        self.legend
-            .iter()
-            .for_each(|legend| legend.draw(&fine, rows.clone(), &mut shades));
-        Ok(self
-            .palette
-            .pixels(&shades, grid.width, grid.supersample, depth))
+        let passes = count_passes(&self.strokes, &sample_grid, sample_rows.clone(), context)?;
+        let mut shades: Vec<u16> = passes
+            .into_iter()
+            .map(|count| shade_table[count.min(max_passes) as usize])
+            .collect();
+        self.legend.draw(&sample_grid, sample_rows, &mut shades);
+        Ok(self.palette.pixels(&shades, grid, format))
     }
 
-    fn strip(&self) -> usize {
-        STRIP / self.supersample.pow(2)
+    fn pixels_per_strip(&self) -> usize {
+        SAMPLES_PER_STRIP / self.supersample.pow(2)
     }
+}
+
+fn visible_strokes(drawing: &Drawing, grid: &PixelGrid) -> Vec<PenStroke> {
+    let mut strokes = Vec::new();
+    for layer in &drawing.layers {
+        for path in layer.outlines() {
+            let stroke = PenStroke::new(path, layer.pen.width / 2.0);
+            if stroke.bounds.overlaps(grid.window) {
+                strokes.push(stroke);
+            }
+        }
+    }
+    strokes
+}
+
+fn estimate_work(strokes: &[PenStroke], grid: &PixelGrid) -> f64 {
+    let window_area = grid.window.area();
+    let swept_area: f64 = strokes
+        .iter()
+        .map(|stroke| stroke.swept_area(window_area))
+        .sum();
+    WORK_PER_SAMPLE * swept_area / window_area * grid.sample_count() as f64
+}
+
+/// Returns the number of passes over each pixel of some rows.
+fn count_passes(
+    strokes: &[PenStroke],
+    grid: &PixelGrid,
+    rows: Range<usize>,
+    context: StripContext<'_>,
+) -> Result<Vec<u32>> {
+    #[cfg(feature = "gpu")]
+    if let Some(passes) = context
+        .engine
+        .on_gpu(|gpu| super::gpu::count_passes(gpu, strokes, grid, rows.clone()))?
+    {
+        return Ok(passes);
+    }
+    let mut passes = vec![0; rows.len() * grid.width];
+    let band_height = rows
+        .len()
+        .div_ceil(BANDS_PER_THREAD * rayon::current_num_threads());
+    context.engine.on_cpu(|| {
+        let bands = passes.par_chunks_mut(band_height * grid.width).enumerate();
+        bands.for_each(|(index, band)| {
+            let first_row = rows.start + index * band_height;
+            let end_row = rows.end.min(first_row + band_height);
+            pen_stroke::count_passes(strokes, grid, first_row..end_row, band);
+        });
+    });
+    Ok(passes)
+}
+
+/// Finds how much of the window is inked, and the first of the spots that are passed most often.
+fn measure_ink(
+    strokes: &[PenStroke],
+    grid: &PixelGrid,
+    context: StripContext<'_>,
+) -> Result<InkFacts> {
+    let mut inked_pixels = 0;
+    let mut max_passes = 0;
+    let mut worst_pixel = 0;
+    for rows in grid.strips(SAMPLES_PER_STRIP) {
+        let first_pixel = rows.start * grid.width;
+        for (pixel, passes) in (first_pixel..).zip(count_passes(strokes, grid, rows, context)?) {
+            inked_pixels += usize::from(passes > 0);
+            if passes > max_passes {
+                max_passes = passes;
+                worst_pixel = pixel;
+            }
+        }
+    }
+    let coverage = inked_pixels as f64 / (grid.width * grid.height) as f64;
+    let worst_x = grid.x(worst_pixel % grid.width);
+    // The grid's Y points up, and the page's points down.
+    let worst_y = grid.window.y0 + grid.window.y1 - grid.y(worst_pixel / grid.width);
+    Ok(InkFacts {
+        coverage: (coverage * 1e6).round() / 1e6,
+        max_passes,
+        worst_mm: [worst_x, worst_y].map(|mm| (mm * 100.0).round() / 100.0),
+    })
+}
+
+fn heat_palette(settings: &PreviewSettings) -> Palette {
+    let colour_map = settings.colours.clone().unwrap_or_else(ColourMap::heat);
+    let paper = if settings.transparent {
+        TRANSPARENT
+    } else {
+        opaque([1.0; 3])
+    };
+    let mut colours = vec![paper];
+    for shade in 0..INK_SHADES {
+        let position = f64::from(shade) / f64::from(INK_SHADES - 1);
+        colours.push(opaque(colour_map.at(position)));
+    }
+    let lettering = opaque([0.02; 3]);
+    colours.push(lettering);
+    Palette::new(colours)
+}
+
+/// Uses a logarithmic scale, so each doubling of the passes is an equal step along the colours.
+fn shade_of_passes(passes: u32, max_passes: u32) -> u16 {
+    if passes == 0 {
+        return PAPER_SHADE;
+    }
+    let full_scale = max_passes.max(MIN_FULL_SCALE_PASSES);
+    let position = libm::log(passes.into()) / libm::log(full_scale.into());
+    1 + (position.min(1.0) * f64::from(INK_SHADES - 1)).round() as u16
 }

@@ -1,95 +1,127 @@
-//! The scale at the foot of a heat map.
+//! The legend at the foot of an ink map, which shows the colour for each number of passes.
+//!
+//! The legend is laid out in units of its own, and scaled to the picture when it is drawn.
 
 use std::ops::Range;
 
 use kurbo::{Point, Rect};
 use rayon::prelude::*;
 
-use super::PixelGrid;
+use super::grid::PixelGrid;
 use crate::drawing::Primitive;
 use crate::error::Result;
 use crate::geometry::{ClipArea, FillRule, Shape, Stencil};
 use crate::import;
 use crate::monitor::Monitor;
 
-/// The picture's width and the legend's height, in the legend's own units.
-const SIZE: [f64; 2] = [800.0, 26.0];
+/// The picture is this many units wide.
+const PICTURE_WIDTH: f64 = 800.0;
+const HEIGHT: f64 = 26.0;
+/// The first swatch starts here, after the title.
+const FIRST_SWATCH_X: f64 = 64.0;
+const SWATCH_WIDTH: f64 = 14.0;
+const SWATCH_TOP: f64 = 7.0;
+const SWATCH_BOTTOM: f64 = 20.0;
+/// A label starts this far from the left edge of its swatch.
+const LABEL_OFFSET: f64 = 18.0;
+/// A swatch and its label take this width, and [`DIGIT_WIDTH`] more for each digit.
+const ENTRY_WIDTH: f64 = 30.0;
+const DIGIT_WIDTH: f64 = 7.0;
+/// Powers of two are skipped so that at most this many are shown.
+const MAX_POWERS: usize = 9;
+/// The legend stands on the first shade of the palette, which is the paper.
+const BACKGROUND_SHADE: u16 = 0;
 
-pub(crate) struct Legend {
-    svg_paints: Vec<(Rect, u16)>,
+struct LegendSwatch {
+    area: Rect,
+    shade: u16,
+}
+
+pub(super) struct Legend {
+    swatches: Vec<LegendSwatch>,
     lettering: Stencil,
-    ink: u16,
+    lettering_shade: u16,
     width: f64,
 }
 
 impl Legend {
-    pub fn new(most: u32, ink: u16, shade: impl Fn(u32) -> u16) -> Result<Self> {
-        let steps = (0..32)
+    /// Lays out a swatch for each power of two below `max_passes`, and one for `max_passes` itself.
+    pub fn new(
+        max_passes: u32,
+        lettering_shade: u16,
+        shade_of_passes: impl Fn(u32) -> u16,
+    ) -> Result<Self> {
+        let max_passes = max_passes.max(1);
+        let powers_of_two = (0..u32::BITS)
             .map(|power| 1 << power)
-            .take_while(|&passes| passes < most)
-            .step_by(1 + most.max(1).ilog2() as usize / 9);
-        let (mut text, mut svg_paints, mut x) = (
-            String::from(r#"<text x="10" y="18">passes</text>"#),
-            Vec::new(),
-            64.0,
-        );
-        for passes in steps.chain([most.max(1)]) {
-            svg_paints.push((Rect::new(x, 7.0, x + 14.0, 20.0), shade(passes)));
-            text += &format!(r#"<text x="{}" y="18">{passes}</text>"#, x + 18.0);
-            x += 30.0 + 7.0 * f64::from(passes.ilog10() + 1);
+            .take_while(|&passes| passes < max_passes)
+            .step_by(1 + max_passes.ilog2() as usize / MAX_POWERS);
+
+        let mut labels = String::from(r#"<text x="10" y="18">passes</text>"#);
+        let mut swatches = Vec::new();
+        let mut x = FIRST_SWATCH_X;
+        for passes in powers_of_two.chain([max_passes]) {
+            swatches.push(LegendSwatch {
+                area: Rect::new(x, SWATCH_TOP, x + SWATCH_WIDTH, SWATCH_BOTTOM),
+                shade: shade_of_passes(passes),
+            });
+            labels += &format!(r#"<text x="{}" y="18">{passes}</text>"#, x + LABEL_OFFSET);
+            let digits = passes.ilog10() + 1;
+            x += ENTRY_WIDTH + DIGIT_WIDTH * f64::from(digits);
         }
-        let svg = format!(
-            r#"<svg width="800mm" height="26mm" viewBox="0 0 800 26" font-size="12">{text}</svg>"#
-        );
-        let marks = import::read(svg, "the legend", &Monitor::default())?
-            .artwork
-            .marks
-            .into_iter();
-        let rings = marks.flat_map(|mark| {
-            if let Primitive::Shape(shape) = mark.primitive {
-                shape.rings
-            } else {
-                Vec::new()
-            }
-        });
         Ok(Self {
-            svg_paints,
-            lettering: Stencil::from(&Shape {
-                rings: rings.collect(),
-                rule: FillRule::NonZero,
-            }),
-            ink,
+            swatches,
+            lettering: outline_text(&labels)?,
+            lettering_shade,
             width: x,
         })
     }
 
-    /// Over some rows of shades, on a ground of the first.
+    /// Draws the part of the legend that falls in `rows` over the shades of those rows.
     pub fn draw(&self, grid: &PixelGrid, rows: Range<usize>, shades: &mut [u16]) {
-        let unit = SIZE[0] / grid.width.min(3 * grid.height) as f64;
-        shades
-            .par_chunks_mut(grid.width)
-            .zip(rows)
-            .for_each(|(shades, row)| {
-                let y = SIZE[1] - (grid.height - row) as f64 * unit;
-                for (column, shade) in shades.iter_mut().enumerate().take(if y < 0.0 {
-                    0
-                } else {
-                    (self.width / unit) as usize
-                }) {
-                    let p = Point::new(column as f64 * unit, y);
-                    let svg_paint = self
-                        .svg_paints
-                        .iter()
-                        .find(|(square, _)| square.contains(p));
-                    *shade = svg_paint.map_or(
-                        if self.lettering.contains(p) {
-                            self.ink
-                        } else {
-                            0
-                        },
-                        |svg_paint| svg_paint.1,
-                    );
-                }
-            });
+        // A very wide picture gets a smaller legend, which would otherwise cover much of it.
+        let units_per_pixel = PICTURE_WIDTH / grid.width.min(3 * grid.height) as f64;
+        let columns = (self.width / units_per_pixel) as usize;
+        let lines = shades.par_chunks_mut(grid.width).zip(rows);
+        lines.for_each(|(line, row)| {
+            let y = HEIGHT - (grid.height - row) as f64 * units_per_pixel;
+            if y < 0.0 {
+                return;
+            }
+            for (column, shade) in line.iter_mut().enumerate().take(columns) {
+                *shade = self.shade_at(Point::new(column as f64 * units_per_pixel, y));
+            }
+        });
     }
+
+    fn shade_at(&self, point: Point) -> u16 {
+        for swatch in &self.swatches {
+            if swatch.area.contains(point) {
+                return swatch.shade;
+            }
+        }
+        if self.lettering.contains(point) {
+            self.lettering_shade
+        } else {
+            BACKGROUND_SHADE
+        }
+    }
+}
+
+/// Turns SVG `<text>` elements into the area of their glyphs, by way of the SVG importer.
+fn outline_text(elements: &str) -> Result<Stencil> {
+    let svg = format!(
+        r#"<svg width="800mm" height="26mm" viewBox="0 0 800 26" font-size="12">{elements}</svg>"#
+    );
+    let imported = import::read(svg, "the legend", &Monitor::default())?;
+    let mut rings = Vec::new();
+    for mark in imported.artwork.marks {
+        if let Primitive::Shape(shape) = mark.primitive {
+            rings.extend(shape.rings);
+        }
+    }
+    Ok(Stencil::from(&Shape {
+        rings,
+        rule: FillRule::NonZero,
+    }))
 }

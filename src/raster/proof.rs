@@ -1,49 +1,36 @@
-//! A drawing's proof, for patterns that have no picture of their own.
+//! A drawing's proof as a preview, for patterns that have no picture of their own.
 
 use std::ops::Range;
 
-use kurbo::Affine;
-
+use super::grid::PixelGrid;
+use super::image::{PreviewImage, StripContext};
 use super::palette::PixelFormat;
-use super::{PixelGrid, PreviewImage, StripContext};
 use crate::drawing::{Colour, Drawing};
 use crate::error::Result;
 use crate::proof::{Overlays, Rasteriser};
 
-pub(crate) struct ProofImage {
-    sheet: Rasteriser,
-    paper: Colour,
-}
+const PIXELS_PER_STRIP: usize = 16 << 20;
 
-impl PixelGrid {
-    /// From the page, where Y points down, to the pixels of a strip that starts at a row.
-    pub(crate) fn page_to_pixels(&self, row: usize) -> Affine {
-        let scale = Affine::scale_non_uniform(
-            self.width as f64 / self.window.width(),
-            self.height as f64 / self.window.height(),
-        );
-        (scale * Affine::translate(-self.window.origin().to_vec2()))
-            .then_translate((0.0, -(row as f64)).into())
-    }
+pub(crate) struct ProofImage {
+    rasteriser: Rasteriser,
+    paper: Colour,
 }
 
 impl ProofImage {
     pub fn new(drawing: &Drawing) -> Result<Self> {
+        let overlays = Overlays {
+            travel: false,
+            flaws: true,
+        };
         Ok(Self {
-            sheet: Rasteriser::new(
-                drawing,
-                Overlays {
-                    travel: false,
-                    flaws: true,
-                },
-            )?,
+            rasteriser: Rasteriser::new(drawing, overlays)?,
             paper: drawing.paper,
         })
     }
 }
 
 impl PreviewImage for ProofImage {
-    fn number_type(&self) -> Option<&'static str> {
+    fn numpy_dtype(&self) -> Option<&'static str> {
         None
     }
 
@@ -55,31 +42,30 @@ impl PreviewImage for ProofImage {
         &self,
         grid: &PixelGrid,
         rows: Range<usize>,
-        depth: PixelFormat,
+        format: PixelFormat,
         _: StripContext<'_>,
     ) -> Result<Vec<u8>> {
+        let transform = grid.page_to_pixels(rows.start);
         let size = [grid.width as u32, rows.len() as u32];
-        let strip = self.sheet.rasterise(
-            grid.page_to_pixels(rows.start),
-            size,
-            (!depth.alpha).then_some(self.paper),
-        )?;
-        let channels = strip
-            .pixels()
-            .iter()
-            .map(|pixel| pixel.demultiply())
-            .map(|it| [it.red(), it.green(), it.blue(), it.alpha()]);
-        Ok(channels
-            .flat_map(|it| {
-                depth
-                    .stored(it.map(|part| f32::from(part) / 255.0))
-                    .into_iter()
-                    .take(depth.bytes())
-            })
-            .collect())
+        let background = if format.has_alpha {
+            None
+        } else {
+            Some(self.paper)
+        };
+        let strip = self.rasteriser.rasterise(transform, size, background)?;
+
+        let pixel_bytes = format.bytes_per_pixel();
+        let mut bytes = Vec::with_capacity(strip.pixels().len() * pixel_bytes);
+        for pixel in strip.pixels() {
+            let colour = pixel.demultiply();
+            let channels = [colour.red(), colour.green(), colour.blue(), colour.alpha()];
+            let packed = format.pack_srgb(channels.map(|channel| f32::from(channel) / 255.0));
+            bytes.extend_from_slice(&packed[..pixel_bytes]);
+        }
+        Ok(bytes)
     }
 
-    fn strip(&self) -> usize {
-        16 << 20
+    fn pixels_per_strip(&self) -> usize {
+        PIXELS_PER_STRIP
     }
 }

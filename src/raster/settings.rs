@@ -1,52 +1,114 @@
-//! A recipe's `[preview]`.
+//! The keys of a recipe's `[preview]` table.
 
 use kurbo::Rect;
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::colours::ColourMap;
-use super::engine::Backend;
+use super::colour_map::ColourMap;
 use super::grid::PixelGrid;
-use super::scale::Scale;
+use super::palette::{BitDepth, PixelFormat};
 use crate::error::{Error, Result};
 use crate::export::{MAX_PIXELS, MAX_SIDE};
 use crate::key_types::{Auto, Window, in_range, json_schema_for};
 
-/// Supersampling that is left to us brings the longer side to about this many samples.
-const USUAL_SAMPLES: usize = 3200;
+/// Automatic supersampling brings the longer side to about this many samples.
+const AUTO_SAMPLES_PER_SIDE: usize = 3200;
 
-/// The longer side, or the width and the height.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Backend {
+    Auto,
+    Cpu,
+    Gpu,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Scale {
+    /// Above the least value, or not.
+    #[serde(alias = "binary")]
+    Hit,
+    Linear,
+    #[serde(alias = "logarithmic")]
+    Log,
+    /// By rank, so that each colour covers about as much.
+    #[serde(alias = "equalise")]
+    Equalised,
+}
+
+/// The size of a preview, in pixels.
 #[derive(Debug, Clone, Copy)]
-struct Size(usize, Option<usize>);
+enum PictureSize {
+    /// The shorter side follows from the shape of the window.
+    LongerSide(usize),
+    Exact {
+        width: usize,
+        height: usize,
+    },
+}
 
-impl Serialize for Size {
+impl Serialize for PictureSize {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.1
-            .map_or_else(
-                || self.0.to_string(),
-                |height| format!("{}x{height}", self.0),
-            )
-            .serialize(serializer)
+        let text = match self {
+            Self::LongerSide(side) => side.to_string(),
+            Self::Exact { width, height } => format!("{width}x{height}"),
+        };
+        text.serialize(serializer)
     }
 }
 
-json_schema_for!(Size, {"type": ["integer", "string"]});
+json_schema_for!(PictureSize, {"type": ["integer", "string"]});
 
-impl<'de> Deserialize<'de> for Size {
+impl<'de> Deserialize<'de> for PictureSize {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let text = String::deserialize(deserializer)?;
-        let sides: Option<Vec<usize>> = text
-            .to_lowercase()
-            .replace("px", "")
+        let without_unit = text.to_lowercase().replace("px", "");
+        let sides: Option<Vec<usize>> = without_unit
             .split(['x', '×'])
-            .map(|it| it.trim().parse().ok())
+            .map(|side| side.trim().parse().ok())
             .collect();
         match sides.as_deref() {
-            Some(&[side]) => Ok(Self(side, None)),
-            Some(&[width, height]) => Ok(Self(width, Some(height))),
+            Some(&[side]) => Ok(Self::LongerSide(side)),
+            Some(&[width, height]) => Ok(Self::Exact { width, height }),
             _ => Err(serde::de::Error::custom(format!(
                 "`{text}` is not a size in pixels; write 800, or \"800x600\""
             ))),
+        }
+    }
+}
+
+impl PictureSize {
+    fn check(self) -> Result<()> {
+        // The window is not known yet, so a single side is checked as if the picture were square.
+        let (width, height) = match self {
+            Self::LongerSide(side) => (side, side),
+            Self::Exact { width, height } => (width, height),
+        };
+        in_range("size", width, 1..=MAX_SIDE)?;
+        in_range("size", height, 1..=MAX_SIDE)?;
+        if width * height > MAX_PIXELS {
+            let message = format!(
+                "a preview has at most the limit of {} million pixels",
+                MAX_PIXELS / 1_000_000
+            );
+            return Err(Error::input(message)
+                .with_help("give a smaller size")
+                .under("size"));
+        }
+        Ok(())
+    }
+
+    /// Returns the width and height of a picture of the window.
+    fn dimensions(self, window: Rect) -> (usize, usize) {
+        match self {
+            Self::Exact { width, height } => (width, height),
+            Self::LongerSide(side) => {
+                let pixels_along = |length: f64| {
+                    let pixels = length / window.size().max_side() * side as f64;
+                    (pixels.round() as usize).max(1)
+                };
+                (pixels_along(window.width()), pixels_along(window.height()))
+            }
         }
     }
 }
@@ -55,7 +117,7 @@ impl<'de> Deserialize<'de> for Size {
 #[serde(default)]
 pub(crate) struct PreviewSettings {
     /// In pixels: the longer side, or "800x600".
-    size: Size,
+    size: PictureSize,
     /// Samples along a pixel's side.
     supersample: Auto<usize>,
     /// x0, y0, x1, y1 of the part to show.
@@ -85,7 +147,7 @@ pub(crate) struct PreviewSettings {
 impl Default for PreviewSettings {
     fn default() -> Self {
         Self {
-            size: Size(800, None),
+            size: PictureSize::LongerSide(800),
             supersample: Auto::Auto,
             window: None,
             backend: Backend::Auto,
@@ -104,61 +166,58 @@ impl Default for PreviewSettings {
 
 impl PreviewSettings {
     pub fn check(&self) -> Result<()> {
-        let Size(width, height) = self.size;
-        [width, height.unwrap_or(1)]
-            .into_iter()
-            .try_for_each(|side| in_range("size", side, 1..=MAX_SIDE))?;
-        if width * height.unwrap_or(width) > MAX_PIXELS {
-            let message = format!(
-                "a preview has at most the limit of {} million pixels",
-                MAX_PIXELS / 1_000_000
-            );
-            return Err(Error::input(message)
-                .with_help("give a smaller size")
-                .under("size"));
+        self.size.check()?;
+        if let Some(factor) = self.supersample.given() {
+            in_range("supersample", factor, 1..=16)?;
         }
-        self.supersample
-            .given()
-            .map_or(Ok(()), |factor| in_range("supersample", factor, 1..=16))?;
-        if ![8, 16].contains(&self.bits) {
+        if self.bits != 8 && self.bits != 16 {
             return Err(Error::input("a PNG has 8 or 16 bits to a channel")
                 .with_help("give one of those")
                 .under("bits"));
         }
-        self.samples.map_or(Ok(()), |samples| {
-            in_range("samples", samples, 1..=1_000_000_000_000)
-        })?;
+        if let Some(samples) = self.samples {
+            in_range("samples", samples, 1..=1_000_000_000_000)?;
+        }
         in_range("gamma", self.gamma, 0.05..=20.0)
     }
 
-    /// Pixels over the window that was asked for, or else over `own`, which grows to keep them square.
-    pub fn grid(&self, own: Rect, most_supersample: usize) -> PixelGrid {
-        let mut window = self.window.map_or(own, |window| window.0);
-        let (width, height) = match self.size {
-            Size(width, Some(height)) => (width, height),
-            Size(side, None) => {
-                let pixels = |length: f64| {
-                    ((length / window.size().max_side() * side as f64).round() as usize).max(1)
-                };
-                (pixels(window.width()), pixels(window.height()))
-            }
-        };
-        if self.window.is_none() && self.size.1.is_some() {
-            let pixel = (window.width() / width as f64).max(window.height() / height as f64);
-            window = Rect::from_center_size(
-                window.center(),
-                (pixel * width as f64, pixel * height as f64),
-            );
+    /// Lays the pixels over the window that the user gave, or else over `default_window`, which
+    /// grows as needed to keep the pixels square.
+    pub fn grid(&self, default_window: Rect, max_auto_supersample: usize) -> PixelGrid {
+        let mut window = self.window.map_or(default_window, |window| window.0);
+        let (width, height) = self.size.dimensions(window);
+        if self.window.is_none() && matches!(self.size, PictureSize::Exact { .. }) {
+            let pixel_size = (window.width() / width as f64).max(window.height() / height as f64);
+            let size = (pixel_size * width as f64, pixel_size * height as f64);
+            window = Rect::from_center_size(window.center(), size);
         }
-        let supersample = self
-            .supersample
-            .given()
-            .unwrap_or((USUAL_SAMPLES / width.max(height)).clamp(1, most_supersample));
+        let auto_supersample =
+            (AUTO_SAMPLES_PER_SIDE / width.max(height)).clamp(1, max_auto_supersample);
         PixelGrid {
             window,
             width,
             height,
-            supersample,
+            supersample: self.supersample.given().unwrap_or(auto_supersample),
+        }
+    }
+
+    /// Returns the user's colour map, or else the built-in one of that name.
+    pub(crate) fn colour_map_or(&self, default_name: &str) -> ColourMap {
+        match &self.colours {
+            Some(colour_map) => colour_map.clone(),
+            None => ColourMap::named(default_name),
+        }
+    }
+
+    pub(super) fn pixel_format(&self) -> PixelFormat {
+        let depth = if self.bits == 16 {
+            BitDepth::Sixteen
+        } else {
+            BitDepth::Eight
+        };
+        PixelFormat {
+            depth,
+            has_alpha: self.transparent,
         }
     }
 }

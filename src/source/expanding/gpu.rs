@@ -1,30 +1,24 @@
-//! The preview's pixels on the GPU.
+//! Computes an expanding system's tones on the GPU.
 
 use std::ops::Range;
 
 use super::ExpandingSystem;
 use crate::raster::PixelGrid;
-use crate::raster::gpu::pixel_orbits::Orbits;
-use crate::raster::gpu::{Fault, Gpu};
+use crate::raster::gpu::{Gpu, GpuError, PixelOrbits};
 
-impl Gpu {
-    pub fn tones(
-        &self,
-        system: &ExpandingSystem,
-        grid: &PixelGrid,
-        rows: Range<usize>,
-    ) -> Result<Vec<f32>, Fault> {
-        let rule = include_str!("traps.wgsl");
-        self.follow(
-            &Orbits {
-                graph: &system.graph,
-                step: system.step,
-                steps: system.depth,
-                rule,
-                parameter: system.decay,
-            },
-            grid,
-            rows,
-        )
-    }
+/// Returns the tone of each pixel of some rows.
+pub(super) fn compute_tones(
+    gpu: &Gpu,
+    system: &ExpandingSystem,
+    grid: &PixelGrid,
+    rows: Range<usize>,
+) -> Result<Vec<f32>, GpuError> {
+    let orbits = PixelOrbits {
+        graph: &system.graph,
+        step: system.step,
+        max_steps: system.depth,
+        rule: include_str!("traps.wgsl"),
+        parameter: system.decay,
+    };
+    orbits.compute(gpu, grid, rows)
 }

@@ -1,11 +1,12 @@
-// Counts the steps that fail the test. The parameter is 1 if a point that is lost passes.
-fn settle(place: Place, next: vec3f) -> Place {
-    let lost = !is_finite(next.x + next.y);
-    if next.z < 0 || (lost && job.parameter == 1) {
-        return Place(next.xy, 0, place.result);
+// Counts the steps before a point passes the stop test, which it does when `next.z` is negative.
+// The parameter is 1 if a point that overflows has passed, and 0 if such a point never passes.
+fn update_orbit(orbit: OrbitState, next: vec3f) -> OrbitState {
+    let overflowed = !is_finite(next.x + next.y);
+    if next.z < 0 || (overflowed && uniforms.parameter == 1) {
+        return OrbitState(next.xy, 0, orbit.result);
     }
-    if lost {
-        return Place(next.xy, 0, f32(job.all_steps));
+    if overflowed {
+        return OrbitState(next.xy, 0, f32(uniforms.max_steps));
     }
-    return Place(next.xy, 1, place.result + 1);
+    return OrbitState(next.xy, 1, orbit.result + 1);
 }

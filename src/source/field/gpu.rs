@@ -1,31 +1,25 @@
-//! The preview's pixels on the GPU.
+//! Counts a field's steps on the GPU.
 
 use std::ops::Range;
 
 use super::EscapeField;
 use crate::raster::PixelGrid;
-use crate::raster::gpu::pixel_orbits::Orbits;
-use crate::raster::gpu::{Fault, Gpu};
+use crate::raster::gpu::{Gpu, GpuError, PixelOrbits};
 
-impl Gpu {
-    pub fn counts(
-        &self,
-        field: &EscapeField,
-        grid: &PixelGrid,
-        rows: Range<usize>,
-    ) -> Result<Vec<u16>, Fault> {
-        let (rule, parameter) = (include_str!("escape.wgsl"), f64::from(field.escapes));
-        let orbits = Orbits {
-            graph: &field.graph,
-            step: field.step,
-            steps: field.max_steps.into(),
-            rule,
-            parameter,
-        };
-        Ok(self
-            .follow(&orbits, grid, rows)?
-            .into_iter()
-            .map(|count| count as u16)
-            .collect())
-    }
+/// Returns the step count of each pixel of some rows.
+pub(super) fn count_steps(
+    gpu: &Gpu,
+    field: &EscapeField,
+    grid: &PixelGrid,
+    rows: Range<usize>,
+) -> Result<Vec<u16>, GpuError> {
+    let orbits = PixelOrbits {
+        graph: &field.graph,
+        step: field.step,
+        max_steps: field.max_steps.into(),
+        rule: include_str!("escape.wgsl"),
+        parameter: f64::from(field.escapes),
+    };
+    let counts = orbits.compute(gpu, grid, rows)?;
+    Ok(counts.into_iter().map(|count| count as u16).collect())
 }

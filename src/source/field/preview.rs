@@ -1,58 +1,30 @@
-//! A field's step counts.
+//! A field's preview, which colours each pixel by the steps it takes to pass the stop test.
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::{EscapeCounter, EscapeField};
 use crate::error::Result;
 use crate::formula::Real;
 use crate::monitor::Monitor;
-use crate::raster::palette::{Palette, PixelFormat, opaque};
-use crate::raster::scale::{Ramp, Scale};
 use crate::raster::{
-    ColourMap, ComputeEngine, PixelGrid, PreviewImage, PreviewSettings, StripContext,
+    ComputeEngine, Normaliser, Palette, PixelFormat, PixelGrid, PreviewImage, PreviewSettings,
+    Scale, StripContext, TRANSPARENT, little_endian_bytes, opaque,
 };
-use crate::source::field::{EscapeCounter, EscapeField};
 use crate::work_limit::check_work;
 
-enum Counter {
-    Single(EscapeCounter<f32>),
-    Double(EscapeCounter<f64>),
-}
+/// A strip has this many samples for each thread.
+const STRIP_SAMPLES_PER_THREAD: usize = 1 << 19;
+/// This share of the highest counts is left off the colour scale.
+const OUTLIER_SHARE: f64 = 0.015;
 
 pub(crate) struct StepCountImage {
-    counter: Counter,
+    counter: CpuCounter,
     field: EscapeField,
+    /// A step count is its own index into the palette.
     palette: Palette,
     supersample: usize,
-}
-
-fn count<T: Real>(
-    escape: &EscapeCounter<T>,
-    max_steps: u16,
-    grid: &PixelGrid,
-    rows: Range<usize>,
-) -> Vec<u16> {
-    let across: Vec<T> = (0..grid.width)
-        .map(|column| T::from_f64(grid.x(column)))
-        .collect();
-    let (mut counts, batch) = (
-        vec![0; rows.len() * grid.width],
-        EscapeCounter::<T>::BATCH.div_ceil(grid.width),
-    );
-    // A batch to a task, or one thread ends each strip alone.
-    counts
-        .par_chunks_mut(batch * grid.width)
-        .with_max_len(1)
-        .enumerate()
-        .for_each_with(escape.clone(), |escape, (i, counts)| {
-            let heights = (rows.start + i * batch..).map(|row| T::from_f64(grid.y(row)));
-            escape.count(
-                heights.flat_map(|y| across.iter().map(move |&x| ([x, y], max_steps))),
-                counts,
-            );
-        });
-    counts
 }
 
 impl StepCountImage {
@@ -62,83 +34,50 @@ impl StepCountImage {
         settings: &PreviewSettings,
         monitor: &Monitor<'_>,
     ) -> Result<(Self, ComputeEngine)> {
-        let samples = (grid.width * grid.height * grid.supersample.pow(2)) as f64;
-        let exact = grid.needs_f64() || settings.exact;
-        let counter = if exact {
-            Counter::Double(EscapeCounter::new(&field))
+        let needs_f64 = grid.needs_f64() || settings.exact;
+        let counter = if needs_f64 {
+            CpuCounter::F64(EscapeCounter::new(&field))
         } else {
-            Counter::Single(EscapeCounter::new(&field))
+            CpuCounter::F32(EscapeCounter::new(&field))
         };
-        let work = match &counter {
-            Counter::Single(escape) => escape.work(grid.window, samples),
-            Counter::Double(escape) => escape.work(grid.window, samples),
-        };
+        let work = counter.estimate_work(grid);
         check_work(work, "lower `max_steps`, the size or the supersampling")?;
-        let engine = if exact {
+        let engine = if needs_f64 {
             ComputeEngine::cpu(settings, "work in f64", monitor)
         } else {
             ComputeEngine::choose(settings, work)?
         };
 
-        // Points that never pass take the map's last colour, and no part in choosing the others.
         let coarse = grid.coarse();
-        let sample = counter
-            .count(field.max_steps, &coarse, 0..coarse.height)
-            .into_iter()
-            .filter(|&count| count < field.max_steps);
-        let ramp = Ramp::new(
-            settings,
-            Scale::Linear,
-            sample.map(f32::from).collect(),
-            0.015,
-        );
-        let colours = settings.colours.clone().unwrap_or(ColourMap::named("dusk"));
-        let light = |count: u16| match count < field.max_steps {
-            true => opaque(colours.at(ramp.share(count.into()))),
-            false if settings.transparent => [0.0; 4],
-            false => opaque(colours.at(1.0)),
+        let sample = counter.count_steps(field.max_steps, &coarse, 0..coarse.height);
+        let image = Self {
+            palette: fit_palette(&sample, field.max_steps, settings),
+            counter,
+            field,
+            supersample: grid.supersample,
         };
-        let palette = Palette((0..=field.max_steps).map(light).collect());
-        Ok((
-            Self {
-                counter,
-                field,
-                palette,
-                supersample: grid.supersample,
-            },
-            engine,
-        ))
+        Ok((image, engine))
     }
 
-    fn counts(
+    fn count_steps(
         &self,
         grid: &PixelGrid,
         rows: Range<usize>,
-        job: StripContext<'_>,
+        context: StripContext<'_>,
     ) -> Result<Vec<u16>> {
+        let engine = context.engine;
         #[cfg(feature = "gpu")]
-        if let Some(counts) = job
-            .engine
-            .on_gpu(|gpu| gpu.counts(&self.field, grid, rows.clone()))?
+        if let Some(counts) =
+            engine.on_gpu(|gpu| super::gpu::count_steps(gpu, &self.field, grid, rows.clone()))?
         {
             return Ok(counts);
         }
-        job.engine
-            .on_cpu(|| Ok(self.counter.count(self.field.max_steps, grid, rows)))
-    }
-}
-
-impl Counter {
-    fn count(&self, max_steps: u16, grid: &PixelGrid, rows: Range<usize>) -> Vec<u16> {
-        match self {
-            Self::Single(escape) => count(escape, max_steps, grid, rows),
-            Self::Double(escape) => count(escape, max_steps, grid, rows),
-        }
+        Ok(engine.on_cpu(|| self.counter.count_steps(self.field.max_steps, grid, rows)))
     }
 }
 
 impl PreviewImage for StepCountImage {
-    fn number_type(&self) -> Option<&'static str> {
+    fn numpy_dtype(&self) -> Option<&'static str> {
         Some("<i4")
     }
 
@@ -146,33 +85,96 @@ impl PreviewImage for StepCountImage {
         &self,
         grid: &PixelGrid,
         rows: Range<usize>,
-        job: StripContext<'_>,
+        context: StripContext<'_>,
     ) -> Result<Vec<u8>> {
-        Ok(self
-            .counts(grid, rows, job)?
-            .into_iter()
-            .map(|count| i32::from(count).to_le_bytes())
-            .collect::<Vec<_>>()
-            .into_flattened())
+        let counts = self.count_steps(grid, rows, context)?;
+        Ok(little_endian_bytes(counts, |count| {
+            i32::from(count).to_le_bytes()
+        }))
     }
 
     fn pixels(
         &self,
         grid: &PixelGrid,
         rows: Range<usize>,
-        depth: PixelFormat,
-        job: StripContext<'_>,
+        format: PixelFormat,
+        context: StripContext<'_>,
     ) -> Result<Vec<u8>> {
-        let (samples, rows) = grid.samples(rows);
-        Ok(self.palette.pixels(
-            &self.counts(&samples, rows, job)?,
-            grid.width,
-            grid.supersample,
-            depth,
-        ))
+        let counts = self.count_steps(&grid.sample_grid(), grid.sample_rows(rows), context)?;
+        Ok(self.palette.pixels(&counts, grid, format))
     }
 
-    fn strip(&self) -> usize {
-        (rayon::current_num_threads() << 19) / self.supersample.pow(2)
+    fn pixels_per_strip(&self) -> usize {
+        rayon::current_num_threads() * STRIP_SAMPLES_PER_THREAD / self.supersample.pow(2)
     }
+}
+
+/// Spreads the colours over a sample of the counts. Points that never pass take the last colour,
+/// and have no effect on the colours of the others.
+fn fit_palette(sample: &[u16], max_steps: u16, settings: &PreviewSettings) -> Palette {
+    let passing: Vec<f32> = sample
+        .iter()
+        .filter(|&&count| count < max_steps)
+        .map(|&count| f32::from(count))
+        .collect();
+    let normaliser = Normaliser::new(settings, Scale::Linear, passing, OUTLIER_SHARE);
+    let colour_map = settings.colour_map_or("dusk");
+    let mut colours = Vec::new();
+    for count in 0..max_steps {
+        colours.push(opaque(colour_map.at(normaliser.normalise(count.into()))));
+    }
+    colours.push(if settings.transparent {
+        TRANSPARENT
+    } else {
+        opaque(colour_map.at(1.0))
+    });
+    Palette::new(colours)
+}
+
+/// Counts steps on the CPU, in the precision that the picture needs.
+enum CpuCounter {
+    F32(EscapeCounter<f32>),
+    F64(EscapeCounter<f64>),
+}
+
+impl CpuCounter {
+    fn estimate_work(&self, grid: &PixelGrid) -> f64 {
+        let samples = grid.sample_count() as f64;
+        match self {
+            Self::F32(counter) => counter.work(grid.window, samples),
+            Self::F64(counter) => counter.work(grid.window, samples),
+        }
+    }
+
+    fn count_steps(&self, max_steps: u16, grid: &PixelGrid, rows: Range<usize>) -> Vec<u16> {
+        match self {
+            Self::F32(counter) => count_in_parallel(counter, max_steps, grid, rows),
+            Self::F64(counter) => count_in_parallel(counter, max_steps, grid, rows),
+        }
+    }
+}
+
+fn count_in_parallel<T: Real>(
+    counter: &EscapeCounter<T>,
+    max_steps: u16,
+    grid: &PixelGrid,
+    rows: Range<usize>,
+) -> Vec<u16> {
+    let column_xs: Vec<T> = (0..grid.width)
+        .map(|column| T::from_f64(grid.x(column)))
+        .collect();
+    let batch_height = EscapeCounter::<T>::BATCH.div_ceil(grid.width);
+    let mut counts = vec![0; rows.len() * grid.width];
+    // Each batch is a task of its own. With larger tasks, one thread would finish each strip alone.
+    let batches = counts
+        .par_chunks_mut(batch_height * grid.width)
+        .with_max_len(1)
+        .enumerate();
+    batches.for_each_with(counter.clone(), |counter, (index, batch)| {
+        let first_row = rows.start + index * batch_height;
+        let row_ys = (first_row..).map(|row| T::from_f64(grid.y(row)));
+        let points = row_ys.flat_map(|y| column_xs.iter().map(move |&x| ([x, y], max_steps)));
+        counter.count(points, batch);
+    });
+    counts
 }

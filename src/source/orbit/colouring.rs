@@ -1,4 +1,5 @@
-//! A tone for each point of an orbit: Algorithms 3 to 5 of the 2011 paper.
+//! Gives each point of an orbit a tone from 0 to 1, by Algorithms 3 to 5 of Gdawiec, Kotarski and
+//! Lisowska (2011).
 
 use kurbo::{Point, Rect, Vec2};
 use schemars::JsonSchema;
@@ -10,13 +11,20 @@ use crate::key_types::in_range;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
-pub(super) enum Colouring {
+pub(super) enum OrbitColouring {
     /// From the centre of the bounding box, over half its diagonal.
     #[default]
     Distance,
     Iteration,
     /// The mean of the two.
     Mixed,
+}
+
+impl OrbitColouring {
+    /// Tells whether a point's tone depends on when the orbit reached it.
+    pub fn depends_on_time(self) -> bool {
+        self != Self::Distance
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize, JsonSchema)]
@@ -40,10 +48,11 @@ impl Metric {
         in_range("minkowski", order, 0.1..=100.0).under("metric")
     }
 
-    fn length(self, v: Vec2) -> f64 {
-        let (x, y) = (v.x.abs(), v.y.abs());
+    fn length(self, vector: Vec2) -> f64 {
+        let x = vector.x.abs();
+        let y = vector.y.abs();
         match self {
-            Self::Euclidean => v.hypot2().sqrt(),
+            Self::Euclidean => vector.hypot2().sqrt(),
             Self::Taxicab => x + y,
             Self::Maximum => x.max(y),
             Self::Minkowski(p) => libm::pow(libm::pow(x, p) + libm::pow(y, p), 1.0 / p),
@@ -51,64 +60,55 @@ impl Metric {
     }
 }
 
-/// The tones of one orbit.
+/// A colouring that has been fitted to the bounds of one orbit.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct OrbitTones {
-    colouring: Colouring,
+pub(super) struct OrbitTones {
+    colouring: OrbitColouring,
     metric: Metric,
     centre: Point,
-    /// Distances are measured in the box's own size, so that a high order cannot overflow.
+    /// Offsets are divided by this size of the bounds, so that a high order cannot overflow.
     unit: f64,
-    reach: f64,
+    /// The distance from the centre to a corner, in that unit.
+    half_diagonal: f64,
 }
 
 impl OrbitTones {
-    pub(super) fn new(bounds: Rect, colouring: Colouring, metric: Metric) -> Self {
+    pub fn new(bounds: Rect, colouring: OrbitColouring, metric: Metric) -> Self {
         let unit = bounds.size().max_side().max(f64::MIN_POSITIVE);
-        let reach = metric
-            .length(bounds.size().to_vec2() / unit / 2.0)
-            .max(f64::MIN_POSITIVE);
+        let to_corner = bounds.size().to_vec2() / unit / 2.0;
         Self {
             colouring,
             metric,
             centre: bounds.center(),
             unit,
-            reach,
+            half_diagonal: metric.length(to_corner).max(f64::MIN_POSITIVE),
         }
     }
 
-    /// Of a point that comes a share `late` of the way through the orbit.
-    pub fn tone(&self, p: Point, late: f64) -> f64 {
-        let far = || (self.metric.length((p - self.centre) / self.unit) / self.reach).min(1.0);
+    /// Returns the tone of a point. `time` runs from 0 at the orbit's start to 1 at its end.
+    pub fn tone(&self, point: Point, time: f64) -> f64 {
         match self.colouring {
-            Colouring::Distance => far(),
-            Colouring::Iteration => late,
-            Colouring::Mixed => far().midpoint(late),
+            OrbitColouring::Distance => self.relative_distance(point),
+            OrbitColouring::Iteration => time,
+            OrbitColouring::Mixed => self.relative_distance(point).midpoint(time),
         }
     }
-}
 
-impl super::OrbitSettings {
-    pub fn toner(&self, bounds: Rect) -> OrbitTones {
-        OrbitTones::new(bounds, self.colouring, self.metric)
-    }
-
-    /// Whether a tone depends on when its point came.
-    pub fn is_toned_by_time(&self) -> bool {
-        self.colouring != Colouring::Distance
+    fn relative_distance(&self, point: Point) -> f64 {
+        let offset = (point - self.centre) / self.unit;
+        (self.metric.length(offset) / self.half_diagonal).min(1.0)
     }
 }
 
-pub(super) fn tones(points: &[Point], colouring: Colouring, metric: Metric) -> Vec<f32> {
-    let toner = OrbitTones::new(
-        bounds_of(points.iter().copied()).unwrap_or_default(),
-        colouring,
-        metric,
-    );
+/// Returns the tone of each point of an orbit.
+pub(super) fn tones(points: &[Point], colouring: OrbitColouring, metric: Metric) -> Vec<f32> {
+    let bounds = bounds_of(points.iter().copied()).unwrap_or_default();
+    let orbit_tones = OrbitTones::new(bounds, colouring, metric);
+    let steps = points.len().saturating_sub(1).max(1) as f64;
     points
         .iter()
         .enumerate()
-        .map(|(i, &p)| toner.tone(p, i as f64 / (points.len() - 1).max(1) as f64) as f32)
+        .map(|(i, &point)| orbit_tones.tone(point, i as f64 / steps) as f32)
         .collect()
 }
 
@@ -131,25 +131,21 @@ mod tests {
             (Metric::Maximum, [1.0, 0.75, 1.0]),
             (Metric::Minkowski(3.0), [1.0, 3.0 / cubic, 4.0 / cubic]),
         ] {
-            let tones = tones(&POINTS, Colouring::Distance, metric);
-            assert!(
-                tones
-                    .iter()
-                    .zip(expected)
-                    .all(|(tone, expected)| (tone - expected).abs() < 1e-6),
-                "{tones:?}"
-            );
+            let tones = tones(&POINTS, OrbitColouring::Distance, metric);
+            for (tone, expected) in tones.iter().zip(expected) {
+                assert!((tone - expected).abs() < 1e-6, "{metric:?}: {tones:?}");
+            }
         }
     }
 
     #[test]
     fn iteration_runs_from_0_to_1_and_mixed_is_the_mean() {
         assert_eq!(
-            tones(&POINTS, Colouring::Iteration, Metric::Maximum),
+            tones(&POINTS, OrbitColouring::Iteration, Metric::Maximum),
             [0.0, 0.5, 1.0]
         );
         assert_eq!(
-            tones(&POINTS, Colouring::Mixed, Metric::Maximum),
+            tones(&POINTS, OrbitColouring::Mixed, Metric::Maximum),
             [0.5, 0.625, 1.0]
         );
     }

@@ -1,122 +1,65 @@
-//! How often an orbit comes to each pixel.
+//! An orbit's preview, which colours each pixel by how often the orbit lands in it.
+//!
+//! Each strip of the picture counts all the points again, so strips are large and most pictures
+//! have only one. With `preview.tint`, a pixel's hue follows the orbit's colouring, and its density
+//! only sets how strongly that hue shows.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicU64, Ordering};
 
-use fearless_simd::{Level, dispatch};
 use kurbo::{Point, Rect};
 use rayon::prelude::*;
 
+use super::attractor::Attractor;
+use super::bins::BinGrid;
+use super::chaos::find_attractor;
+use super::colouring::OrbitTones;
+use super::histogram::{DensityHistogram, OrbitSampler};
+use super::settings::OrbitSettings;
+use super::walker::OrbitWalker;
 use crate::drawing::{DensityFacts, SummaryFacts};
 use crate::error::Result;
-use crate::formula::{LANES, SimdTape};
-use crate::raster::palette::{Light, Palette, PixelFormat, opaque};
-use crate::raster::scale::{Ramp, Scale};
+use crate::monitor::Monitor;
 use crate::raster::{
-    ColourMap, ComputeEngine, PixelGrid, Preview, PreviewImage, PreviewSettings, StripContext,
+    ColourMap, ComputeEngine, LinearRgba, Normaliser, Palette, PixelFormat, PixelGrid, Preview,
+    PreviewImage, PreviewSettings, Scale, StripContext, TRANSPARENT, little_endian_bytes, opaque,
 };
 use crate::source::SourceContext;
-use crate::source::orbit::{Attractor, OrbitSettings, OrbitTones, OrbitWalker, ParallelWalks};
 use crate::work_limit::check_work;
 
-/// Samples in a strip. Each strip walks the whole orbit again.
-const STRIP: usize = 16 << 20;
-/// Points for one swarm. The shares are the same on any number of threads.
-const SHARE: u64 = 1 << 21;
-/// A step of the one orbit takes about this many times the work of a step in a swarm.
-const SCALAR: f64 = 15.0;
-/// Shades are levels of density, in each of a number of tints.
+const BINS_PER_STRIP: usize = 16 << 20;
+/// A picture of several strips takes its colour scale from a histogram with this side.
+const OVERVIEW_SIDE: usize = 2048;
+/// The colour scale is fitted to about this many bins.
+const SCALE_SAMPLE_BINS: usize = 1 << 19;
+
+/// By default an attractor gets this many points for each pixel, within the two limits below.
+const POINTS_PER_PIXEL: u64 = 60;
+const MIN_DEFAULT_POINTS: u64 = 10_000_000;
+const MAX_DEFAULT_POINTS: u64 = 1 << 30;
+/// With no more points to a pixel than this, they show best as whole pixels, not supersampled.
+const SPARSE_POINTS_PER_PIXEL: u64 = 8;
+const MAX_AUTO_SUPERSAMPLE: usize = 2;
+
+/// A step of the recipe's own orbit takes about this much work, which is 15 times that of a typical
+/// step in a parallel walk.
+const OWN_ORBIT_STEP_WORK: f64 = 900.0;
+/// A parallel walk takes about this much work to count a point, besides its formula.
+const BINNING_WORK: usize = 20;
+const WORK_HELP: &str = "count fewer `--samples`, or make the picture smaller";
+
+/// The palette has this many levels of density. A tinted palette repeats them for each tint.
 const LEVELS: usize = 1024;
 const TINTS: usize = 64;
-
-/// Where points are counted: some rows of a grid, and one more bin for all that fall elsewhere.
-#[derive(Clone, Copy)]
-pub(super) struct Bins {
-    /// The top left corner, and the bins to a unit along X and Y.
-    pub frame: [f64; 4],
-    pub width: usize,
-    /// The first row, and the one after the last.
-    pub rows: [usize; 2],
-}
-
-impl Bins {
-    fn new(
-        PixelGrid {
-            window,
-            width,
-            height,
-            ..
-        }: &PixelGrid,
-        rows: Range<usize>,
-    ) -> Self {
-        let frame = [
-            window.x0,
-            window.y1,
-            *width as f64 / window.width(),
-            -(*height as f64) / window.height(),
-        ];
-        Self {
-            frame,
-            width: *width,
-            rows: [rows.start, rows.end],
-        }
-    }
-
-    pub fn count(&self) -> usize {
-        self.width * (self.rows[1] - self.rows[0])
-    }
-
-    fn of(&self, p: Point) -> usize {
-        let (column, row) = (
-            (p.x - self.frame[0]) * self.frame[2],
-            (p.y - self.frame[1]) * self.frame[3] - self.rows[0] as f64,
-        );
-        let inside = (0.0..self.width as f64).contains(&column)
-            && (0.0..(self.rows[1] - self.rows[0]) as f64).contains(&row);
-        if inside {
-            row as usize * self.width + column as usize
-        } else {
-            self.count()
-        }
-    }
-
-    #[inline(always)]
-    fn of_lanes(&self, [x, y]: [&[f32; LANES]; 2], bins: &mut [u32; LANES]) {
-        /// Adding this puts a whole number in the low bits, where a cast would not vectorise.
-        const WHOLE: f32 = (1 << 23) as f32;
-        let ([left, top, across, down], [first, end]) = (
-            self.frame.map(|it| it as f32),
-            self.rows.map(|it| it as f32),
-        );
-        for i in 0..LANES {
-            let (column, row) = (
-                ((x[i] - left) * across).floor(),
-                ((y[i] - top) * down).floor(),
-            );
-            let inside =
-                (column >= 0.0) & (column < self.width as f32) & (row >= first) & (row < end);
-            let [column, row] = [
-                (column + WHOLE).to_bits() & 0x7F_FFFF,
-                (row - first + WHOLE).to_bits() & 0x7F_FFFF,
-            ];
-            bins[i] = if inside {
-                row.wrapping_mul(self.width as u32).wrapping_add(column)
-            } else {
-                self.count() as u32
-            };
-        }
-    }
-}
+/// Most bins have fewer hits than this, and take their level from a table.
+const LEVEL_TABLE_SIZE: u64 = 4096;
 
 pub(crate) struct DensityImage {
-    walker: OrbitWalker,
-    attractor: Option<Attractor>,
-    samples: u64,
-    seed: u64,
-    toner: Option<OrbitTones>,
+    sampler: OrbitSampler,
+    /// The tones that choose each pixel's tint, if the picture is tinted.
+    tones: Option<OrbitTones>,
     settings: PreviewSettings,
-    /// Of a picture in several strips, none of which sees the whole.
-    ramp: Option<Ramp>,
+    /// The colour scale that all strips share. A picture of one strip fits its scale to that strip.
+    shared_normaliser: Option<Normaliser>,
     supersample: usize,
 }
 
@@ -126,265 +69,133 @@ impl DensityImage {
         settings: &PreviewSettings,
         SourceContext { seed, monitor, .. }: SourceContext<'_>,
     ) -> Result<Preview> {
-        let walker = OrbitWalker::new(orbit, seed, monitor)?;
-        let one_orbit = settings.exact || (settings.tint && orbit.is_toned_by_time());
-        let attractor = if one_orbit {
-            None
-        } else {
-            Attractor::find(orbit, walker.clone())?
-        };
-        let attractor = attractor.filter(|it| !settings.grid(square(it.bounds), 2).needs_f64());
-        let pixels = settings.grid(Rect::new(0.0, 0.0, 1.0, 1.0), 1);
-        let (pixels, chaotic) = ((pixels.width * pixels.height) as u64, attractor.is_some());
-        let samples = settings.samples.unwrap_or(if chaotic {
-            (60 * pixels).clamp(10_000_000, 1 << 30)
-        } else {
-            orbit.points() as u64
-        });
-        let cost = attractor.as_ref().map_or(SCALAR * 60.0, |it| {
-            (SimdTape::<f32, 3, 2>::compile(&it.graph, it.step).cost() + 20) as f64
-        });
-        let help = "count fewer `--samples`, or make the picture smaller";
-        check_work(samples as f64 * cost, help)?;
+        let sampler = choose_sampler(orbit, settings, seed, monitor)?;
+        let samples = sampler.samples;
+        let chaotic = sampler.attractor.is_some();
+        let work_per_strip = samples as f64 * work_per_point(&sampler);
+        check_work(work_per_strip, WORK_HELP)?;
 
-        let mut bounds = attractor.as_ref().map(|attractor| attractor.bounds);
-        if !chaotic && (settings.window.is_none() || settings.tint) {
-            let grow = |_, p| {
-                bounds = Some(bounds.map_or(Rect::from_points(p, p), |bounds| bounds.union_pt(p)))
-            };
-            walker.clone().visit(samples as usize, monitor, grow)?;
-        }
-        let bounds = bounds.unwrap_or_default();
-        // Sparse points show best as whole pixels.
-        let grid = settings.grid(square(bounds), if samples > 8 * pixels { 2 } else { 1 });
-        let cells = grid.width * grid.height * grid.supersample.pow(2);
-        let work = samples as f64 * cost * cells.div_ceil(STRIP) as f64;
-        check_work(work, help)?;
-        let engine = ComputeEngine::choose(settings, if chaotic { work } else { 0.0 })?;
-        let (toner, supersample) = (settings.tint.then(|| orbit.toner(bounds)), grid.supersample);
-        let mut this = Self {
-            walker,
-            attractor,
-            samples,
-            seed,
-            toner,
-            settings: settings.clone(),
-            ramp: None,
-            supersample,
+        let bounds = match &sampler.attractor {
+            Some(attractor) => attractor.bounds,
+            // Measuring takes a whole pass over the orbit, so it is skipped if nothing needs it.
+            None if settings.window.is_some() && !settings.tint => Rect::ZERO,
+            None => measure_bounds(&sampler, monitor)?,
         };
-        if cells > STRIP {
-            let coarse = PixelGrid {
-                width: 2048,
-                height: 2048,
-                supersample: 1,
-                ..grid
+        let is_sparse = samples <= SPARSE_POINTS_PER_PIXEL * square_pixel_count(settings);
+        let max_supersample = if is_sparse { 1 } else { MAX_AUTO_SUPERSAMPLE };
+        let grid = settings.grid(square_around(bounds), max_supersample);
+        let strips = grid.sample_count().div_ceil(BINS_PER_STRIP);
+        let work = work_per_strip * strips as f64;
+        check_work(work, WORK_HELP)?;
+        // Only parallel walks are faster on a GPU.
+        let engine = ComputeEngine::choose(settings, if chaotic { work } else { 0.0 })?;
+
+        let mut image = Self {
+            sampler,
+            tones: settings
+                .tint
+                .then(|| OrbitTones::new(bounds, orbit.colouring, orbit.metric)),
+            settings: settings.clone(),
+            shared_normaliser: None,
+            supersample: grid.supersample,
+        };
+        if strips > 1 {
+            let context = StripContext {
+                engine: &engine,
+                monitor,
             };
-            let (hits, _) = this.hits(
-                &coarse,
-                0..2048,
-                StripContext {
-                    engine: &engine,
-                    monitor,
-                },
-            )?;
-            this.ramp = Some(this.ramp_of(&hits, hits.len() as f32 / cells as f32));
+            image.shared_normaliser = Some(image.fit_to_overview(&grid, context)?);
         }
-        let facts = SummaryFacts {
+        let mut preview = Preview::new(grid, image, engine, settings);
+        preview.facts = SummaryFacts {
             density: Some(DensityFacts { samples, chaotic }),
             ..SummaryFacts::default()
         };
-        Ok(Preview {
-            facts,
-            ..Preview::new(grid, this, engine, settings)
-        })
+        Ok(preview)
     }
 
-    fn ramp_of(&self, hits: &[u64], factor: f32) -> Ramp {
+    /// Fits the colour scale to a smaller histogram of the whole window.
+    fn fit_to_overview(&self, grid: &PixelGrid, context: StripContext<'_>) -> Result<Normaliser> {
+        let overview = grid.resized(OVERVIEW_SIDE, OVERVIEW_SIDE);
+        let bins = BinGrid::new(&overview, 0..OVERVIEW_SIDE);
+        let hits = self.sampler.histogram(bins, context)?.hits;
+        let bin_area_ratio = hits.len() as f32 / grid.sample_count() as f32;
+        Ok(self.fit_normaliser(&hits, bin_area_ratio))
+    }
+
+    /// Fits the colour scale for bins that are `bin_area_ratio` times as large as those of `hits`.
+    fn fit_normaliser(&self, hits: &[u64], bin_area_ratio: f32) -> Normaliser {
+        // An odd stride does not keep to the same columns of a picture whose width is even.
+        let stride = (hits.len() / SCALE_SAMPLE_BINS) | 1;
         let sample = hits
             .iter()
-            .step_by((hits.len() >> 19) | 1)
-            .filter(|&&hits| hits > 0)
-            .map(|&hits| (hits as f32 * factor).max(1.0));
-        let outliers = if self.settings.scale == Some(Scale::Linear) {
+            .step_by(stride)
+            .filter(|&&count| count > 0)
+            .map(|&count| (count as f32 * bin_area_ratio).max(1.0))
+            .collect();
+        // A few very dense bins darken a linear scale most, so it leaves more of them out.
+        let outlier_share = if self.settings.scale == Some(Scale::Linear) {
             0.005
         } else {
             0.0002
         };
-        Ramp::counting(&self.settings, Scale::Log, sample.collect(), outliers)
+        Normaliser::new(&self.settings, Scale::Log, sample, outlier_share).starting_at_zero()
     }
 
-    /// The hits, and for a tinted orbit the sum of how late they came.
-    fn hits(
+    /// Returns the palette index of each bin of a strip that starts at `first_row` of the grid.
+    fn shades(
         &self,
+        histogram: &DensityHistogram,
+        normaliser: &Normaliser,
         grid: &PixelGrid,
-        rows: Range<usize>,
-        job: StripContext<'_>,
-    ) -> Result<(Vec<u64>, Vec<f64>)> {
-        let bins = Bins::new(grid, rows);
-        let Some(attractor) = &self.attractor else {
-            return self.one_orbit(bins, job);
-        };
-        job.monitor.stage("walking", self.samples as usize);
-        #[cfg(feature = "gpu")]
-        if let Some(hits) = job.engine.on_gpu(|gpu| {
-            gpu.walks(
-                attractor,
-                bins,
-                [self.samples, self.seed, 1 << 16],
-                job.monitor,
-            )
-        })? {
-            return Ok((hits, Vec::new()));
-        }
-        Ok((
-            job.engine.on_cpu(|| self.swarms(attractor, bins, job)),
-            Vec::new(),
-        ))
-    }
-
-    /// Walked in `f64` on the CPU, whatever counts it.
-    fn one_orbit(&self, bins: Bins, job: StripContext<'_>) -> Result<(Vec<u64>, Vec<f64>)> {
-        let (mut hits, mut lateness) = (
-            vec![0; bins.count() + 1],
-            vec![
-                0.0;
-                if self.toner.is_some() {
-                    bins.count() + 1
-                } else {
-                    0
-                }
-            ],
-        );
-        let (mut batch, mut outcome) = (Vec::new(), Ok(()));
-        self.walker
-            .clone()
-            .visit(self.samples as usize, job.monitor, |i, p| {
-                let bin = bins.of(p);
-                lateness
-                    .get_mut(bin)
-                    .into_iter()
-                    .for_each(|sum| *sum += i as f64 / self.samples as f64);
-                batch.push(bin as u32);
-                if batch.len() == 1 << 21 || i as u64 + 1 == self.samples {
-                    outcome = outcome
-                        .clone()
-                        .and_then(|()| tally(&batch, &mut hits, job.engine));
-                    batch.clear();
-                }
-            })?;
-        hits.pop();
-        outcome.map(|()| (hits, lateness))
-    }
-
-    /// Each thread counts in 32 bits, for fewer points than would overflow them.
-    fn swarms(&self, attractor: &Attractor, bins: Bins, job: StripContext<'_>) -> Vec<u64> {
-        let (mut hits, shares, level) = (
-            vec![0; bins.count()],
-            self.samples.div_ceil(SHARE),
-            Level::new(),
-        );
-        for first in (0..shares).step_by(1024) {
-            let (next, end) = (AtomicU64::new(first), shares.min(first + 1024));
-            let work = |_| {
-                let (mut own, mut found) = (vec![0u32; bins.count() + 1], [0; LANES]);
-                while let Some(share) =
-                    Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&share| share < end)
-                {
-                    let (mut swarm, points) = (
-                        ParallelWalks::new(attractor, self.seed, share),
-                        SHARE.min(self.samples - share * SHARE) as usize,
-                    );
-                    for done in (0..points).step_by(LANES) {
-                        let places = swarm.step();
-                        dispatch!(level, _ => bins.of_lanes(places, &mut found));
-                        found
-                            .iter()
-                            .take(points - done)
-                            .for_each(|&bin| own[bin as usize] += 1);
-                    }
-                    job.monitor.advance(points);
-                }
-                own
+        first_row: usize,
+    ) -> Vec<u16> {
+        let level_table: Vec<u16> = (0..LEVEL_TABLE_SIZE)
+            .map(|hits| density_level(hits, normaliser))
+            .collect();
+        let shade_of = |(bin, &hits): (usize, &u64)| {
+            let level = match level_table.get(hits as usize) {
+                Some(&level) => level,
+                None => density_level(hits, normaliser),
             };
-            let threads = rayon::current_num_threads()
-                .min((end - first) as usize)
-                .min(8 * STRIP / bins.count())
-                .max(1);
-            for own in (0..threads).into_par_iter().map(work).collect::<Vec<_>>() {
-                hits.iter_mut()
-                    .zip(own)
-                    .for_each(|(all, own)| *all += u64::from(own));
+            match &self.tones {
+                Some(tones) if hits > 0 => {
+                    let x = grid.x(bin % grid.width);
+                    let y = grid.y(first_row + bin / grid.width);
+                    let tone = tones.tone(Point::new(x, y), histogram.mean_time(bin));
+                    let tint = (tone * (TINTS - 1) as f64).round() as u16;
+                    tint * LEVELS as u16 + level
+                }
+                _ => level,
             }
-        }
-        hits
+        };
+        histogram
+            .hits
+            .par_iter()
+            .enumerate()
+            .map(shade_of)
+            .collect()
     }
 
     fn palette(&self) -> Palette {
-        let colours =
-            self.settings
-                .colours
-                .clone()
-                .unwrap_or(ColourMap::named(if self.toner.is_some() {
-                    "aurora"
-                } else {
-                    "mcbride"
-                }));
-        let ground = if self.settings.transparent {
-            [0.0; 4]
+        let is_tinted = self.tones.is_some();
+        let default_map = if is_tinted { "aurora" } else { "mcbride" };
+        let colour_map = self.settings.colour_map_or(default_map);
+        let background = if self.settings.transparent {
+            TRANSPARENT
         } else {
-            opaque(colours.at(0.0))
+            opaque(colour_map.at(0.0))
         };
-        let share = |level: usize| level as f64 / (LEVELS - 1) as f64;
-        if self.toner.is_none() {
-            return Palette(
-                (0..LEVELS)
-                    .map(|level| {
-                        if level == 0 {
-                            ground
-                        } else {
-                            opaque(colours.at(share(level)))
-                        }
-                    })
-                    .collect(),
-            );
+        if is_tinted {
+            tinted_palette(&colour_map, background)
+        } else {
+            plain_palette(&colour_map, background)
         }
-        let faded = |tint: Light, level| {
-            std::array::from_fn(|i| {
-                ground[i] + (tint[i] - ground[i]) * libm::pow(share(level), 1.6) as f32
-            })
-        };
-        let tints =
-            (0..TINTS).map(|tint| opaque(colours.at(0.3 + 0.7 * tint as f64 / (TINTS - 1) as f64)));
-        Palette(
-            tints
-                .flat_map(|tint| (0..LEVELS).map(move |level| faded(tint, level)))
-                .collect(),
-        )
     }
-}
-
-/// A square around a box, with a little room.
-fn square(bounds: Rect) -> Rect {
-    let side = (1.06 * bounds.size().max_side())
-        .max(1e-9 * bounds.center().to_vec2().hypot2().sqrt())
-        .max(1e-30);
-    Rect::from_center_size(bounds.center(), (side, side))
-}
-
-fn tally(bins: &[u32], hits: &mut [u64], engine: &ComputeEngine) -> Result<()> {
-    #[cfg(feature = "gpu")]
-    if let Some(counts) = engine.on_gpu(|gpu| gpu.tally(bins, hits.len()))? {
-        hits.iter_mut()
-            .zip(counts)
-            .for_each(|(all, own)| *all += u64::from(own));
-        return Ok(());
-    }
-    engine.on_cpu(|| bins.iter().for_each(|&bin| hits[bin as usize] += 1));
-    Ok(())
 }
 
 impl PreviewImage for DensityImage {
-    fn number_type(&self) -> Option<&'static str> {
+    fn numpy_dtype(&self) -> Option<&'static str> {
         Some("<i8")
     }
 
@@ -392,60 +203,147 @@ impl PreviewImage for DensityImage {
         &self,
         grid: &PixelGrid,
         rows: Range<usize>,
-        job: StripContext<'_>,
+        context: StripContext<'_>,
     ) -> Result<Vec<u8>> {
-        Ok(self
-            .hits(grid, rows, job)?
-            .0
-            .into_iter()
-            .map(u64::to_le_bytes)
-            .collect::<Vec<_>>()
-            .into_flattened())
+        let histogram = self.sampler.histogram(BinGrid::new(grid, rows), context)?;
+        Ok(little_endian_bytes(histogram.hits, u64::to_le_bytes))
     }
 
     fn pixels(
         &self,
         grid: &PixelGrid,
         rows: Range<usize>,
-        depth: PixelFormat,
-        job: StripContext<'_>,
+        format: PixelFormat,
+        context: StripContext<'_>,
     ) -> Result<Vec<u8>> {
-        let (fine, rows) = grid.samples(rows);
-        let (hits, lateness) = self.hits(&fine, rows.clone(), job)?;
-        let own = self.ramp.is_none().then(|| self.ramp_of(&hits, 1.0));
-        let Some(ramp) = self.ramp.as_ref().or(own.as_ref()) else {
-            return Ok(Vec::new());
+        let sample_grid = grid.sample_grid();
+        let bins = BinGrid::new(&sample_grid, grid.sample_rows(rows));
+        let histogram = self.sampler.histogram(bins, context)?;
+        let normaliser = match &self.shared_normaliser {
+            Some(shared) => shared,
+            None => &self.fit_normaliser(&histogram.hits, 1.0),
         };
-        let level = |hits: u64| {
-            if hits == 0 {
-                0
-            } else {
-                (ramp.share(hits as f64) * (LEVELS - 1) as f64)
-                    .ceil()
-                    .max(1.0) as u16
-            }
-        };
-        let usual: Vec<u16> = (0..4096).map(level).collect();
-        let shade = |(i, &hits): (usize, &u64)| {
-            let tone = self.toner.filter(|_| hits > 0).map_or(0.0, |toner| {
-                let at = Point::new(fine.x(i % fine.width), fine.y(rows.start + i / fine.width));
-                toner.tone(at, lateness.get(i).map_or(0.0, |sum| sum / hits as f64))
-            });
-            (tone * (TINTS - 1) as f64).round() as u16 * LEVELS as u16
-                + usual
-                    .get(hits as usize)
-                    .copied()
-                    .unwrap_or_else(|| level(hits))
-        };
-        Ok(self.palette().pixels(
-            &hits.par_iter().enumerate().map(shade).collect::<Vec<_>>(),
-            grid.width,
-            grid.supersample,
-            depth,
-        ))
+        let shades = self.shades(&histogram, normaliser, &sample_grid, bins.first_row);
+        Ok(self.palette().pixels(&shades, grid, format))
     }
 
-    fn strip(&self) -> usize {
-        STRIP / self.supersample.pow(2)
+    fn pixels_per_strip(&self) -> usize {
+        BINS_PER_STRIP / self.supersample.pow(2)
     }
+}
+
+/// Decides where the points come from, and how many are counted.
+fn choose_sampler(
+    orbit: &OrbitSettings,
+    settings: &PreviewSettings,
+    seed: u64,
+    monitor: &Monitor<'_>,
+) -> Result<OrbitSampler> {
+    let walker = OrbitWalker::new(orbit, seed, monitor)?;
+    let attractor = usable_attractor(orbit, settings, &walker)?;
+    let default_samples = if attractor.is_some() {
+        let wanted = POINTS_PER_PIXEL * square_pixel_count(settings);
+        wanted.clamp(MIN_DEFAULT_POINTS, MAX_DEFAULT_POINTS)
+    } else {
+        orbit.points() as u64
+    };
+    Ok(OrbitSampler {
+        walker,
+        attractor,
+        samples: settings.samples.unwrap_or(default_samples),
+        seed,
+        records_times: settings.tint,
+    })
+}
+
+/// Returns the orbit's attractor, unless the picture needs what parallel walks cannot give: the
+/// precision of `f64`, or the time of each point.
+fn usable_attractor(
+    orbit: &OrbitSettings,
+    settings: &PreviewSettings,
+    walker: &OrbitWalker,
+) -> Result<Option<Attractor>> {
+    if settings.exact || (settings.tint && orbit.colouring.depends_on_time()) {
+        return Ok(None);
+    }
+    let fits_f32 = |attractor: &Attractor| {
+        let grid = settings.grid(square_around(attractor.bounds), MAX_AUTO_SUPERSAMPLE);
+        !grid.needs_f64()
+    };
+    Ok(find_attractor(orbit, walker.clone())?.filter(fits_f32))
+}
+
+/// Returns the number of pixels in the picture. The default window is always a square, so this can
+/// be known before the orbit's bounds are.
+fn square_pixel_count(settings: &PreviewSettings) -> u64 {
+    let grid = settings.grid(Rect::new(0.0, 0.0, 1.0, 1.0), 1);
+    (grid.width * grid.height) as u64
+}
+
+fn work_per_point(sampler: &OrbitSampler) -> f64 {
+    match &sampler.attractor {
+        Some(attractor) => (attractor.compile().cost() + BINNING_WORK) as f64,
+        None => OWN_ORBIT_STEP_WORK,
+    }
+}
+
+fn measure_bounds(sampler: &OrbitSampler, monitor: &Monitor<'_>) -> Result<Rect> {
+    let mut bounds: Option<Rect> = None;
+    let mut walker = sampler.walker.clone();
+    walker.for_each_point(sampler.samples as usize, monitor, |_, point| {
+        bounds = Some(match bounds {
+            Some(bounds) => bounds.union_pt(point),
+            None => Rect::from_points(point, point),
+        });
+        Ok(())
+    })?;
+    Ok(bounds.unwrap_or_default())
+}
+
+/// Returns a square around a box, with a margin of 3% on each side. Even around a single point, the
+/// square is large enough that `f64` can tell its sides apart.
+fn square_around(bounds: Rect) -> Rect {
+    let distance_from_origin = bounds.center().to_vec2().hypot2().sqrt();
+    let min_side = (1e-9 * distance_from_origin).max(1e-30);
+    let side = (1.06 * bounds.size().max_side()).max(min_side);
+    Rect::from_center_size(bounds.center(), (side, side))
+}
+
+/// Keeps level 0 for bins with no hits, so that a single hit always differs from the background.
+fn density_level(hits: u64, normaliser: &Normaliser) -> u16 {
+    if hits == 0 {
+        return 0;
+    }
+    let level = normaliser.normalise(hits as f64) * (LEVELS - 1) as f64;
+    level.ceil().max(1.0) as u16
+}
+
+fn level_position(level: usize) -> f64 {
+    level as f64 / (LEVELS - 1) as f64
+}
+
+fn plain_palette(colour_map: &ColourMap, background: LinearRgba) -> Palette {
+    let mut colours = vec![background];
+    for level in 1..LEVELS {
+        colours.push(opaque(colour_map.at(level_position(level))));
+    }
+    Palette::new(colours)
+}
+
+/// Fades each tint in from the background as the density rises.
+fn tinted_palette(colour_map: &ColourMap, background: LinearRgba) -> Palette {
+    /// The blend is in linear light, where an even fade would look too strong at low densities.
+    const FADE_EXPONENT: f64 = 1.6;
+    let mut colours = Vec::with_capacity(TINTS * LEVELS);
+    for tint in 0..TINTS {
+        // Tints skip the start of the colour map, which is too like the background.
+        let position = 0.3 + 0.7 * tint as f64 / (TINTS - 1) as f64;
+        let full = opaque(colour_map.at(position));
+        for level in 0..LEVELS {
+            let strength = libm::pow(level_position(level), FADE_EXPONENT) as f32;
+            let blend = |i: usize| background[i] + (full[i] - background[i]) * strength;
+            colours.push(std::array::from_fn(blend));
+        }
+    }
+    Palette::new(colours)
 }

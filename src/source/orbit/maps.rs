@@ -1,23 +1,23 @@
-//! The built-in maps, as formulas.
+//! The built-in maps, which are written in the same formula language as a user's own.
 
-use super::settings::Draw;
+use super::draw::OrbitDraw;
 
 /// A named map, with defaults that draw something worth seeing.
 pub(crate) struct BuiltInMap {
     pub name: &'static str,
     pub about: &'static str,
     pub x: &'static str,
-    /// May use `x'`, the new x.
+    /// This formula may use `x'`, which is the new x.
     pub y: &'static str,
     pub params: &'static [(&'static str, f64)],
     pub(super) start: [f64; 2],
     pub(super) steps: usize,
     pub(super) discard: usize,
-    pub(super) draw: Draw,
+    pub(super) draw: OrbitDraw,
 }
 
-/// What most strange attractors need, and so what a typed map gets.
-pub(super) const ATTRACTOR: BuiltInMap = BuiltInMap {
+/// These defaults suit most strange attractors, so a map that is given by formulas gets them too.
+pub(super) const ATTRACTOR_DEFAULTS: BuiltInMap = BuiltInMap {
     name: "",
     about: "",
     x: "",
@@ -26,18 +26,18 @@ pub(super) const ATTRACTOR: BuiltInMap = BuiltInMap {
     start: [0.1, 0.1],
     steps: 80_000,
     discard: 100,
-    draw: Draw::Dots,
+    draw: OrbitDraw::Dots,
 };
 
-/// Martin's family: the orbit starts at the origin, and every point of it counts.
-const MARTIN: BuiltInMap = BuiltInMap {
+/// Barry Martin's maps share their y. Their orbits start at the origin and have no transient.
+const MARTIN_DEFAULTS: BuiltInMap = BuiltInMap {
     y: "a - x",
     start: [0.0, 0.0],
     discard: 0,
-    ..ATTRACTOR
+    ..ATTRACTOR_DEFAULTS
 };
 
-/// `max(…, 1e-300)` guards each logarithm against 0.
+/// In these formulas, `max(…, 1e-300)` keeps the argument of each logarithm above 0.
 pub(crate) const MAPS: [BuiltInMap; 14] = [
     BuiltInMap {
         name: "gumowski-mira",
@@ -47,7 +47,7 @@ pub(crate) const MAPS: [BuiltInMap; 14] = [
         params: &[("alpha", 0.008), ("mu", -0.496)],
         start: [0.0, 0.5],
         discard: 0,
-        ..ATTRACTOR
+        ..ATTRACTOR_DEFAULTS
     },
     BuiltInMap {
         name: "zaslavsky",
@@ -57,7 +57,7 @@ pub(crate) const MAPS: [BuiltInMap; 14] = [
         params: &[("k", 1.0), ("q", 7.0)],
         start: [0.0, 9.5],
         discard: 0,
-        ..ATTRACTOR
+        ..ATTRACTOR_DEFAULTS
     },
     BuiltInMap {
         name: "kings-dream",
@@ -71,21 +71,21 @@ pub(crate) const MAPS: [BuiltInMap; 14] = [
             ("d", 0.744728),
         ],
         start: [2.0, 2.0],
-        ..ATTRACTOR
+        ..ATTRACTOR_DEFAULTS
     },
     BuiltInMap {
         name: "martin",
         about: "a lattice of cells",
         x: "y - sin(x)",
         params: &[("a", 3.1)],
-        ..MARTIN
+        ..MARTIN_DEFAULTS
     },
     BuiltInMap {
         name: "hopalong",
         about: "Barry Martin's rings of lace",
         x: "y - sgn(x)*sqrt(abs(b*x - c))",
         params: &[("a", -11.0), ("b", 0.05), ("c", 0.5)],
-        ..MARTIN
+        ..MARTIN_DEFAULTS
     },
     BuiltInMap {
         name: "chip",
@@ -93,29 +93,29 @@ pub(crate) const MAPS: [BuiltInMap; 14] = [
         x: "y - sgn(x)*cos(ln(max(abs(b*x - c), 1e-300))^2)*atan(ln(max(abs(c*x - b), 1e-300))^2)",
         params: &[("a", -15.0), ("b", -19.0), ("c", 1.0)],
         steps: 30_000,
-        draw: Draw::Lines,
-        ..MARTIN
+        draw: OrbitDraw::Lines,
+        ..MARTIN_DEFAULTS
     },
     BuiltInMap {
         name: "quadrup-two",
         about: "fourfold rosettes, in Fractint's form",
         x: "y - sgn(x)*sin(ln(max(abs(b*x - c), 1e-300)))*atan(ln(max(abs(c*x - b), 1e-300))^2)",
         params: &[("a", 34.0), ("b", 1.0), ("c", 5.0)],
-        ..MARTIN
+        ..MARTIN_DEFAULTS
     },
     BuiltInMap {
         name: "quadrup-two-2011",
         about: "the same as the 2011 paper prints it, with one logarithm",
         x: "y - sgn(x)*sin(ln(max(abs(b*x - c), 1e-300)))*atan((c*x - b)^2)",
         params: &[("a", 34.0), ("b", 1.0), ("c", 5.0)],
-        ..MARTIN
+        ..MARTIN_DEFAULTS
     },
     BuiltInMap {
         name: "three-ply",
         about: "suns and braided rings",
         x: "y - sgn(x)*abs(sin(x)*cos(b) + c - x*sin(a + b + c))",
         params: &[("a", -55.0), ("b", -1.0), ("c", -42.0)],
-        ..MARTIN
+        ..MARTIN_DEFAULTS
     },
     BuiltInMap {
         name: "clifford",
@@ -123,7 +123,7 @@ pub(crate) const MAPS: [BuiltInMap; 14] = [
         x: "sin(a*y) + c*cos(a*x)",
         y: "sin(b*x) + d*cos(b*y)",
         params: &[("a", -1.4), ("b", 1.6), ("c", 1.0), ("d", 0.7)],
-        ..ATTRACTOR
+        ..ATTRACTOR_DEFAULTS
     },
     BuiltInMap {
         name: "de-jong",
@@ -131,7 +131,7 @@ pub(crate) const MAPS: [BuiltInMap; 14] = [
         x: "sin(a*y) - cos(b*x)",
         y: "sin(c*x) - cos(d*y)",
         params: &[("a", 1.4), ("b", -2.3), ("c", 2.4), ("d", -2.1)],
-        ..ATTRACTOR
+        ..ATTRACTOR_DEFAULTS
     },
     BuiltInMap {
         name: "henon",
@@ -140,7 +140,7 @@ pub(crate) const MAPS: [BuiltInMap; 14] = [
         y: "b*x",
         params: &[("a", 1.4), ("b", 0.3)],
         steps: 30_000,
-        ..ATTRACTOR
+        ..ATTRACTOR_DEFAULTS
     },
     BuiltInMap {
         name: "tinkerbell",
@@ -149,7 +149,7 @@ pub(crate) const MAPS: [BuiltInMap; 14] = [
         y: "2*x*y + c*x + d*y",
         params: &[("a", 0.9), ("b", -0.6013), ("c", 2.0), ("d", 0.5)],
         start: [-0.72, -0.64],
-        ..ATTRACTOR
+        ..ATTRACTOR_DEFAULTS
     },
     BuiltInMap {
         name: "bedhead",
@@ -158,6 +158,6 @@ pub(crate) const MAPS: [BuiltInMap; 14] = [
         y: "x + sin(y)/b",
         params: &[("a", -0.81), ("b", -0.92)],
         start: [1.0, 1.0],
-        ..ATTRACTOR
+        ..ATTRACTOR_DEFAULTS
     },
 ];

@@ -1,10 +1,11 @@
-//! A recipe's `[orbit]`.
+//! The keys of a recipe's `[orbit]` table, with their defaults and checks.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::colouring::{Colouring, Metric};
-use super::maps::{ATTRACTOR, BuiltInMap, MAPS};
+use super::colouring::{Metric, OrbitColouring};
+use super::draw::OrbitDraw;
+use super::maps::{ATTRACTOR_DEFAULTS, BuiltInMap, MAPS};
 use crate::error::{Error, Result, UnderKey};
 use crate::formula::{Formula, Graph, NodeId};
 use crate::key_types::{Auto, in_range};
@@ -14,14 +15,6 @@ use crate::text::{same_name, suggest};
 
 const MAX_STEPS: usize = 20_000_000;
 const MAX_MAPS: usize = 1000;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub(super) enum Draw {
-    Lines,
-    Curves,
-    Dots,
-}
 
 /// `start`, `steps`, `discard` and `draw` default to what suits the first map.
 #[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
@@ -44,13 +37,13 @@ pub(crate) struct OrbitSettings {
     /// The iteration's third parameter.
     gamma: Option<Complex>,
     /// How the points are joined.
-    draw: Option<Draw>,
+    draw: Option<OrbitDraw>,
     /// Joins point i to point i + skip.
     pub(super) skip: Auto<usize>,
     /// Leaves out lines longer than this share of the orbit's diagonal.
     pub(super) lift: Option<f64>,
     /// What a point's tone follows.
-    pub(super) colouring: Colouring,
+    pub(super) colouring: OrbitColouring,
     /// How distance is measured for the colouring.
     pub(super) metric: Metric,
     /// With several, one is drawn by weight at each step.
@@ -61,7 +54,7 @@ pub(crate) struct OrbitSettings {
 #[serde(default)]
 pub(super) struct MapSettings {
     /// A built-in map.
-    #[schemars(extend("enum" = super::MAPS.iter().map(|map| map.name).collect::<Vec<_>>()))]
+    #[schemars(extend("enum" = MAPS.iter().map(|map| map.name).collect::<Vec<_>>()))]
     name: Option<String>,
     /// A formula for the next x.
     x: Option<String>,
@@ -85,12 +78,20 @@ impl Default for MapSettings {
     }
 }
 
+/// The nodes of a graph that give the next x and y under one map.
+pub(super) struct MapSteps {
+    /// A step of the recipe's iteration scheme.
+    pub scheme: [NodeId; 2],
+    /// The map's plain image of the point. Only the random scheme needs it.
+    pub picard: Option<[NodeId; 2]>,
+}
+
 impl OrbitSettings {
     fn defaults(&self) -> &'static BuiltInMap {
         self.maps
             .first()
             .and_then(MapSettings::built_in)
-            .unwrap_or(&ATTRACTOR)
+            .unwrap_or(&ATTRACTOR_DEFAULTS)
     }
 
     pub(super) fn start(&self) -> [f64; 2] {
@@ -101,65 +102,82 @@ impl OrbitSettings {
         self.steps.unwrap_or(self.defaults().steps)
     }
 
-    /// A recipe that names its start wants to see the orbit from there.
+    /// By default a recipe that gives its own start discards nothing, since it wants to see the
+    /// orbit from there.
     pub(super) fn discard(&self) -> usize {
-        let settling = if self.start.is_some() {
-            0
-        } else {
-            self.defaults().discard.min(self.steps() / 10)
-        };
-        self.discard.unwrap_or(settling)
-    }
-
-    pub(super) fn draw(&self) -> Draw {
-        let joined = self.skip != Auto::Auto || self.lift.is_some();
-        self.draw.unwrap_or(if joined {
-            Draw::Lines
-        } else {
-            self.defaults().draw
-        })
-    }
-
-    pub(super) fn iteration(&self) -> IterationKeys {
-        let Self {
-            iteration,
-            lambda,
-            alpha,
-            beta,
-            gamma,
-            ..
-        } = *self;
-        IterationKeys {
-            iteration,
-            lambda,
-            alpha,
-            beta,
-            gamma,
+        match self.discard {
+            Some(discard) => discard,
+            None if self.start.is_some() => 0,
+            None => self.defaults().discard.min(self.steps() / 10),
         }
     }
 
-    /// How many the recipe draws.
+    /// By default a recipe that gives `skip` or `lift` draws lines, since dots would ignore both.
+    pub(super) fn draw(&self) -> OrbitDraw {
+        match self.draw {
+            Some(draw) => draw,
+            None if self.skip != Auto::Auto || self.lift.is_some() => OrbitDraw::Lines,
+            None => self.defaults().draw,
+        }
+    }
+
+    pub(super) fn iteration(&self) -> IterationKeys {
+        IterationKeys {
+            iteration: self.iteration,
+            lambda: self.lambda,
+            alpha: self.alpha,
+            beta: self.beta,
+            gamma: self.gamma,
+        }
+    }
+
+    /// Returns how many points the recipe draws.
     pub fn points(&self) -> usize {
         self.steps() + 1 - self.discard()
     }
 
-    /// Adds a map's step from the first two inputs, and for the random scheme its Picard step too.
-    pub(super) fn steps_of(
-        &self,
-        map: &MapSettings,
-        graph: &mut Graph,
-    ) -> Result<([NodeId; 2], Option<[NodeId; 2]>)> {
-        let (iteration, p) = (
-            self.iteration().resolve()?,
-            [graph.input(0), graph.input(1)],
-        );
-        let image = map.apply(graph, p)?;
-        let next = iteration.step(graph, p, |graph, p| map.apply(graph, p))?;
-        Ok((next, (iteration.scheme == Scheme::Random).then_some(image)))
+    /// Lists the maps that the orbit can choose, which are those with a weight above 0.
+    pub(super) fn weighted_maps(&self) -> impl Iterator<Item = &MapSettings> {
+        self.maps.iter().filter(|map| map.weight > 0.0)
     }
 
-    /// Checks every key and writes the defaults in, so that a saved recipe does not depend on them.
+    /// Adds a map's steps to the graph, whose first two inputs are the current x and y.
+    pub(super) fn add_steps(&self, map: &MapSettings, graph: &mut Graph) -> Result<MapSteps> {
+        let iteration = self.iteration().resolve()?;
+        let point = [graph.input(0), graph.input(1)];
+        let image = map.apply(graph, point)?;
+        let scheme = iteration.step(graph, point, |graph, point| map.apply(graph, point))?;
+        Ok(MapSteps {
+            scheme,
+            picard: (iteration.scheme == Scheme::Random).then_some(image),
+        })
+    }
+
+    /// Checks every key, and writes in the defaults so that a saved recipe does not depend on them.
     pub fn resolve(&mut self) -> Result<()> {
+        self.resolve_maps()?;
+        // The default of `discard` depends on whether `start` was given, so it must come first.
+        self.discard = Some(self.discard());
+        self.draw = Some(self.draw());
+        self.start = Some(self.start());
+        self.steps = Some(self.steps());
+
+        in_range("steps", self.steps(), 1..=MAX_STEPS)?;
+        in_range("discard", self.discard(), 0..=self.steps() - 1)?;
+        if let Auto::Given(skip) = self.skip
+            && self.draw() != OrbitDraw::Dots
+        {
+            in_range("skip", skip, 1..=self.steps() - self.discard())?;
+        }
+        if let Some(lift) = self.lift {
+            in_range("lift", lift, 0.000_001..=1.0)?;
+        }
+        self.metric.check()?;
+        self.iteration().resolve()?;
+        Ok(())
+    }
+
+    fn resolve_maps(&mut self) -> Result<()> {
         if self.maps.is_empty() {
             return Err(Error::input("the orbit has no map")
                 .with_help("add `[[orbit.maps]]` with a `name`; `orbiform list maps` shows them"));
@@ -173,29 +191,14 @@ impl OrbitSettings {
                 .with_help("give one a weight above 0")
                 .under("maps"));
         }
-        (self.discard, self.draw) = (Some(self.discard()), Some(self.draw()));
-        (self.start, self.steps) = (Some(self.start()), Some(self.steps()));
-        in_range("steps", self.steps(), 1..=MAX_STEPS)?;
-        in_range("discard", self.discard(), 0..=self.steps() - 1)?;
-        if let Auto::Given(skip) = self.skip
-            && self.draw() != Draw::Dots
-        {
-            in_range("skip", skip, 1..=self.steps() - self.discard())?;
-        }
-        self.lift
-            .map_or(Ok(()), |lift| in_range("lift", lift, 0.000_001..=1.0))?;
-        self.metric.check()?;
-        self.iteration().resolve().map(|_| ())
+        Ok(())
     }
 }
 
 impl MapSettings {
     fn built_in(&self) -> Option<&'static BuiltInMap> {
-        MAPS.iter().find(|map| {
-            self.name
-                .as_ref()
-                .is_some_and(|name| same_name(name, map.name))
-        })
+        let name = self.name.as_ref()?;
+        MAPS.iter().find(|map| same_name(name, map.name))
     }
 
     fn resolve(&mut self) -> Result<()> {
@@ -212,70 +215,70 @@ impl MapSettings {
                     Error::input("a map has a `name`, or formulas `x` and `y`, but not both");
                 return Err(error.with_help("remove one or the other").under("name"));
             }
-            self.params = built_in.complete(&self.params).under("params")?;
+            self.params = complete_params(built_in, &self.params).under("params")?;
             self.name = Some(built_in.name.into());
         }
         params::check_names(&self.params, &["x", "y"])?;
+        // Building the step finds faults in the formulas now, while the error can name its key.
         let mut graph = Graph::default();
-        let p = [graph.input(0), graph.input(1)];
-        self.apply(&mut graph, p).map(|_| ())
+        let point = [graph.input(0), graph.input(1)];
+        self.apply(&mut graph, point)?;
+        Ok(())
     }
 
+    /// Parses the formulas for x and y.
     fn formulas(&self) -> Result<[Formula; 2]> {
-        let parse = |key: &str, built_in: Option<&str>, typed: &Option<String>| match built_in
-            .or(typed.as_deref())
-        {
-            Some(text) => Formula::parse(text).under(key),
-            None => Err(Error::input(format!("the map has no `{key}`")).with_help(
-                "give it a `name`, or both formulas, such as `x = \"sin(y)\"` and `y = \"cos(x)\"`",
-            )),
+        let [x, y] = match self.built_in() {
+            Some(map) => [Some(map.x), Some(map.y)],
+            None => [self.x.as_deref(), self.y.as_deref()],
         };
-        let built_in = self.built_in();
-        Ok([
-            parse("x", built_in.map(|map| map.x), &self.x)?,
-            parse("y", built_in.map(|map| map.y), &self.y)?,
-        ])
+        Ok([parse_formula("x", x)?, parse_formula("y", y)?])
     }
 
     /// Adds the image of a point to the graph.
     pub fn apply(&self, graph: &mut Graph, [x, y]: [NodeId; 2]) -> Result<[NodeId; 2]> {
-        let [for_x, for_y] = self.formulas()?;
+        let [x_formula, y_formula] = self.formulas()?;
         let mut scope = params::scope(graph, &[("x", x), ("y", y)], &self.params);
-        let new_x = for_x.lower(graph, &scope).under("x")?;
+        let new_x = x_formula.lower(graph, &scope).under("x")?;
         scope.push(("x'", new_x));
-        Ok([new_x, for_y.lower(graph, &scope).under("y")?])
+        let new_y = y_formula.lower(graph, &scope).under("y")?;
+        Ok([new_x, new_y])
     }
 
     pub fn unused_params(&self) -> Result<Vec<String>> {
-        Ok(params::unused(&self.params, &self.formulas()?)
-            .cloned()
-            .collect())
+        let formulas = self.formulas()?;
+        Ok(params::unused(&self.params, &formulas).cloned().collect())
     }
 }
 
-impl BuiltInMap {
-    /// The map's parameters, with the given ones in place of its defaults.
-    fn complete(&self, given: &Params) -> Result<Params> {
-        let mut params: Params = self
-            .params
-            .iter()
-            .map(|&(name, value)| (name.into(), value))
-            .collect();
-        for (name, &value) in given {
-            let spelt = name
-                .to_lowercase()
-                .replace('α', "alpha")
-                .replace(['μ', 'µ'], "mu");
-            let Some(slot) = params.get_mut(&spelt) else {
-                let help = suggest(name, self.params.iter().map(|&(name, _)| name));
-                return Err(
-                    Error::input(format!("`{}` has no parameter `{name}`", self.name))
-                        .with_help(help)
-                        .under(name),
-                );
-            };
-            *slot = value;
-        }
-        Ok(params)
+fn parse_formula(key: &str, text: Option<&str>) -> Result<Formula> {
+    match text {
+        Some(text) => Formula::parse(text).under(key),
+        None => Err(Error::input(format!("the map has no `{key}`")).with_help(
+            "give it a `name`, or both formulas, such as `x = \"sin(y)\"` and `y = \"cos(x)\"`",
+        )),
     }
+}
+
+/// Returns a built-in map's parameters, with the given ones in place of its defaults.
+fn complete_params(map: &BuiltInMap, given: &Params) -> Result<Params> {
+    let mut params: Params = map
+        .params
+        .iter()
+        .map(|&(name, value)| (name.into(), value))
+        .collect();
+    for (name, &value) in given {
+        // A name may be copied from a paper as a Greek letter. Unicode has two characters for mu.
+        let spelt_out = name
+            .to_lowercase()
+            .replace('α', "alpha")
+            .replace(['μ', 'µ'], "mu");
+        let Some(param) = params.get_mut(&spelt_out) else {
+            let message = format!("`{}` has no parameter `{name}`", map.name);
+            let help = suggest(name, map.params.iter().map(|&(name, _)| name));
+            return Err(Error::input(message).with_help(help).under(name));
+        };
+        *param = value;
+    }
+    Ok(params)
 }

@@ -1,0 +1,146 @@
+//! Follows a recipe's orbit point by point, in `f64`, and fails if it diverges.
+
+use kurbo::Point;
+
+use super::settings::OrbitSettings;
+use crate::error::{Error, Result};
+use crate::formula::{Graph, Tape};
+use crate::monitor::Monitor;
+use crate::random::Random;
+use crate::text::grouped;
+
+/// An orbit has diverged once either coordinate is this large.
+const DIVERGENCE_LIMIT: f64 = 1e12;
+const POINTS_PER_PROGRESS_REPORT: usize = 1 << 16;
+
+/// One of the orbit's maps, ready to run.
+#[derive(Clone)]
+struct CompiledMap {
+    /// The sum of the weights of this map and all before it.
+    cumulative_weight: f64,
+    /// A step of the recipe's iteration scheme.
+    scheme: Tape<2, 2>,
+    /// The plain step that the random scheme takes instead, half of the time.
+    picard: Option<Tape<2, 2>>,
+}
+
+/// A position on the recipe's orbit. A clone goes on to give the same points.
+#[derive(Clone)]
+pub(super) struct OrbitWalker {
+    maps: Vec<CompiledMap>,
+    random: Random,
+    position: [f64; 2],
+    steps_taken: usize,
+}
+
+impl OrbitWalker {
+    /// Makes a walker at the first point that is not discarded, and warns of unused parameters.
+    pub fn new(settings: &OrbitSettings, seed: u64, monitor: &Monitor<'_>) -> Result<Self> {
+        settings.iteration().warn_of_unused(monitor);
+        let mut maps = Vec::new();
+        let mut cumulative_weight = 0.0;
+        for map in settings.weighted_maps() {
+            for name in map.unused_params()? {
+                monitor.warn(format!("the parameter `{name}` is in no formula"));
+            }
+            let mut graph = Graph::default();
+            let steps = settings.add_steps(map, &mut graph)?;
+            cumulative_weight += map.weight;
+            maps.push(CompiledMap {
+                cumulative_weight,
+                scheme: Tape::compile(&graph, steps.scheme),
+                picard: steps.picard.map(|step| Tape::compile(&graph, step)),
+            });
+        }
+        let mut walker = Self {
+            maps,
+            random: Random::new(seed, 0),
+            position: settings.start(),
+            steps_taken: 0,
+        };
+        for _ in 0..settings.discard() {
+            walker.next_point()?;
+        }
+        Ok(walker)
+    }
+
+    /// Returns the current point, and takes a step.
+    #[inline]
+    pub fn next_point(&mut self) -> Result<Point> {
+        let [x, y] = self.position;
+        // NaN fails these comparisons too.
+        let is_bounded = x.abs() < DIVERGENCE_LIMIT && y.abs() < DIVERGENCE_LIMIT;
+        if !is_bounded {
+            return Err(divergence_error(self.steps_taken, x, y));
+        }
+        let index = self.choose_map();
+        let map = &mut self.maps[index];
+        self.position = if let Some(picard) = &mut map.picard
+            && self.random.unit() < 0.5
+        {
+            picard.run([x, y])
+        } else {
+            map.scheme.run([x, y])
+        };
+        self.steps_taken += 1;
+        Ok(Point::new(x, y))
+    }
+
+    /// Picks a map by weight. With only one map, no random number is drawn.
+    #[inline]
+    fn choose_map(&mut self) -> usize {
+        let last = self.maps.len() - 1;
+        if last == 0 {
+            return 0;
+        }
+        let drawn = self.random.unit() * self.maps[last].cumulative_weight;
+        self.maps[..last].partition_point(|map| map.cumulative_weight <= drawn)
+    }
+
+    /// Hands the next `count` points to `visit`, each with its index, and reports progress.
+    pub fn for_each_point(
+        &mut self,
+        count: usize,
+        monitor: &Monitor<'_>,
+        mut visit: impl FnMut(usize, Point) -> Result<()>,
+    ) -> Result<()> {
+        monitor.stage("iterating", count)?;
+        for i in 0..count {
+            visit(i, self.next_point()?)?;
+            if (i + 1).is_multiple_of(POINTS_PER_PROGRESS_REPORT) {
+                monitor.advance(POINTS_PER_PROGRESS_REPORT)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Returns the start and the point after each step, without those that are discarded.
+pub(super) fn orbit_points(
+    settings: &OrbitSettings,
+    seed: u64,
+    monitor: &Monitor<'_>,
+) -> Result<Vec<Point>> {
+    let mut points = Vec::with_capacity(settings.points());
+    let mut walker = OrbitWalker::new(settings, seed, monitor)?;
+    walker.for_each_point(settings.points(), monitor, |_, point| {
+        points.push(point);
+        Ok(())
+    })?;
+    Ok(points)
+}
+
+fn divergence_error(step: usize, x: f64, y: f64) -> Error {
+    let step = grouped(step);
+    if x.is_nan() || y.is_nan() {
+        let message = format!("the orbit diverges at step {step}: a formula gives no number");
+        return Error::input(message).with_help(
+            "look for 0/0, or the root, logarithm or power of a negative number; \
+             `abs` mends those, or try another `start`",
+        );
+    }
+    let message = format!("the orbit diverges at step {step}, where it reaches ({x:.1e}, {y:.1e})");
+    Error::input(message).with_help(
+        "try a `start` nearer the origin, smaller `params`, or damping with `lambda = 0.99`",
+    )
+}
