@@ -130,7 +130,7 @@ impl Mark {
     pub fn clipped_to(self, stencil: &Stencil) -> Vec<Self> {
         // The bounding box settles most marks without any cutting.
         let bounds = self.primitive.bounds();
-        match bounds.and_then(|bounds| stencil.holds(bounds)) {
+        match bounds.and_then(|bounds| stencil.contains_box(bounds)) {
             Some(true) => vec![self],
             Some(false) => Vec::new(),
             None => self.clipped_with(

@@ -10,7 +10,7 @@ use std::ops::RangeInclusive;
 use kurbo::{Affine, Point, Size, Vec2};
 
 use crate::drawing::Drawing;
-use crate::geometry::{distance, turn};
+use crate::geometry::{distance, portable_rotation};
 use crate::source::Composition;
 
 /// The number of cells along the page's longer side. Lengths here are in fine cells.
@@ -156,7 +156,7 @@ impl InkGrids {
 /// Finds how well a picture of unit length matches itself under any turn of order 2 to 7, or under
 /// a mirror.
 fn best_symmetry(picture: &[f64]) -> f64 {
-    let turns = (2..=7).map(|order| turn(TAU / f64::from(order)));
+    let turns = (2..=7).map(|order| portable_rotation(TAU / f64::from(order)));
     let mut best: f64 = 0.0;
     for motion in turns.chain([Affine::FLIP_X, Affine::FLIP_Y]) {
         let mut correlation = 0.0;

@@ -7,7 +7,7 @@ use kurbo::{Affine, Point};
 use crate::atomic_file::WriteError;
 use crate::device::{DeviceSettings, GcodeEvent};
 use crate::drawing::{Drawing, Layer};
-use crate::geometry::{Path, Region, parallel};
+use crate::geometry::{Path, PolygonSet, hatch_parallel};
 use crate::monitor::Monitor;
 use crate::text::plain_ascii;
 
@@ -115,8 +115,8 @@ fn write_lines(text: &str, out: &mut impl Write) -> io::Result<()> {
 fn scan_lines(layer: &Layer) -> Vec<Path> {
     let mut lines = Vec::new();
     for shape in &layer.fills {
-        let region = Region::of(shape, FLATNESS);
-        lines.extend(parallel(&region, 0.0, SCAN_LINE_SPACING, 0.0));
+        let region = PolygonSet::of(shape, FLATNESS);
+        lines.extend(hatch_parallel(&region, 0.0, SCAN_LINE_SPACING, 0.0));
     }
     lines
 }

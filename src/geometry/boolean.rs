@@ -6,7 +6,7 @@
 use geo::{BooleanOps, LineString, MultiPolygon, OpType, Polygon};
 use kurbo::{Line, ParamCurve, Rect};
 
-use super::region::{geo_fill_rule, line_string};
+use super::polygon_set::{geo_fill_rule, line_string};
 use super::stencil::{CurveInterval, FLATNESS};
 use super::{FillRule, Path, Shape, Stencil, union_of};
 

@@ -58,7 +58,7 @@ impl Stencil {
     }
 
     /// Returns whether a box lies inside or outside, or `None` if an edge may pass through it.
-    pub fn holds(&self, bounds: Rect) -> Option<bool> {
+    pub fn contains_box(&self, bounds: Rect) -> Option<bool> {
         if self.any_edge(bounds, &mut |_| true) {
             return None;
         }
@@ -67,7 +67,7 @@ impl Stencil {
 
     /// Returns the part of a shape that lies inside, if there is any.
     pub fn clip(&self, shape: Shape) -> Option<Shape> {
-        if let Some(inside) = self.holds(shape.bounds()?) {
+        if let Some(inside) = self.contains_box(shape.bounds()?) {
             return inside.then_some(shape);
         }
         let clipped = combine(&[&Self::from(&shape)], &[self], OpType::Intersection);
@@ -346,7 +346,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::geometry::region::geo_fill_rule;
+    use crate::geometry::polygon_set::geo_fill_rule;
     use crate::geometry::testing::{points, seeded, stray};
     use crate::geometry::{FillRule, union};
 
@@ -503,12 +503,17 @@ mod tests {
     proptest! {
         #![proptest_config(seeded(96))]
         #[test]
-        fn cut_paths_agree_with_geo((shape, oracle) in shapes(), points in points(50.0, 4..11), curved: bool) {
+        fn cut_paths_agree_with_geo(
+            (shape, oracle) in shapes(),
+            points in points(50.0, 4..11),
+            curved: bool,
+        ) {
             let stencil = Stencil::from(&shape);
             let path = through(&points, curved);
             for keep in [KeepSide::Inside, KeepSide::Outside] {
                 let parts = stencil.cut(path.clone(), keep);
-                let expected = oracle.clip(&MultiLineString(vec![line_string(&path)]), keep == KeepSide::Outside);
+                let whole = MultiLineString(vec![line_string(&path)]);
+                let expected = oracle.clip(&whole, keep == KeepSide::Outside);
                 prop_assert!((length(&parts) - Euclidean.length(&expected)).abs() < 0.2);
                 let ends: Vec<_> = parts.iter().map(|part| Path::at(part.end())).collect();
                 prop_assert!(stray(&ends, std::slice::from_ref(&path), 1.0) < 1e-3);
@@ -519,7 +524,8 @@ mod tests {
         fn clipped_shapes_agree_with_geo((a, plain_a) in shapes(), (b, plain_b) in shapes()) {
             let rings = Stencil::from(&a).clip(b).map_or(Vec::new(), |shape| shape.rings);
             prop_assert!(rings.iter().all(Path::is_closed));
-            let found = MultiPolygon(rings.iter().map(|ring| Polygon::new(line_string(ring), Vec::new())).collect());
+            let polygon = |ring| Polygon::new(line_string(ring), Vec::new());
+            let found = MultiPolygon(rings.iter().map(polygon).collect());
             prop_assert!(found.xor(&plain_a.intersection(&plain_b)).unsigned_area() < 0.1);
         }
     }

@@ -2,10 +2,10 @@
 //!
 //! Level k is the boundary of the bands from 0 to k. The function is sampled on a grid, which is
 //! padded with nodes above every level, so that all contours close along the frame. Band numbers
-//! cannot be interpolated, so each crossing of a grid edge is found by bisection, for all the levels
-//! on that edge together. Levels that coincide thus share their vertices, and levels never cross.
-//! Each level's crossings are then linked from cell to cell into rings. Where a cell is a saddle, a
-//! sample at its centre decides which corners are joined.
+//! cannot be interpolated, so each crossing of a grid edge is found by bisection, for all the
+//! levels on that edge together. Levels that coincide thus share their vertices, and levels never
+//! cross. Each level's crossings are then linked from cell to cell into rings. Where a cell is a
+//! saddle, a sample at its centre decides which corners are joined.
 //!
 //! A level crosses a grid edge at most once, so detail that fits between two nodes is missed.
 

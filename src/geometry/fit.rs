@@ -35,7 +35,7 @@ const MIN_DIVISOR: f64 = 1e-30;
 
 /// Returns a path that is within `tolerance` of `path`, measured both ways. It is made of curves
 /// if that takes clearly fewer anchors, and otherwise of lines.
-pub(crate) fn fit(path: &Path, tolerance: f64) -> Path {
+pub(crate) fn fit_curves(path: &Path, tolerance: f64) -> Path {
     let simplified = simplify(path, tolerance);
     if simplified.segment_count() < MIN_SEGMENTS || tolerance < MIN_TOLERANCE {
         return simplified;
@@ -229,7 +229,7 @@ mod tests {
                 .map(|i| (direction(i) * 50.0).to_point())
                 .collect(),
         );
-        let fitted = fit(&circle, 0.05);
+        let fitted = fit_curves(&circle, 0.05);
         assert!(
             fitted.is_closed() && fitted.segment_count() <= 10,
             "{}",
@@ -240,9 +240,12 @@ mod tests {
     proptest! {
         #![proptest_config(seeded(24))]
         #[test]
-        fn it_stays_within_tolerance_both_ways(points in points(8.0, 3..7), flatness in 0.002..0.03f64) {
+        fn it_stays_within_tolerance_both_ways(
+            points in points(8.0, 3..7),
+            flatness in 0.002..0.03f64,
+        ) {
             let line = [Path::through(spline(&points).flatten(flatness).0)];
-            let fitted = [fit(&line[0], 0.05)];
+            let fitted = [fit_curves(&line[0], 0.05)];
             prop_assert!(stray(&line, &fitted, 0.1).max(stray(&fitted, &line, 0.1)) <= 0.05);
         }
     }

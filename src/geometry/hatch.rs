@@ -3,14 +3,15 @@
 //! Parallel lines are found by a scanline method. The region is rotated so that the lines are
 //! horizontal rows, and each ring is walked to list where it crosses them. Sorted along a row, the
 //! crossings pair up into lines, by the even-odd rule; this needs rings that do not cross, which a
-//! `Region` has. Each crossing also knows its neighbours along its ring, so a line can follow the
-//! edge into the next row and make a zigzag. Joining is greedy, and may not give the fewest lifts.
+//! `PolygonSet` has. Each crossing also knows its neighbours along its ring, so a line can follow
+//! the edge into the next row and make a zigzag. Joining is greedy, and may not give the fewest
+//! lifts.
 //!
 //! lyon's hatcher works in f32, and does not say which edge a line ends on, which joining needs.
 
 use kurbo::{Point, Rect};
 
-use super::{Path, Region, bounds_of, distance, turn};
+use super::{Path, PolygonSet, bounds_of, distance, portable_rotation};
 
 /// A region's height counts as this many spacings less than it is. If it is an exact multiple of
 /// the spacing, the outermost rows would otherwise lie on its edge.
@@ -19,8 +20,13 @@ const HEIGHT_MARGIN: f64 = 1e-3;
 /// Returns lines `spacing` apart, at `angle` radians from X toward Y, centred on the region.
 ///
 /// A line goes on into the next along the region's edge, if that is no longer than `longest_join`.
-pub(crate) fn parallel(region: &Region, angle: f64, spacing: f64, longest_join: f64) -> Vec<Path> {
-    let to_page = turn(angle);
+pub(crate) fn hatch_parallel(
+    region: &PolygonSet,
+    angle: f64,
+    spacing: f64,
+    longest_join: f64,
+) -> Vec<Path> {
+    let to_page = portable_rotation(angle);
     let mut rings: Vec<Path> = region.rings().collect();
     for ring in &mut rings {
         ring.transform(to_page.inverse());
@@ -47,7 +53,7 @@ pub(crate) fn parallel(region: &Region, angle: f64, spacing: f64, longest_join: 
 }
 
 /// Returns the region's edge, and that edge moved inward by `spacing` until nothing is left.
-pub(crate) fn concentric(mut region: Region, spacing: f64, tolerance: f64) -> Vec<Path> {
+pub(crate) fn hatch_concentric(mut region: PolygonSet, spacing: f64, tolerance: f64) -> Vec<Path> {
     let mut paths = Vec::new();
     while !region.is_empty() {
         paths.extend(region.rings());
@@ -244,8 +250,8 @@ mod tests {
     use crate::geometry::testing::{points, seeded, stray};
     use crate::geometry::{FillRule, Shape};
 
-    fn region(data: &str) -> Region {
-        Region::of(
+    fn region(data: &str) -> PolygonSet {
+        PolygonSet::of(
             &Shape {
                 rings: Path::from_elements(BezPath::from_svg(data).unwrap()),
                 rule: FillRule::EvenOdd,
@@ -261,8 +267,8 @@ mod tests {
     #[test]
     fn a_rectangle_is_one_zigzag() {
         let rectangle = region("M0 0H20V9.5H0Z");
-        let lines = parallel(&rectangle, 0.0, 1.0, 0.0);
-        let zigzag = parallel(&rectangle, 0.0, 1.0, 5.0);
+        let lines = hatch_parallel(&rectangle, 0.0, 1.0, 0.0);
+        let zigzag = hatch_parallel(&rectangle, 0.0, 1.0, 5.0);
         assert_eq!((lines.len(), zigzag.len()), (10, 1));
         assert!((length(&lines) - 200.0).abs() < 1e-3);
         assert!((length(&zigzag) - 209.0).abs() < 1e-3);
@@ -271,23 +277,28 @@ mod tests {
     #[test]
     fn the_length_is_the_area_over_the_spacing_and_holes_are_left_out() {
         let frame = region("M0 0H40V40H0Z M10 10H30V30H10Z");
-        assert!((length(&parallel(&frame, 0.6, 0.25, 0.0)) - 4800.0).abs() < 5.0);
+        assert!((length(&hatch_parallel(&frame, 0.6, 0.25, 0.0)) - 4800.0).abs() < 5.0);
         // The rings are squares of side 9, 7, 5, 3 and 1.
-        assert!((length(&concentric(region("M0 0H9V9H0Z"), 1.0, 0.01)) - 100.0).abs() < 1e-3);
+        assert!((length(&hatch_concentric(region("M0 0H9V9H0Z"), 1.0, 0.01)) - 100.0).abs() < 1e-3);
     }
 
     proptest! {
         #![proptest_config(seeded(24))]
         #[test]
-        fn every_line_stays_inside_by_the_inset(corners in points(12.0, 3..9), angle in 0.0..3.2f64, even_odd: bool) {
+        fn every_line_stays_inside_by_the_inset(
+            corners in points(12.0, 3..9),
+            angle in 0.0..3.2f64,
+            even_odd: bool,
+        ) {
             let mut ring = Path::through(corners);
             ring.line_to(ring.start());
             let outline = ring.to_bezpath();
             let rule = if even_odd { FillRule::EvenOdd } else { FillRule::NonZero };
-            let whole = Region::of(&Shape { rings: vec![ring], rule }, 0.01);
+            let whole = PolygonSet::of(&Shape { rings: vec![ring], rule }, 0.01);
             let inner = whole.inset(0.2, 0.01);
             let edges: Vec<_> = whole.rings().collect();
-            for path in [parallel(&inner, angle, 0.7, 3.5), concentric(inner, 0.7, 0.01)].concat() {
+            let zigzags = hatch_parallel(&inner, angle, 0.7, 3.5);
+            for path in [zigzags, hatch_concentric(inner, 0.7, 0.01)].concat() {
                 let samples = |&[a, b]: &[Point; 2]| [0.0, 0.3, 0.5, 0.8].map(|t| a.lerp(b, t));
                 for p in path.points().array_windows().flat_map(samples) {
                     let winding = outline.winding(p);

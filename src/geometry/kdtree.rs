@@ -295,7 +295,8 @@ mod tests {
             let mut left: Vec<usize> = (0..points.len()).collect();
             let mut at = Point::ZERO;
             while let Some(found) = tree.nearest(at, f64::INFINITY) {
-                prop_assert!(left.iter().all(|&i| distance(points[i], at) >= distance(points[found], at)));
+                let least = distance(points[found], at);
+                prop_assert!(left.iter().all(|&i| distance(points[i], at) >= least));
                 left.retain(|&i| i != found);
                 tree.remove(found);
                 at = points[found];
@@ -304,13 +305,18 @@ mod tests {
         }
 
         #[test]
-        fn leaders_are_apart_and_near_their_followers(points in points(3.0, 0..200), radius in 0.0..1.0f64) {
+        fn leaders_are_apart_and_near_their_followers(
+            points in points(3.0, 0..200),
+            radius in 0.0..1.0f64,
+        ) {
             let leaders = KdTree::new(points.iter().copied()).leaders(radius);
             for (i, &leader) in leaders.iter().enumerate() {
                 let leader = points[leader as usize];
                 prop_assert!(distance(points[i], leader) <= radius);
-                let mut others = leaders.iter().map(|&other| points[other as usize]).filter(|&other| other != leader);
-                prop_assert!(others.all(|other| distance(other, leader) > radius));
+                for &other in &leaders {
+                    let other = points[other as usize];
+                    prop_assert!(other == leader || distance(other, leader) > radius);
+                }
             }
         }
     }

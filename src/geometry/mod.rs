@@ -15,8 +15,8 @@ mod occluders;
 mod occupancy_grid;
 mod overlap;
 mod path;
+mod polygon_set;
 mod proximity_index;
-mod region;
 mod shape;
 mod simplify;
 mod spline;
@@ -24,21 +24,20 @@ mod stencil;
 
 use kurbo::{Affine, Point, Rect};
 
-pub(crate) use bands::Border;
 pub(crate) use boolean::union;
 pub(crate) use clip::KeepSide;
 pub(crate) use contour::{Contours, SampleGrid};
 pub(crate) use dash::dashes;
-pub(crate) use fit::fit;
-pub(crate) use hatch::{concentric, parallel};
+pub(crate) use fit::fit_curves;
+pub(crate) use hatch::{hatch_concentric, hatch_parallel};
 pub(crate) use kdtree::KdTree;
-pub(crate) use nesting::nesting;
+pub(crate) use nesting::nesting_depths;
 pub(crate) use occluders::Occluders;
 pub(crate) use occupancy_grid::OccupancyGrid;
-pub(crate) use overlap::{merge_all, merge_overlaps};
+pub(crate) use overlap::{merge_all_overlaps, merge_overlaps};
 pub(crate) use path::{Path, Polyline};
+pub(crate) use polygon_set::PolygonSet;
 pub(crate) use proximity_index::ProximityIndex;
-pub(crate) use region::Region;
 pub(crate) use shape::{FillRule, Shape};
 pub(crate) use simplify::simplify;
 pub(crate) use spline::spline;
@@ -51,7 +50,7 @@ pub(crate) fn distance(a: Point, b: Point) -> f64 {
 
 /// Returns a rotation from X toward Y that every platform rounds alike. kurbo's own rotation calls
 /// the platform's sine.
-pub(crate) fn turn(radians: f64) -> Affine {
+pub(crate) fn portable_rotation(radians: f64) -> Affine {
     let (sine, cosine) = libm::sincos(radians);
     Affine::new([cosine, sine, -sine, cosine, 0.0, 0.0])
 }

@@ -20,7 +20,7 @@ struct EnclosingRing {
 }
 
 /// Returns how many of the closed paths lie around each path.
-pub(crate) fn nesting(paths: &[Path]) -> Vec<usize> {
+pub(crate) fn nesting_depths(paths: &[Path]) -> Vec<usize> {
     let mut rings = Vec::new();
     for (index, path) in paths.iter().enumerate() {
         if path.is_closed() {

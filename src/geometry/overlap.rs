@@ -1,11 +1,11 @@
 //! Removes the parts of paths that lie on other paths, so that they are drawn only once.
 //!
 //! Paths are taken longest first, and each is flattened to chords. A chord is covered where a chord
-//! that is already kept runs beside it, within the tolerance, for all the length that the two share.
-//! Lines that only cross therefore never cover each other. What is not covered joins the index of
-//! kept chords at once, so a path can also cover itself. Consecutive covered intervals form an
-//! overlap, which is cut out of the original path if the ink saved is worth lifting the pen. Curves
-//! thus stay curves.
+//! that is already kept runs beside it, within the tolerance, for all the length that the two
+//! share. Lines that only cross therefore never cover each other. What is not covered joins the
+//! index of kept chords at once, so a path can also cover itself. Consecutive covered intervals
+//! form an overlap, which is cut out of the original path if the ink saved is worth lifting the
+//! pen. Curves thus stay curves.
 //!
 //! The search may miss an overlap, as `chord_index` explains. It also gives up on a drawing that is
 //! so dense that it would take long and save little.
@@ -34,9 +34,9 @@ const MIN_REMOVED_SHARE: f64 = 0.25;
 pub(crate) struct MergedPaths {
     pub paths: Vec<Path>,
     /// The length that was left out.
-    pub removed: f64,
+    pub removed_length: f64,
     /// How far the ink that was left out lies from what is kept. It is at most the tolerance.
-    pub stray: f64,
+    pub deviation: f64,
     /// This is true if the search stopped early, because the drawing is too dense.
     pub gave_up: bool,
 }
@@ -47,7 +47,7 @@ pub(crate) fn merge_overlaps(paths: Vec<Path>, tolerance: f64) -> MergedPaths {
 }
 
 /// Removes overlaps however many lifts that costs, because a laser's second pass burns the edge.
-pub(crate) fn merge_all(paths: Vec<Path>, tolerance: f64) -> Vec<Path> {
+pub(crate) fn merge_all_overlaps(paths: Vec<Path>, tolerance: f64) -> Vec<Path> {
     merge(paths, tolerance, 0.0).paths
 }
 
@@ -82,8 +82,8 @@ fn merge(paths: Vec<Path>, tolerance: f64, worth_a_lift: f64) -> MergedPaths {
     }
     MergedPaths {
         paths: merged,
-        removed: finder.removed_length,
-        stray: if finder.removed_length > 0.0 {
+        removed_length: finder.removed_length,
+        deviation: if finder.removed_length > 0.0 {
             finder.deviation + flattening_error
         } else {
             0.0
@@ -180,7 +180,7 @@ impl OverlapFinder {
     fn find_cuts(&mut self, path: &Path, flatness: f64) -> Vec<Overlap> {
         let mut from = 0.0;
         let mut start = path.start();
-        for (to, end) in path.stations(flatness).skip(1) {
+        for (to, end) in path.flatten_with_places(flatness).skip(1) {
             if self.should_give_up() {
                 break;
             }

@@ -36,12 +36,12 @@ impl Polyline {
         let crossed = self
             .0
             .array_windows()
-            .filter(|&&edge| Self::is_right_of(edge, p));
+            .filter(|&&edge| Self::ray_crosses(edge, p));
         crossed.count() % 2 == 1
     }
 
     /// Returns whether a ray from `p` in the direction of X crosses an edge.
-    pub fn is_right_of([a, b]: [Point; 2], p: Point) -> bool {
+    pub fn ray_crosses([a, b]: [Point; 2], p: Point) -> bool {
         let spans_ray = (a.y <= p.y) != (b.y <= p.y);
         spans_ray && ((b - a).cross(p - a) > 0.0) == (b.y > a.y)
     }
@@ -298,14 +298,16 @@ impl Path {
     /// Returns straight lines that stay within `tolerance` of the path.
     pub fn flatten(&self, tolerance: f64) -> Polyline {
         Polyline(if self.has_curves() {
-            self.stations(tolerance).map(|(_, p)| p).collect()
+            self.flatten_with_places(tolerance)
+                .map(|(_, p)| p)
+                .collect()
         } else {
             self.points.clone()
         })
     }
 
     /// Returns the points of [`Self::flatten`], each with its place on the path.
-    pub fn stations(&self, tolerance: f64) -> impl Iterator<Item = (f64, Point)> + '_ {
+    pub fn flatten_with_places(&self, tolerance: f64) -> impl Iterator<Item = (f64, Point)> + '_ {
         let along = self.segments().enumerate().flat_map(move |(i, segment)| {
             let steps = chord_count(segment, tolerance);
             (1..=steps).map(move |step| {
@@ -325,8 +327,8 @@ impl Path {
 /// Returns how many equal steps of a segment's parameter keep its chords within `tolerance`, by
 /// Wang's bound.
 ///
-/// kurbo's flattener uses fewer, but it calls the platform's `powf`, and does not tell the parameter
-/// of each point.
+/// kurbo's flattener uses fewer, but it calls the platform's `powf`, and does not tell the
+/// parameter of each point.
 pub(super) fn chord_count(segment: PathSeg, tolerance: f64) -> usize {
     if matches!(segment, PathSeg::Line(_)) {
         return 1;
@@ -376,7 +378,10 @@ mod tests {
             let lines = Path::through(path.flatten(tolerance).0);
             for i in 0..=200 {
                 let on_curve = path.segment(0).eval(f64::from(i) / 200.0);
-                let gap = lines.segments().map(|line| line.nearest(on_curve, 1e-9).distance_sq).fold(f64::MAX, f64::min);
+                let gap = lines
+                    .segments()
+                    .map(|line| line.nearest(on_curve, 1e-9).distance_sq)
+                    .fold(f64::MAX, f64::min);
                 prop_assert!(gap.sqrt() <= tolerance);
             }
         }

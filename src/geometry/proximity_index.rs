@@ -78,7 +78,7 @@ impl ProximityIndex {
 
     /// Returns the parts of the lines that face an edge less than `width` away. A gap counts only
     /// if the point in its middle is `wanted`.
-    pub fn narrows(&self, width: f64, wanted: impl Fn(Point) -> bool + Sync) -> Vec<Path> {
+    pub fn narrow_parts(&self, width: f64, wanted: impl Fn(Point) -> bool + Sync) -> Vec<Path> {
         self.lines
             .par_iter()
             .flat_map_iter(|line| self.narrow_parts_of(line, width, &wanted))

@@ -4,11 +4,12 @@ use std::f64::consts::FRAC_PI_4;
 
 use kurbo::{Affine, Point, Rect, Vec2};
 
-use super::{Path, turn, union_of};
+use super::{Path, portable_rotation, union_of};
 
 /// The error allowed when a ring is flattened to test what it encloses, in millimetres.
 const FLATNESS: f64 = 1e-4;
-/// A ring is tested at this parameter of its first segment, away from anchors, where rings may touch.
+/// A ring is tested at this parameter of its first segment, away from anchors, where rings may
+/// touch.
 const PROBE_PLACE: f64 = 0.37;
 
 /// The rule that says which points of a [`Shape`] are inside, as in SVG.
@@ -39,7 +40,7 @@ impl Shape {
 
     pub fn disc(centre: Point, radius: f64) -> Self {
         // The circle is made of eight arcs, whose handles put the middle of each on the circle.
-        let step = turn(FRAC_PI_4);
+        let step = portable_rotation(FRAC_PI_4);
         let handle = 4.0 / 3.0 * libm::tan(FRAC_PI_4 / 4.0);
         let mut ring = Path::at(centre + (radius, 0.0));
         let mut spoke = Vec2::new(radius, 0.0);
@@ -63,7 +64,8 @@ impl Shape {
         }
     }
 
-    /// Returns the area, which is right only if no rings cross and holes run against their outlines.
+    /// Returns the area, which is right only if no rings cross and holes run against their
+    /// outlines.
     pub fn area(&self) -> f64 {
         self.rings.iter().map(Path::signed_area).sum::<f64>().abs()
     }

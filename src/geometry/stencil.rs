@@ -1,10 +1,11 @@
 //! A shape that is indexed for cutting many things.
 //!
-//! Each ring is flattened once, and its edges are put in a tree of boxes, a few consecutive edges to
-//! a leaf. A second tree holds the rings. A query thus reads only the edges near its window. A point
-//! is tested by its winding number, which is counted along a ray in the direction of X. Each ring
-//! remembers which curve each edge came from, so that boolean operations can restore the curves.
-//! All answers are about the flattened rings, and so may be wrong within `FLATNESS` of an edge.
+//! Each ring is flattened once, and its edges are put in a tree of boxes, a few consecutive edges
+//! to a leaf. A second tree holds the rings. A query thus reads only the edges near its window. A
+//! point is tested by its winding number, which is counted along a ray in the direction of X. Each
+//! ring remembers which curve each edge came from, so that boolean operations can restore the
+//! curves. All answers are about the flattened rings, and so may be wrong within `FLATNESS` of an
+//! edge.
 
 use std::ops::Range;
 
@@ -83,7 +84,8 @@ impl StencilRing {
         leaf * EDGES_PER_LEAF..((leaf + 1) * EDGES_PER_LEAF).min(self.points.len() - 1)
     }
 
-    /// Returns whether `test` holds for the index and line of any edge whose box touches the window.
+    /// Returns whether `test` holds for the index and line of any edge whose box touches the
+    /// window.
     fn any_edge(&self, window: Rect, mut test: impl FnMut(usize, Line) -> bool) -> bool {
         self.tree.any(window, |leaf| {
             self.edges_of_leaf(leaf).any(|i| {

@@ -11,7 +11,7 @@ use crate::drawing::{
     Artwork, Colour, Mark, MarkRole, PaintKind, Primitive, StrokeStyle, fit_transform,
 };
 use crate::error::{Error, Result};
-use crate::geometry::{FillRule, KeepSide, Occluders, Path, Region, Shape, Stencil, union};
+use crate::geometry::{FillRule, KeepSide, Occluders, Path, PolygonSet, Shape, Stencil, union};
 use crate::text::grouped;
 
 /// The file is scaled to this many millimetres, so that tolerances mean the same for an icon and
@@ -251,6 +251,6 @@ fn union_keeping_curves<'a>(areas: impl IntoIterator<Item = &'a Shape>) -> Shape
 
 /// Makes a stencil of a shape that is shrunk by `distance`, or grown if that is negative.
 fn inset_stencil(shape: &Shape, distance: f64) -> Stencil {
-    let inset = Region::of(shape, OFFSET_TOLERANCE).inset(distance, OFFSET_TOLERANCE);
+    let inset = PolygonSet::of(shape, OFFSET_TOLERANCE).inset(distance, OFFSET_TOLERANCE);
     Stencil::from(&inset.shape())
 }

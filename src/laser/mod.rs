@@ -11,8 +11,8 @@ use self::jobs::Jobs;
 use crate::drawing::{Artwork, Drawing, LaserFacts, Layer, Length, Page, Pen};
 use crate::error::Result;
 use crate::geometry::{
-    ClipArea, FillRule, Occluders, Path, ProximityIndex, Region, Shape, Stencil, dashes, fit,
-    merge_all, nesting,
+    ClipArea, FillRule, Occluders, Path, PolygonSet, ProximityIndex, Shape, Stencil, dashes,
+    fit_curves, merge_all_overlaps, nesting_depths,
 };
 use crate::key_types::in_range;
 use crate::monitor::Monitor;
@@ -65,10 +65,10 @@ fn offset(shape: &Shape, depth: f64) -> Vec<Path> {
     if depth == 0.0 {
         return shape.rings.clone();
     }
-    Region::of(shape, TOLERANCE / 2.0)
+    PolygonSet::of(shape, TOLERANCE / 2.0)
         .inset(depth, TOLERANCE / 2.0)
         .rings()
-        .map(|ring| fit(&ring, 2.0 * TOLERANCE))
+        .map(|ring| fit_curves(&ring, 2.0 * TOLERANCE))
         .collect()
 }
 
@@ -81,7 +81,7 @@ fn bridged(shape: Shape, width: f64) -> Shape {
     for (ring, _) in shape
         .rings
         .iter()
-        .zip(nesting(&shape.rings))
+        .zip(nesting_depths(&shape.rings))
         .filter(|(_, depth)| depth % 2 == 1)
     {
         let island = ring.bounds();
@@ -175,7 +175,7 @@ impl LaserSettings {
             .map(Path::bounds)
             .map(|bounds| bounds.area())
             .fold(0.0, f64::max);
-        let mut ranked: Vec<(usize, Path)> = nesting(&cuts).into_iter().zip(cuts).collect();
+        let mut ranked: Vec<(usize, Path)> = nesting_depths(&cuts).into_iter().zip(cuts).collect();
         ranked.iter_mut().for_each(|(rank, path)| {
             *rank = 2 * *rank + usize::from(path.bounds().area() < outermost)
         });
@@ -219,8 +219,11 @@ impl LaserSettings {
         let sorted = |(shape, shared): &(&Shape, Vec<bool>)| {
             let (mut alone, mut edges, mut islands) = (Vec::new(), Vec::new(), Vec::new());
             let touches = shared.contains(&true);
-            for ((ring, &shared), level) in
-                shape.rings.iter().zip(shared).zip(nesting(&shape.rings))
+            for ((ring, &shared), level) in shape
+                .rings
+                .iter()
+                .zip(shared)
+                .zip(nesting_depths(&shape.rings))
             {
                 if shared {
                     edges.push(ring.clone());
@@ -268,7 +271,8 @@ impl LaserSettings {
                 rings,
                 rule: FillRule::EvenOdd,
             });
-            let mut webs = near.narrows(width, |p| stencil.contains(p) == (self.cut == Cut::Parts));
+            let mut webs =
+                near.narrow_parts(width, |p| stencil.contains(p) == (self.cut == Cut::Parts));
             webs.extend(edges.iter().filter(|_| self.cut == Cut::Holes).cloned());
             webs
         });
@@ -289,7 +293,7 @@ impl LaserSettings {
             islands: islands.len(),
         });
         drawing.metadata.flaws = [webs, islands].concat();
-        cuts.extend(merge_all(edges, 0.01));
+        cuts.extend(merge_all_overlaps(edges, 0.01));
         cuts
     }
 }

@@ -256,13 +256,15 @@ impl CeramicSettings {
                 rings: rings.cloned().collect(),
                 rule: FillRule::EvenOdd,
             });
-            thin_lines.extend(fill_edges.narrows(self.min_line.0, |point| ink.contains(point)));
-            narrow_gaps.extend(fill_edges.narrows(self.min_gap.0, |point| !ink.contains(point)));
+            thin_lines
+                .extend(fill_edges.narrow_parts(self.min_line.0, |point| ink.contains(point)));
+            narrow_gaps
+                .extend(fill_edges.narrow_parts(self.min_gap.0, |point| !ink.contains(point)));
 
             // Strokes are measured between their centre lines, so the pen's width is added.
             let strokes = ProximityIndex::new(layer.paths.iter());
             let min_spacing = self.min_gap.0 + layer.pen.width;
-            narrow_gaps.extend(strokes.narrows(min_spacing, |_| self.min_gap.0 > 0.0));
+            narrow_gaps.extend(strokes.narrow_parts(min_spacing, |_| self.min_gap.0 > 0.0));
         }
         warn_of_fine_edges(thin_lines.len(), "a line", self.min_line, monitor);
         warn_of_fine_edges(narrow_gaps.len(), "a gap", self.min_gap, monitor);

@@ -16,7 +16,7 @@ pub use stats::{LayerStats, Stats};
 
 use crate::drawing::{Drawing, Layer, RemovedInk};
 use crate::error::Result;
-use crate::geometry::{fit, merge_overlaps, simplify};
+use crate::geometry::{fit_curves, merge_overlaps, simplify};
 use crate::monitor::Monitor;
 
 impl Drawing {
@@ -114,8 +114,8 @@ fn clean_up_layer(layer: &mut Layer, settings: &PlotSettings) -> CleanUpReport {
     if settings.merge_overlaps {
         let merged = merge_overlaps(paths, settings.tolerance / 2.0);
         paths = merged.paths;
-        deviation = merged.stray;
-        report.removed.overlap_mm = merged.removed;
+        deviation = merged.deviation;
+        report.removed.overlap_mm = merged.removed_length;
         report.is_partly_merged = merged.gave_up;
     }
     if settings.join {
@@ -126,7 +126,7 @@ fn clean_up_layer(layer: &mut Layer, settings: &PlotSettings) -> CleanUpReport {
     if settings.simplify {
         let tolerance = (settings.tolerance - deviation).max(0.0);
         let reduce = if settings.fit_curves == Some(true) {
-            fit
+            fit_curves
         } else {
             simplify
         };

@@ -111,7 +111,7 @@ fn sample_path(path: &Path, max_step: f64, mut visit: impl FnMut(PathSample)) {
         step_length: 0.0,
     });
     let flatness = max_step / 8.0;
-    for (end_place, end) in path.stations(flatness).skip(1) {
+    for (end_place, end) in path.flatten_with_places(flatness).skip(1) {
         let chord = distance(start, end);
         let steps = (chord / max_step).ceil().max(1.0);
         for step in 1..=steps as usize {

@@ -95,7 +95,7 @@ fn cut_to_length(path: Path, max_length: f64) -> Vec<Path> {
     let mut start_place = 0.0;
     let mut start = path.start();
     let mut to_next_cut = piece_length;
-    for (end_place, end) in path.stations(FLATNESS) {
+    for (end_place, end) in path.flatten_with_places(FLATNESS) {
         let chord = distance(start, end);
         while to_next_cut < chord - ROUNDING {
             cuts.push(start_place + (end_place - start_place) * to_next_cut / chord);

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::drawing::{Layer, Length, LengthPair};
 use crate::error::{Error, Result};
-use crate::geometry::{Path, Region, Shape, concentric, parallel};
+use crate::geometry::{Path, PolygonSet, Shape, hatch_concentric, hatch_parallel};
 use crate::key_types::{Auto, in_range};
 
 /// How closely hatching follows a shape's edge, in mm.
@@ -138,7 +138,7 @@ impl HatchSettings {
             .is_some_and(|bounds| bounds.size().min_side() > 2.0 * depth);
         let mut paths = Vec::new();
         if has_room {
-            let inner = Region::of(&area.shape, TOLERANCE).inset(depth, TOLERANCE);
+            let inner = PolygonSet::of(&area.shape, TOLERANCE).inset(depth, TOLERANCE);
             // Angles are anticlockwise as seen, and the page has Y down.
             let angle = -(self.angle + self.turn * area.layer as f64);
             let longest_join = if self.zigzag {
@@ -147,11 +147,11 @@ impl HatchSettings {
                 0.0
             };
             let lines =
-                |degrees: f64| parallel(&inner, degrees.to_radians(), spacing, longest_join);
+                |degrees: f64| hatch_parallel(&inner, degrees.to_radians(), spacing, longest_join);
             paths = match self.pattern {
                 HatchPattern::Parallel => lines(angle),
                 HatchPattern::Crossed => [lines(angle), lines(angle + 90.0)].concat(),
-                HatchPattern::Concentric => concentric(inner, spacing, TOLERANCE),
+                HatchPattern::Concentric => hatch_concentric(inner, spacing, TOLERANCE),
             };
         }
         if !area.has_separate_edge && (self.outline || paths.is_empty()) {

@@ -212,7 +212,7 @@ pub(super) fn best_entry(path: &Path, from: Point, to: Point) -> f64 {
     };
     let mut start_place = 0.0;
     let mut start = path.start();
-    for (end_place, end) in path.stations(FLATNESS).skip(1) {
+    for (end_place, end) in path.flatten_with_places(FLATNESS).skip(1) {
         let t = reflection_parameter(start, end, from, to);
         if t > 0.0 && t < 1.0 {
             consider(

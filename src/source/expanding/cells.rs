@@ -120,7 +120,7 @@ impl Cell {
 
     pub fn contains(&self, p: Point) -> bool {
         edges(&self.area)
-            .filter(|edge| Polyline::is_right_of([edge.p0, edge.p1], p))
+            .filter(|edge| Polyline::ray_crosses([edge.p0, edge.p1], p))
             .count()
             % 2
             == 1

@@ -7,7 +7,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::geometry::turn;
+use crate::geometry::portable_rotation;
 use crate::key_types::in_range;
 
 const MAX_FACETS: usize = 2000;
@@ -47,7 +47,7 @@ impl Fold {
     /// The unit normal, and the distance along it, on a polygon of some apothem.
     pub fn line(&self, apothem: f64) -> (Vec2, f64) {
         (
-            (turn(self.angle.to_radians()) * Point::new(1.0, 0.0)).to_vec2(),
+            (portable_rotation(self.angle.to_radians()) * Point::new(1.0, 0.0)).to_vec2(),
             self.distance * apothem,
         )
     }

@@ -9,7 +9,7 @@ use super::origami::{Crease, Fold, fold};
 use super::settings::{ExpandingSettings, Kind};
 use crate::error::{Error, Result, UnderKey};
 use crate::formula::{Binary, Graph, NodeId, Unary};
-use crate::geometry::turn;
+use crate::geometry::portable_rotation;
 
 /// More than `geo` snaps a corner by, and less than a sliver.
 const HAIR: f64 = 1e-7;
@@ -38,7 +38,7 @@ pub(super) struct Partition {
 }
 
 fn direction(radians: f64) -> Vec2 {
-    (turn(radians) * Point::new(1.0, 0.0)).to_vec2()
+    (portable_rotation(radians) * Point::new(1.0, 0.0)).to_vec2()
 }
 
 fn normals(sides: usize) -> impl Iterator<Item = Vec2> {
@@ -97,7 +97,7 @@ impl Partition {
         let (mut parts, mut centres, mut wholes) =
             (Vec::new(), Vec::new(), Vec::<MultiPolygon>::new());
         for k in 0..sides {
-            let centre = (turn(step * k as f64) * first).to_vec2();
+            let centre = (portable_rotation(step * k as f64) * first).to_vec2();
             let mirror = if settings.mirrors.as_ref().is_some_and(|it| it.of(k)) {
                 Affine::FLIP_Y
             } else {
@@ -108,9 +108,9 @@ impl Partition {
                 .as_ref()
                 .map_or(0, |it| it.of(k))
                 .rem_euclid(sides as i32);
-            let map = turn(step * f64::from(turns))
+            let map = portable_rotation(step * f64::from(turns))
                 * mirror
-                * turn(-step * k as f64).then_scale(apothem.recip())
+                * portable_rotation(-step * k as f64).then_scale(apothem.recip())
                 * Affine::translate(-centre);
             let whole = polygon(corners(sides, apothem).into_iter().map(|p| p + centre));
             // Earlier parts share their outer sides with this one, and must not leave a sliver there.
@@ -157,7 +157,7 @@ impl Partition {
                 .fold(0.0, f64::max)
         };
         let [straight, turned] =
-            [Affine::IDENTITY, turn(PI / sides as f64)].map(|it| (reach(it), it));
+            [Affine::IDENTITY, portable_rotation(PI / sides as f64)].map(|it| (reach(it), it));
         let (reach, turned) = if straight.0 <= turned.0 {
             straight
         } else {

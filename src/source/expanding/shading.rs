@@ -11,7 +11,8 @@ use crate::drawing::{Ink, Mark, Primitive};
 use crate::error::{Result, UnderKey};
 use crate::formula::{LANES, Lanes, SimdTape};
 use crate::geometry::{
-    Contours, KeepSide, OccupancyGrid, Path, Region, SampleGrid, Stencil, parallel, simplify,
+    Contours, KeepSide, OccupancyGrid, Path, PolygonSet, SampleGrid, Stencil, hatch_parallel,
+    simplify,
 };
 use crate::source::SourceContext;
 use crate::work_limit::check_work;
@@ -122,8 +123,8 @@ pub(super) fn hatch(
     let shade = |(cell, tone): (&Cell, f32)| {
         let [x, y, ..] = cell.maps[cell.maps.len() - 1].inverse().as_coeffs();
         let spacing = detail * SPACING[0] * libm::pow(SPACING[1] / SPACING[0], tone.into());
-        let inner = Region::of(&cell.shape(), 0.01).inset(0.75 * detail, 0.01);
-        let lines = parallel(&inner, libm::atan2(y, x), spacing, 3.0 * spacing)
+        let inner = PolygonSet::of(&cell.shape(), 0.01).inset(0.75 * detail, 0.01);
+        let lines = hatch_parallel(&inner, libm::atan2(y, x), spacing, 3.0 * spacing)
             .into_iter()
             .filter(move |it| it.length() > 2.0 * detail);
         lines.map(move |line| Mark::new(Primitive::Stroke(line), Ink::Tone(tone)))

@@ -10,7 +10,7 @@ use std::f64::consts::TAU;
 use kurbo::{Affine, Point, Vec2};
 
 use crate::formula::{Graph, NodeId, Unary};
-use crate::geometry::turn;
+use crate::geometry::portable_rotation;
 use crate::random::Random;
 use crate::symmetry::Tiling;
 
@@ -77,7 +77,7 @@ fn wave_vectors(tiling: &Tiling) -> Vec<Vec2> {
 /// Draws one wave at random, and sums its images under the group's operations.
 fn family(k: Vec2, tiling: &Tiling, random: &mut Random) -> Vec<Wave> {
     let strength = (0.3 + random.unit()) / k.hypot2();
-    let sideways = turn(SWIRL * (2.0 * random.unit() - 1.0));
+    let sideways = portable_rotation(SWIRL * (2.0 * random.unit() - 1.0));
     let amplitude = transform_vector(sideways, k) * strength;
     let phase = TAU * random.unit();
 

@@ -133,7 +133,7 @@ impl Edges {
         match self.open(at) {
             Ok(edges) => edges
                 .iter()
-                .fold(false, |odd, &edge| odd ^ Polyline::is_right_of(edge, p)),
+                .fold(false, |odd, &edge| odd ^ Polyline::ray_crosses(edge, p)),
             Err([a, b]) => self.crossed(a, p) ^ self.crossed(b, p),
         }
     }

@@ -7,7 +7,7 @@ use kurbo::{Affine, Rect};
 use super::motif::Motif;
 use super::packer::Pose;
 use super::site::Site;
-use crate::geometry::turn;
+use crate::geometry::portable_rotation;
 use crate::monitor::Monitor;
 use crate::symmetry::{Isometry, OverlapRule, Tiling, generate_group, nearly_equal};
 
@@ -154,7 +154,7 @@ fn centred<'a>(pose: Pose<'a>, motif: &Motif, group: &[Affine]) -> Option<Pose<'
     } else {
         0.0
     };
-    Some(pose.moved(Affine::translate(to) * turn(angle) * Affine::translate(-from)))
+    Some(pose.moved(Affine::translate(to) * portable_rotation(angle) * Affine::translate(-from)))
 }
 
 /// Says which motifs cannot be centred as asked.

@@ -10,7 +10,7 @@ use super::room::{Halo, Room, Survey};
 use super::settings::{FillSettings, Turning};
 use super::site::Site;
 use super::sizes::Sizes;
-use crate::geometry::turn;
+use crate::geometry::portable_rotation;
 use crate::key_types::NameOrValue;
 use crate::monitor::Monitor;
 use crate::random::Random;
@@ -292,7 +292,8 @@ impl<'a> Packer<'a> {
             NameOrValue::Given(angles) => angles[self.placements.len() % angles.len()],
         };
         self.work += EXACT_TRIAL;
-        let mut pose = upright.moved(turn(-angle.to_radians()).then_translate(p.to_vec2()));
+        let mut pose =
+            upright.moved(portable_rotation(-angle.to_radians()).then_translate(p.to_vec2()));
         if !self.is_clear(&pose, near.iter().chain(fresh)) {
             return;
         }

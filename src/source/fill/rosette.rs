@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use kurbo::{Affine, Point, Vec2};
 
 use super::edges::Edges;
-use crate::geometry::{Path, Polyline, turn};
+use crate::geometry::{Path, Polyline, portable_rotation};
 
 /// How far a figure of area 1 may stray from its own image.
 const TOLERANCE: f64 = 4e-3;
@@ -82,10 +82,10 @@ impl Rosette {
         Self {
             orders: [1, 2, 3, 4, 6]
                 .into_iter()
-                .filter(|&order| keeps(turn(TAU / order as f64)))
+                .filter(|&order| keeps(portable_rotation(TAU / order as f64)))
                 .collect(),
             axes: axes
-                .filter(|&axis| keeps(turn(2.0 * axis) * Affine::FLIP_Y))
+                .filter(|&axis| keeps(portable_rotation(2.0 * axis) * Affine::FLIP_Y))
                 .collect(),
         }
     }

@@ -16,11 +16,11 @@ const MIN_TURN_SINE: f64 = 1e-6;
 
 /// Polygons with holes, whose rings cross neither themselves nor each other.
 #[derive(Debug, Clone)]
-pub(crate) struct Region {
+pub(crate) struct PolygonSet {
     polygons: MultiPolygon,
 }
 
-impl Region {
+impl PolygonSet {
     /// Returns the area that a shape fills, to within `tolerance`.
     pub fn of(shape: &Shape, tolerance: f64) -> Self {
         let rings = shape
@@ -186,7 +186,8 @@ mod tests {
         fn a_convex_inset_is_the_buffer_of_geo(cloud in points(20.0, 3..30), depth in 0.1..9.0f64) {
             let hull = line_string(&cloud).convex_hull();
             let ring = convex_inset(to_path(hull.exterior()).points(), depth).unwrap();
-            prop_assert!(hull.buffer(-depth).xor(&Polygon::new(line_string(&ring), Vec::new())).unsigned_area() < 1e-3);
+            let found = Polygon::new(line_string(&ring), Vec::new());
+            prop_assert!(hull.buffer(-depth).xor(&found).unsigned_area() < 1e-3);
         }
     }
 }
