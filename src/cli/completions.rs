@@ -40,7 +40,7 @@ fn with_built_in_names(argument: Arg) -> Arg {
                 names.extend(catalogue.entries().map(|(name, _)| name));
             }
         }
-        "colours" => names.extend(ColourMap::entries().map(|(name, _)| name)),
+        "colours" => names.extend(ColourMap::built_in_maps().map(|(name, _)| name)),
         "page" => names.extend(PaperSize::NAMED.iter().map(|&(name, ..)| name)),
         _ => return argument,
     }

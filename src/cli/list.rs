@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::raster::ColourMap;
 use crate::recipe::Catalogue;
 use crate::source::fill::shapes;
-use crate::source::orbit::MAPS;
+use crate::source::orbit::BUILT_IN_MAPS;
 use crate::symmetry::GROUPS;
 
 /// Show what is built in
@@ -82,7 +82,7 @@ impl BuiltInKind {
             Self::Maps => map_entries(),
             Self::Shapes => plain_entries(shapes()),
             Self::Groups => group_entries(),
-            Self::Colours => plain_entries(ColourMap::entries()),
+            Self::Colours => plain_entries(ColourMap::built_in_maps()),
             Self::Pages => page_entries(),
         }
     }
@@ -106,7 +106,7 @@ fn plain_entries<'a>(descriptions: impl Iterator<Item = (&'a str, &'a str)>) -> 
 
 fn map_entries() -> Vec<Value> {
     let mut entries = Vec::new();
-    for map in &MAPS {
+    for map in &BUILT_IN_MAPS {
         let mut params = Map::new();
         let mut assignments = Vec::new();
         for &(name, value) in map.params {

@@ -123,7 +123,7 @@ impl PreviewCommand {
         let inputs = std::slice::from_ref(&self.recipe);
         let mut formats = Vec::new();
         for path in &self.output {
-            formats.push(PreviewFormat::of(path)?);
+            formats.push(PreviewFormat::from_path(path)?);
             check_output_path(path, inputs, "choose another name")?;
         }
         Ok(formats)
@@ -148,7 +148,7 @@ impl<'a> PreviewSummary<'a> {
         Self {
             size: preview.size(),
             window: [window.x0, window.y0, window.x1, window.y1],
-            backend: preview.engine.name(),
+            backend: preview.engine.backend_name(),
             facts: &preview.facts,
             files: paths
                 .iter()

@@ -91,7 +91,7 @@ pub(crate) fn preview_drawing(
         Preview::new(grid, ink_map, engine, settings)
     } else {
         let grid = settings.grid(drawing.page.rect(), 1);
-        let engine = ComputeEngine::cpu(settings, "a proof", monitor);
+        let engine = ComputeEngine::cpu_only(settings, "a proof", monitor);
         Preview::new(grid, ProofImage::new(drawing)?, engine, settings)
     };
     preview.facts = facts;

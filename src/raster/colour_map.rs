@@ -96,7 +96,7 @@ impl<'de> Deserialize<'de> for ColourMap {
 
 impl ColourMap {
     /// Lists the name and description of each built-in map.
-    pub fn entries() -> impl Iterator<Item = (&'static str, &'static str)> {
+    pub fn built_in_maps() -> impl Iterator<Item = (&'static str, &'static str)> {
         BUILT_IN.iter().map(|map| (map.name, map.about))
     }
 

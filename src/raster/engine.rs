@@ -27,7 +27,7 @@ pub(crate) struct ComputeEngine {
 
 impl ComputeEngine {
     /// Makes an engine for a job that only the CPU can do, and warns if the user asked for the GPU.
-    pub fn cpu(settings: &PreviewSettings, job: &str, monitor: &Monitor<'_>) -> Self {
+    pub fn cpu_only(settings: &PreviewSettings, job: &str, monitor: &Monitor<'_>) -> Self {
         if settings.backend == Backend::Gpu {
             monitor.warn(format!("{job} is done on the CPU"));
         }
@@ -54,7 +54,7 @@ impl ComputeEngine {
     }
 
     /// Names the back end that finished the work.
-    pub fn name(&self) -> &'static str {
+    pub fn backend_name(&self) -> &'static str {
         if self.used_cpu.load(Ordering::Relaxed) {
             "cpu"
         } else {

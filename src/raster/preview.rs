@@ -33,7 +33,7 @@ pub enum PreviewFormat {
 
 impl PreviewFormat {
     /// Returns the format that a file's extension names.
-    pub(crate) fn of(path: impl AsRef<Path>) -> Result<Self> {
+    pub(crate) fn from_path(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let extension = path.extension().unwrap_or_default().to_string_lossy();
         match extension.to_lowercase().as_str() {
@@ -101,7 +101,7 @@ impl Preview {
     /// # Errors
     /// Fails as [`Preview::write`] does, or if the extension names no format.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let format = PreviewFormat::of(&path)?;
+        let format = PreviewFormat::from_path(&path)?;
         let file = AtomicFile::write(path.as_ref(), |out| {
             self.write_with(format, out, &Monitor::default())
         })?;

@@ -69,7 +69,7 @@ impl ToneImage {
         check_work(work, "lower `depth`, the size or the supersampling")?;
         let needs_f64 = settings.exact || grid.needs_f64();
         let engine = if needs_f64 {
-            ComputeEngine::cpu(settings, "work in f64", monitor)
+            ComputeEngine::cpu_only(settings, "work in f64", monitor)
         } else {
             ComputeEngine::choose(settings, work)?
         };

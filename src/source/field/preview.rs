@@ -43,7 +43,7 @@ impl StepCountImage {
         let work = counter.estimate_work(grid);
         check_work(work, "lower `max_steps`, the size or the supersampling")?;
         let engine = if needs_f64 {
-            ComputeEngine::cpu(settings, "work in f64", monitor)
+            ComputeEngine::cpu_only(settings, "work in f64", monitor)
         } else {
             ComputeEngine::choose(settings, work)?
         };

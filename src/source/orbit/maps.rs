@@ -38,7 +38,7 @@ const MARTIN_DEFAULTS: BuiltInMap = BuiltInMap {
 };
 
 /// In these formulas, `max(…, 1e-300)` keeps the argument of each logarithm above 0.
-pub(crate) const MAPS: [BuiltInMap; 14] = [
+pub(crate) const BUILT_IN_MAPS: [BuiltInMap; 14] = [
     BuiltInMap {
         name: "gumowski-mira",
         about: "from particle beams: feathers, stars and sea creatures",

@@ -27,7 +27,7 @@ use kurbo::Affine;
 
 pub(crate) use density::DensityImage;
 use draw::OrbitDraw;
-pub(crate) use maps::MAPS;
+pub(crate) use maps::BUILT_IN_MAPS;
 pub(crate) use settings::OrbitSettings;
 
 use super::{SourceContext, SourceOutput};

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::colouring::{Metric, OrbitColouring};
 use super::draw::OrbitDraw;
-use super::maps::{ATTRACTOR_DEFAULTS, BuiltInMap, MAPS};
+use super::maps::{ATTRACTOR_DEFAULTS, BUILT_IN_MAPS, BuiltInMap};
 use crate::error::{Error, Result, UnderKey};
 use crate::formula::{Formula, Graph, NodeId};
 use crate::key_types::{Auto, in_range};
@@ -54,7 +54,7 @@ pub(crate) struct OrbitSettings {
 #[serde(default)]
 pub(super) struct MapSettings {
     /// A built-in map.
-    #[schemars(extend("enum" = MAPS.iter().map(|map| map.name).collect::<Vec<_>>()))]
+    #[schemars(extend("enum" = BUILT_IN_MAPS.iter().map(|map| map.name).collect::<Vec<_>>()))]
     name: Option<String>,
     /// A formula for the next x.
     x: Option<String>,
@@ -198,14 +198,14 @@ impl OrbitSettings {
 impl MapSettings {
     fn built_in(&self) -> Option<&'static BuiltInMap> {
         let name = self.name.as_ref()?;
-        MAPS.iter().find(|map| same_name(name, map.name))
+        BUILT_IN_MAPS.iter().find(|map| same_name(name, map.name))
     }
 
     fn resolve(&mut self) -> Result<()> {
         in_range("weight", self.weight, 0.0..=1e12)?;
         if let Some(name) = &self.name {
             let Some(built_in) = self.built_in() else {
-                let help = suggest(name, MAPS.iter().map(|map| map.name));
+                let help = suggest(name, BUILT_IN_MAPS.iter().map(|map| map.name));
                 return Err(Error::input(format!("there is no map called `{name}`"))
                     .with_help(help)
                     .under("name"));
