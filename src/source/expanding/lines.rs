@@ -1,99 +1,102 @@
-//! Cells and creases as marks.
+//! Draws the cells with their borders, or the crease pattern.
 
 use std::sync::Arc;
 
 use kurbo::{Affine, Line, Rect};
 
-use super::cells::Division;
-use super::partition::{Partition, corners};
-use super::settings::{Colouring, ExpandingSettings};
-use super::{ExpandingSystem, shading};
+use super::cells::Subdivision;
+use super::partition::Partition;
+use super::regular_polygon::corners;
+use super::settings::{CellColouring, ExpandingSettings};
+use super::system::ExpandingSystem;
+use super::tones;
 use crate::drawing::{
     Artwork, Colour, Ink, Mark, MarkRole, PaintKind, Primitive, SvgLayer, SvgPaint,
 };
 use crate::geometry::{OccupancyGrid, Path, Shape};
 use crate::source::SourceContext;
 
+/// Borders closer than this share of `detail` would run together.
+const BORDER_SPACING: f64 = 0.7;
+/// This limit bounds the memory that the test for crowding takes.
+const MAX_GRID_CELLS_ACROSS: f64 = 4000.0;
+
 fn stroke(line: Line) -> Primitive {
     Primitive::Stroke(Path::through(vec![line.p0, line.p1]))
 }
 
-/// A border that would only thicken an earlier one is left out.
-pub(super) fn cells(
-    division: Division,
+/// Draws each cell as an area, and each border that would not merely thicken an earlier one.
+pub(super) fn draw_cells(
+    subdivision: Subdivision,
     system: &ExpandingSystem,
     settings: &ExpandingSettings,
     to_page: Affine,
     context: SourceContext<'_>,
 ) -> Vec<Mark> {
-    let Division { cells, borders } = division;
-    let deepest = cells
-        .iter()
-        .map(|cell| cell.depth)
-        .max()
-        .unwrap_or(1)
-        .max(2);
-    let by_depth = |depth: usize| depth.saturating_sub(1) as f32 / (deepest - 1) as f32;
-    let tones = match settings.colouring {
-        Colouring::Depth => cells.iter().map(|cell| by_depth(cell.depth)).collect(),
-        Colouring::Traps => shading::ranks(&cells, system, to_page),
+    let Subdivision { cells, borders } = subdivision;
+    let max_depth = cells.iter().map(|cell| cell.depth).fold(2, usize::max);
+    let tone_of_depth = |depth: usize| depth.saturating_sub(1) as f32 / (max_depth - 1) as f32;
+    let cell_tones = match settings.colouring {
+        CellColouring::Depth => cells.iter().map(|cell| tone_of_depth(cell.depth)).collect(),
+        CellColouring::Traps => tones::ranks(&cells, system, to_page),
     };
-    let areas = cells.iter().zip(tones).map(|(cell, tone)| Mark {
-        primitive: Primitive::Shape(cell.shape()),
-        ink: Ink::Tone(tone),
-        role: MarkRole::Area,
-    });
+
+    let mut marks = Vec::with_capacity(cells.len());
+    for (cell, tone) in cells.iter().zip(cell_tones) {
+        marks.push(Mark {
+            primitive: Primitive::Shape(cell.shape()),
+            ink: Ink::Tone(tone),
+            role: MarkRole::Area,
+        });
+    }
+
     let frame = to_page.transform_rect_bbox(system.view);
-    let mut crowd = OccupancyGrid::new(frame, (context.detail * 0.7).max(frame.width() / 4000.0));
-    let borders = borders
-        .into_iter()
-        .filter(|&(_, line)| crowd.admit_whole(line));
-    areas
-        .chain(borders.map(|(depth, line)| Mark {
-            primitive: stroke(line),
-            ink: Ink::Tone(by_depth(depth)),
-            role: MarkRole::Edge,
-        }))
-        .collect()
+    let spacing = (context.detail * BORDER_SPACING).max(frame.width() / MAX_GRID_CELLS_ACROSS);
+    let mut occupancy = OccupancyGrid::new(frame, spacing);
+    for border in borders {
+        if occupancy.admit_whole(border.line) {
+            marks.push(Mark {
+                primitive: stroke(border.line),
+                ink: Ink::Tone(tone_of_depth(border.depth)),
+                role: MarkRole::Edge,
+            });
+        }
+    }
+    marks
 }
 
-/// The first round, as seen from the side that is folded in.
-pub(super) fn creases(
+fn layer_ink(index: usize, name: &str, colour: Colour) -> Ink {
+    Ink::Paint(Arc::new(SvgPaint {
+        colour,
+        layer: Some(SvgLayer {
+            index,
+            label: name.into(),
+        }),
+        kind: PaintKind::Fill { opaque: false },
+    }))
+}
+
+/// Draws the creases of one round of folds, as seen from the side that is folded in.
+pub(super) fn draw_creases(
     partition: &Partition,
     settings: &ExpandingSettings,
     frame: Rect,
 ) -> Vec<Mark> {
-    let layers = [
-        ("valley", Colour::rgb(0, 0, 255)),
-        ("mountain", Colour::rgb(255, 0, 0)),
-        ("edge", Colour::BLACK),
-    ];
-    let ink = |i: usize| {
-        Ink::Paint(Arc::new(SvgPaint {
-            colour: layers[i].1,
-            layer: Some(SvgLayer {
-                index: i,
-                label: layers[i].0.into(),
-            }),
-            kind: PaintKind::Fill { opaque: false },
-        }))
-    };
-    let creases = partition
-        .creases
-        .iter()
-        .map(|crease| Mark::new(stroke(crease.line), ink(crease.is_mountain.into())));
-    let edge = Mark::new(
-        Primitive::Stroke(
-            Shape::polygon(&corners(settings.sides(), settings.size))
-                .rings
-                .remove(0),
-        ),
-        ink(2),
-    );
-    let mut sheet = Artwork {
-        marks: creases.chain([edge]).collect(),
-    };
-    sheet.transform(Affine::FLIP_Y);
-    sheet.fit(frame);
-    sheet.marks
+    let mut marks = Vec::new();
+    for crease in &partition.creases {
+        let ink = if crease.is_mountain {
+            layer_ink(1, "mountain", Colour::rgb(255, 0, 0))
+        } else {
+            layer_ink(0, "valley", Colour::rgb(0, 0, 255))
+        };
+        marks.push(Mark::new(stroke(crease.line), ink));
+    }
+    let mut sheet = Shape::polygon(&corners(settings.sides(), settings.size));
+    let outline = Primitive::Stroke(sheet.rings.remove(0));
+    marks.push(Mark::new(outline, layer_ink(2, "edge", Colour::BLACK)));
+
+    let mut artwork = Artwork { marks };
+    artwork.transform(Affine::FLIP_Y);
+    artwork.fit(frame);
+    artwork.marks
 }

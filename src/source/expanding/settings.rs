@@ -1,27 +1,29 @@
-//! A recipe's `[expanding]`.
+//! The keys of a recipe's `[expanding]` table, with their defaults and limits.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::origami::Fold;
-use super::partition::corners;
+use super::regular_polygon::corners;
 use super::traps::Traps;
 use crate::drawing::Length;
 use crate::error::{Error, Result, UnderKey};
 use crate::key_types::in_range;
 
 const MAX_FOLDS: usize = 64;
+/// The built-in folds need a polygon with this many sides.
+const ORIGAMI_SIDES: usize = 16;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
-pub(super) enum Kind {
+pub(super) enum PartitionKind {
     Polygon,
     Origami,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
-pub(super) enum Draw {
+pub(super) enum DrawMode {
     Cells,
     Hatch,
     Contours,
@@ -30,7 +32,7 @@ pub(super) enum Draw {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
-pub(super) enum Colouring {
+pub(super) enum CellColouring {
     Depth,
     Traps,
 }
@@ -71,7 +73,7 @@ impl<T: Copy> PerPart<T> {
 #[serde(default)]
 pub(crate) struct ExpandingSettings {
     /// How the polygon is cut into parts.
-    partition: Option<Kind>,
+    partition: Option<PartitionKind>,
     /// Of the polygon.
     sides: Option<usize>,
     /// The apothem of the polygon that is cut. Just under 1 leaves a margin around each cell.
@@ -91,11 +93,11 @@ pub(crate) struct ExpandingSettings {
     /// The steps that are followed.
     pub(super) depth: usize,
     /// What is drawn of the cells.
-    pub(super) draw: Draw,
+    pub(super) draw: DrawMode,
     /// Narrower cells are not divided.
     min_cell: Option<Length>,
     /// What a filled cell's tone follows.
-    pub(super) colouring: Colouring,
+    pub(super) colouring: CellColouring,
     /// How many levels of contours.
     pub(super) levels: usize,
     /// Four points, whose nearness gives a point its tone.
@@ -115,9 +117,9 @@ impl Default for ExpandingSettings {
             outside: None,
             view: None,
             depth: 14,
-            draw: Draw::Cells,
+            draw: DrawMode::Cells,
             min_cell: None,
-            colouring: Colouring::Depth,
+            colouring: CellColouring::Depth,
             levels: 48,
             traps: Traps::default(),
         }
@@ -125,107 +127,115 @@ impl Default for ExpandingSettings {
 }
 
 impl ExpandingSettings {
-    pub(super) fn kind(&self) -> Kind {
-        self.partition
-            .unwrap_or(if self.folds.is_some() || self.draw == Draw::Creases {
-                Kind::Origami
-            } else {
-                Kind::Polygon
-            })
+    /// Returns the kind of partition, which by default is origami only if another key implies it.
+    pub(super) fn kind(&self) -> PartitionKind {
+        match self.partition {
+            Some(kind) => kind,
+            None if self.folds.is_some() || self.draw == DrawMode::Creases => {
+                PartitionKind::Origami
+            }
+            None => PartitionKind::Polygon,
+        }
     }
 
     pub(super) fn sides(&self) -> usize {
-        self.sides
-            .unwrap_or(if self.kind() == Kind::Origami { 16 } else { 4 })
+        self.sides.unwrap_or(match self.kind() {
+            PartitionKind::Origami => ORIGAMI_SIDES,
+            PartitionKind::Polygon => 4,
+        })
     }
 
-    /// By default, just enough for the whole polygon.
+    /// Returns half the width that is shown, which by default just holds the whole polygon.
     pub(super) fn view(&self) -> f64 {
-        let reach = corners(self.sides(), 1.0)
+        if let Some(view) = self.view {
+            return view;
+        }
+        let extent = corners(self.sides(), 1.0)
             .into_iter()
-            .map(|p| p.x.abs().max(p.y.abs()))
+            .map(|corner| corner.x.abs().max(corner.y.abs()))
             .fold(0.0, f64::max);
-        self.view.unwrap_or((reach * 1e9).round() / 1e9)
+        // Rounding gives a square a view of exactly 1.
+        (extent * 1e9).round() / 1e9
     }
 
-    /// Hatching and contours need room within a cell.
+    /// Returns the width in millimetres below which a cell is not divided.
     pub(super) fn min_cell(&self) -> f64 {
-        self.min_cell
-            .map_or(if self.draw == Draw::Cells { 4.0 } else { 9.0 }, |length| {
-                length.0
-            })
+        match self.min_cell {
+            Some(length) => length.0,
+            None if self.draw == DrawMode::Cells => 4.0,
+            // Hatching and contours need room within a cell.
+            None => 9.0,
+        }
     }
 
+    /// Checks every key, and writes out the defaults that depend on other keys.
     pub fn resolve(&mut self) -> Result<()> {
-        let (kind, sides) = (self.kind(), self.sides());
-        in_range("sides", sides, 3..=16)?;
-        (self.partition, self.sides, self.view, self.min_cell) = (
-            Some(kind),
-            Some(sides),
-            Some(self.view()),
-            Some(Length(self.min_cell())),
-        );
+        in_range("sides", self.sides(), 3..=16)?;
+        self.partition = Some(self.kind());
+        self.sides = Some(self.sides());
+        self.view = Some(self.view());
+        let min_cell = Length(self.min_cell());
+        self.min_cell = Some(min_cell);
+
         in_range("size", self.size, 0.1..=1.5)?;
         in_range("view", self.view(), 0.001..=100.0)?;
         in_range("depth", self.depth, 1..=200)?;
         in_range("levels", self.levels, 1..=500)?;
-        in_range(
-            "min_cell",
-            Length(self.min_cell()),
-            Length(0.01)..=Length(20_000.0),
-        )?;
-        self.outside
-            .map_or(Ok(()), |pull| in_range("outside", pull, 0.01..=0.999))?;
-        self.traps.check().under("traps")?;
-        let (other, misplaced) = match kind {
-            Kind::Polygon => (
-                "origami",
-                [
-                    ("folds", self.folds.is_some()),
-                    ("draw", self.draw == Draw::Creases),
-                    ("", false),
-                ],
-            ),
-            Kind::Origami => (
-                "polygon",
-                [
-                    ("ratio", self.ratio.is_some()),
-                    ("turns", self.turns.is_some()),
-                    ("mirrors", self.mirrors.is_some()),
-                ],
-            ),
-        };
-        if let Some((key, _)) = misplaced.into_iter().find(|(_, given)| *given) {
-            let error = Error::input(format!("this `{key}` belongs to the {other} partition"));
-            return Err(error
-                .with_help(format!("remove it, or write `partition = \"{other}\"`"))
-                .under(key));
+        in_range("min_cell", min_cell, Length(0.01)..=Length(20_000.0))?;
+        if let Some(factor) = self.outside {
+            in_range("outside", factor, 0.01..=0.999)?;
         }
-        match (kind, &self.folds) {
-            (Kind::Polygon, _) => {
-                in_range("ratio", *self.ratio.get_or_insert(0.8), 0.05..=0.99)?;
-                self.turns
-                    .get_or_insert(PerPart::All(0))
-                    .check(sides)
-                    .under("turns")?;
-                self.mirrors
-                    .get_or_insert(PerPart::All(false))
-                    .check(sides)
-                    .under("mirrors")
-            }
-            (Kind::Origami, Some(folds)) => {
-                in_range("folds", folds.len(), 1..=MAX_FOLDS)
-                    .map_err(|it| it.with_help(format!("list from 1 to {MAX_FOLDS}")))?;
-                folds
-                    .iter()
-                    .enumerate()
-                    .try_for_each(|(i, fold)| fold.check().under(i))
-                    .under("folds")
-            }
-            (Kind::Origami, None) if sides == 16 => Ok(()),
-            (Kind::Origami, None) => Err(Error::input("the built-in folds are for 16 sides")
-                .with_help("remove `sides`, or list your own `folds`")
-                .under("sides")),
+        self.traps.check().under("traps")?;
+        match self.kind() {
+            PartitionKind::Polygon => self.resolve_polygon_keys(),
+            PartitionKind::Origami => self.check_origami_keys(),
         }
     }
+
+    fn resolve_polygon_keys(&mut self) -> Result<()> {
+        if self.folds.is_some() {
+            return Err(misplaced_key("folds", "origami"));
+        }
+        if self.draw == DrawMode::Creases {
+            return Err(misplaced_key("draw", "origami"));
+        }
+        let sides = self.sides();
+        let ratio = *self.ratio.get_or_insert(0.8);
+        in_range("ratio", ratio, 0.05..=0.99)?;
+        let turns = self.turns.get_or_insert(PerPart::All(0));
+        turns.check(sides).under("turns")?;
+        let mirrors = self.mirrors.get_or_insert(PerPart::All(false));
+        mirrors.check(sides).under("mirrors")
+    }
+
+    fn check_origami_keys(&self) -> Result<()> {
+        if self.ratio.is_some() {
+            return Err(misplaced_key("ratio", "polygon"));
+        }
+        if self.turns.is_some() {
+            return Err(misplaced_key("turns", "polygon"));
+        }
+        if self.mirrors.is_some() {
+            return Err(misplaced_key("mirrors", "polygon"));
+        }
+        if let Some(folds) = &self.folds {
+            in_range("folds", folds.len(), 1..=MAX_FOLDS)
+                .map_err(|error| error.with_help(format!("list from 1 to {MAX_FOLDS}")))?;
+            for (index, fold) in folds.iter().enumerate() {
+                fold.check().under(index).under("folds")?;
+            }
+        } else if self.sides() != ORIGAMI_SIDES {
+            return Err(Error::input("the built-in folds are for 16 sides")
+                .with_help("remove `sides`, or list your own `folds`")
+                .under("sides"));
+        }
+        Ok(())
+    }
+}
+
+/// Reports a key that only the other kind of partition uses.
+fn misplaced_key(key: &str, partition: &str) -> Error {
+    Error::input(format!("this `{key}` belongs to the {partition} partition"))
+        .with_help(format!("remove it, or write `partition = \"{partition}\"`"))
+        .under(key)
 }

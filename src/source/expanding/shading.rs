@@ -1,15 +1,14 @@
-//! Cells shaded by Q: with hatching, or with its contours.
+//! Shades cells by their tone Q, with hatching or with contour lines.
 
-use geo::InteriorPoint;
 use kurbo::{Affine, Point};
 use rayon::prelude::*;
 
-use super::ExpandingSystem;
-use super::cells::Cell;
+use super::cells::ItineraryCell;
 use super::settings::ExpandingSettings;
+use super::system::ExpandingSystem;
+use super::tones::{self, TrapTape};
 use crate::drawing::{Ink, Mark, Primitive};
 use crate::error::{Result, UnderKey};
-use crate::formula::{LANES, Lanes, SimdTape};
 use crate::geometry::{
     Contours, KeepSide, OccupancyGrid, Path, PolygonSet, SampleGrid, Stencil, hatch_parallel,
     simplify,
@@ -17,211 +16,180 @@ use crate::geometry::{
 use crate::source::SourceContext;
 use crate::work_limit::check_work;
 
-/// Hatching is this many times the detail apart, where Q is lowest and highest.
-const SPACING: [f64; 2] = [1.5, 6.0];
-/// The most points that stand for a cell.
-const SAMPLES: usize = 16;
+/// Hatch lines lie this many times `detail` apart where Q is lowest, and where it is highest.
+const DENSEST_SPACING: f64 = 1.5;
+const SPARSEST_SPACING: f64 = 6.0;
+/// Hatching keeps this many times `detail` from a cell's border, so that the cells stand apart.
+const HATCH_INSET: f64 = 0.75;
+/// A hatch line shorter than this many times `detail` would look like a dot.
+const MIN_HATCH_LENGTH: f64 = 2.0;
+/// Insets and simplified contours may be off by this many millimetres.
+const TOLERANCE: f64 = 0.01;
 
-/// Some points spread over a cell.
-fn samples(cell: &Cell) -> Vec<Point> {
-    let bounds = cell.shape().bounds().unwrap_or_default();
-    let spot = |i: i32| {
-        bounds.origin()
-            + (
-                bounds.width() * (f64::from(i) * 0.754_877_7).fract(),
-                bounds.height() * (f64::from(i) * 0.569_840_3).fract(),
-            )
-    };
-    let middle = cell.area.interior_point().map(|p| p.x_y().into());
-    (1..200)
-        .map(spot)
-        .filter(|&p| cell.contains(p))
-        .take(SAMPLES - 1)
-        .chain(middle)
-        .collect()
-}
+/// `detail` is raised until the view is at most this many times as wide, which bounds the memory.
+const MAX_DETAILS_ACROSS: f64 = 4000.0;
+/// One step at one grid point counts as this much towards the limit on work.
+const WORK_PER_SAMPLE_STEP: f64 = 2000.0;
+/// Q reaches beyond the means of the cells, so the levels extend this share further at each end.
+const LEVEL_MARGIN: f64 = 0.15;
+/// With both margins, the levels span this many times the range of the means.
+const LEVEL_SPAN: f64 = 1.3;
 
-/// The mean of Q over each cell.
-fn means(cells: &[Cell], system: &ExpandingSystem, to_page: Affine) -> Vec<f64> {
-    let of_block = |tape: &mut SimdTape<f64, 2, 3>, cells: &[Cell]| {
-        let (points, mut sums): (Vec<_>, _) = (cells.iter().map(samples).collect(), [0.0; LANES]);
-        load(
-            tape.inputs_and_outputs().0,
-            points.iter().flatten().map(|&p| to_page.inverse() * p),
-        );
-        for weight in std::iter::successors(Some(1.0), |weight| Some(weight * system.decay))
-            .take(system.depth)
-        {
-            tape.run();
-            let ([Lanes(x), Lanes(y)], [next_x, next_y, tones]) = tape.inputs_and_outputs();
-            sums.iter_mut()
-                .zip(tones)
-                .for_each(|(sum, tone)| *sum += weight * tone);
-            (*x, *y) = (*next_x, *next_y);
-        }
-        let mut sums = sums.into_iter();
-        points
-            .iter()
-            .map(|own| sums.by_ref().take(own.len()).sum::<f64>() / own.len().max(1) as f64)
-            .collect::<Vec<_>>()
-    };
-    let blocks = cells.par_chunks(LANES / SAMPLES);
-    blocks
-        .map_with(SimdTape::compile(&system.graph, system.step), of_block)
-        .flatten_iter()
-        .collect()
-}
-
-fn load([Lanes(x), Lanes(y)]: &mut [Lanes<f64>; 2], points: impl Iterator<Item = Point>) {
-    x.iter_mut()
-        .zip(y)
-        .zip(points)
-        .for_each(|((x, y), p)| (*x, *y) = p.into());
-}
-
-/// The part of Q that comes from the steps that a cell's points share.
-fn shared_tones(
-    cell: &Cell,
-    points: &[Point],
-    system: &ExpandingSystem,
-    traps: &mut SimdTape<f64, 2, 1>,
-) -> Vec<f64> {
-    let mut sums = vec![0.0; points.len()];
-    for (sums, points) in sums.chunks_mut(LANES).zip(points.chunks(LANES)) {
-        for &map in cell.maps.iter().take(system.depth).rev() {
-            load(
-                traps.inputs_and_outputs().0,
-                points.iter().map(|&p| map * p),
-            );
-            traps.run();
-            sums.iter_mut()
-                .zip(traps.inputs_and_outputs().1[0])
-                .for_each(|(sum, tone)| *sum = *sum * system.decay + tone);
-        }
-    }
-    sums
-}
-
-/// Each cell's place among all by its Q, from 0 to 1. Cells that are alike but for sampling get nearly the same.
-pub(super) fn ranks(cells: &[Cell], system: &ExpandingSystem, to_page: Affine) -> Vec<f32> {
-    let means = means(cells, system, to_page);
-    let mut sorted = means.clone();
-    sorted.sort_unstable_by(f64::total_cmp);
-    means
-        .iter()
-        .map(|mean| sorted.partition_point(|other| other < mean) as f32 / sorted.len() as f32)
-        .collect()
-}
-
-/// Lines along each cell's own x axis, and a gutter between cells.
-pub(super) fn hatch(
-    cells: &[Cell],
+/// Hatches each cell along the direction that its orbit maps to the x axis.
+pub(super) fn draw_hatching(
+    cells: &[ItineraryCell],
     system: &ExpandingSystem,
     to_page: Affine,
     detail: f64,
 ) -> Vec<Mark> {
-    let shade = |(cell, tone): (&Cell, f32)| {
-        let [x, y, ..] = cell.maps[cell.maps.len() - 1].inverse().as_coeffs();
-        let spacing = detail * SPACING[0] * libm::pow(SPACING[1] / SPACING[0], tone.into());
-        let inner = PolygonSet::of(&cell.shape(), 0.01).inset(0.75 * detail, 0.01);
-        let lines = hatch_parallel(&inner, libm::atan2(y, x), spacing, 3.0 * spacing)
+    let hatch_cell = |(cell, tone): (&ItineraryCell, f32)| {
+        let [axis_x, axis_y, ..] = cell.last_map().inverse().as_coeffs();
+        let angle = libm::atan2(axis_y, axis_x);
+        let widening = libm::pow(SPARSEST_SPACING / DENSEST_SPACING, tone.into());
+        let spacing = detail * DENSEST_SPACING * widening;
+        let inner = PolygonSet::of(&cell.shape(), TOLERANCE).inset(HATCH_INSET * detail, TOLERANCE);
+        hatch_parallel(&inner, angle, spacing, 3.0 * spacing)
             .into_iter()
-            .filter(move |it| it.length() > 2.0 * detail);
-        lines.map(move |line| Mark::new(Primitive::Stroke(line), Ink::Tone(tone)))
+            .filter(move |line| line.length() > MIN_HATCH_LENGTH * detail)
+            .map(move |line| Mark::new(Primitive::Stroke(line), Ink::Tone(tone)))
     };
+    let ranks = tones::ranks(cells, system, to_page);
     cells
         .par_iter()
-        .zip(ranks(cells, system, to_page))
-        .flat_map_iter(shade)
+        .zip(ranks)
+        .flat_map_iter(hatch_cell)
         .collect()
 }
 
-/// Within a cell, the steps that its points share are smooth. Later steps jump in too small a space to draw, and count
-/// by their mean.
-pub(super) fn contours(
-    cells: &[Cell],
+/// Evenly spaced values of Q, which divide it into numbered bands.
+struct ContourLevels {
+    lowest: f64,
+    interval: f64,
+    count: u16,
+}
+
+impl ContourLevels {
+    fn spanning(means: &[f64], count: usize) -> Self {
+        let low = means.iter().copied().fold(f64::MAX, f64::min);
+        let high = means.iter().copied().fold(f64::MIN, f64::max);
+        Self {
+            lowest: low - LEVEL_MARGIN * (high - low),
+            // The interval must not be 0, even if all cells are alike.
+            interval: LEVEL_SPAN * (high - low).max(1e-9) / count as f64,
+            count: count as u16,
+        }
+    }
+
+    fn band_of(&self, tone: f64) -> u16 {
+        (((tone - self.lowest) / self.interval + 0.5) as u16).min(self.count)
+    }
+}
+
+struct LevelLine {
+    level: usize,
+    path: Path,
+}
+
+struct CellContourTracer<'a> {
+    system: &'a ExpandingSystem,
+    traps: TrapTape,
+    levels: ContourLevels,
+    detail: f64,
+}
+
+impl CellContourTracer<'_> {
+    /// Traces Q within a cell. The steps that all its points share vary smoothly. Later steps jump
+    /// within too small a space to draw, so they count by their mean.
+    fn trace(&self, cell: &ItineraryCell, mean_tone: f64) -> Vec<LevelLine> {
+        let smooth_part = |points: &[Point]| {
+            tones::smooth_part(cell, points, self.system, &mut self.traps.clone())
+        };
+        let later_steps = mean_tone - tones::mean(&smooth_part(&tones::sample_points(cell)));
+        let bands_at = |queries: &[(Point, u16)]| -> Vec<u16> {
+            let points: Vec<Point> = queries.iter().map(|&(point, _)| point).collect();
+            smooth_part(&points)
+                .into_iter()
+                .map(|tone| self.levels.band_of(tone + later_steps))
+                .collect()
+        };
+
+        let shape = cell.shape();
+        let bounds = shape.bounds().unwrap_or_default();
+        let grid = SampleGrid::new(bounds.inset(self.detail), 2.0 * self.detail);
+        let mut queries = Vec::with_capacity(grid.columns * grid.rows);
+        for row in 0..grid.rows {
+            for column in 0..grid.columns {
+                queries.push((grid.at(column as f64, row as f64), self.levels.count));
+            }
+        }
+        let bands = bands_at(&queries);
+        let contours = Contours::trace(
+            grid,
+            &bands,
+            self.levels.count,
+            3.0 * self.detail,
+            &bands_at,
+        );
+
+        let stencil = Stencil::from(&shape);
+        let mut lines = Vec::new();
+        for border in contours.borders() {
+            if border.on_frame {
+                continue;
+            }
+            for path in stencil.cut(border.path, KeepSide::Inside) {
+                lines.push(LevelLine {
+                    level: border.low,
+                    path,
+                });
+            }
+        }
+        lines
+    }
+}
+
+fn check_contour_work(cells: &[ItineraryCell], detail: f64) -> Result<()> {
+    let sample_steps = |cell: &ItineraryCell| {
+        let samples = cell.shape().bounds().unwrap_or_default().area() / (4.0 * detail * detail);
+        samples * cell.maps.len() as f64
+    };
+    let work = WORK_PER_SAMPLE_STEP * cells.iter().map(sample_steps).sum::<f64>();
+    check_work(work, "raise `detail`").under("draw")
+}
+
+/// Draws the contours of Q, leaving out the stretches that would crowd earlier ones.
+pub(super) fn draw_contours(
+    cells: &[ItineraryCell],
     system: &ExpandingSystem,
     settings: &ExpandingSettings,
     to_page: Affine,
     context: SourceContext<'_>,
 ) -> Result<Vec<Mark>> {
     let frame = to_page.transform_rect_bbox(system.view);
-    let detail = context.detail.max(frame.width() / 4000.0);
-    let nodes = |cell: &Cell| {
-        cell.shape().bounds().unwrap_or_default().area() / (4.0 * detail * detail)
-            * cell.maps.len() as f64
-    };
-    check_work(
-        2000.0 * cells.iter().map(nodes).sum::<f64>(),
-        "raise `detail`",
-    )
-    .under("draw")?;
-    let means = means(cells, system, to_page);
-    let (low, high) = means
-        .iter()
-        .fold((f64::MAX, f64::MIN), |(low, high), &mean| {
-            (low.min(mean), high.max(mean))
-        });
-    // Q reaches beyond the means of the cells.
-    let (low, step) = (
-        low - 0.15 * (high - low),
-        1.3 * (high - low).max(1e-9) / settings.levels as f64,
-    );
-    let (levels, traps) = (
-        settings.levels as u16,
-        SimdTape::<f64, 2, 1>::compile(&system.graph, [system.step[2]]),
-    );
+    let detail = context.detail.max(frame.width() / MAX_DETAILS_ACROSS);
+    check_contour_work(cells, detail)?;
 
-    let trace = |(cell, mean): (&Cell, f64)| {
-        let smooth = |points: &[Point]| shared_tones(cell, points, system, &mut traps.clone());
-        let sampled = smooth(&samples(cell));
-        let later = mean - sampled.iter().sum::<f64>() / sampled.len().max(1) as f64;
-        let probe = |asked: &[(Point, u16)]| {
-            let tones = smooth(&asked.iter().map(|&(p, _)| p).collect::<Vec<_>>());
-            tones
-                .into_iter()
-                .map(|tone| (((tone + later - low) / step + 0.5) as u16).min(levels))
-                .collect()
-        };
-        let shape = cell.shape();
-        let (mesh, stencil) = (
-            SampleGrid::new(
-                shape.bounds().unwrap_or_default().inset(detail),
-                2.0 * detail,
-            ),
-            Stencil::from(&shape),
-        );
-        let nodes = (0..mesh.columns * mesh.rows).map(|i| {
-            (
-                mesh.at((i % mesh.columns) as f64, (i / mesh.columns) as f64),
-                levels,
-            )
-        });
-        let bands: Vec<u16> = probe(&nodes.collect::<Vec<_>>());
-        let borders = Contours::trace(mesh, &bands, levels, 3.0 * detail, &probe)
-            .borders()
-            .into_iter()
-            .filter(|it| !it.on_frame);
-        borders
-            .flat_map(|it| {
-                stencil
-                    .cut(it.path, KeepSide::Inside)
-                    .into_iter()
-                    .map(move |line| (it.low, line))
-            })
-            .collect::<Vec<_>>()
+    let means = tones::means(cells, system, to_page);
+    let tracer = CellContourTracer {
+        system,
+        traps: TrapTape::compile(&system.graph, [system.tone_node()]),
+        levels: ContourLevels::spanning(&means, settings.levels),
+        detail,
     };
-    let lines: Vec<(usize, Path)> = cells.par_iter().zip(means).flat_map_iter(trace).collect();
-    let mut crowd = OccupancyGrid::new(frame, detail);
-    let kept = lines
-        .iter()
-        .flat_map(|(level, line)| crowd.admit(line).into_iter().map(move |part| (level, part)));
-    Ok(kept
-        .map(|(&level, line)| {
-            Mark::new(
-                Primitive::Stroke(simplify(&line, 0.01)),
-                Ink::Tone(level as f32 / f32::from(levels)),
-            )
-        })
-        .collect())
+    let lines: Vec<LevelLine> = cells
+        .par_iter()
+        .zip(means)
+        .flat_map_iter(|(cell, mean)| tracer.trace(cell, mean))
+        .collect();
+
+    let mut occupancy = OccupancyGrid::new(frame, detail);
+    let mut marks = Vec::new();
+    for line in &lines {
+        let tone = line.level as f32 / f32::from(tracer.levels.count);
+        for stretch in occupancy.admit(&line.path) {
+            let stroke = Primitive::Stroke(simplify(&stretch, TOLERANCE));
+            marks.push(Mark::new(stroke, Ink::Tone(tone)));
+        }
+    }
+    Ok(marks)
 }

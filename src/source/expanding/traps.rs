@@ -1,11 +1,20 @@
 //! Four traps, whose nearness gives a point its tone.
 
+use kurbo::Vec2;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
 use crate::formula::{Binary, Graph, NodeId, Unary};
 use crate::key_types::in_range;
+
+/// The traps lie in these directions, in the order of their weights.
+const QUADRANTS: [Vec2; 4] = [
+    Vec2::new(1.0, 1.0),
+    Vec2::new(-1.0, 1.0),
+    Vec2::new(-1.0, -1.0),
+    Vec2::new(1.0, -1.0),
+];
 
 #[derive(Debug, Clone, Copy, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
@@ -36,37 +45,50 @@ impl Traps {
         in_range("spread", self.spread, 0.001..=100.0)?;
         in_range("power", self.power, 0.01..=64.0)?;
         in_range("decay", self.decay, 0.0..=1.2)?;
-        self.weights
-            .iter()
-            .try_for_each(|&weight| in_range("weights", weight, -1e6..=1e6))
+        for weight in self.weights {
+            in_range("weights", weight, -1e6..=1e6)?;
+        }
+        Ok(())
     }
 
-    /// The weighted sum of a power of each trap's share of the inverse distances.
-    pub fn add_to(&self, graph: &mut Graph, p: [NodeId; 2]) -> NodeId {
+    /// Adds a point's tone to the graph. Each trap has a share of the sum of the inverse distances,
+    /// and the tone is the weighted sum of a power of those shares.
+    pub fn add_tone(&self, graph: &mut Graph, point: [NodeId; 2]) -> NodeId {
         let one = graph.constant(1.0);
-        let nearness =
-            [[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]].map(|corner: [f64; 2]| {
-                let [x, y] = [0, 1].map(|part| {
-                    graph.binary_with_constant(Binary::Sub, p[part], self.spread * corner[part])
-                });
-                let [xx, yy] = [x, y].map(|part| graph.mul(part, part));
-                // A point on a trap must not divide by 0.
-                let xx = graph.binary_with_constant(Binary::Add, xx, 1e-30);
-                let squared = graph.add(xx, yy);
-                let distance = graph.unary(Unary::Sqrt, squared);
-                graph.binary(Binary::Div, one, distance)
-            });
-        let all = nearness[1..]
-            .iter()
-            .fold(nearness[0], |sum, &near| graph.add(sum, near));
-        let whole = graph.binary(Binary::Div, one, all);
-        let terms = [0, 1, 2, 3].map(|k| {
-            let share = graph.mul(nearness[k], whole);
+        let mut inverse_distances = Vec::new();
+        for quadrant in QUADRANTS {
+            let distance = add_distance(graph, point, quadrant * self.spread);
+            inverse_distances.push(graph.binary(Binary::Div, one, distance));
+        }
+        let total = add_sum(graph, &inverse_distances);
+        let inverse_total = graph.binary(Binary::Div, one, total);
+
+        let mut terms = Vec::new();
+        for (inverse_distance, weight) in inverse_distances.into_iter().zip(self.weights) {
+            let share = graph.mul(inverse_distance, inverse_total);
             let raised = graph.binary_with_constant(Binary::Pow, share, self.power);
-            graph.scale(self.weights[k], raised)
-        });
-        terms[1..]
-            .iter()
-            .fold(terms[0], |sum, &term| graph.add(sum, term))
+            terms.push(graph.scale(weight, raised));
+        }
+        add_sum(graph, &terms)
     }
+}
+
+fn add_distance(graph: &mut Graph, [x, y]: [NodeId; 2], trap: Vec2) -> NodeId {
+    let dx = graph.binary_with_constant(Binary::Sub, x, trap.x);
+    let dy = graph.binary_with_constant(Binary::Sub, y, trap.y);
+    let dx_squared = graph.mul(dx, dx);
+    let dy_squared = graph.mul(dy, dy);
+    // The tiny addend keeps a point on a trap from dividing by 0.
+    let dx_squared = graph.binary_with_constant(Binary::Add, dx_squared, 1e-30);
+    let squared = graph.add(dx_squared, dy_squared);
+    graph.unary(Unary::Sqrt, squared)
+}
+
+/// Adds the sum of one or more terms to the graph.
+fn add_sum(graph: &mut Graph, terms: &[NodeId]) -> NodeId {
+    let mut sum = terms[0];
+    for &term in &terms[1..] {
+        sum = graph.add(sum, term);
+    }
+    sum
 }

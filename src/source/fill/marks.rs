@@ -1,13 +1,13 @@
-//! From placements to marks: tones, decoration, images, and the cut at the margin.
+//! Turns placements into marks: their inks, their decoration, and their images cut to the region.
 
-use kurbo::{Affine, Point};
+use kurbo::{Affine, Point, Rect};
 use rayon::prelude::*;
 
+use super::area_rule::AreaRule;
 use super::motif::Motif;
-use super::packer::Placement;
-use super::settings::{Colouring, FillSettings};
-use super::site::Site;
-use super::sizes::Sizes;
+use super::packer::{Packing, Placement};
+use super::region::FillRegion;
+use super::settings::{FillSettings, MotifColouring};
 use crate::drawing::{Artwork, Ink, Mark, MarkRole, PlacedMotif, Primitive};
 use crate::error::Result;
 use crate::geometry::{Path, Shape, Stencil, distance, union};
@@ -15,240 +15,272 @@ use crate::key_types::NameOrValue;
 use crate::random::Random;
 use crate::source::SourceContext;
 
-/// Inner lines need a motif this many times `detail` across, and inner colours this many; below, they would blot.
-const FOR_LINES: f64 = 16.0;
-const FOR_COLOURS: f64 = 3.0;
+/// Inner lines would blot in a motif that is less than this many times `detail` across.
+const MIN_SIZE_FOR_LINES: f64 = 16.0;
+/// A motif's own colours would blot below this many times `detail`.
+const MIN_SIZE_FOR_COLOURS: f64 = 3.0;
+/// Placements are drawn this many at a time, so that few marks are held twice.
+const PLACEMENTS_PER_CHUNK: usize = 4096;
 
-/// A motif's marks at the size that it will have.
-fn marks_of(motif: &Motif, ink: &Ink, area: f64, detail: f64) -> Vec<Mark> {
-    let (lined, coloured) = (
-        area.sqrt() >= FOR_LINES * detail,
-        !motif.own.is_empty() && area.sqrt() >= FOR_COLOURS * detail,
-    );
-    let stroke = |path: &Path, role| Mark {
+fn stroke(path: &Path, ink: &Ink, role: MarkRole) -> Mark {
+    Mark {
         primitive: Primitive::Stroke(path.clone()),
         ink: ink.clone(),
         role,
-    };
-    if coloured {
-        let own = motif
-            .own
-            .iter()
-            .filter(|mark| lined || mark.role == MarkRole::Area)
-            .cloned();
-        let outline = motif
-            .lines
-            .as_ref()
-            .unwrap_or(&motif.silhouette.rings)
-            .iter()
-            .filter(|_| !lined);
-        return own
-            .chain(outline.map(|path| stroke(path, MarkRole::Edge)))
-            .collect();
     }
-    let role = if motif.lines.is_some() {
+}
+
+/// Makes the mark for a motif's area, which is also outlined unless the motif has centre lines.
+fn silhouette_mark(shape: Shape, motif: &Motif, ink: &Ink) -> Mark {
+    let role = if motif.centre_lines.is_some() {
         MarkRole::Area
     } else {
         MarkRole::Whole
     };
-    let mut marks = vec![Mark {
-        primitive: Primitive::Shape(motif.silhouette.clone()),
+    Mark {
+        primitive: Primitive::Shape(shape),
         ink: ink.clone(),
         role,
-    }];
-    marks.extend(
-        motif
-            .lines
+    }
+}
+
+/// Returns a motif's marks at area 1, with as much detail as it can show at the given area.
+fn unit_marks(motif: &Motif, ink: &Ink, area: f64, detail: f64) -> Vec<Mark> {
+    let size = area.sqrt();
+    let shows_lines = size >= MIN_SIZE_FOR_LINES * detail;
+    let shows_colours = !motif.coloured_marks.is_empty() && size >= MIN_SIZE_FOR_COLOURS * detail;
+
+    if shows_colours && shows_lines {
+        return motif.coloured_marks.clone();
+    }
+    if shows_colours {
+        let areas = motif
+            .coloured_marks
             .iter()
-            .flatten()
-            .map(|path| stroke(path, MarkRole::Edge)),
-    );
-    marks.extend(
-        motif
-            .decoration
-            .iter()
-            .filter(|_| lined)
-            .map(|path| stroke(path, MarkRole::Decoration)),
-    );
+            .filter(|mark| mark.role == MarkRole::Area);
+        let outline = motif
+            .centre_lines
+            .as_ref()
+            .unwrap_or(&motif.silhouette.rings);
+        let edges = outline.iter().map(|path| stroke(path, ink, MarkRole::Edge));
+        return areas.cloned().chain(edges).collect();
+    }
+
+    let mut marks = vec![silhouette_mark(motif.silhouette.clone(), motif, ink)];
+    if let Some(lines) = &motif.centre_lines {
+        marks.extend(lines.iter().map(|path| stroke(path, ink, MarkRole::Edge)));
+    }
+    if shows_lines {
+        let lines = motif.decoration.iter();
+        marks.extend(lines.map(|path| stroke(path, ink, MarkRole::Decoration)));
+    }
     marks
 }
 
-/// Refuses, before any is placed, more motifs than memory would hold.
-pub(super) fn check_weight(
+/// Refuses, before any motif is placed, a fill whose marks would not fit in memory.
+pub(super) fn check_memory(
     count: usize,
     motifs: &[Motif],
-    site: &Site,
-    sizes: &Sizes,
+    region: &FillRegion,
+    area_rule: &AreaRule,
     detail: f64,
 ) -> Result<()> {
+    // The memory is estimated from this many motifs, spread evenly through the fill.
     const SAMPLES: usize = 64;
-    let weight = |k: usize| {
-        let area = sizes.area((2 * k + 1) * count / (2 * SAMPLES));
-        marks_of(&motifs[k % motifs.len()], &Ink::Tone(0.0), area, detail)
-            .iter()
-            .map(Mark::estimated_bytes)
-            .sum::<f64>()
-    };
-    let shown = site
-        .window
-        .bounds()
-        .unwrap_or_default()
-        .area()
-        .max(site.domain.area());
-    let copies = if site.tiling.is_some() {
-        shown / site.area
+    let mut sampled_bytes = 0.0;
+    for sample in 0..SAMPLES {
+        let area = area_rule.area((2 * sample + 1) * count / (2 * SAMPLES));
+        let marks = unit_marks(
+            &motifs[sample % motifs.len()],
+            &Ink::Tone(0.0),
+            area,
+            detail,
+        );
+        sampled_bytes += marks.iter().map(Mark::estimated_bytes).sum::<f64>();
+    }
+    let mean_bytes = sampled_bytes / SAMPLES as f64;
+
+    let copies = if region.tiling.is_some() {
+        let visible_area = region.outline.bounds().unwrap_or_default().area();
+        visible_area.max(region.domain.area()) / region.area
     } else {
         1.0
     };
-    let mean = (0..SAMPLES).map(weight).sum::<f64>() / SAMPLES as f64;
     Artwork::check_memory(
-        mean * copies * count as f64,
+        mean_bytes * copies * count as f64,
         "stop sooner with `count` or `min_size`, or use a simpler motif",
     )
 }
 
-/// The image of a point that lies nearest the middle of the page.
-fn innermost(p: Point, site: &Site) -> f64 {
-    let middle = site.domain.center();
-    let Some(tiling) = &site.tiling else {
-        return distance(p, middle);
-    };
-    let images = tiling.images(
-        &tiling.operations,
-        p,
-        site.domain.inset(site.domain.size().max_side()),
-    );
-    images
-        .map(|image| distance(image * p, middle))
-        .fold(f64::MAX, f64::min)
-}
-
-/// The artwork, and the area that it covers of the region.
+/// Returns the artwork, and the area of the region that it covers.
 pub(super) fn draw(
-    placements: &[Placement],
+    packing: &Packing,
     motifs: &[Motif],
-    site: &Site,
-    sizes: &Sizes,
+    region: &FillRegion,
     settings: &FillSettings,
     context: SourceContext<'_>,
 ) -> (Artwork, f64) {
-    let share = |i: usize, count: usize| (i % count) as f64 / (count - 1).max(1) as f64;
-    let rank = |i: usize| libm::log1p(i as f64 / sizes.offset);
-    let ink = |i: usize, placement: &Placement, motif: &Motif| {
-        Ink::Tone(match (settings.colouring(), &settings.rotation) {
-            (Colouring::Own, _) => return motif.main_ink.clone(),
-            (Colouring::Size, _) => rank(i) / rank(placements.len()),
-            (Colouring::Motif, _) => share(i, motifs.len()),
-            (Colouring::Rotation, NameOrValue::Given(angles)) => share(i, angles.len()),
-            (Colouring::Rotation, _) => placement.angle / 360.0,
-            (Colouring::Position, _) => {
-                innermost(placement.to_page * motif.centroid, site)
-                    / site.domain.size().to_vec2().hypot2().sqrt()
-            }
-            (Colouring::Random, _) => Random::new(!context.seed, i as u64).unit(),
-        } as f32)
+    let painter = FillPainter {
+        packing,
+        motifs,
+        region,
+        settings,
+        seed: context.seed,
+        detail: context.detail,
+        stencil: Stencil::from(&region.outline),
+        visible: region.outline.bounds().unwrap_or_default(),
     };
-    let (window, shown) = (
-        Stencil::from(&site.window),
-        site.window.bounds().unwrap_or_default(),
-    );
-    let place = |(i, placement): (usize, &Placement)| {
-        let motif = &motifs[placement.motif];
-        let (ink, joint) = (ink(i, placement, motif), placement.joint.as_deref());
-        let group = joint.map_or(&[Affine::IDENTITY][..], |joint| &joint.group);
-        let (marks, area) = if joint.is_some_and(|joint| joint.united) {
-            united(placement, motif, group, &ink)
-        } else {
-            let mut marks = marks_of(motif, &ink, placement.area, context.detail);
-            marks
-                .iter_mut()
-                .for_each(|mark| mark.primitive.transform(placement.to_page));
-            (marks, placement.area)
-        };
-        let Some(tiling) = &site.tiling else {
-            return (marks, area);
-        };
-        // The images of a united figure lie within twice the motif's reach of it.
-        let reach = 3.0 * motif.body.outer * placement.area.sqrt();
-        let (anchor, distinct) = (
-            placement.to_page * Point::ZERO,
-            tiling.distinct_operations(group),
-        );
-        let copies = tiling
-            .images(&distinct, anchor, shown.inset(2.0 * reach))
-            .flat_map(|image| marks.iter().map(move |it| it.moved(image)));
-        (
-            copies.flat_map(|mark| mark.clipped_to(&window)).collect(),
-            area / group.len() as f64,
-        )
-    };
-    let (mut artwork, mut covered) = (Artwork::default(), 0.0);
-    artwork.marks.reserve(placements.len());
-    for (chunk, placements) in placements.chunks(1 << 12).enumerate() {
-        let placed = placements
-            .par_iter()
-            .enumerate()
-            .map(|(i, placement)| place(((chunk << 12) + i, placement)));
-        for (marks, area) in placed.collect::<Vec<_>>() {
-            artwork.marks.extend(marks);
-            covered += area;
+    let count = packing.placements.len();
+    let mut artwork = Artwork::default();
+    artwork.marks.reserve(count);
+    let mut covered_area = 0.0;
+    for start in (0..count).step_by(PLACEMENTS_PER_CHUNK) {
+        let chunk = start..count.min(start + PLACEMENTS_PER_CHUNK);
+        let drawn: Vec<DrawnMotif> = chunk
+            .into_par_iter()
+            .map(|index| painter.draw(index))
+            .collect();
+        for motif in drawn {
+            artwork.marks.extend(motif.marks);
+            covered_area += motif.area;
         }
     }
-    (artwork, covered)
+    (artwork, covered_area)
 }
 
-/// A motif and the images that it overlaps as one figure, and the area of that.
-fn united(placement: &Placement, motif: &Motif, group: &[Affine], ink: &Ink) -> (Vec<Mark>, f64) {
-    let poses = || group.iter().map(|&motion| motion * placement.to_page);
-    let image = |pose: Affine| {
+/// The marks of one placement, and the area that they cover.
+struct DrawnMotif {
+    marks: Vec<Mark>,
+    area: f64,
+}
+
+struct FillPainter<'a> {
+    packing: &'a Packing,
+    motifs: &'a [Motif],
+    region: &'a FillRegion,
+    settings: &'a FillSettings,
+    seed: u64,
+    detail: f64,
+    stencil: Stencil,
+    visible: Rect,
+}
+
+impl FillPainter<'_> {
+    /// Draws one placement with all its visible images.
+    fn draw(&self, index: usize) -> DrawnMotif {
+        let placement = &self.packing.placements[index];
+        let motif = &self.motifs[placement.motif];
+        let ink = self.ink(index, placement, motif);
+        let stabiliser = placement.stabiliser.as_deref();
+        let figure = match stabiliser {
+            Some(stabiliser) if stabiliser.is_union => {
+                draw_union(placement, motif, &stabiliser.motions, &ink)
+            }
+            _ => {
+                let mut marks = unit_marks(motif, &ink, placement.area, self.detail);
+                for mark in &mut marks {
+                    mark.primitive.transform(placement.to_page);
+                }
+                DrawnMotif {
+                    marks,
+                    area: placement.area,
+                }
+            }
+        };
+        let Some(tiling) = &self.region.tiling else {
+            return figure;
+        };
+
+        let fixing: &[Affine] = match stabiliser {
+            Some(stabiliser) => &stabiliser.motions,
+            None => &[Affine::IDENTITY],
+        };
+        // The anchors in a union lie within two radii of this one, and each reaches one further.
+        let reach = 3.0 * motif.collider.outer_radius * placement.area.sqrt();
+        let anchor = placement.to_page * Point::ZERO;
+        let operations = tiling.distinct_operations(fixing);
+        let mut marks = Vec::new();
+        for image in tiling.images(&operations, anchor, self.visible.inset(2.0 * reach)) {
+            for mark in &figure.marks {
+                marks.extend(mark.moved(image).clipped_to(&self.stencil));
+            }
+        }
+        // A figure on a mirror or a centre is shared among the fundamental regions that meet there.
+        DrawnMotif {
+            marks,
+            area: figure.area / fixing.len() as f64,
+        }
+    }
+
+    fn ink(&self, index: usize, placement: &Placement, motif: &Motif) -> Ink {
+        let place_in_cycle = |length: usize| (index % length) as f64 / (length - 1).max(1) as f64;
+        let tone = match self.settings.colouring() {
+            MotifColouring::Own => return motif.main_ink.clone(),
+            MotifColouring::Size => {
+                // This is proportional to the logarithm of how far the area has shrunk.
+                let shrinkage =
+                    |index: usize| libm::log1p(index as f64 / self.packing.area_rule.offset);
+                shrinkage(index) / shrinkage(self.packing.placements.len())
+            }
+            MotifColouring::Motif => place_in_cycle(self.motifs.len()),
+            MotifColouring::Rotation => match &self.settings.rotation {
+                NameOrValue::Given(angles) => place_in_cycle(angles.len()),
+                NameOrValue::Named(_) => placement.angle / 360.0,
+            },
+            MotifColouring::Position => {
+                let diagonal = self.region.domain.size().to_vec2().hypot2().sqrt();
+                distance_from_middle(placement.to_page * motif.centroid, self.region) / diagonal
+            }
+            // The inverted seed keeps these streams apart from those of the packer.
+            MotifColouring::Random => Random::new(!self.seed, index as u64).unit(),
+        };
+        Ink::Tone(tone as f32)
+    }
+}
+
+/// Returns the distance from the middle of the domain to the nearest image of a point.
+fn distance_from_middle(point: Point, region: &FillRegion) -> f64 {
+    let middle = region.domain.center();
+    let Some(tiling) = &region.tiling else {
+        return distance(point, middle);
+    };
+    let window = region.domain.inset(region.domain.size().max_side());
+    tiling
+        .images(&tiling.operations, point, window)
+        .map(|image| distance(image * point, middle))
+        .fold(f64::MAX, f64::min)
+}
+
+/// Draws a motif and its images under `motions` as one figure.
+fn draw_union(placement: &Placement, motif: &Motif, motions: &[Affine], ink: &Ink) -> DrawnMotif {
+    let mut shapes = Vec::new();
+    let mut marks = Vec::new();
+    for &motion in motions {
+        let to_page = motion * placement.to_page;
         let mut shape = motif.silhouette.clone();
-        shape.transform(pose);
-        shape
-    };
-    let whole: Shape = union(&poses().map(image).collect::<Vec<_>>());
-    let (area, role) = (
-        whole.area(),
-        if motif.lines.is_some() {
-            MarkRole::Area
-        } else {
-            MarkRole::Whole
-        },
-    );
-    let line = |path: &Path| Mark {
-        primitive: Primitive::Stroke(path.clone()),
-        ink: ink.clone(),
-        role: MarkRole::Edge,
-    };
-    let lines = poses().flat_map(|pose| {
-        motif
-            .lines
-            .iter()
-            .flatten()
-            .map(move |path| line(path).moved(pose))
-    });
-    (
-        lines
-            .chain([Mark {
-                primitive: Primitive::Shape(whole),
-                ink: ink.clone(),
-                role,
-            }])
-            .collect(),
-        area,
-    )
+        shape.transform(to_page);
+        shapes.push(shape);
+        for line in motif.centre_lines.iter().flatten() {
+            marks.push(stroke(line, ink, MarkRole::Edge).moved(to_page));
+        }
+    }
+    let figure: Shape = union(&shapes);
+    let area = figure.area();
+    marks.push(silhouette_mark(figure, motif, ink));
+    DrawnMotif { marks, area }
 }
 
-/// On a plane that repeats, of the copy whose centroid lies in the middle cell.
-pub(super) fn row(placement: &Placement, motifs: &[Motif], site: &Site) -> PlacedMotif {
+/// Describes a placement. On a plane that repeats, the row is for the translated copy whose
+/// centroid lies in the domain.
+pub(super) fn csv_row(placement: &Placement, motifs: &[Motif], region: &FillRegion) -> PlacedMotif {
     let centroid = placement.to_page * motifs[placement.motif].centroid;
-    let home = site.tiling.as_ref().and_then(|tiling| {
-        tiling
-            .images(&tiling.operations[..1], centroid, site.domain)
-            .next()
+    let into_domain = region.tiling.as_ref().and_then(|tiling| {
+        let identity_only = &tiling.operations[..1];
+        tiling.images(identity_only, centroid, region.domain).next()
     });
     PlacedMotif {
         motif: placement.motif,
-        centroid: home.unwrap_or(Affine::IDENTITY) * centroid,
+        centroid: into_domain.unwrap_or(Affine::IDENTITY) * centroid,
         angle: placement.angle,
         area: placement.area,
     }

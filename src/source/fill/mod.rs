@@ -1,25 +1,32 @@
-//! Random fractal fills, after Dunham and Shier: ever smaller motifs, each placed at random where it fits.
+//! Random fractal fills, after Dunham and Shier: ever smaller motifs, each placed at random where
+//! it fits.
+//!
+//! `area_rule` gives the motifs' sizes, `packer` makes one attempt to place them, `retry` starts
+//! again when an attempt jams, and `marks` draws the result.
 
-mod body;
-mod edges;
-mod images;
+mod area_rule;
+mod collider;
+mod distance_grid;
+mod edge_tree;
+mod free_cells;
 mod marks;
 mod motif;
 mod packer;
+mod pose;
+mod recent_obstacles;
+mod region;
 mod retry;
-mod room;
 mod rosette;
+mod self_overlap;
 mod settings;
 mod shapes;
-mod site;
-mod sizes;
 mod source;
 mod vary;
 
 use motif::Motif;
+use region::FillRegion;
 pub(crate) use settings::FillSettings;
 pub(crate) use shapes::shapes;
-use site::Site;
 pub(crate) use source::{MOTIF_ORIGINS, SVG_TABLES, edit_to_add_motif};
 
 use super::{SourceContext, SourceOutput};
@@ -27,30 +34,27 @@ use crate::drawing::{CsvData, FillFacts};
 use crate::error::{Result, UnderKey};
 
 pub(crate) fn make(settings: &FillSettings, context: SourceContext<'_>) -> Result<SourceOutput> {
-    let load = |(i, motif)| {
-        Motif::load(motif, settings, context.monitor)
-            .under(i)
-            .under("motifs")
-    };
-    let motifs: Vec<Motif> = settings
-        .motifs
-        .iter()
-        .enumerate()
-        .map(load)
-        .collect::<Result<_>>()?;
-    let site = Site::new(settings, context)?;
-    images::warn_of_lopsided(&motifs, &site, context.monitor);
-    let (sizes, placements) = retry::pack(settings, &motifs, &site, context)?;
-    let (artwork, covered) = marks::draw(&placements, &motifs, &site, &sizes, settings, context);
+    let mut motifs = Vec::new();
+    for (index, source) in settings.motifs.iter().enumerate() {
+        let motif = Motif::load(source, settings, context.monitor);
+        motifs.push(motif.under(index).under("motifs")?);
+    }
+    let region = FillRegion::new(settings, context)?;
+    self_overlap::warn_of_missing_symmetry(&motifs, &region, context.monitor);
+
+    let packing = retry::pack(settings, &motifs, &region, context)?;
+    let (artwork, covered_area) = marks::draw(&packing, &motifs, &region, settings, context);
+
     let facts = FillFacts {
-        placed: placements.len(),
-        coverage: (covered / site.area * 1e6).round() / 1e6,
-        exponent: sizes.exponent,
-        offset: sizes.offset,
+        placed: packing.placements.len(),
+        coverage: (covered_area / region.area * 1e6).round() / 1e6,
+        exponent: packing.area_rule.exponent,
+        offset: packing.area_rule.offset,
     };
-    let rows = placements
+    let rows = packing
+        .placements
         .iter()
-        .map(|placement| marks::row(placement, &motifs, &site));
+        .map(|placement| marks::csv_row(placement, &motifs, &region));
     Ok(SourceOutput {
         artwork,
         numbers: Some(CsvData::Fill(rows.collect())),

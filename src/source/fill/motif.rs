@@ -1,12 +1,13 @@
-//! A motif, from its SVG to marks of area 1 around its anchor.
+//! Loads a motif, scales it to area 1, and moves its anchor to the origin.
 
+use std::f64::consts::PI;
 use std::sync::{Arc, OnceLock};
 
 use kurbo::{Affine, Point};
 
-use super::body::Body;
-use super::rosette::{Rosette, moment};
-use super::settings::{Colouring, FillSettings, MotifSettings};
+use super::collider::Collider;
+use super::rosette::{RosetteSymmetry, complex_moment};
+use super::settings::{FillSettings, MotifColouring, MotifSettings};
 use super::shapes;
 use crate::drawing::{Colour, Ink, Mark, MarkRole, PaintKind, Primitive, SvgPaint};
 use crate::error::{Error, Result};
@@ -14,50 +15,88 @@ use crate::geometry::{Path, Polyline, Shape};
 use crate::import::{self, Silhouette};
 use crate::monitor::Monitor;
 
-/// How far the polygon that collides strays from a motif of area 1. Motifs keep that much farther apart.
-const TOLERANCE: f64 = 2e-4;
+/// The collider strays this far from a motif of area 1. Motifs keep that much farther apart.
+const COLLIDER_TOLERANCE: f64 = 2e-4;
+/// The centroid must be precise, because centring lays it on a mirror or a rotation centre.
+const CENTROID_TOLERANCE: f64 = 1e-6;
+/// The solidity only guides the choice of an exponent, so a rough outline will do.
+const SOLIDITY_TOLERANCE: f64 = 1e-2;
 
 pub(super) struct Motif {
-    pub body: Body,
+    pub collider: Collider,
     pub centroid: Point,
     pub silhouette: Shape,
-    /// The lines that a pen follows, if they are not the silhouette's outline.
-    pub lines: Option<Vec<Path>>,
-    /// The lines inside, if they are wanted.
+    /// If the motif has these lines, a pen follows them instead of the silhouette's outline.
+    pub centre_lines: Option<Vec<Path>>,
+    /// These lines lie inside the silhouette. There are none unless the recipe wants them.
     pub decoration: Vec<Path>,
-    /// Its areas and lines in their own colours, if they are wanted.
-    pub own: Vec<Mark>,
-    /// The colour that covers most of it.
+    /// These are the areas and lines in the SVG's colours, if the recipe wants those.
+    pub coloured_marks: Vec<Mark>,
+    /// This is the colour of the largest area, which stands for the motif when it is small.
     pub main_ink: Ink,
-    rosette: OnceLock<Rosette>,
+    symmetry: OnceLock<RosetteSymmetry>,
 }
 
-/// Reads what a motif or a region names.
-pub(super) fn emblem(source: &MotifSettings, monitor: &Monitor<'_>) -> Result<Silhouette> {
-    let file = match (&source.shape, &source.text) {
-        (Some(name), _) => import::read(shapes::built_in(name)?.1.into(), name, monitor)?,
-        (_, Some(text)) => import::read(
-            shapes::lettering(text),
-            &format!("the text {text:?}"),
-            monitor,
-        )?,
-        _ => {
-            let name = source.name.as_deref().unwrap_or("the SVG");
-            let mut file = import::read(source.svg.clone().unwrap_or_default(), name, monitor)?;
-            file.drop_backdrop(monitor);
-            file.crop(monitor);
-            file
-        }
+/// Reads the built-in shape, the text or the SVG that a motif or a region names.
+pub(super) fn read_silhouette(source: &MotifSettings, monitor: &Monitor<'_>) -> Result<Silhouette> {
+    let svg = if let Some(name) = &source.shape {
+        import::read(shapes::built_in(name)?.svg.into(), name, monitor)?
+    } else if let Some(text) = &source.text {
+        let name = format!("the text {text:?}");
+        import::read(shapes::text_as_svg(text), &name, monitor)?
+    } else {
+        let name = source.name.as_deref().unwrap_or("the SVG");
+        let mut svg = import::read(source.svg.clone().unwrap_or_default(), name, monitor)?;
+        svg.drop_backdrop(monitor);
+        svg.crop(monitor);
+        svg
     };
-    Silhouette::of(file)
+    Silhouette::of(svg)
 }
 
-fn ink(colour: Colour) -> Ink {
+fn opaque_ink(colour: Colour) -> Ink {
     Ink::Paint(Arc::new(SvgPaint {
         colour,
         layer: None,
         kind: PaintKind::Fill { opaque: true },
     }))
+}
+
+/// Returns the areas and lines in their own colours, and the colour of the largest area.
+fn own_colours(imported: &Silhouette) -> (Vec<Mark>, Colour) {
+    let mut marks = Vec::new();
+    let mut main_colour = Colour::BLACK;
+    let mut largest_area = 0.0;
+    for (colour, shape) in imported.areas() {
+        let area = shape.area();
+        if area > largest_area {
+            largest_area = area;
+            main_colour = colour;
+        }
+        marks.push(Mark {
+            primitive: Primitive::Shape(shape),
+            ink: opaque_ink(colour),
+            role: MarkRole::Area,
+        });
+    }
+    for (colour, path) in imported.visible_lines() {
+        marks.push(Mark {
+            primitive: Primitive::Stroke(path),
+            ink: opaque_ink(colour),
+            role: MarkRole::Edge,
+        });
+    }
+    (marks, main_colour)
+}
+
+fn centroid(shape: &Shape) -> Point {
+    let rings: Vec<Polyline> = shape
+        .rings
+        .iter()
+        .map(|ring| ring.flatten(CENTROID_TOLERANCE))
+        .collect();
+    let area = complex_moment(&rings, 0).x;
+    (complex_moment(&rings, 1) / area).to_point()
 }
 
 impl Motif {
@@ -66,99 +105,82 @@ impl Motif {
         settings: &FillSettings,
         monitor: &Monitor<'_>,
     ) -> Result<Self> {
-        let emblem = emblem(source, monitor)?;
-        let own_colours = settings.colouring() == Colouring::Own;
-        let decorated = !own_colours && source.decoration.unwrap_or(source.shape.is_some());
-        let mut decoration = if decorated {
-            emblem.decoration()
+        let imported = read_silhouette(source, monitor)?;
+        let keeps_colours = settings.colouring() == MotifColouring::Own;
+        let is_decorated = !keeps_colours && source.decoration.unwrap_or(source.shape.is_some());
+        let mut decoration = if is_decorated {
+            imported.decoration()
         } else {
             Vec::new()
         };
-        let (mut own, mut main) = (Vec::new(), (0.0, Colour::BLACK));
-        if own_colours {
-            for (colour, area) in emblem.areas() {
-                main = if area.area() > main.0 {
-                    (area.area(), colour)
-                } else {
-                    main
-                };
-                own.push(Mark {
-                    primitive: Primitive::Shape(area),
-                    ink: ink(colour),
-                    role: MarkRole::Area,
-                });
-            }
-            let line = |(colour, path)| Mark {
-                primitive: Primitive::Stroke(path),
-                ink: ink(colour),
-                role: MarkRole::Edge,
-            };
-            own.extend(emblem.visible_lines().into_iter().map(line));
-        }
-        let (mut lines, mut silhouette) = (emblem.centre_lines(), emblem.silhouette);
-        let to_unit = Affine::scale(silhouette.area().sqrt().recip());
-        if !to_unit.is_finite() {
+        let (mut coloured_marks, main_colour) = if keeps_colours {
+            own_colours(&imported)
+        } else {
+            (Vec::new(), Colour::BLACK)
+        };
+        let mut centre_lines = imported.centre_lines();
+        let mut silhouette = imported.silhouette;
+
+        let to_unit_area = Affine::scale(silhouette.area().sqrt().recip());
+        if !to_unit_area.is_finite() {
             return Err(Error::input("this motif has no area")
                 .with_help("give it a fill, or a stroke with a width"));
         }
-        silhouette.transform(to_unit);
-        let solid = if settings.in_holes {
+        silhouette.transform(to_unit_area);
+        let solid_rings = if settings.in_holes {
             silhouette.rings.clone()
         } else {
             silhouette.without_holes()
         };
-        let (body, anchor) = Body::new(&solid, TOLERANCE);
-        let to_anchor = Affine::translate(-anchor.to_vec2());
-        silhouette.transform(to_anchor);
-        decoration
+        let (collider, anchor) = Collider::new(&solid_rings, COLLIDER_TOLERANCE);
+
+        let anchor_to_origin = Affine::translate(-anchor.to_vec2());
+        silhouette.transform(anchor_to_origin);
+        let normalise = anchor_to_origin * to_unit_area;
+        for path in decoration
             .iter_mut()
-            .chain(lines.iter_mut().flatten())
-            .for_each(|path| path.transform(to_anchor * to_unit));
-        own.iter_mut()
-            .for_each(|mark| mark.primitive.transform(to_anchor * to_unit));
+            .chain(centre_lines.iter_mut().flatten())
+        {
+            path.transform(normalise);
+        }
+        for mark in &mut coloured_marks {
+            mark.primitive.transform(normalise);
+        }
 
-        let rings: Vec<Polyline> = silhouette
-            .rings
-            .iter()
-            .map(|ring| ring.flatten(1e-6))
-            .collect();
-        let centroid = (moment(&rings, 1) / moment(&rings, 0).x).to_point();
         Ok(Self {
-            body,
-            centroid,
+            collider,
+            centroid: centroid(&silhouette),
             silhouette,
-            lines,
+            centre_lines,
             decoration,
-            own,
-            main_ink: ink(main.1),
-            rosette: OnceLock::new(),
+            coloured_marks,
+            main_ink: opaque_ink(main_colour),
+            symmetry: OnceLock::new(),
         })
     }
 
-    /// The symmetry of all that is drawn of it.
-    pub fn rosette(&self) -> &Rosette {
-        self.rosette.get_or_init(|| {
-            let mut sets = vec![self.silhouette.rings.clone(), self.decoration.clone()];
-            sets.extend(self.own.iter().filter_map(|mark| match &mark.primitive {
-                Primitive::Shape(area) => Some(area.rings.clone()),
-                _ => None,
-            }));
-            Rosette::of(&sets, self.centroid)
+    /// Returns the symmetry of all that is drawn. Few fills need it, so it is found on first use.
+    pub fn symmetry(&self) -> &RosetteSymmetry {
+        self.symmetry.get_or_init(|| {
+            let mut line_sets = vec![self.silhouette.rings.clone(), self.decoration.clone()];
+            for mark in &self.coloured_marks {
+                if let Primitive::Shape(area) = &mark.primitive {
+                    line_sets.push(area.rings.clone());
+                }
+            }
+            RosetteSymmetry::detect(&line_sets, self.centroid)
         })
     }
 
-    /// The share of its enclosing circle that it covers.
+    /// Returns the share that the motif covers of the circle around its centroid that holds it.
     pub fn solidity(&self) -> f64 {
-        let points = self
+        let radius_squared = self
             .silhouette
             .rings
             .iter()
-            .flat_map(|ring| ring.flatten(1e-2).0);
-        (std::f64::consts::PI
-            * points
-                .map(|p| (p - self.centroid).hypot2())
-                .fold(0.0, f64::max))
-        .recip()
-        .min(1.0)
+            .flat_map(|ring| ring.flatten(SOLIDITY_TOLERANCE).0)
+            .map(|point| (point - self.centroid).hypot2())
+            .fold(0.0, f64::max);
+        (PI * radius_squared).recip().min(1.0)
     }
 }

@@ -1,136 +1,113 @@
-//! One attempt at a fill: each motif in turn, at a uniform place among all where it fits.
+//! One attempt at a fill, which puts each motif at a uniformly random place among those that fit.
+//!
+//! The method is rejection sampling, run in epochs that each about double the number of motifs. An
+//! epoch begins by finding the free cells, and draws its trials from them alone. Each cell knows
+//! the obstacles near it, and those placed during the epoch go into a spatial hash. A trial is
+//! tested against the obstacles' inner circles first, which reject most. Only then does it get an
+//! angle, and is its outline tested against each obstacle whose outer circle it touches. On a plane
+//! that repeats, every image of a placed motif near the domain becomes an obstacle too.
+//!
+//! No motif is moved once it is placed, so an attempt can jam. Sampling cannot prove that no place
+//! is left, and so the packer gives up after a set amount of work. Work is counted in trials, not
+//! in time, so that a seed gives the same result on every machine.
 
-use kurbo::{Affine, Point, Vec2};
-use rustc_hash::FxHashMap;
+use std::ops::Range;
 
-use super::body::Body;
-use super::images;
+use kurbo::Affine;
+
+use super::area_rule::AreaRule;
+use super::free_cells::{FreeCellSearch, FreeCells, Trial};
 use super::motif::Motif;
-use super::room::{Halo, Room, Survey};
-use super::settings::{FillSettings, Turning};
-use super::site::Site;
-use super::sizes::Sizes;
+use super::pose::{ObstacleCircles, Pose};
+use super::recent_obstacles::RecentObstacles;
+use super::region::FillRegion;
+use super::self_overlap::{self, Stabiliser};
+use super::settings::{FillSettings, NamedRotation};
+use crate::error::Result;
 use crate::geometry::portable_rotation;
 use crate::key_types::NameOrValue;
 use crate::monitor::Monitor;
 use crate::random::Random;
+use crate::symmetry::Tiling;
 
-/// The room is surveyed again when the count has grown by this factor.
-const EPOCH: f64 = 2.0;
-/// A cell's side, as a share of the smallest inner radius.
-const CELL: f64 = 0.8;
-/// A motif is given up after this many trials, and this many more for each cell.
-const TRIALS: [usize; 2] = [400_000, 30];
-/// So is a whole attempt, with this many more for each motif.
-const ALL_TRIALS: [usize; 2] = [200_000_000, 2000];
-/// A trial that gets as far as the outlines counts as this many.
-const EXACT_TRIAL: usize = 25;
-/// Files are written to the micron, so motifs keep this far apart, or 1% of their size if that is less.
-const ROUNDING: f64 = 0.0015;
+/// An epoch ends when the area rule's offset plus the count has grown by this factor.
+const EPOCH_GROWTH: f64 = 2.0;
+const TRIALS_PER_BATCH: usize = 32;
+const MOTIFS_PER_PROGRESS_REPORT: usize = 1024;
 
-/// A body on the page.
-#[derive(Clone, Copy)]
-pub(super) struct Pose<'a> {
-    pub body: &'a Body,
-    pub to_page: Affine,
-    pub scale: f64,
-    /// The distance that it keeps around itself.
-    pub pad: f64,
-}
+/// A cell's side is at most this share of the epoch's smallest inner radius.
+const CELL_SIZE_PER_RADIUS: f64 = 0.8;
+/// Even for the first, large motifs, the domain is about this many cells across.
+const MIN_CELLS_ACROSS: f64 = 48.0;
+/// This limit keeps a cell's row and column well within 32 bits.
+const MAX_CELLS_ACROSS: f64 = 1e8;
+/// The uncovered area gets at most this many cells, and some more for each placed motif.
+const BASE_CELL_BUDGET: f64 = 4096.0;
+const CELL_BUDGET_PER_MOTIF: f64 = 80.0;
 
-impl Pose<'_> {
-    pub fn anchor(&self) -> Point {
-        self.to_page.translation().to_point()
-    }
+/// A motif is given up after this much work, and some more for each free cell.
+const MOTIF_WORK_LIMIT: usize = 400_000;
+const MOTIF_WORK_PER_CELL: usize = 30;
+/// An attempt is given up after this much work, and some more for each placed motif.
+const ATTEMPT_WORK_LIMIT: usize = 200_000_000;
+const ATTEMPT_WORK_PER_MOTIF: usize = 2000;
+/// A trial that gets as far as the outlines counts as this many more.
+const OUTLINE_TEST_WORK: usize = 25;
+/// A scan of all obstacles counts as one trial for each this many.
+const OBSTACLES_SCANNED_PER_TRIAL: usize = 64;
 
-    pub fn inner(&self) -> f64 {
-        self.body.inner() * self.scale + self.pad
-    }
-
-    pub fn outer(&self) -> f64 {
-        self.body.outer * self.scale + self.pad
-    }
-
-    pub fn moved(&self, motion: Affine) -> Self {
-        Self {
-            to_page: motion * self.to_page,
-            ..*self
-        }
-    }
-
-    pub fn meets(&self, motif: &Self) -> bool {
-        let moved = self.to_page.inverse() * motif.to_page;
-        self.body.meets(
-            motif.body,
-            moved,
-            motif.scale / self.scale,
-            (self.pad + motif.pad) / self.scale,
-        )
-    }
-}
+/// Files are written to the micron, so motifs keep this many millimetres apart.
+const ROUNDING_GAP: f64 = 0.0015;
+/// For tiny motifs, that gap shrinks to this share of their size.
+const MAX_ROUNDING_GAP_SHARE: f64 = 0.01;
+/// Images are kept up to this many motif radii beyond the domain. Centring may take a later motif
+/// four radii out of it, and two motifs touch from two radii apart.
+const IMAGE_MARGIN_RADII: f64 = 6.0;
 
 #[derive(Debug, Clone)]
 pub(super) struct Placement {
+    /// This is an index into the list of motifs.
     pub motif: usize,
     pub area: f64,
-    /// Anticlockwise as seen, in degrees.
+    /// The angle is in degrees, anticlockwise as seen on the page.
     pub angle: f64,
     pub to_page: Affine,
-    pub joint: Option<Box<images::Joint>>,
+    /// Only a motif on a mirror or a rotation centre has one.
+    pub stabiliser: Option<Box<Stabiliser>>,
 }
 
-/// The motifs placed since the last survey, filed under each cell from which a trial could reach them.
-#[derive(Default)]
-struct Fresh {
-    side: f64,
-    reach: f64,
-    heads: FxHashMap<[i32; 2], u32>,
-    entries: Vec<(Halo, u32)>,
+/// A finished fill, with the largest motif first.
+pub(super) struct Packing {
+    pub area_rule: AreaRule,
+    pub placements: Vec<Placement>,
 }
 
-impl Fresh {
-    fn cell(&self, p: Point) -> [i32; 2] {
-        [p.x, p.y].map(|along| (along / self.side).floor() as i32)
-    }
-
-    fn insert(&mut self, halo: Halo) {
-        let reach = Vec2::new(1.0, 1.0) * (f64::from(halo.outer) + self.reach);
-        let ([x0, y0], [x1, y1]) = (
-            self.cell(halo.centre - reach),
-            self.cell(halo.centre + reach),
-        );
-        for cell in (y0..=y1).flat_map(|y| (x0..=x1).map(move |x| [x, y])) {
-            let earlier = self.heads.insert(cell, self.entries.len() as u32);
-            self.entries.push((halo, earlier.unwrap_or(u32::MAX)));
-        }
-    }
-
-    fn near(&self, p: Point) -> impl Iterator<Item = &Halo> + Clone {
-        let first = self
-            .heads
-            .get(&self.cell(p))
-            .map(|&entry| &self.entries[entry as usize]);
-        std::iter::successors(first, |(_, earlier)| self.entries.get(*earlier as usize))
-            .map(|(halo, _)| halo)
-    }
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum PackOutcome {
+    Complete,
+    Jammed,
 }
 
-#[inline]
-fn is_within(halo: &Halo, p: Point, reach: f64) -> bool {
-    (halo.centre - p).hypot2() < reach * reach.abs()
+/// The motif for which a place is being sought.
+struct PendingMotif<'a> {
+    motif: usize,
+    area: f64,
+    /// This pose has the final size, but is upright and at the origin.
+    upright: Pose<'a>,
 }
 
 pub(super) struct Packer<'a> {
     settings: &'a FillSettings,
     motifs: &'a [Motif],
-    site: &'a Site,
-    sizes: Sizes,
+    region: &'a FillRegion,
+    area_rule: AreaRule,
     random: Random,
     obstacles: Vec<Pose<'a>>,
-    halos: Vec<Halo>,
-    fresh: Fresh,
+    /// This has one entry for each of `obstacles`.
+    circles: Vec<ObstacleCircles>,
+    recent: RecentObstacles,
     pub placements: Vec<Placement>,
-    /// Trials and cells so far.
+    /// This counts the trials so far, and other costs as their worth in trials.
     pub work: usize,
 }
 
@@ -138,211 +115,264 @@ impl<'a> Packer<'a> {
     pub fn new(
         settings: &'a FillSettings,
         motifs: &'a [Motif],
-        site: &'a Site,
-        sizes: Sizes,
+        region: &'a FillRegion,
+        area_rule: AreaRule,
         random: Random,
     ) -> Self {
-        let (mut obstacles, mut halos) = (Vec::new(), Vec::new());
-        if let Some((body, origin)) = &site.outside {
-            // The gap is between motifs only.
-            let pad = body.slack - settings.gap.0 / 2.0;
+        let mut obstacles = Vec::new();
+        let mut circles = Vec::new();
+        if let Some(outside) = &region.outside {
             obstacles.push(Pose {
-                body,
-                to_page: Affine::translate(origin.to_vec2()),
+                collider: &outside.collider,
+                to_page: Affine::translate(outside.anchor.to_vec2()),
                 scale: 1.0,
-                pad,
+                // The gap applies between motifs only, so this cancels a motif's half of it.
+                padding: outside.collider.flattening_error - settings.gap.0 / 2.0,
             });
-            halos.push(Halo {
-                centre: *origin,
-                inner: f32::NEG_INFINITY,
-                outer: f32::INFINITY,
+            // No circles describe the outside, so these send every trial on to the outline.
+            circles.push(ObstacleCircles {
+                centre: outside.anchor,
+                inner_radius: f32::NEG_INFINITY,
+                outer_radius: f32::INFINITY,
                 obstacle: 0,
             });
         }
         Self {
             settings,
             motifs,
-            site,
-            sizes,
+            region,
+            area_rule,
             random,
             obstacles,
-            halos,
-            fresh: Fresh::default(),
+            circles,
+            recent: RecentObstacles::default(),
             placements: Vec::new(),
             work: 0,
         }
     }
 
-    /// A motif of some area, not yet on the page.
-    fn pose(&self, motif: usize, area: f64) -> Pose<'a> {
-        let (body, scale) = (&self.motifs[motif].body, area.sqrt());
-        let pad = self.settings.gap.0 / 2.0 + body.slack * scale + ROUNDING.min(0.01 * scale) / 2.0;
-        Pose {
-            body,
-            to_page: Affine::scale(scale),
-            scale,
-            pad,
-        }
-    }
-
-    /// Goes on until `count` are placed, and tells whether that came about.
-    pub fn run(&mut self, count: usize, monitor: &Monitor<'_>) -> bool {
+    /// Places motifs until there are `count` or the fill jams. Only cancelling is an error.
+    pub fn run(&mut self, count: usize, monitor: &Monitor<'_>) -> Result<PackOutcome> {
         while self.placements.len() < count {
             let first = self.placements.len();
-            let offset = self.sizes.offset;
-            let end = (((offset + first as f64) * EPOCH - offset) as usize).clamp(first + 1, count);
-            let room = self.survey(first, end);
-            self.work += room.cells();
-            if room.cells() == 0 {
-                return false;
+            let offset = self.area_rule.offset;
+            let grown = ((offset + first as f64) * EPOCH_GROWTH - offset) as usize;
+            let epoch = first..grown.clamp(first + 1, count);
+
+            let free_cells = self.start_epoch(&epoch);
+            self.work += free_cells.count();
+            if free_cells.count() == 0 {
+                return Ok(PackOutcome::Jammed);
             }
-            let mut batch = Vec::new();
-            for i in first..end {
-                let limit = (self.work + TRIALS[0] + TRIALS[1] * room.cells())
-                    .min(ALL_TRIALS[0] + ALL_TRIALS[1] * i);
-                let (motif, area) = (i % self.motifs.len(), self.sizes.area(i));
-                let pose = self.pose(motif, area);
-                let inner = pose.inner();
-                while self.placements.len() == i {
-                    let Some((p, near)) = batch.pop() else {
-                        if self.work > limit {
-                            return false;
-                        }
-                        batch.extend(room.trials::<32>(&mut self.random));
-                        self.work += 32;
-                        continue;
-                    };
-                    if !near.iter().fold(false, |hit, halo| {
-                        hit | is_within(halo, p, f64::from(halo.inner) + inner)
-                    }) {
-                        self.try_at(p, near, pose, motif, area);
-                    }
+            // The trials that one motif leaves unused serve the next.
+            let mut trials = Vec::new();
+            for index in epoch {
+                if self.place_next(&free_cells, &mut trials) == PackOutcome::Jammed {
+                    return Ok(PackOutcome::Jammed);
                 }
-                if i % 1024 == 1023 {
-                    monitor.advance(1024);
+                if (index + 1).is_multiple_of(MOTIFS_PER_PROGRESS_REPORT) {
+                    monitor.advance(MOTIFS_PER_PROGRESS_REPORT)?;
                 }
             }
         }
-        true
+        Ok(PackOutcome::Complete)
     }
 
-    fn survey(&mut self, first: usize, end: usize) -> Room {
-        let all = |area: f64| (0..self.motifs.len()).map(move |motif| (motif, area));
-        let inner = all(self.sizes.area(end - 1))
-            .map(|(i, area)| self.pose(i, area).inner())
-            .fold(f64::MAX, f64::min);
-        let outer = all(self.sizes.area(first))
-            .map(|(i, area)| self.pose(i, area).outer())
-            .fold(0.0, f64::max);
-        // Thin motifs close few cells, however small, so the count of cells is bounded too.
-        let domain = self.site.domain;
-        let copies = self
-            .site
-            .tiling
-            .as_ref()
-            .map_or(1, |tiling| tiling.operations.len()) as f64;
-        let open = self.site.area * (1.0 - self.sizes.coverage(first));
-        let finest = (open / (80.0 * first as f64 + 4096.0 / copies))
+    fn upright_pose(&self, motif: usize, area: f64) -> Pose<'a> {
+        let collider = &self.motifs[motif].collider;
+        let scale = area.sqrt();
+        let rounding_gap = ROUNDING_GAP.min(MAX_ROUNDING_GAP_SHARE * scale);
+        Pose {
+            collider,
+            to_page: Affine::scale(scale),
+            scale,
+            padding: self.settings.gap.0 / 2.0
+                + collider.flattening_error * scale
+                + rounding_gap / 2.0,
+        }
+    }
+
+    /// Finds the free cells for the motifs of an epoch, and empties the hash of recent obstacles.
+    fn start_epoch(&mut self, epoch: &Range<usize>) -> FreeCells {
+        let largest_area = self.area_rule.area(epoch.start);
+        let smallest_area = self.area_rule.area(epoch.end - 1);
+        let mut min_inner_radius = f64::MAX;
+        let mut max_outer_radius: f64 = 0.0;
+        for motif in 0..self.motifs.len() {
+            let smallest = self.upright_pose(motif, smallest_area);
+            let largest = self.upright_pose(motif, largest_area);
+            min_inner_radius = min_inner_radius.min(smallest.inner_radius());
+            max_outer_radius = max_outer_radius.max(largest.outer_radius());
+        }
+
+        self.recent = RecentObstacles::new(max_outer_radius);
+        let search = FreeCellSearch {
+            domain: self.region.domain,
+            cell_size: self.cell_size(min_inner_radius),
+            min_inner_radius,
+            max_outer_radius,
+            obstacles: &self.obstacles,
+        };
+        search.run(&self.circles)
+    }
+
+    fn cell_size(&self, min_inner_radius: f64) -> f64 {
+        let domain = self.region.domain;
+        let placed = self.placements.len();
+        let copies = match &self.region.tiling {
+            Some(tiling) => tiling.operations.len() as f64,
+            None => 1.0,
+        };
+        // Thin motifs block few cells, however small those are, so their number is bounded too.
+        let uncovered_area = self.region.area * (1.0 - self.area_rule.coverage(placed));
+        let cell_budget = CELL_BUDGET_PER_MOTIF * placed as f64 + BASE_CELL_BUDGET / copies;
+        let finest = (uncovered_area / cell_budget)
             .sqrt()
-            .max(domain.size().max_side() / 1e8);
-        let cell = (CELL * inner).min(domain.area().sqrt() / 48.0).max(finest);
-        self.fresh = Fresh {
-            side: 6.0 * outer,
-            reach: outer,
-            ..Fresh::default()
+            .max(domain.size().max_side() / MAX_CELLS_ACROSS);
+        let coarsest = domain.area().sqrt() / MIN_CELLS_ACROSS;
+        (CELL_SIZE_PER_RADIUS * min_inner_radius)
+            .min(coarsest)
+            .max(finest)
+    }
+
+    /// Runs trials until the next motif is placed or its work is used up.
+    #[inline]
+    fn place_next<'c>(
+        &mut self,
+        free_cells: &'c FreeCells,
+        trials: &mut Vec<Trial<'c>>,
+    ) -> PackOutcome {
+        let index = self.placements.len();
+        let motif_limit = self.work + MOTIF_WORK_LIMIT + MOTIF_WORK_PER_CELL * free_cells.count();
+        let work_limit = motif_limit.min(ATTEMPT_WORK_LIMIT + ATTEMPT_WORK_PER_MOTIF * index);
+
+        let motif = index % self.motifs.len();
+        let area = self.area_rule.area(index);
+        let pending = PendingMotif {
+            motif,
+            area,
+            upright: self.upright_pose(motif, area),
         };
-        let gauge = |obstacle: u32, p: Point, spread: f64| {
-            let Pose {
-                body,
-                to_page,
-                scale,
-                pad,
-            } = self.obstacles[obstacle as usize];
-            body.distance(to_page.inverse() * p, spread / scale)
-                .map(|distance| distance * scale - pad)
-        };
-        Survey {
-            domain,
-            cell,
-            inner,
-            outer,
-            gauge,
+        let inner_radius = pending.upright.inner_radius();
+
+        while self.placements.len() == index {
+            let Some(trial) = trials.pop() else {
+                if self.work > work_limit {
+                    return PackOutcome::Jammed;
+                }
+                trials.extend(free_cells.draw_trials::<TRIALS_PER_BATCH>(&mut self.random));
+                self.work += TRIALS_PER_BATCH;
+                continue;
+            };
+            // This is the hottest loop. It has no early exit, whose branch would be unpredictable.
+            let mut is_blocked = false;
+            for circles in trial.nearby {
+                is_blocked |= circles.surely_overlaps(trial.anchor, inner_radius);
+            }
+            if !is_blocked {
+                self.try_to_place(&pending, trial);
+            }
         }
-        .room(&self.halos)
+        PackOutcome::Complete
     }
 
-    fn is_clear<'h>(&self, pose: &Pose<'_>, halos: impl Iterator<Item = &'h Halo>) -> bool {
-        let (p, outer) = (pose.anchor(), pose.outer());
-        let mut near = halos.filter(|halo| is_within(halo, p, f64::from(halo.outer) + outer));
-        !near.any(|halo| self.obstacles[halo.obstacle as usize].meets(pose))
-    }
-
-    fn try_at(&mut self, p: Point, near: &[Halo], upright: Pose<'a>, motif: usize, area: f64) {
-        let fresh = self.fresh.near(p);
-        if !self.site.domain.contains(p)
-            || fresh
-                .clone()
-                .any(|it| is_within(it, p, f64::from(it.inner) + upright.inner()))
+    /// Places the motif at a trial's point if it fits there.
+    fn try_to_place(&mut self, pending: &PendingMotif<'a>, trial: Trial<'_>) {
+        let anchor = trial.anchor;
+        if !self.region.domain.contains(anchor) {
+            return;
+        }
+        let recent = self.recent.near(anchor);
+        let inner_radius = pending.upright.inner_radius();
+        if recent
+            .clone()
+            .any(|circles| circles.surely_overlaps(anchor, inner_radius))
         {
             return;
         }
-        let mut angle = match &self.settings.rotation {
-            NameOrValue::Named(Turning::Fixed) => 0.0,
-            NameOrValue::Named(Turning::Random) => self.random.unit() * 360.0,
+
+        let angle = match &self.settings.rotation {
+            NameOrValue::Named(NamedRotation::Fixed) => 0.0,
+            NameOrValue::Named(NamedRotation::Random) => self.random.unit() * 360.0,
             NameOrValue::Given(angles) => angles[self.placements.len() % angles.len()],
         };
-        self.work += EXACT_TRIAL;
-        let mut pose =
-            upright.moved(portable_rotation(-angle.to_radians()).then_translate(p.to_vec2()));
-        if !self.is_clear(&pose, near.iter().chain(fresh)) {
+        self.work += OUTLINE_TEST_WORK;
+        // The page's y axis points down, so an anticlockwise angle is a negative one.
+        let motion = portable_rotation(-angle.to_radians()).then_translate(anchor.to_vec2());
+        let pose = pending.upright.moved(motion);
+        if !self.is_clear(&pose, trial.nearby.iter().chain(recent)) {
             return;
         }
-        let mut joint = None;
-        if let Some(tiling) = &self.site.tiling {
-            self.work += tiling.operations.len();
-            let Some((settled, own)) = images::settle(pose, &self.motifs[motif], tiling, self.site)
-            else {
-                return;
-            };
-            if settled.to_page != pose.to_page {
-                self.work += self.halos.len() / 64;
-                if !self.is_clear(&settled, self.halos.iter()) {
-                    return;
-                }
-                let [cosine, sine, ..] = settled.to_page.as_coeffs();
-                angle = libm::atan2(-sine, cosine).to_degrees().rem_euclid(360.0);
-            }
-            (pose, joint) = (settled, own);
-            // Centring may take a later motif out of the domain, by up to four times its reach.
-            let window = self.site.domain.inset(6.0 * self.fresh.reach);
-            tiling
-                .images(&tiling.operations, pose.anchor(), window)
-                .for_each(|image| self.add(pose.moved(image)));
+
+        if let Some(tiling) = &self.region.tiling {
+            self.try_to_place_with_images(pending, pose, angle, tiling);
         } else {
-            self.add(pose);
+            self.add_obstacle(pose);
+            self.placements.push(Placement {
+                motif: pending.motif,
+                area: pending.area,
+                angle,
+                to_page: pose.to_page,
+                stabiliser: None,
+            });
+        }
+    }
+
+    /// Places a motif that is clear of all others, unless its own images are in the way.
+    fn try_to_place_with_images(
+        &mut self,
+        pending: &PendingMotif<'a>,
+        trial_pose: Pose<'a>,
+        mut angle: f64,
+        tiling: &Tiling,
+    ) {
+        self.work += tiling.operations.len();
+        let motif = &self.motifs[pending.motif];
+        let Some(resolved) = self_overlap::resolve(trial_pose, motif, tiling, self.region) else {
+            return;
+        };
+        let pose = resolved.pose;
+        if pose.to_page != trial_pose.to_page {
+            // Centring has moved the motif, so the trial's list of neighbours no longer holds.
+            self.work += self.circles.len() / OBSTACLES_SCANNED_PER_TRIAL;
+            if !self.is_clear(&pose, self.circles.iter()) {
+                return;
+            }
+            let [cosine, sine, ..] = pose.to_page.as_coeffs();
+            angle = libm::atan2(-sine, cosine).to_degrees().rem_euclid(360.0);
+        }
+
+        let margin = IMAGE_MARGIN_RADII * self.recent.max_motif_radius;
+        let window = self.region.domain.inset(margin);
+        for image in tiling.images(&tiling.operations, pose.anchor(), window) {
+            self.add_obstacle(pose.moved(image));
         }
         self.placements.push(Placement {
-            motif,
-            area,
+            motif: pending.motif,
+            area: pending.area,
             angle,
             to_page: pose.to_page,
-            joint,
+            stabiliser: resolved.stabiliser,
         });
     }
 
-    fn add(&mut self, pose: Pose<'a>) {
-        let (inner, outer) = (
-            (pose.inner() as f32).next_down(),
-            (pose.outer() as f32).next_up(),
-        );
-        let halo = Halo {
-            centre: pose.anchor(),
-            inner,
-            outer,
-            obstacle: self.obstacles.len() as u32,
-        };
+    fn is_clear<'c>(
+        &self,
+        pose: &Pose<'_>,
+        mut candidates: impl Iterator<Item = &'c ObstacleCircles>,
+    ) -> bool {
+        let anchor = pose.anchor();
+        let outer_radius = pose.outer_radius();
+        !candidates.any(|circles| {
+            circles.may_overlap(anchor, outer_radius)
+                && self.obstacles[circles.obstacle as usize].collides(pose)
+        })
+    }
+
+    fn add_obstacle(&mut self, pose: Pose<'a>) {
+        let circles = ObstacleCircles::new(&pose, self.obstacles.len());
         self.obstacles.push(pose);
-        self.halos.push(halo);
-        self.fresh.insert(halo);
+        self.circles.push(circles);
+        self.recent.insert(circles);
     }
 }

@@ -1,196 +1,240 @@
-//! Chooses the sizes and the count, and starts a fill again when it jams.
+//! Chooses the area rule and the number of motifs, and starts a fill again when it jams.
+//!
+//! Each attempt has its own random stream. If the recipe leaves the exponent or the offset to us,
+//! the attempts are split into rounds, and each round uses an area rule that is easier to pack.
 
 use std::f64::consts::PI;
 
+use super::area_rule::AreaRule;
 use super::marks;
 use super::motif::Motif;
-use super::packer::{Packer, Placement};
-use super::settings::{FillSettings, MAX_COUNT};
-use super::site::Site;
-use super::sizes::Sizes;
+use super::packer::{PackOutcome, Packer, Packing};
+use super::region::FillRegion;
+use super::settings::{FillSettings, MAX_COUNT, MAX_OFFSET};
 use crate::error::{Error, Result};
 use crate::random::Random;
 use crate::source::SourceContext;
 use crate::text::{counted, grouped};
 
-/// The most attempts, and the most work on those that fail, with sizes that are given.
-const PATIENCE: [usize; 2] = [400, 40_000_000];
-/// Sizes that we chose are eased this many times, each after a share of the patience.
-const EASINGS: usize = 8;
-const EASE: f64 = 0.75;
-/// A jam before this motif means that the first ones are too large.
-const EARLY: usize = 20;
+/// The rounds share these limits on the attempts, and on the work of those that jam.
+const MAX_ATTEMPTS: usize = 400;
+const MAX_WASTED_WORK: usize = 40_000_000;
+const AUTOMATIC_ROUNDS: usize = 8;
+/// Each round multiplies the exponent's excess over 1, and the first motif's area, by this.
+const EASING_PER_ROUND: f64 = 0.75;
+/// A jam before this many motifs means that the first ones are too large.
+const EARLY_JAM: usize = 20;
+
+/// The automatic exponent exceeds 1 by this times the square root of the motif's solidity.
+const EXCESS_FOR_SOLID_MOTIFS: f64 = 0.3;
+/// Where it gives less, this times the solidity is used instead.
+const EXCESS_FOR_SPARSE_MOTIFS: f64 = 0.42;
+/// The first motif's enclosing circle takes at most these shares of the region's area and inradius.
+const FIRST_MOTIF_AREA_SHARE: f64 = 0.15;
+const FIRST_MOTIF_RADIUS_SHARE: f64 = 0.95;
+/// The search for an offset starts here and grows by this factor.
+const FIRST_OFFSET: f64 = 2.0;
+const OFFSET_GROWTH: f64 = 1.25;
 
 pub(super) fn pack(
     settings: &FillSettings,
     motifs: &[Motif],
-    site: &Site,
+    region: &FillRegion,
     context: SourceContext<'_>,
-) -> Result<(Sizes, Vec<Placement>)> {
-    let chosen = settings.exponent.given().is_none() || settings.offset.given().is_none();
-    let easings = if chosen { EASINGS } else { 1 };
-    let open_ended = (settings.count, settings.coverage, settings.min_size) == (None, None, None);
-    let (mut sizes, mut attempts) = (chosen_sizes(settings, motifs, site, 0), 0);
-    for easing in 1.. {
-        let count = count(settings, motifs, &sizes, context.detail)?;
-        marks::check_weight(count, motifs, site, &sizes, context.detail)?;
-        let (mut work, mut best) = (0, Vec::new());
-        for _ in 0..PATIENCE[0] / easings {
-            context.monitor.stage("filling", count);
-            let mut packer = Packer::new(
-                settings,
-                motifs,
-                site,
-                sizes,
-                Random::new(context.seed, attempts),
-            );
-            if packer.run(count, context.monitor) {
-                return Ok((sizes, packer.placements));
+) -> Result<Packing> {
+    let is_automatic = settings.exponent.given().is_none() || settings.offset.given().is_none();
+    let rounds = if is_automatic { AUTOMATIC_ROUNDS } else { 1 };
+    // A gap takes room that the area rule counts on, so the fill must jam in the end. If the recipe
+    // names no other stop, that jam is the stop.
+    let has_stop =
+        settings.count.is_some() || settings.coverage.is_some() || settings.min_size.is_some();
+    let ends_at_jam = !has_stop && settings.gap.0 > 0.0;
+
+    let mut attempts = 0;
+    let mut round = 0;
+    loop {
+        let area_rule = choose_area_rule(settings, motifs, region, round);
+        let count = motif_count(settings, motifs, &area_rule, context.detail)?;
+        marks::check_memory(count, motifs, region, &area_rule, context.detail)?;
+
+        let mut wasted_work = 0;
+        let mut best = Vec::new();
+        for _ in 0..MAX_ATTEMPTS / rounds {
+            context.monitor.stage("filling", count)?;
+            let random = Random::new(context.seed, attempts);
+            let mut packer = Packer::new(settings, motifs, region, area_rule, random);
+            if packer.run(count, context.monitor)? == PackOutcome::Complete {
+                return Ok(Packing {
+                    area_rule,
+                    placements: packer.placements,
+                });
             }
-            (attempts, work) = (attempts + 1, work + packer.work);
-            best = std::cmp::max_by_key(best, packer.placements, Vec::len);
-            // A gap takes room that the area rule counts on, so such a fill has an end of its own.
-            if open_ended && settings.gap.0 > 0.0 && best.len() >= EARLY {
-                context.monitor.warn(format!(
-                    "the gap leaves no room after {}",
-                    counted(best.len(), "motif")
-                ));
-                return Ok((sizes, best));
+            attempts += 1;
+            wasted_work += packer.work;
+            if packer.placements.len() >= best.len() {
+                best = packer.placements;
             }
-            if work > PATIENCE[1] / easings {
+            if ends_at_jam && best.len() >= EARLY_JAM {
+                let placed = counted(best.len(), "motif");
+                context
+                    .monitor
+                    .warn(format!("the gap leaves no room after {placed}"));
+                return Ok(Packing {
+                    area_rule,
+                    placements: best,
+                });
+            }
+            if wasted_work > MAX_WASTED_WORK / rounds {
                 break;
             }
         }
-        if easing == easings {
-            return Err(jam(best.len(), count, attempts, settings, &sizes));
+
+        round += 1;
+        if round == rounds {
+            return Err(jam_error(best.len(), count, attempts, settings, &area_rule));
         }
-        sizes = chosen_sizes(settings, motifs, site, easing);
     }
-    unreachable!("the last easing returns")
 }
 
-fn exponent_of(excess: f64) -> f64 {
+/// Returns 1 + `excess`, rounded to two decimals and at least 1.01.
+fn rounded_exponent(excess: f64) -> f64 {
     (100.0 + 100.0 * excess).round().max(101.0) / 100.0
 }
 
-/// Sparse motifs need a lower exponent, and the first one must leave room for the second. Each easing asks for less.
-fn chosen_sizes(settings: &FillSettings, motifs: &[Motif], site: &Site, easings: usize) -> Sizes {
-    let (solidity, ease) = (
-        motifs.iter().map(Motif::solidity).fold(1.0, f64::min),
-        libm::pow(EASE, easings as f64),
-    );
-    let exponent = settings.exponent.given().unwrap_or(exponent_of(
-        (0.3 * solidity.sqrt()).min(0.42 * solidity) * ease,
-    ));
-    let largest = solidity * (0.15 * site.area).min(PI * (0.95 * site.clearance).powi(2));
-    let largest = largest
-        * if settings.exponent.given().is_some() {
-            ease * ease
+/// Fills in what the recipe leaves open. Sparse motifs need a lower exponent, and the offset must
+/// make the first motif small enough to leave room for the second.
+fn choose_area_rule(
+    settings: &FillSettings,
+    motifs: &[Motif],
+    region: &FillRegion,
+    round: usize,
+) -> AreaRule {
+    let solidity = motifs.iter().map(Motif::solidity).fold(1.0, f64::min);
+    let easing = libm::pow(EASING_PER_ROUND, round as f64);
+    let excess =
+        (EXCESS_FOR_SOLID_MOTIFS * solidity.sqrt()).min(EXCESS_FOR_SPARSE_MOTIFS * solidity);
+    let given_exponent = settings.exponent.given();
+    let exponent = given_exponent.unwrap_or(rounded_exponent(excess * easing));
+
+    let offset = settings.offset.given().unwrap_or_else(|| {
+        let max_radius = FIRST_MOTIF_RADIUS_SHARE * region.inradius;
+        let max_circle_area = (FIRST_MOTIF_AREA_SHARE * region.area).min(PI * max_radius.powi(2));
+        // If the exponent is fixed, the offset has to do all the easing.
+        let easing = if given_exponent.is_some() {
+            easing * easing
         } else {
-            ease
+            easing
         };
-    let offsets = std::iter::successors(Some(2f64), |offset| {
-        (*offset < 1e6).then(|| (offset * 1.25).ceil())
+        smallest_offset(exponent, region.area, solidity * max_circle_area * easing)
     });
-    let offset = || {
-        offsets
-            .into_iter()
-            .find(|&offset| Sizes::new(exponent, offset, site.area).area(0) <= largest)
-    };
-    Sizes::new(
-        exponent,
-        settings.offset.given().or_else(offset).unwrap_or(1e6),
-        site.area,
-    )
+    AreaRule::new(exponent, offset, region.area)
 }
 
-/// How many to place: up to the first stop that is given, or else while the motif is thicker than `detail`.
-fn count(settings: &FillSettings, motifs: &[Motif], sizes: &Sizes, detail: f64) -> Result<usize> {
-    let least_area = match settings.min_size {
-        Some(size) => PI / 4.0 * size.0 * size.0,
-        None if settings.count.is_some() || settings.coverage.is_some() => 0.0,
-        None => {
-            let thickness = motifs
-                .iter()
-                .map(|motif| 2.0 * motif.body.inner())
-                .fold(0.0, f64::max);
-            (detail.max(settings.gap.0) / thickness).powi(2)
+/// Searches upwards for an offset at which the first motif has at most the given area.
+fn smallest_offset(exponent: f64, region_area: f64, max_first_area: f64) -> f64 {
+    let mut offset = FIRST_OFFSET;
+    loop {
+        if AreaRule::new(exponent, offset, region_area).area(0) <= max_first_area {
+            return offset;
         }
-    };
-    let stops = |count: usize| {
-        settings.count.is_some_and(|most| count >= most)
+        if offset >= MAX_OFFSET {
+            return MAX_OFFSET;
+        }
+        offset = (offset * OFFSET_GROWTH).ceil();
+    }
+}
+
+/// Returns the area below which no motif is placed. If the recipe names no stop, the fill goes on
+/// while the motifs are thicker than both `detail` and the gap.
+fn min_motif_area(settings: &FillSettings, motifs: &[Motif], detail: f64) -> f64 {
+    if let Some(diameter) = settings.min_size {
+        return PI / 4.0 * diameter.0 * diameter.0;
+    }
+    if settings.count.is_some() || settings.coverage.is_some() {
+        return 0.0;
+    }
+    let unit_thickness = motifs
+        .iter()
+        .map(|motif| 2.0 * motif.collider.inner_radius())
+        .fold(0.0, f64::max);
+    (detail.max(settings.gap.0) / unit_thickness).powi(2)
+}
+
+/// Returns how many motifs come before the first of the recipe's stops.
+fn motif_count(
+    settings: &FillSettings,
+    motifs: &[Motif],
+    area_rule: &AreaRule,
+    detail: f64,
+) -> Result<usize> {
+    let min_area = min_motif_area(settings, motifs, detail);
+    let stops_at = |count: usize| {
+        settings.count.is_some_and(|limit| count >= limit)
             || settings
                 .coverage
-                .is_some_and(|coverage| sizes.coverage(count) >= coverage)
-            || sizes.area(count) < least_area
+                .is_some_and(|coverage| area_rule.coverage(count) >= coverage)
+            || area_rule.area(count) < min_area
     };
+
     let key = if settings.coverage.is_some() {
         "coverage"
     } else {
         "min_size"
     };
-    if stops(0) {
+    if stops_at(0) {
         let error = Error::input("even the first motif is smaller than the smallest size");
         return Err(error
             .with_help("lower `min_size`, `detail`, `gap` or `offset`")
             .under(key));
     }
-    if !stops(MAX_COUNT) {
-        let (limit, reached) = (
-            grouped(MAX_COUNT),
-            (sizes.coverage(MAX_COUNT) * 100.0).floor() / 100.0,
-        );
+    if !stops_at(MAX_COUNT) {
+        let limit = grouped(MAX_COUNT);
+        let reached = (area_rule.coverage(MAX_COUNT) * 100.0).floor() / 100.0;
         return Err(Error::input(format!(
             "this takes more than the limit of {limit} motifs, which cover {reached}"
         ))
         .with_help("raise `exponent`, or stop sooner with `count`, `coverage` or `min_size`")
         .under(key));
     }
-    let (mut low, mut high) = (0, MAX_COUNT);
-    while high - low > 1 {
-        let middle = low.midpoint(high);
-        if stops(middle) {
-            high = middle
+
+    let mut too_few = 0;
+    let mut enough = MAX_COUNT;
+    while enough - too_few > 1 {
+        let middle = too_few.midpoint(enough);
+        if stops_at(middle) {
+            enough = middle;
         } else {
-            low = middle
+            too_few = middle;
         }
     }
-    Ok(high)
+    Ok(enough)
 }
 
-fn jam(
+fn jam_error(
     placed: usize,
     count: usize,
     attempts: u64,
     settings: &FillSettings,
-    sizes: &Sizes,
+    area_rule: &AreaRule,
 ) -> Error {
-    let (exponent, offset) = (
-        exponent_of((sizes.exponent - 1.0) * EASE),
-        (sizes.offset * 2.0).ceil(),
-    );
-    let (at, of, tries) = (
-        grouped(placed + 1),
-        grouped(count),
-        counted(attempts as usize, "attempt"),
-    );
-    let mut help = match placed < EARLY {
-        true => format!(
+    let exponent = rounded_exponent((area_rule.exponent - 1.0) * EASING_PER_ROUND);
+    let offset = (area_rule.offset * 2.0).ceil();
+    let mut help = if placed < EARLY_JAM {
+        format!(
             "the first motifs are too large: try `offset = {offset}` or `exponent = {exponent}`"
-        ),
-        false => {
-            format!(
-                "try `exponent = {exponent}` or `offset = {offset}`, or stop at `count = {}`",
-                placed * 9 / 10
-            )
-        }
+        )
+    } else {
+        let fewer = placed * 9 / 10;
+        format!("try `exponent = {exponent}` or `offset = {offset}`, or stop at `count = {fewer}`")
     };
     if settings.gap.0 > 0.0 {
         help += ", or a smaller `gap`";
     }
-    Error::input(format!(
-        "the fill jammed at motif {at} of {of}, in the best of {tries}"
-    ))
-    .with_help(help)
-    .under("exponent")
+    let message = format!(
+        "the fill jammed at motif {} of {}, in the best of {}",
+        grouped(placed + 1),
+        grouped(count),
+        counted(attempts as usize, "attempt"),
+    );
+    Error::input(message).with_help(help).under("exponent")
 }

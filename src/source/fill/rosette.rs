@@ -1,92 +1,117 @@
-//! A motif's own symmetry, found by testing its shape.
+//! Detects a motif's own rotations and mirrors, which together are called its rosette symmetry.
+//!
+//! Every symmetry leaves the centroid in place. A candidate is accepted if it takes the ends and
+//! the middle of every edge to within a tolerance of some edge. The candidate rotations are those
+//! that wallpaper can have. The candidate mirrors come from the complex moments ∫zᵏ dA: a mirror at
+//! the angle θ makes the argument of the kth moment kθ plus a multiple of π, so the strongest
+//! moment leaves only 2k directions to test. An outline whose moments up to `MAX_MOMENT` all
+//! vanish, as a disc's do, gives arbitrary directions, which may miss the axes of its decoration.
 
 use std::f64::consts::{PI, TAU};
 
 use kurbo::{Affine, Point, Vec2};
 
-use super::edges::Edges;
+use super::edge_tree::EdgeTree;
 use crate::geometry::{Path, Polyline, portable_rotation};
 
-/// How far a figure of area 1 may stray from its own image.
+/// A figure of area 1 may stray this far from its own image.
 const TOLERANCE: f64 = 4e-3;
 const MAX_MOMENT: usize = 24;
+const WALLPAPER_ORDERS: [usize; 5] = [1, 2, 3, 4, 6];
 
 #[derive(Debug, Clone)]
-pub(super) struct Rosette {
-    /// Which of the orders that wallpaper has, from 1 to 6, it has too.
-    pub orders: Vec<usize>,
-    /// The directions of its mirror axes, each both ways, in radians.
-    pub axes: Vec<f64>,
+pub(super) struct RosetteSymmetry {
+    /// These are the orders of rotation that the motif shares with wallpaper groups.
+    pub rotation_orders: Vec<usize>,
+    /// These directions are in radians. Each axis is listed both ways.
+    pub mirror_axes: Vec<f64>,
 }
 
-fn times(a: Vec2, b: Vec2) -> Vec2 {
+fn complex_product(a: Vec2, b: Vec2) -> Vec2 {
     Vec2::new(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x)
 }
 
-/// The integral of zᵏ over the area, triangle by triangle from the origin.
-pub(super) fn moment(rings: &[Polyline], k: usize) -> Vec2 {
-    let triangle = |&[a, b]: &[Point; 2]| {
-        let (a, b, one) = (a.to_vec2(), b.to_vec2(), Vec2::new(1.0, 0.0));
-        let (_, sum) = (0..k).fold((one, one), |(power, sum), _| {
-            (times(power, a), times(sum, b) + times(power, a))
-        });
-        sum * (a.cross(b) / ((k + 1) * (k + 2)) as f64)
-    };
-    rings
-        .iter()
-        .flat_map(|ring| ring.0.array_windows())
-        .map(triangle)
-        .fold(Vec2::ZERO, |sum, part| sum + part)
+/// Integrates zᵏ over the area, as a sum over the triangles from the origin to each edge.
+pub(super) fn complex_moment(rings: &[Polyline], k: usize) -> Vec2 {
+    let mut moment = Vec2::ZERO;
+    for &[a, b] in rings.iter().flat_map(|ring| ring.0.array_windows()) {
+        let a = a.to_vec2();
+        let b = b.to_vec2();
+        // Horner's rule gives the sum of aʲ bᵏ⁻ʲ for j from 0 to k.
+        let mut power_of_a = Vec2::new(1.0, 0.0);
+        let mut sum = power_of_a;
+        for _ in 0..k {
+            power_of_a = complex_product(power_of_a, a);
+            sum = complex_product(sum, b) + power_of_a;
+        }
+        moment += sum * (a.cross(b) / ((k + 1) * (k + 2)) as f64);
+    }
+    moment
 }
 
-impl Rosette {
-    /// A symmetry maps each set of lines onto itself. The first set is the outline, of area 1 around `centroid`.
-    pub fn of(sets: &[Vec<Path>], centroid: Point) -> Self {
-        let centred = |path: &Path| {
-            Polyline(
-                path.flatten(TOLERANCE / 8.0)
-                    .0
-                    .iter()
-                    .map(|&p| (p - centroid).to_point())
-                    .collect(),
-            )
-        };
-        let sets: Vec<Vec<Polyline>> = sets
+/// Lines that a symmetry must map onto themselves, with the centroid as their origin.
+struct CentredLines {
+    lines: Vec<Polyline>,
+    tree: EdgeTree,
+}
+
+impl CentredLines {
+    fn new(paths: &[Path], centroid: Point) -> Self {
+        let mut lines = Vec::new();
+        for path in paths.iter().filter(|path| !path.is_dot()) {
+            let points = path.flatten(TOLERANCE / 8.0).0;
+            let centred = points.iter().map(|&point| (point - centroid).to_point());
+            lines.push(Polyline(centred.collect()));
+        }
+        let tree = EdgeTree::new(&lines);
+        Self { lines, tree }
+    }
+
+    fn is_invariant_under(&self, motion: Affine) -> bool {
+        self.lines
             .iter()
-            .map(|set| set.iter().filter(|it| !it.is_dot()).map(centred).collect())
+            .flat_map(|line| line.0.array_windows())
+            .flat_map(|&[a, b]| [a, a.midpoint(b), b])
+            .all(|point| self.tree.distance(motion * point, 2.0 * TOLERANCE) < TOLERANCE)
+    }
+}
+
+/// Returns the directions in which an outline around the origin could have a mirror axis.
+fn candidate_axes(outline: &[Polyline]) -> Vec<f64> {
+    let radius = outline
+        .iter()
+        .flat_map(|ring| &ring.0)
+        .map(|point| point.to_vec2().hypot2())
+        .fold(0.0, f64::max)
+        .sqrt();
+    // Dividing by the radius's power makes moments of different orders comparable.
+    let (k, strongest) = (2..=MAX_MOMENT)
+        .map(|k| (k, complex_moment(outline, k) / libm::pow(radius, k as f64)))
+        .max_by(|(_, a), (_, b)| a.hypot2().total_cmp(&b.hypot2()))
+        .unwrap_or((2, Vec2::ZERO));
+    let argument = libm::atan2(strongest.y, strongest.x);
+    (0..2 * k)
+        .map(|j| (argument + j as f64 * PI) / k as f64)
+        .collect()
+}
+
+impl RosetteSymmetry {
+    /// Finds the motions that map each set of lines onto itself. The first set must be the
+    /// outline, with area 1 and the given centroid.
+    pub fn detect(line_sets: &[Vec<Path>], centroid: Point) -> Self {
+        let sets: Vec<CentredLines> = line_sets
+            .iter()
+            .map(|paths| CentredLines::new(paths, centroid))
             .collect();
-        let trees: Vec<Edges> = sets.iter().map(|set| Edges::new(set)).collect();
-        let keeps = |motion: Affine| {
-            sets.iter().zip(&trees).all(|(set, tree)| {
-                let mut points = set
-                    .iter()
-                    .flat_map(|line| line.0.array_windows())
-                    .flat_map(|&[a, b]| [a, a.midpoint(b), b]);
-                points.all(|p| tree.distance(motion * p, 2.0 * TOLERANCE) < TOLERANCE)
-            })
-        };
-        // A mirror at angle θ makes each moment's argument a multiple of π away from kθ. The strongest tells θ best.
-        let reach = sets[0]
-            .iter()
-            .flat_map(|ring| &ring.0)
-            .map(|p| p.to_vec2().hypot2())
-            .fold(0.0, f64::max)
-            .sqrt();
-        let moments =
-            (2..=MAX_MOMENT).map(|k| (k, moment(&sets[0], k) / libm::pow(reach, k as f64)));
-        let (k, strongest) = moments
-            .max_by(|a, b| a.1.hypot2().total_cmp(&b.1.hypot2()))
-            .unwrap_or((2, Vec2::ZERO));
-        let axes =
-            (0..2 * k).map(|j| (libm::atan2(strongest.y, strongest.x) + j as f64 * PI) / k as f64);
+        let is_symmetry = |motion: Affine| sets.iter().all(|set| set.is_invariant_under(motion));
+
+        let mut rotation_orders = WALLPAPER_ORDERS.to_vec();
+        rotation_orders.retain(|&order| is_symmetry(portable_rotation(TAU / order as f64)));
+        let mut mirror_axes = candidate_axes(&sets[0].lines);
+        mirror_axes.retain(|&axis| is_symmetry(portable_rotation(2.0 * axis) * Affine::FLIP_Y));
         Self {
-            orders: [1, 2, 3, 4, 6]
-                .into_iter()
-                .filter(|&order| keeps(portable_rotation(TAU / order as f64)))
-                .collect(),
-            axes: axes
-                .filter(|&axis| keeps(portable_rotation(2.0 * axis) * Affine::FLIP_Y))
-                .collect(),
+            rotation_orders,
+            mirror_axes,
         }
     }
 }

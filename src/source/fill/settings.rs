@@ -1,4 +1,4 @@
-//! A recipe's `[fill]`.
+//! The keys of a recipe's `[fill]` table, with their defaults and limits.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -9,6 +9,7 @@ use crate::error::{Error, Result, UnderKey};
 use crate::key_types::{Auto, NameOrValue, in_range};
 
 pub(super) const MAX_COUNT: usize = 2_000_000;
+pub(super) const MAX_OFFSET: f64 = 1e6;
 const MAX_MOTIFS: usize = 1000;
 const MAX_TEXT: usize = 500;
 
@@ -26,17 +27,17 @@ pub(crate) struct FillSettings {
     /// Stops at motifs of this size.
     pub(super) min_size: Option<Length>,
     /// What is filled.
-    pub(super) region: Region,
+    pub(super) region: RegionSetting,
     /// Goes on across the page's edges.
     pub(super) wrap: bool,
     /// How motifs are turned: by name, or by angles in turn.
-    pub(super) rotation: Rotation,
+    pub(super) rotation: RotationSetting,
     /// The least distance between motifs.
     pub gap: Length,
     /// Lets motifs land in the holes of others.
     pub(super) in_holes: bool,
     /// What a motif's tone follows.
-    colouring: Option<Colouring>,
+    colouring: Option<MotifColouring>,
     /// Used in turn.
     pub(super) motifs: Vec<MotifSettings>,
 }
@@ -46,7 +47,7 @@ pub(crate) struct FillSettings {
 #[serde(default, deny_unknown_fields)]
 pub(super) struct MotifSettings {
     /// A built-in shape.
-    #[schemars(extend("enum" = super::shapes().map(|(name, _)| name).collect::<Vec<_>>()))]
+    #[schemars(extend("enum" = shapes::shapes().map(|(name, _)| name).collect::<Vec<_>>()))]
     pub shape: Option<String>,
     /// Letters to use as the shape.
     pub text: Option<String>,
@@ -62,7 +63,7 @@ pub(super) struct MotifSettings {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
-pub(super) enum Colouring {
+pub(super) enum MotifColouring {
     Size,
     Motif,
     Rotation,
@@ -73,21 +74,21 @@ pub(super) enum Colouring {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
-pub(super) enum Plain {
+pub(super) enum NamedRegion {
     Page,
     Circle,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
-pub(super) enum Turning {
+pub(super) enum NamedRotation {
     Fixed,
     Random,
 }
 
-pub(super) type Region = NameOrValue<Plain, MotifSettings>;
+pub(super) type RegionSetting = NameOrValue<NamedRegion, MotifSettings>;
 /// The angles, in degrees, are used in turn.
-pub(super) type Rotation = NameOrValue<Turning, Vec<f64>>;
+pub(super) type RotationSetting = NameOrValue<NamedRotation, Vec<f64>>;
 
 impl Default for FillSettings {
     fn default() -> Self {
@@ -97,9 +98,9 @@ impl Default for FillSettings {
             count: None,
             coverage: None,
             min_size: None,
-            region: NameOrValue::Named(Plain::Page),
+            region: NameOrValue::Named(NamedRegion::Page),
             wrap: false,
-            rotation: NameOrValue::Named(Turning::Fixed),
+            rotation: NameOrValue::Named(NamedRotation::Fixed),
             gap: Length(0.0),
             in_holes: true,
             colouring: None,
@@ -109,49 +110,31 @@ impl Default for FillSettings {
 }
 
 impl FillSettings {
-    /// By whatever varies.
-    pub(super) fn colouring(&self) -> Colouring {
-        self.colouring.unwrap_or(match &self.rotation {
-            _ if self.motifs.len() > 1 => Colouring::Motif,
-            NameOrValue::Given(angles) if angles.len() > 1 => Colouring::Rotation,
-            _ => Colouring::Size,
-        })
-    }
-
-    /// A laser cuts a motif's outline, and scores what its own colours would show.
-    pub fn drop_own_colours(&mut self) {
-        self.colouring = self
-            .colouring
-            .filter(|&colouring| colouring != Colouring::Own);
-    }
-
-    pub fn resolve(&mut self) -> Result<()> {
-        self.exponent.given().map_or(Ok(()), |exponent| {
-            in_range("exponent", exponent, 1.001..=3.0)
-        })?;
-        self.offset
-            .given()
-            .map_or(Ok(()), |offset| in_range("offset", offset, 0.1..=1e6))?;
-        self.count
-            .map_or(Ok(()), |count| in_range("count", count, 1..=MAX_COUNT))?;
-        self.coverage.map_or(Ok(()), |coverage| {
-            in_range("coverage", coverage, 0.001..=0.999)
-        })?;
-        self.min_size.map_or(Ok(()), |size| {
-            in_range("min_size", size, Length(0.001)..=Length(20_000.0))
-        })?;
-        in_range("gap", self.gap, Length(0.0)..=Length(1000.0))?;
-        if let NameOrValue::Given(angles) = &self.rotation {
-            if angles.is_empty() {
-                return Err(Error::input("the list of angles is empty")
-                    .with_help("write `[0, 120, 240]`")
-                    .under("rotation"));
-            }
-            angles
-                .iter()
-                .try_for_each(|&angle| in_range("rotation", angle, -3600.0..=3600.0))?;
+    /// Returns the colouring, which by default follows whatever varies among the motifs.
+    pub(super) fn colouring(&self) -> MotifColouring {
+        if let Some(colouring) = self.colouring {
+            return colouring;
         }
-        if self.wrap && !matches!(self.region, NameOrValue::Named(Plain::Page)) {
+        match &self.rotation {
+            _ if self.motifs.len() > 1 => MotifColouring::Motif,
+            NameOrValue::Given(angles) if angles.len() > 1 => MotifColouring::Rotation,
+            _ => MotifColouring::Size,
+        }
+    }
+
+    /// Turns off the motifs' own colours. A laser needs this, because it cuts a motif's outline
+    /// and scores what those colours would show.
+    pub fn drop_own_colours(&mut self) {
+        if self.colouring == Some(MotifColouring::Own) {
+            self.colouring = None;
+        }
+    }
+
+    /// Checks every key, and writes out the defaults that depend on other keys.
+    pub fn resolve(&mut self) -> Result<()> {
+        self.check_sizes()?;
+        self.check_rotation()?;
+        if self.wrap && !matches!(self.region, NameOrValue::Named(NamedRegion::Page)) {
             let error = Error::input("only the page has opposite edges to wrap across");
             return Err(error.with_help("remove `wrap` or `region`").under("wrap"));
         }
@@ -166,36 +149,64 @@ impl FillSettings {
         }
         in_range("motifs", self.motifs.len(), 1..=MAX_MOTIFS)?;
         self.colouring = Some(self.colouring());
-        self.motifs
-            .iter_mut()
-            .enumerate()
-            .try_for_each(|(i, motif)| motif.resolve().under(i))
-            .under("motifs")
+        for (index, motif) in self.motifs.iter_mut().enumerate() {
+            motif.resolve().under(index).under("motifs")?;
+        }
+        Ok(())
+    }
+
+    fn check_sizes(&self) -> Result<()> {
+        if let Some(exponent) = self.exponent.given() {
+            in_range("exponent", exponent, 1.001..=3.0)?;
+        }
+        if let Some(offset) = self.offset.given() {
+            in_range("offset", offset, 0.1..=MAX_OFFSET)?;
+        }
+        if let Some(count) = self.count {
+            in_range("count", count, 1..=MAX_COUNT)?;
+        }
+        if let Some(coverage) = self.coverage {
+            in_range("coverage", coverage, 0.001..=0.999)?;
+        }
+        if let Some(size) = self.min_size {
+            in_range("min_size", size, Length(0.001)..=Length(20_000.0))?;
+        }
+        in_range("gap", self.gap, Length(0.0)..=Length(1000.0))
+    }
+
+    fn check_rotation(&self) -> Result<()> {
+        let NameOrValue::Given(angles) = &self.rotation else {
+            return Ok(());
+        };
+        if angles.is_empty() {
+            return Err(Error::input("the list of angles is empty")
+                .with_help("write `[0, 120, 240]`")
+                .under("rotation"));
+        }
+        for &angle in angles {
+            in_range("rotation", angle, -3600.0..=3600.0)?;
+        }
+        Ok(())
     }
 }
 
 impl MotifSettings {
     fn resolve(&mut self) -> Result<()> {
-        if [&self.shape, &self.text, &self.file, &self.svg]
-            .into_iter()
-            .flatten()
-            .count()
-            != 1
-            || self.file.is_some()
-        {
-            return Err(Error::input(
-                "this needs exactly one of `shape`, `file`, `svg` and `text`",
-            )
-            .with_help("write `shape = \"leaf\"`, or `file = \"leaf.svg\"`"));
+        let sources = [&self.shape, &self.text, &self.file, &self.svg];
+        let given = sources.iter().filter(|source| source.is_some()).count();
+        // Loading a recipe replaces a lone `file` with `svg`, so none may be left here.
+        if given != 1 || self.file.is_some() {
+            let error = Error::input("this needs exactly one of `shape`, `file`, `svg` and `text`");
+            return Err(error.with_help("write `shape = \"leaf\"`, or `file = \"leaf.svg\"`"));
         }
         if let Some(name) = &mut self.shape {
-            *name = shapes::built_in(name).under("shape")?.0.into();
+            *name = shapes::built_in(name).under("shape")?.name.into();
         }
-        in_range(
-            "text",
-            self.text.as_ref().map_or(1, |text| text.chars().count()),
-            1..=MAX_TEXT,
-        )
-        .map_err(|error| error.with_help(format!("give from 1 to {MAX_TEXT} characters")))
+        if let Some(text) = &self.text {
+            let help = format!("give from 1 to {MAX_TEXT} characters");
+            in_range("text", text.chars().count(), 1..=MAX_TEXT)
+                .map_err(|error| error.with_help(help))?;
+        }
+        Ok(())
     }
 }

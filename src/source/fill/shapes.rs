@@ -3,35 +3,46 @@
 use crate::error::{Error, Result};
 use crate::text::{same_name, suggest, xml_escaped};
 
+// The build script writes `MOTIFS`, which lists each built-in shape's name and SVG.
 include!(concat!(env!("OUT_DIR"), "/motifs.rs"));
 
-/// Each shape's name and title.
+/// Lines of text lie this far apart, at a font size of 100.
+const LINE_HEIGHT: usize = 105;
+
+pub(super) struct BuiltInShape {
+    pub name: &'static str,
+    pub svg: &'static str,
+}
+
+/// Returns each built-in shape's name and title.
 pub(crate) fn shapes() -> impl Iterator<Item = (&'static str, &'static str)> {
-    MOTIFS.iter().map(|(name, svg)| {
-        (
-            *name,
-            svg.split("title>")
-                .nth(1)
-                .unwrap_or("")
-                .trim_end_matches("</"),
-        )
-    })
+    MOTIFS.iter().map(|&(name, svg)| (name, title(svg)))
 }
 
-pub(super) fn built_in(name: &str) -> Result<(&'static str, &'static str)> {
-    let found = MOTIFS
-        .iter()
-        .find(|(known, _)| same_name(known, name) || same_name(&known.replace('-', ""), name));
-    found.copied().ok_or_else(|| {
-        Error::input(format!("there is no shape called `{name}`"))
-            .with_help(suggest(name, MOTIFS.iter().map(|it| it.0)))
-    })
+fn title(svg: &str) -> &str {
+    let after_opening_tag = svg.split("title>").nth(1).unwrap_or("");
+    after_opening_tag.trim_end_matches("</")
 }
 
-/// Lines of text, centred under each other.
-pub(super) fn lettering(text: &str) -> String {
-    let line = |(i, line)| format!(r#"<text y="{}">{}</text>"#, 105 * i, xml_escaped(line));
-    let lines: String = text.lines().enumerate().map(line).collect();
+/// Finds a shape by its name, which may be written without its hyphens.
+pub(super) fn built_in(wanted: &str) -> Result<BuiltInShape> {
+    for &(name, svg) in MOTIFS.iter() {
+        if same_name(name, wanted) || same_name(&name.replace('-', ""), wanted) {
+            return Ok(BuiltInShape { name, svg });
+        }
+    }
+    let names = MOTIFS.iter().map(|&(name, _)| name);
+    Err(Error::input(format!("there is no shape called `{wanted}`"))
+        .with_help(suggest(wanted, names)))
+}
+
+/// Sets the lines of a text centred under each other.
+pub(super) fn text_as_svg(text: &str) -> String {
+    let mut lines = String::new();
+    for (index, line) in text.lines().enumerate() {
+        let y = LINE_HEIGHT * index;
+        lines += &format!(r#"<text y="{y}">{}</text>"#, xml_escaped(line));
+    }
     format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 99 99" font-size="100" text-anchor="middle">{lines}</svg>"#
     )
