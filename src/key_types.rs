@@ -1,15 +1,17 @@
 //! The types of value that the stages' settings share: `"auto"`, a name or a value, a window, and
-//! a file's version. The check on a key's range is here too.
+//! a file's version. A key's range is checked, and written into its schema, here too.
 
 use std::fmt::{self, Display};
 use std::marker::PhantomData;
 use std::ops::RangeInclusive;
 
 use kurbo::Rect;
-use schemars::JsonSchema;
+use schemars::transform::{RecursiveTransform, Transform};
+use schemars::{JsonSchema, Schema};
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{self, IntoDeserializer, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_json::{Value, json};
 
 use crate::error::{Error, Result};
 use crate::text::{normalise_name, same_name};
@@ -194,6 +196,25 @@ impl Default for Version {
     fn default() -> Self {
         Self(1)
     }
+}
+
+/// Writes a key's range into its schema: `#[schemars(transform = schema_range(STEPS_RANGE))]`.
+///
+/// Every number that the key may hold gets the bounds, be it one of the key's forms or an item of
+/// its list. The range must hold whatever the other keys are, or an editor would mark a good file.
+pub(crate) fn schema_range<T: Serialize>(range: RangeInclusive<T>) -> impl Transform {
+    RecursiveTransform(move |schema: &mut Schema| {
+        let is_numeric = |name: &Value| name == "number" || name == "integer";
+        let takes_numbers = match schema.get("type") {
+            Some(Value::Array(names)) => names.iter().any(is_numeric),
+            Some(name) => is_numeric(name),
+            None => false,
+        };
+        if takes_numbers {
+            schema.insert("minimum".into(), json!(range.start()));
+            schema.insert("maximum".into(), json!(range.end()));
+        }
+    })
 }
 
 /// Refuses a value outside its range, naming the key.

@@ -1,10 +1,12 @@
 //! A device's `[gcode]`: the lines of G-code that differ from machine to machine.
 
+use std::ops::RangeInclusive;
+
 use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::error::{Error, Result};
-use crate::key_types::in_range;
+use crate::key_types::{in_range, schema_range};
 
 /// GRBL refuses a line with more characters than this.
 const MAX_LINE_LENGTH: usize = 79;
@@ -13,6 +15,8 @@ const DEFAULT_MAX_POWER: f64 = 1000.0;
 const PLACEHOLDERS: [&str; 3] = ["{power}", "{feed}", "{pen}"];
 /// This stands in for a placeholder's number when the length of a line is checked.
 const WIDEST_NUMBER: &str = "0000000";
+
+const MAX_POWER_RANGE: RangeInclusive<f64> = 1.0..=100_000.0;
 
 /// A moment in a job at which a template is written.
 #[derive(Debug, Clone, Copy)]
@@ -39,6 +43,7 @@ pub(crate) struct GcodeTemplates {
     /// G-code for the end of the job.
     end: Option<String>,
     /// The `S` of full power.
+    #[schemars(transform = schema_range(MAX_POWER_RANGE))]
     max_power: Option<f64>,
 }
 
@@ -63,7 +68,7 @@ impl GcodeTemplates {
     }
 
     pub(super) fn check(&self) -> Result<()> {
-        in_range("max_power", self.max_power(), 1.0..=100_000.0)?;
+        in_range("max_power", self.max_power(), MAX_POWER_RANGE)?;
         let templates = [
             ("start", &self.start),
             ("down", &self.down),

@@ -1,5 +1,7 @@
 //! The keys of a device file, with their defaults and checks.
 
+use std::ops::RangeInclusive;
+
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -7,10 +9,17 @@ use super::gcode_templates::GcodeTemplates;
 use super::sheet::{Align, Sheet};
 use crate::drawing::Length;
 use crate::error::{Result, UnderKey};
-use crate::key_types::{Version, in_range};
+use crate::key_types::{Version, in_range, schema_range};
 
 /// HPGL counts in plotter units of this many millimetres.
 const HPGL_UNIT: f64 = 0.025;
+
+const UNIT_RANGE: RangeInclusive<Length> = Length(0.001)..=Length(25.4);
+const PENS_RANGE: RangeInclusive<usize> = 1..=256;
+const SPEED_RANGE: RangeInclusive<f64> = 0.01..=1e5;
+const ACCELERATION_RANGE: RangeInclusive<f64> = 0.01..=1e7;
+const CORNERING_RANGE: RangeInclusive<Length> = Length(0.0)..=Length(10.0);
+const DELAY_RANGE: RangeInclusive<f64> = 0.0..=60.0;
 
 /// The kind of file that a machine reads.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize, JsonSchema)]
@@ -37,8 +46,10 @@ pub(crate) struct DeviceSettings {
     /// What the machine reads.
     pub(crate) format: DeviceFormat,
     /// How many pens it holds. Without a number, pens are changed by hand.
+    #[schemars(transform = schema_range(PENS_RANGE))]
     pub(super) pens: Option<usize>,
     /// The step of its coordinates.
+    #[schemars(transform = schema_range(UNIT_RANGE))]
     unit: Option<Length>,
     /// Whether X runs along the paper's long side.
     pub(super) turn: bool,
@@ -59,18 +70,25 @@ pub(crate) struct DeviceSettings {
 #[serde(default)]
 pub(crate) struct MotionLimits {
     /// With the pen down, in mm/s.
+    #[schemars(transform = schema_range(SPEED_RANGE))]
     pub draw_speed: f64,
     /// With the pen down, in mm/s².
+    #[schemars(transform = schema_range(ACCELERATION_RANGE))]
     pub draw_acceleration: f64,
     /// With the pen up, in mm/s.
+    #[schemars(transform = schema_range(SPEED_RANGE))]
     pub travel_speed: f64,
     /// With the pen up, in mm/s².
+    #[schemars(transform = schema_range(ACCELERATION_RANGE))]
     pub travel_acceleration: f64,
     /// How far the pen may cut a corner, which sets its speed there.
+    #[schemars(transform = schema_range(CORNERING_RANGE))]
     pub cornering: Length,
     /// The time to lower the pen.
+    #[schemars(transform = schema_range(DELAY_RANGE))]
     pub lower_seconds: f64,
     /// The time to lift the pen.
+    #[schemars(transform = schema_range(DELAY_RANGE))]
     pub lift_seconds: f64,
 }
 
@@ -129,9 +147,9 @@ impl DeviceSettings {
     }
 
     pub(crate) fn check(&self) -> Result<()> {
-        in_range("unit", Length(self.unit()), Length(0.001)..=Length(25.4))?;
+        in_range("unit", Length(self.unit()), UNIT_RANGE)?;
         if let Some(pens) = self.pens {
-            in_range("pens", pens, 1..=256)?;
+            in_range("pens", pens, PENS_RANGE)?;
         }
         for (index, sheet) in self.sheets.iter().enumerate() {
             sheet.check().under(index).under("sheets")?;
@@ -143,12 +161,20 @@ impl DeviceSettings {
 
 impl MotionLimits {
     fn check(&self) -> Result<()> {
-        in_range("draw_speed", self.draw_speed, 0.01..=1e5)?;
-        in_range("travel_speed", self.travel_speed, 0.01..=1e5)?;
-        in_range("draw_acceleration", self.draw_acceleration, 0.01..=1e7)?;
-        in_range("travel_acceleration", self.travel_acceleration, 0.01..=1e7)?;
-        in_range("cornering", self.cornering, Length(0.0)..=Length(10.0))?;
-        in_range("lower_seconds", self.lower_seconds, 0.0..=60.0)?;
-        in_range("lift_seconds", self.lift_seconds, 0.0..=60.0)
+        in_range("draw_speed", self.draw_speed, SPEED_RANGE)?;
+        in_range("travel_speed", self.travel_speed, SPEED_RANGE)?;
+        in_range(
+            "draw_acceleration",
+            self.draw_acceleration,
+            ACCELERATION_RANGE,
+        )?;
+        in_range(
+            "travel_acceleration",
+            self.travel_acceleration,
+            ACCELERATION_RANGE,
+        )?;
+        in_range("cornering", self.cornering, CORNERING_RANGE)?;
+        in_range("lower_seconds", self.lower_seconds, DELAY_RANGE)?;
+        in_range("lift_seconds", self.lift_seconds, DELAY_RANGE)
     }
 }

@@ -1,15 +1,19 @@
 //! A device's `[[sheets]]`: the ways to load it with paper, and how far the pen then reaches.
 
+use std::ops::RangeInclusive;
+
 use kurbo::Size;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::drawing::{Page, PaperSize};
 use crate::error::{Error, Result};
-use crate::key_types::in_range;
+use crate::key_types::{in_range, schema_range};
 
 /// A page may be this many millimetres larger than a paper size and still count as that size.
 const PAPER_TOLERANCE: f64 = 0.5;
+
+const LIMITS_RANGE: RangeInclusive<f64> = 1.0..=1e9;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -26,6 +30,7 @@ pub(super) struct Sheet {
     /// The paper that it is meant for.
     size: Option<PaperSize>,
     /// The hard-clip limits, in the device's units.
+    #[schemars(transform = schema_range(LIMITS_RANGE))]
     limits: [f64; 2],
     /// The HPGL command that selects it.
     pub select: Option<String>,
@@ -34,7 +39,7 @@ pub(super) struct Sheet {
 impl Sheet {
     pub fn check(&self) -> Result<()> {
         for limit in self.limits {
-            in_range("limits", limit, 1.0..=1e9)?;
+            in_range("limits", limit, LIMITS_RANGE)?;
         }
         let is_allowed = |c: char| c.is_ascii_alphanumeric() || " ,.-".contains(c);
         if let Some(command) = &self.select

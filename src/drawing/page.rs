@@ -10,7 +10,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::Length;
 use super::length::parse_size;
 use crate::error::{Error, Result};
-use crate::key_types::{in_range, json_schema_for};
+use crate::key_types::{in_range, json_schema_for, schema_range};
 use crate::text::{same_name, suggest};
 
 /// The lengths that a side of a page may have, in millimetres.
@@ -145,6 +145,7 @@ pub(crate) struct PageSettings {
     /// Turns the long side across.
     pub landscape: bool,
     /// The pattern is centred inside this.
+    #[schemars(transform = schema_range(PageSettings::MARGIN_RANGE))]
     pub margin: Length,
 }
 
@@ -161,12 +162,24 @@ impl Default for PageSettings {
     }
 }
 
+/// The margins must leave at least a millimetre between them.
+const fn margins_within(side: f64) -> RangeInclusive<Length> {
+    Length(0.0)..=Length((side - 1.0) / 2.0)
+}
+
 impl PageSettings {
+    /// The margins that the largest page may have.
+    pub const MARGIN_RANGE: RangeInclusive<Length> = margins_within(*SIDE_RANGE.end());
+
+    /// Returns the margins that this page may have.
+    pub fn margin_range(&self) -> RangeInclusive<Length> {
+        let Page { width, height } = self.size.0;
+        margins_within(width.min(height))
+    }
+
     pub fn check(&self) -> Result<()> {
         let Page { width, height } = self.size.0;
-        // The margins must leave at least a millimetre between them.
-        let widest_margin = Length((width.min(height) - 1.0) / 2.0);
-        in_range("margin", self.margin, Length(0.0)..=widest_margin)
+        in_range("margin", self.margin, self.margin_range())
             .map_err(|error| error.after(&format!("on a page of {width} × {height} mm")))
     }
 

@@ -1,6 +1,7 @@
 //! Lays out a decal by a recipe's `[ceramic]` table, and finds what is too fine to print on one.
 
 use std::f64::consts::PI;
+use std::ops::RangeInclusive;
 
 use kurbo::Rect;
 use schemars::JsonSchema;
@@ -8,16 +9,19 @@ use serde::{Deserialize, Serialize};
 
 use super::warp::{ConeWarp, Frustum};
 use super::{EdgeBehaviour, Layout};
-use crate::drawing::{DecalFacts, Drawing, Length, Page, Primitive};
+use crate::drawing::{DecalFacts, Drawing, Length, Page, PageSettings, Primitive};
 use crate::error::{Error, Result};
 use crate::geometry::{ClipArea, FillRule, ProximityIndex, Shape, Stencil};
-use crate::key_types::in_range;
+use crate::key_types::{in_range, schema_range};
 use crate::monitor::Monitor;
 use crate::symmetry::Tiling;
 use crate::text::counted;
 
 /// Unless it is given, a ring's hole is this share of its outer diameter.
 const DEFAULT_HOLE: f64 = 0.65;
+
+const FINEST_RANGE: RangeInclusive<Length> = Length(0.0)..=Length(10.0);
+const REPEATS_RANGE: RangeInclusive<usize> = 1..=1000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -45,14 +49,18 @@ pub(crate) struct CeramicSettings {
     /// A cup's upright height.
     height: Option<Length>,
     /// How many times the pattern goes around a ring, mug or cup.
+    #[schemars(transform = schema_range(REPEATS_RANGE))]
     repeats: Option<usize>,
     /// How far the pattern runs past the edge.
+    #[schemars(transform = schema_range(PageSettings::MARGIN_RANGE))]
     bleed: Length,
     /// Prints a mirror image, as some papers need.
     mirror: bool,
     /// The finest line that the decal holds.
+    #[schemars(transform = schema_range(FINEST_RANGE))]
     min_line: Length,
     /// The finest gap that the decal holds.
+    #[schemars(transform = schema_range(FINEST_RANGE))]
     min_gap: Length,
 }
 
@@ -101,10 +109,10 @@ impl CeramicSettings {
     fn check(&self, margin: f64) -> Result<()> {
         in_range("bleed", self.bleed, Length(0.0)..=Length(margin))
             .map_err(|error| error.with_help("the bleed lies in the margin; widen that"))?;
-        in_range("min_line", self.min_line, Length(0.0)..=Length(10.0))?;
-        in_range("min_gap", self.min_gap, Length(0.0)..=Length(10.0))?;
+        in_range("min_line", self.min_line, FINEST_RANGE)?;
+        in_range("min_gap", self.min_gap, FINEST_RANGE)?;
         if let Some(repeats) = self.repeats {
-            in_range("repeats", repeats, 1..=1000)?;
+            in_range("repeats", repeats, REPEATS_RANGE)?;
         }
         Ok(())
     }

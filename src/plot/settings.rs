@@ -1,11 +1,18 @@
 //! The keys of a recipe's `[plot]` table.
 
+use std::ops::RangeInclusive;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::drawing::Length;
 use crate::error::Result;
-use crate::key_types::in_range;
+use crate::key_types::{in_range, schema_range};
+
+const TOLERANCE_RANGE: RangeInclusive<Length> = Length(0.0)..=Length(10.0);
+const EFFORT_RANGE: RangeInclusive<f64> = 0.0..=1000.0;
+const MAX_PASSES_RANGE: RangeInclusive<u32> = 1..=10_000;
+const SPLIT_RANGE: RangeInclusive<Length> = Length(1.0)..=Length(1e8);
 
 /// What the optimiser may do. Start from [`PlotSettings::default`], which turns every step on.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -17,6 +24,7 @@ pub struct PlotSettings {
     /// How far a line may move, in millimetres, over all steps together.
     #[serde(deserialize_with = "millimetres")]
     #[schemars(with = "Length")]
+    #[schemars(transform = schema_range(TOLERANCE_RANGE))]
     pub tolerance: f64,
     /// Leave out a dot within half a pen's width of another.
     pub thin_dots: bool,
@@ -31,14 +39,17 @@ pub struct PlotSettings {
     /// Order paths to shorten the pen's travel.
     pub order: bool,
     /// How hard to search for a short order, from 0 to 1000. Time grows in proportion.
+    #[schemars(transform = schema_range(EFFORT_RANGE))]
     pub effort: f64,
     /// Never reverse a stroke: for brushes, and for machines with backlash.
     pub keep_direction: bool,
     /// Leave out ink where the pen has already passed this many times.
+    #[schemars(transform = schema_range(MAX_PASSES_RANGE))]
     pub max_passes: Option<u32>,
     /// Start a new layer after this many millimetres are drawn, for pens that need refilling.
     #[serde(deserialize_with = "optional_millimetres")]
     #[schemars(with = "Option<Length>")]
+    #[schemars(transform = schema_range(SPLIT_RANGE))]
     pub split: Option<f64>,
 }
 
@@ -73,17 +84,13 @@ impl Default for PlotSettings {
 
 impl PlotSettings {
     pub(crate) fn check(&self) -> Result<()> {
-        in_range("effort", self.effort, 0.0..=1000.0)?;
+        in_range("effort", self.effort, EFFORT_RANGE)?;
         if let Some(passes) = self.max_passes {
-            in_range("max_passes", passes, 1..=10_000)?;
+            in_range("max_passes", passes, MAX_PASSES_RANGE)?;
         }
         if let Some(length) = self.split {
-            in_range("split", Length(length), Length(1.0)..=Length(1e8))?;
+            in_range("split", Length(length), SPLIT_RANGE)?;
         }
-        in_range(
-            "tolerance",
-            Length(self.tolerance),
-            Length(0.0)..=Length(10.0),
-        )
+        in_range("tolerance", Length(self.tolerance), TOLERANCE_RANGE)
     }
 }

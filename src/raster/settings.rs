@@ -1,5 +1,7 @@
 //! The keys of a recipe's `[preview]` table.
 
+use std::ops::RangeInclusive;
+
 use kurbo::Rect;
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -9,10 +11,15 @@ use super::grid::PixelGrid;
 use super::palette::{BitDepth, PixelFormat};
 use crate::error::{Error, Result};
 use crate::export::{MAX_PIXELS, MAX_SIDE};
-use crate::key_types::{Auto, Window, in_range, json_schema_for};
+use crate::key_types::{Auto, Window, in_range, json_schema_for, schema_range};
 
 /// Automatic supersampling brings the longer side to about this many samples.
 const AUTO_SAMPLES_PER_SIDE: usize = 3200;
+
+const SIDE_RANGE: RangeInclusive<usize> = 1..=MAX_SIDE;
+const SUPERSAMPLE_RANGE: RangeInclusive<usize> = 1..=16;
+const SAMPLES_RANGE: RangeInclusive<u64> = 1..=1_000_000_000_000;
+const GAMMA_RANGE: RangeInclusive<f64> = 0.05..=20.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -84,8 +91,8 @@ impl PictureSize {
             Self::LongerSide(side) => (side, side),
             Self::Exact { width, height } => (width, height),
         };
-        in_range("size", width, 1..=MAX_SIDE)?;
-        in_range("size", height, 1..=MAX_SIDE)?;
+        in_range("size", width, SIDE_RANGE)?;
+        in_range("size", height, SIDE_RANGE)?;
         if width * height > MAX_PIXELS {
             let message = format!(
                 "a preview has at most the limit of {} million pixels",
@@ -117,8 +124,10 @@ impl PictureSize {
 #[serde(default)]
 pub(crate) struct PreviewSettings {
     /// In pixels: the longer side, or "800x600".
+    #[schemars(transform = schema_range(SIDE_RANGE))]
     size: PictureSize,
     /// Samples along a pixel's side.
+    #[schemars(transform = schema_range(SUPERSAMPLE_RANGE))]
     supersample: Auto<usize>,
     /// x0, y0, x1, y1 of the part to show.
     pub window: Option<Window>,
@@ -127,6 +136,7 @@ pub(crate) struct PreviewSettings {
     /// Shows a heat map of the pen's passes.
     pub ink: bool,
     /// How many of an orbit's points are counted.
+    #[schemars(transform = schema_range(SAMPLES_RANGE))]
     pub(crate) samples: Option<u64>,
     /// Takes an orbit's hue from its colouring.
     pub(crate) tint: bool,
@@ -135,6 +145,7 @@ pub(crate) struct PreviewSettings {
     /// How numbers are spread over the colours.
     pub(crate) scale: Option<Scale>,
     /// Above 1 brightens.
+    #[schemars(transform = schema_range(GAMMA_RANGE))]
     pub(crate) gamma: f64,
     /// To a channel: 8 or 16.
     pub(crate) bits: u32,
@@ -168,7 +179,7 @@ impl PreviewSettings {
     pub fn check(&self) -> Result<()> {
         self.size.check()?;
         if let Some(factor) = self.supersample.given() {
-            in_range("supersample", factor, 1..=16)?;
+            in_range("supersample", factor, SUPERSAMPLE_RANGE)?;
         }
         if self.bits != 8 && self.bits != 16 {
             return Err(Error::input("a PNG has 8 or 16 bits to a channel")
@@ -176,9 +187,9 @@ impl PreviewSettings {
                 .under("bits"));
         }
         if let Some(samples) = self.samples {
-            in_range("samples", samples, 1..=1_000_000_000_000)?;
+            in_range("samples", samples, SAMPLES_RANGE)?;
         }
-        in_range("gamma", self.gamma, 0.05..=20.0)
+        in_range("gamma", self.gamma, GAMMA_RANGE)
     }
 
     /// Lays the pixels over the window that the user gave, or else over `default_window`, which

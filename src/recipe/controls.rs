@@ -1,5 +1,6 @@
 //! A recipe's keys, each with what the schema says of it: its help, types, choices and range.
 
+use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
 use serde::Serialize;
@@ -47,7 +48,24 @@ impl RecipeSettings {
         let tree = serde_json::to_value(self).map_err(|cause| Error::system(cause.to_string()))?;
         let mut controls = Vec::new();
         collect("", &tree, &SCHEMA, "", &mut controls);
+        for control in &mut controls {
+            if let Some(range) = self.dependent_range(&control.key)? {
+                control.range = Some([*range.start(), *range.end()]);
+            }
+        }
         Ok(controls)
+    }
+
+    /// Gives a key's range where the other keys make it narrower than the schema says.
+    fn dependent_range(&self, key: &str) -> Result<Option<RangeInclusive<f64>>> {
+        Ok(match key {
+            "page.margin" => {
+                let (least, greatest) = self.page.margin_range().into_inner();
+                Some(least.0..=greatest.0)
+            }
+            "ceramic.bleed" => Some(0.0..=self.page.margin.0),
+            _ => self.source()?.dependent_range(key),
+        })
     }
 }
 
@@ -151,5 +169,86 @@ fn names(keyword: &'static Value) -> Vec<&'static str> {
         Value::String(name) => vec![name],
         Value::Array(names) => names.iter().filter_map(Value::as_str).collect(),
         _ => Vec::new(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::monitor::Monitor;
+    use crate::recipe::Catalogue;
+
+    /// Lists the examples as the live page holds them, with their defaults written in.
+    fn examples() -> Vec<(&'static str, Recipe)> {
+        let mut examples = Vec::new();
+        for (name, text) in Catalogue::EXAMPLES.entries() {
+            let resolved = text.parse::<Recipe>().unwrap().to_toml().unwrap();
+            examples.push((name, resolved.parse().unwrap()));
+        }
+        examples
+    }
+
+    fn numeric_controls(recipe: &Recipe) -> Vec<KeyControl> {
+        let mut controls = recipe.with_settings(RecipeSettings::controls).unwrap();
+        controls.retain(|it| it.types.contains(&"number") || it.types.contains(&"integer"));
+        controls
+    }
+
+    fn with_value(recipe: &Recipe, key: &str, value: f64) -> Recipe {
+        let mut changed = recipe.clone();
+        changed.set(key, &value.to_string()).unwrap();
+        changed
+    }
+
+    /// The keys of `[wallpaper]` and `[ceramic]` are checked only as the page is laid out.
+    fn lay_out(settings: &RecipeSettings) -> Result<()> {
+        for part in settings.parts()? {
+            part.layout(&Monitor::default())?;
+        }
+        Ok(())
+    }
+
+    #[test]
+    fn a_value_just_beyond_a_range_is_refused() {
+        let mut ranges = 0;
+        for (name, recipe) in examples() {
+            for control in numeric_controls(&recipe) {
+                let Some([least, greatest]) = control.range else {
+                    continue;
+                };
+                ranges += 1;
+                let is_whole = control.types.contains(&"integer");
+                let step = |end: f64| {
+                    if is_whole {
+                        1.0
+                    } else {
+                        1e-9 * end.abs().max(1.0)
+                    }
+                };
+                let key = &control.key;
+                for value in [least - step(least), greatest + step(greatest)] {
+                    let outcome = with_value(&recipe, key, value).with_settings(lay_out);
+                    assert!(outcome.is_err(), "{name} takes {key} = {value}");
+                }
+            }
+        }
+        assert!(ranges > 0);
+    }
+
+    #[test]
+    fn a_key_that_finds_a_huge_value_out_of_range_has_a_range() {
+        for (name, recipe) in examples() {
+            for control in numeric_controls(&recipe) {
+                let key = &control.key;
+                // The ranges of `[laser]` are not in the schema.
+                if control.range.is_some() || key.starts_with("laser.") {
+                    continue;
+                }
+                if let Err(error) = with_value(&recipe, key, 4e9).check() {
+                    let is_out_of_range = error.to_string().contains("which is out of range");
+                    assert!(!is_out_of_range, "{key} of {name} has no range: {error}");
+                }
+            }
+        }
     }
 }

@@ -1,11 +1,13 @@
 //! A whole recipe, made of each stage's own settings.
 
+use std::ops::RangeInclusive;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::drawing::{Length, PageSettings};
 use crate::error::{Error, Result, UnderKey};
-use crate::key_types::{Version, in_range};
+use crate::key_types::{Version, in_range, schema_range};
 use crate::laser::LaserSettings;
 use crate::layout::{CeramicSettings, Layout, LayoutOptions, Repeat};
 use crate::monitor::Monitor;
@@ -19,6 +21,8 @@ use crate::source::{LaserNeeds, Source};
 use crate::style::{ShapeMode, Style};
 use crate::symmetry::WallpaperSettings;
 
+const DETAIL_RANGE: RangeInclusive<Length> = Length(0.01)..=Length(100.0);
+
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 pub(crate) struct RecipeSettings {
@@ -27,6 +31,7 @@ pub(crate) struct RecipeSettings {
     /// The same seed gives the same pattern.
     pub seed: u64,
     /// The finest feature that the pattern makes.
+    #[schemars(transform = schema_range(DETAIL_RANGE))]
     pub detail: Length,
     /// Makes the page one tile that repeats without a seam.
     repeat: Option<Repeat>,
@@ -108,7 +113,7 @@ impl Default for RecipeSettings {
 impl RecipeSettings {
     /// Checks every key, and fills in the defaults that depend on other keys.
     pub(super) fn resolve(&mut self) -> Result<()> {
-        in_range("detail", self.detail, Length(0.01)..=Length(100.0))?;
+        in_range("detail", self.detail, DETAIL_RANGE)?;
         self.page.check().under("page")?;
         self.style.check().under("style")?;
         self.plot.check().under("plot")?;

@@ -11,6 +11,8 @@ pub(crate) mod orbit;
 mod params;
 mod variation;
 
+use std::ops::RangeInclusive;
+
 pub(crate) use keys::{KeyChange, RecipeEdit, ResolvedKeys};
 use kurbo::Rect;
 pub(crate) use variation::Variation;
@@ -70,6 +72,11 @@ pub(crate) trait Source: Sync {
     /// stands for the key's default.
     fn follow_choice(&self, _keys: &ResolvedKeys, _key: &str, _value: &str) -> RecipeEdit {
         RecipeEdit::default()
+    }
+
+    /// Gives a key's range where the other keys make it narrower than the schema says.
+    fn dependent_range(&self, _key: &str) -> Option<RangeInclusive<f64>> {
+        None
     }
 
     /// Whether the live page has a control for one of the pattern's keys.

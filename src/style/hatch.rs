@@ -1,5 +1,7 @@
 //! A style's `[hatch]`: shapes shaded with the pen.
 
+use std::ops::RangeInclusive;
+
 use rayon::prelude::*;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -7,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::drawing::{Layer, Length, LengthPair};
 use crate::error::{Error, Result};
 use crate::geometry::{Path, PolygonSet, Shape, hatch_concentric, hatch_parallel};
-use crate::key_types::{Auto, in_range};
+use crate::key_types::{Auto, in_range, schema_range};
 
 /// How closely hatching follows a shape's edge, in mm.
 const TOLERANCE: f64 = 0.01;
@@ -17,6 +19,9 @@ const MIN_SPACING: f64 = 0.02;
 const MAX_LINES: f64 = 1e7;
 /// An inset costs about as much as this many straight lines.
 const RING_COST: f64 = 20.0;
+
+const ANGLE_RANGE: RangeInclusive<f64> = -360.0..=360.0;
+const SPACING_RANGE: RangeInclusive<Length> = Length(MIN_SPACING)..=Length(1000.0);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -32,10 +37,13 @@ pub(super) struct HatchSettings {
     /// How the lines lie.
     pattern: HatchPattern,
     /// Of the lines, anticlockwise from level.
+    #[schemars(transform = schema_range(ANGLE_RANGE))]
     angle: f64,
     /// Added to the angle for each pen after the first.
+    #[schemars(transform = schema_range(ANGLE_RANGE))]
     turn: f64,
     /// At the lowest tone and at the highest.
+    #[schemars(transform = schema_range(SPACING_RANGE))]
     spacing: Auto<LengthPair>,
     /// Draws the shape's edge too.
     pub outline: bool,
@@ -68,11 +76,11 @@ pub(super) struct HatchArea {
 
 impl HatchSettings {
     pub fn check(&self) -> Result<()> {
-        in_range("angle", self.angle, -360.0..=360.0)?;
-        in_range("turn", self.turn, -360.0..=360.0)?;
+        in_range("angle", self.angle, ANGLE_RANGE)?;
+        in_range("turn", self.turn, ANGLE_RANGE)?;
         if let Auto::Given(LengthPair(ends)) = self.spacing {
             for spacing in ends {
-                in_range("spacing", spacing, Length(MIN_SPACING)..=Length(1000.0))?;
+                in_range("spacing", spacing, SPACING_RANGE)?;
             }
         }
         Ok(())

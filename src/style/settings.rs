@@ -1,5 +1,7 @@
 //! A style file.
 
+use std::ops::RangeInclusive;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -7,10 +9,16 @@ use super::hatch::HatchSettings;
 use super::tones::ToneRule;
 use crate::drawing::{Colour, Length, Pen, ToolSettings};
 use crate::error::{Error, Result, UnderKey};
-use crate::key_types::{Version, in_range};
+use crate::key_types::{Version, in_range, schema_range};
 
 pub(super) const MAX_PENS: usize = 256;
 pub(super) const DEFAULT_WIDTH: f64 = 0.25;
+
+const WIDTH_RANGE: RangeInclusive<Length> = Length(0.01)..=Length(50.0);
+const SPEED_RANGE: RangeInclusive<f64> = 0.1..=10_000.0;
+const POWER_RANGE: RangeInclusive<f64> = 0.0..=100.0;
+const PASSES_RANGE: RangeInclusive<u32> = 1..=100;
+const GRADIENT_PENS_RANGE: RangeInclusive<usize> = 1..=MAX_PENS;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -30,8 +38,10 @@ pub(crate) struct Style {
     /// The ground of a proof.
     pub paper: Option<Colour>,
     /// Of each pen that does not give its own.
+    #[schemars(transform = schema_range(WIDTH_RANGE))]
     pub(super) width: Option<Length>,
     /// Of a pen that draws only dots, which need a broader nib than lines to show as strongly.
+    #[schemars(transform = schema_range(WIDTH_RANGE))]
     pub(super) dot_width: Option<Length>,
     /// How tones are dealt to the pens.
     pub(super) tones: ToneRule,
@@ -55,12 +65,16 @@ struct PenSettings {
     /// As in CSS.
     colour: Colour,
     /// Of the line that it draws.
+    #[schemars(transform = schema_range(WIDTH_RANGE))]
     width: Option<Length>,
     /// In mm/s.
+    #[schemars(transform = schema_range(SPEED_RANGE))]
     speed: Option<f64>,
     /// A laser's, in percent.
+    #[schemars(transform = schema_range(POWER_RANGE))]
     power: Option<f64>,
     /// How many times a laser goes over each line.
+    #[schemars(transform = schema_range(PASSES_RANGE))]
     passes: Option<u32>,
 }
 
@@ -70,12 +84,13 @@ struct PenGradient {
     /// Blended in Oklab.
     colours: Vec<Colour>,
     /// How many pens the gradient is cut into.
+    #[schemars(transform = schema_range(GRADIENT_PENS_RANGE))]
     pens: Option<usize>,
 }
 
 fn check_width(key: &str, width: Option<Length>) -> Result<()> {
     match width {
-        Some(width) => in_range(key, width, Length(0.01)..=Length(50.0)),
+        Some(width) => in_range(key, width, WIDTH_RANGE),
         None => Ok(()),
     }
 }
@@ -83,13 +98,13 @@ fn check_width(key: &str, width: Option<Length>) -> Result<()> {
 impl PenSettings {
     fn check(&self) -> Result<()> {
         if let Some(speed) = self.speed {
-            in_range("speed", speed, 0.1..=10_000.0)?;
+            in_range("speed", speed, SPEED_RANGE)?;
         }
         if let Some(power) = self.power {
-            in_range("power", power, 0.0..=100.0)?;
+            in_range("power", power, POWER_RANGE)?;
         }
         if let Some(passes) = self.passes {
-            in_range("passes", passes, 1..=100)?;
+            in_range("passes", passes, PASSES_RANGE)?;
         }
         check_width("width", self.width)
     }
@@ -175,7 +190,7 @@ impl PenGradient {
                 .with_help("write `colours = [\"navy\", \"crimson\"]`")
                 .under("colours"));
         }
-        in_range("pens", self.pen_count(), 1..=MAX_PENS)
+        in_range("pens", self.pen_count(), GRADIENT_PENS_RANGE)
     }
 
     fn to_pens(&self, width: Length) -> Vec<Pen> {

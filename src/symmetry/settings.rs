@@ -1,5 +1,7 @@
 //! The keys of a recipe's `[wallpaper]` table.
 
+use std::ops::RangeInclusive;
+
 use kurbo::{Rect, Vec2};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -8,11 +10,14 @@ use super::groups::{Group, Lattice};
 use super::tiling::Tiling;
 use crate::drawing::{Length, LengthPair};
 use crate::error::{Error, Result};
-use crate::key_types::in_range;
+use crate::key_types::{in_range, schema_range};
 use crate::text::grouped;
 
 /// A page may hold this many copies of the fundamental region, which bounds the time and memory.
 const MAX_COPIES: f64 = 100_000.0;
+
+const CELL_RANGE: RangeInclusive<Length> = Length(1.0)..=Length(20_000.0);
+const ANGLE_RANGE: RangeInclusive<f64> = 15.0..=165.0;
 
 /// What becomes of a motif that meets its own image.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize, JsonSchema)]
@@ -37,8 +42,10 @@ pub(crate) struct WallpaperSettings {
     group: &'static Group,
     /// The side of the repeat, or its two sides.
     #[serde(default = "default_cell")]
+    #[schemars(transform = schema_range(CELL_RANGE))]
     cell: LengthPair,
     /// Between the sides, for p1 and p2.
+    #[schemars(transform = schema_range(ANGLE_RANGE))]
     angle: Option<f64>,
     /// What becomes of a motif that meets its mirror image.
     #[serde(default)]
@@ -84,7 +91,7 @@ impl WallpaperSettings {
     fn check_cell(&self) -> Result<()> {
         let LengthPair([first, second]) = self.cell;
         for side in [first, second] {
-            in_range("cell", side, Length(1.0)..=Length(20_000.0))?;
+            in_range("cell", side, CELL_RANGE)?;
         }
         if first.0.max(second.0) > 100.0 * first.0.min(second.0) {
             let error = Error::input("one side of the cell is over 100 times the other");
@@ -109,7 +116,7 @@ impl WallpaperSettings {
                 None | Some(90.0),
             ) => Ok(Vec2::new(0.0, 1.0)),
             (Lattice::Oblique, Some(angle)) => {
-                in_range("angle", angle, 15.0..=165.0)?;
+                in_range("angle", angle, ANGLE_RANGE)?;
                 let (sine, cosine) = libm::sincos(angle.to_radians());
                 Ok(Vec2::new(cosine, sine))
             }

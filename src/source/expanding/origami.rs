@@ -4,6 +4,7 @@
 //! A fold splits every facet whose image lies across its line, and reflects the half beyond it.
 
 use std::f64::consts::PI;
+use std::ops::RangeInclusive;
 
 use kurbo::{Affine, Line, Point, Vec2};
 use schemars::JsonSchema;
@@ -11,18 +12,23 @@ use serde::{Deserialize, Serialize};
 
 use super::regular_polygon::unit_vector;
 use crate::error::{Error, Result};
-use crate::key_types::in_range;
+use crate::key_types::{in_range, schema_range};
 
 const MAX_FACETS: usize = 2000;
 /// A corner this near a fold lies on it.
 const ON_FOLD_TOLERANCE: f64 = 1e-7;
 
+const ANGLE_RANGE: RangeInclusive<f64> = -720.0..=720.0;
+const DISTANCE_RANGE: RangeInclusive<f64> = 0.0..=2.0;
+
 /// What lies beyond a line is folded back over it.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize, JsonSchema)]
 pub(super) struct Fold {
     /// The direction from the middle to the line, in degrees.
+    #[schemars(transform = schema_range(ANGLE_RANGE))]
     angle: f64,
     /// As a share of the polygon's apothem.
+    #[schemars(transform = schema_range(DISTANCE_RANGE))]
     distance: f64,
 }
 
@@ -39,8 +45,8 @@ impl Fold {
     }
 
     pub fn check(&self) -> Result<()> {
-        in_range("angle", self.angle, -720.0..=720.0)?;
-        in_range("distance", self.distance, 0.0..=2.0)
+        in_range("angle", self.angle, ANGLE_RANGE)?;
+        in_range("distance", self.distance, DISTANCE_RANGE)
     }
 
     /// Returns the fold's line on a polygon with the given apothem.

@@ -1,5 +1,7 @@
 //! The keys of a recipe's `[expanding]` table, with their defaults and limits.
 
+use std::ops::RangeInclusive;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -8,11 +10,20 @@ use super::regular_polygon::corners;
 use super::traps::Traps;
 use crate::drawing::Length;
 use crate::error::{Error, Result, UnderKey};
-use crate::key_types::in_range;
+use crate::key_types::{in_range, schema_range};
 
 const MAX_FOLDS: usize = 64;
 /// The built-in folds need a polygon with this many sides.
 const ORIGAMI_SIDES: usize = 16;
+
+const SIDES_RANGE: RangeInclusive<usize> = 3..=16;
+const SIZE_RANGE: RangeInclusive<f64> = 0.1..=1.5;
+const RATIO_RANGE: RangeInclusive<f64> = 0.05..=0.99;
+const OUTSIDE_RANGE: RangeInclusive<f64> = 0.01..=0.999;
+const VIEW_RANGE: RangeInclusive<f64> = 0.001..=100.0;
+const DEPTH_RANGE: RangeInclusive<usize> = 1..=200;
+const MIN_CELL_RANGE: RangeInclusive<Length> = Length(0.01)..=Length(20_000.0);
+const LEVELS_RANGE: RangeInclusive<usize> = 1..=500;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -75,10 +86,13 @@ pub(crate) struct ExpandingSettings {
     /// How the polygon is cut into parts.
     partition: Option<PartitionKind>,
     /// Of the polygon.
+    #[schemars(transform = schema_range(SIDES_RANGE))]
     sides: Option<usize>,
     /// The apothem of the polygon that is cut. Just under 1 leaves a margin around each cell.
+    #[schemars(transform = schema_range(SIZE_RANGE))]
     pub(super) size: f64,
     /// Of each part to the whole. From 2/3, the parts cover it.
+    #[schemars(transform = schema_range(RATIO_RANGE))]
     pub(super) ratio: Option<f64>,
     /// By how many sides each part's image is turned.
     pub(super) turns: Option<PerPart<i32>>,
@@ -87,18 +101,23 @@ pub(crate) struct ExpandingSettings {
     /// Origami's folds, in order.
     pub(super) folds: Option<Vec<Fold>>,
     /// A point in no part is multiplied by this and goes on, instead of ending.
+    #[schemars(transform = schema_range(OUTSIDE_RANGE))]
     pub(super) outside: Option<f64>,
     /// Half the width that is shown.
+    #[schemars(transform = schema_range(VIEW_RANGE))]
     view: Option<f64>,
     /// The steps that are followed.
+    #[schemars(transform = schema_range(DEPTH_RANGE))]
     pub(super) depth: usize,
     /// What is drawn of the cells.
     pub(super) draw: DrawMode,
     /// Narrower cells are not divided.
+    #[schemars(transform = schema_range(MIN_CELL_RANGE))]
     min_cell: Option<Length>,
     /// What a filled cell's tone follows.
     pub(super) colouring: CellColouring,
     /// How many levels of contours.
+    #[schemars(transform = schema_range(LEVELS_RANGE))]
     pub(super) levels: usize,
     /// Four points, whose nearness gives a point its tone.
     pub(super) traps: Traps,
@@ -170,20 +189,20 @@ impl ExpandingSettings {
 
     /// Checks every key, and writes out the defaults that depend on other keys.
     pub fn resolve(&mut self) -> Result<()> {
-        in_range("sides", self.sides(), 3..=16)?;
+        in_range("sides", self.sides(), SIDES_RANGE)?;
         self.partition = Some(self.kind());
         self.sides = Some(self.sides());
         self.view = Some(self.view());
         let min_cell = Length(self.min_cell());
         self.min_cell = Some(min_cell);
 
-        in_range("size", self.size, 0.1..=1.5)?;
-        in_range("view", self.view(), 0.001..=100.0)?;
-        in_range("depth", self.depth, 1..=200)?;
-        in_range("levels", self.levels, 1..=500)?;
-        in_range("min_cell", min_cell, Length(0.01)..=Length(20_000.0))?;
+        in_range("size", self.size, SIZE_RANGE)?;
+        in_range("view", self.view(), VIEW_RANGE)?;
+        in_range("depth", self.depth, DEPTH_RANGE)?;
+        in_range("levels", self.levels, LEVELS_RANGE)?;
+        in_range("min_cell", min_cell, MIN_CELL_RANGE)?;
         if let Some(factor) = self.outside {
-            in_range("outside", factor, 0.01..=0.999)?;
+            in_range("outside", factor, OUTSIDE_RANGE)?;
         }
         self.traps.check().under("traps")?;
         match self.kind() {
@@ -201,7 +220,7 @@ impl ExpandingSettings {
         }
         let sides = self.sides();
         let ratio = *self.ratio.get_or_insert(0.8);
-        in_range("ratio", ratio, 0.05..=0.99)?;
+        in_range("ratio", ratio, RATIO_RANGE)?;
         let turns = self.turns.get_or_insert(PerPart::All(0));
         turns.check(sides).under("turns")?;
         let mirrors = self.mirrors.get_or_insert(PerPart::All(false));

@@ -1,12 +1,14 @@
 //! Four traps, whose nearness gives a point its tone.
 
+use std::ops::RangeInclusive;
+
 use kurbo::Vec2;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
 use crate::formula::{Binary, Graph, NodeId, Unary};
-use crate::key_types::in_range;
+use crate::key_types::{in_range, schema_range};
 
 /// The traps lie in these directions, in the order of their weights.
 const QUADRANTS: [Vec2; 4] = [
@@ -16,16 +18,25 @@ const QUADRANTS: [Vec2; 4] = [
     Vec2::new(1.0, -1.0),
 ];
 
+const SPREAD_RANGE: RangeInclusive<f64> = 0.001..=100.0;
+const POWER_RANGE: RangeInclusive<f64> = 0.01..=64.0;
+const DECAY_RANGE: RangeInclusive<f64> = 0.0..=1.2;
+const WEIGHT_RANGE: RangeInclusive<f64> = -1e6..=1e6;
+
 #[derive(Debug, Clone, Copy, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 pub(super) struct Traps {
     /// How far the traps lie from the axes.
+    #[schemars(transform = schema_range(SPREAD_RANGE))]
     spread: f64,
     /// Of each trap's share of the inverse distances.
+    #[schemars(transform = schema_range(POWER_RANGE))]
     power: f64,
     /// Each step counts this much of the one before.
+    #[schemars(transform = schema_range(DECAY_RANGE))]
     pub decay: f64,
     /// Of the traps, anticlockwise from the upper right.
+    #[schemars(transform = schema_range(WEIGHT_RANGE))]
     weights: [f64; 4],
 }
 
@@ -42,11 +53,11 @@ impl Default for Traps {
 
 impl Traps {
     pub fn check(&self) -> Result<()> {
-        in_range("spread", self.spread, 0.001..=100.0)?;
-        in_range("power", self.power, 0.01..=64.0)?;
-        in_range("decay", self.decay, 0.0..=1.2)?;
+        in_range("spread", self.spread, SPREAD_RANGE)?;
+        in_range("power", self.power, POWER_RANGE)?;
+        in_range("decay", self.decay, DECAY_RANGE)?;
         for weight in self.weights {
-            in_range("weights", weight, -1e6..=1e6)?;
+            in_range("weights", weight, WEIGHT_RANGE)?;
         }
         Ok(())
     }

@@ -1,5 +1,7 @@
 //! A recipe's `[field]`.
 
+use std::ops::RangeInclusive;
+
 use kurbo::Rect;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -7,12 +9,20 @@ use serde::{Deserialize, Serialize};
 use super::stop_test::StopTest;
 use super::term::FieldTerm;
 use crate::error::{Error, Result, UnderKey};
-use crate::key_types::{Auto, Window, in_range};
+use crate::key_types::{Auto, Window, in_range, schema_range};
 use crate::source::SourceContext;
 
 const MAX_STEPS: usize = 50_000;
 const MAX_TERMS: usize = 100;
 pub(super) const MAX_LEVELS: usize = 1000;
+
+const MAX_STEPS_RANGE: RangeInclusive<usize> = 1..=MAX_STEPS;
+const LEVEL_RANGE: RangeInclusive<usize> = levels_within(MAX_STEPS);
+
+/// A level lies below the count of the points that never pass the test.
+pub(super) const fn levels_within(max_steps: usize) -> RangeInclusive<usize> {
+    0..=max_steps - 1
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -27,8 +37,10 @@ pub(crate) struct FieldSettings {
     /// x0, y0, x1, y1 of the part to draw.
     area: Option<Window>,
     /// The count of a point that never passes the test.
+    #[schemars(transform = schema_range(MAX_STEPS_RANGE))]
     pub(super) max_steps: usize,
     /// The step counts to draw.
+    #[schemars(transform = schema_range(LEVEL_RANGE))]
     pub(super) levels: Auto<Vec<usize>>,
     /// Lines, or regions that tile the area.
     pub(super) draw: FieldDraw,
@@ -74,14 +86,14 @@ impl FieldSettings {
     }
 
     pub fn resolve(&mut self) -> Result<()> {
-        in_range("max_steps", self.max_steps, 1..=MAX_STEPS)?;
+        in_range("max_steps", self.max_steps, MAX_STEPS_RANGE)?;
         if let Auto::Given(levels) = &mut self.levels {
             levels.sort_unstable();
             levels.dedup();
             in_range("levels", levels.len(), 1..=MAX_LEVELS)
                 .map_err(|error| error.with_help(format!("list from 1 to {MAX_LEVELS}")))?;
             for &level in levels.iter() {
-                in_range("levels", level, 0..=self.max_steps - 1)?;
+                in_range("levels", level, levels_within(self.max_steps))?;
             }
         }
         self.test.resolve().under("test")?;

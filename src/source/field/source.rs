@@ -1,5 +1,9 @@
 //! Escape-time fields as a [`Source`].
 
+use std::ops::RangeInclusive;
+
+use super::settings::levels_within;
+use super::stop_test::{EPSILON_RANGE, SECOND_EPSILON_RANGE};
 use super::{EscapeField, FieldSettings, StepCountImage, vary};
 use crate::error::Result;
 use crate::layout::EdgeBehaviour;
@@ -74,6 +78,19 @@ impl Source for FieldSettings {
 
     fn vary(&self, keys: &ResolvedKeys, variation: &mut Variation) {
         vary::vary(keys, variation);
+    }
+
+    fn dependent_range(&self, key: &str) -> Option<RangeInclusive<f64>> {
+        if key.starts_with("field.levels.") {
+            let (least, greatest) = levels_within(self.max_steps).into_inner();
+            return Some(least as f64..=greatest as f64);
+        }
+        match key {
+            _ if self.test.escapes() => None,
+            "field.test.epsilon" | "field.test.epsilon.0" => Some(EPSILON_RANGE),
+            "field.test.epsilon.1" => Some(SECOND_EPSILON_RANGE),
+            _ => None,
+        }
     }
 
     fn follow_choice(&self, keys: &ResolvedKeys, key: &str, value: &str) -> RecipeEdit {

@@ -7,9 +7,16 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 use crate::formula::{Binary, Graph, NodeId, Unary};
-use crate::key_types::in_range;
+use crate::key_types::{in_range, schema_range};
 use crate::monitor::Monitor;
 use crate::source::iteration::Complex;
+
+/// The schema leaves the epsilons unbounded, because the `escape` test takes any and ignores it.
+pub(super) const EPSILON_RANGE: RangeInclusive<f64> = 1e-15..=1e15;
+pub(super) const SECOND_EPSILON_RANGE: RangeInclusive<f64> = 0.0..=1e15;
+const RADIUS_RANGE: RangeInclusive<f64> = 1e-9..=1e15;
+const WEIGHT_RANGE: RangeInclusive<f64> = -1e9..=1e9;
+const POWER_RANGE: RangeInclusive<f64> = 0.01..=100.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -31,14 +38,19 @@ pub(super) struct StopTest {
     /// A smaller one gives more levels. `alternative` takes a pair.
     epsilon: Option<Complex>,
     /// A point beyond this has escaped.
+    #[schemars(transform = schema_range(RADIUS_RANGE))]
     radius: Option<f64>,
     /// The weight of the step in x.
+    #[schemars(transform = schema_range(WEIGHT_RANGE))]
     a: Option<f64>,
     /// The weight of the step in y.
+    #[schemars(transform = schema_range(WEIGHT_RANGE))]
     b: Option<f64>,
     /// The power of the step.
+    #[schemars(transform = schema_range(POWER_RANGE))]
     q: Option<f64>,
     /// The power of the step in y, for `difference`.
+    #[schemars(transform = schema_range(POWER_RANGE))]
     r: Option<f64>,
 }
 
@@ -91,11 +103,11 @@ impl StopTest {
             range,
         };
         [
-            key("radius", &mut self.radius, radius, 1e-9..=1e15),
-            key("a", &mut self.a, weight, -1e9..=1e9),
-            key("b", &mut self.b, weight, -1e9..=1e9),
-            key("q", &mut self.q, q, 0.01..=100.0),
-            key("r", &mut self.r, r, 0.01..=100.0),
+            key("radius", &mut self.radius, radius, RADIUS_RANGE),
+            key("a", &mut self.a, weight, WEIGHT_RANGE),
+            key("b", &mut self.b, weight, WEIGHT_RANGE),
+            key("q", &mut self.q, q, POWER_RANGE),
+            key("r", &mut self.r, r, POWER_RANGE),
         ]
     }
 
@@ -115,8 +127,8 @@ impl StopTest {
             let error = Error::input("only the `alternative` test takes two epsilons");
             return Err(error.with_help("give one").under("epsilon"));
         }
-        in_range("epsilon", first, 1e-15..=1e15)?;
-        in_range("epsilon", second, 0.0..=1e15)
+        in_range("epsilon", first, EPSILON_RANGE)?;
+        in_range("epsilon", second, SECOND_EPSILON_RANGE)
     }
 
     /// Names the keys that are given but that the test has no use for.

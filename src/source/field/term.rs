@@ -1,6 +1,7 @@
 //! One of `[[field.terms]]`: a map, and the iteration that applies it.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -8,10 +9,12 @@ use serde::{Deserialize, Serialize};
 use super::waves::LatticeWaves;
 use crate::error::{Error, Result, UnderKey};
 use crate::formula::{Formula, Graph, NodeId};
-use crate::key_types::in_range;
+use crate::key_types::{in_range, schema_range};
 use crate::monitor::Monitor;
 use crate::source::iteration::{Complex, IterationKeys, Scheme};
 use crate::source::params;
+
+const WEIGHT_RANGE: RangeInclusive<f64> = -1e6..=1e6;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
@@ -37,6 +40,7 @@ pub(super) struct FieldTerm {
     /// The iteration's third parameter.
     gamma: Option<Complex>,
     /// This term's share. Weights sum to 1.
+    #[schemars(transform = schema_range(WEIGHT_RANGE))]
     pub weight: Option<f64>,
     /// Named numbers for the formulas.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
@@ -79,7 +83,7 @@ impl FieldTerm {
 
     pub fn check(&self) -> Result<()> {
         if let Some(weight) = self.weight {
-            in_range("weight", weight, -1e6..=1e6)?;
+            in_range("weight", weight, WEIGHT_RANGE)?;
         }
         params::check_names(&self.params, &["x", "y", "z", "x0", "y0", "z0"])?;
         if self.iteration == Some(Scheme::Random) {

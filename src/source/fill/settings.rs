@@ -1,38 +1,55 @@
 //! The keys of a recipe's `[fill]` table, with their defaults and limits.
 
+use std::ops::RangeInclusive;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::shapes;
 use crate::drawing::Length;
 use crate::error::{Error, Result, UnderKey};
-use crate::key_types::{Auto, NameOrValue, in_range};
+use crate::key_types::{Auto, NameOrValue, in_range, schema_range};
 
 pub(super) const MAX_COUNT: usize = 2_000_000;
 pub(super) const MAX_OFFSET: f64 = 1e6;
 const MAX_MOTIFS: usize = 1000;
 const MAX_TEXT: usize = 500;
 
+const EXPONENT_RANGE: RangeInclusive<f64> = 1.001..=3.0;
+const OFFSET_RANGE: RangeInclusive<f64> = 0.1..=MAX_OFFSET;
+const COUNT_RANGE: RangeInclusive<usize> = 1..=MAX_COUNT;
+const COVERAGE_RANGE: RangeInclusive<f64> = 0.001..=0.999;
+const MIN_SIZE_RANGE: RangeInclusive<Length> = Length(0.001)..=Length(20_000.0);
+const ROTATION_RANGE: RangeInclusive<f64> = -3600.0..=3600.0;
+const GAP_RANGE: RangeInclusive<Length> = Length(0.0)..=Length(1000.0);
+
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 pub(crate) struct FillSettings {
     /// A higher one covers more with fewer motifs, and jams sooner.
+    #[schemars(transform = schema_range(EXPONENT_RANGE))]
     pub(super) exponent: Auto<f64>,
     /// A higher one makes the first motifs smaller.
+    #[schemars(transform = schema_range(OFFSET_RANGE))]
     pub(super) offset: Auto<f64>,
     /// Stops after this many motifs.
+    #[schemars(transform = schema_range(COUNT_RANGE))]
     pub(super) count: Option<usize>,
     /// Stops at this share of the region.
+    #[schemars(transform = schema_range(COVERAGE_RANGE))]
     pub(super) coverage: Option<f64>,
     /// Stops at motifs of this size.
+    #[schemars(transform = schema_range(MIN_SIZE_RANGE))]
     pub(super) min_size: Option<Length>,
     /// What is filled.
     pub(super) region: RegionSetting,
     /// Goes on across the page's edges.
     pub(super) wrap: bool,
     /// How motifs are turned: by name, or by angles in turn.
+    #[schemars(transform = schema_range(ROTATION_RANGE))]
     pub(super) rotation: RotationSetting,
     /// The least distance between motifs.
+    #[schemars(transform = schema_range(GAP_RANGE))]
     pub gap: Length,
     /// Lets motifs land in the holes of others.
     pub(super) in_holes: bool,
@@ -157,21 +174,21 @@ impl FillSettings {
 
     fn check_sizes(&self) -> Result<()> {
         if let Some(exponent) = self.exponent.given() {
-            in_range("exponent", exponent, 1.001..=3.0)?;
+            in_range("exponent", exponent, EXPONENT_RANGE)?;
         }
         if let Some(offset) = self.offset.given() {
-            in_range("offset", offset, 0.1..=MAX_OFFSET)?;
+            in_range("offset", offset, OFFSET_RANGE)?;
         }
         if let Some(count) = self.count {
-            in_range("count", count, 1..=MAX_COUNT)?;
+            in_range("count", count, COUNT_RANGE)?;
         }
         if let Some(coverage) = self.coverage {
-            in_range("coverage", coverage, 0.001..=0.999)?;
+            in_range("coverage", coverage, COVERAGE_RANGE)?;
         }
         if let Some(size) = self.min_size {
-            in_range("min_size", size, Length(0.001)..=Length(20_000.0))?;
+            in_range("min_size", size, MIN_SIZE_RANGE)?;
         }
-        in_range("gap", self.gap, Length(0.0)..=Length(1000.0))
+        in_range("gap", self.gap, GAP_RANGE)
     }
 
     fn check_rotation(&self) -> Result<()> {
@@ -184,7 +201,7 @@ impl FillSettings {
                 .under("rotation"));
         }
         for &angle in angles {
-            in_range("rotation", angle, -3600.0..=3600.0)?;
+            in_range("rotation", angle, ROTATION_RANGE)?;
         }
         Ok(())
     }

@@ -1,13 +1,17 @@
 //! Gives each point of an orbit a tone from 0 to 1, by Algorithms 3 to 5 of Gdawiec, Kotarski and
 //! Lisowska (2011).
 
+use std::ops::RangeInclusive;
+
 use kurbo::{Point, Rect, Vec2};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Result, UnderKey};
 use crate::geometry::bounds_of;
-use crate::key_types::in_range;
+use crate::key_types::{in_range, schema_range};
+
+const MINKOWSKI_RANGE: RangeInclusive<f64> = 0.1..=100.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -37,7 +41,7 @@ pub(super) enum Metric {
     #[serde(alias = "chebyshev")]
     Maximum,
     /// With its order p.
-    Minkowski(f64),
+    Minkowski(#[schemars(transform = schema_range(MINKOWSKI_RANGE))] f64),
 }
 
 impl Metric {
@@ -45,7 +49,7 @@ impl Metric {
         let Self::Minkowski(order) = self else {
             return Ok(());
         };
-        in_range("minkowski", order, 0.1..=100.0).under("metric")
+        in_range("minkowski", order, MINKOWSKI_RANGE).under("metric")
     }
 
     fn length(self, vector: Vec2) -> f64 {

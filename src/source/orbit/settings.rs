@@ -1,5 +1,7 @@
 //! The keys of a recipe's `[orbit]` table, with their defaults and checks.
 
+use std::ops::RangeInclusive;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -8,13 +10,23 @@ use super::draw::OrbitDraw;
 use super::maps::{ATTRACTOR_DEFAULTS, BUILT_IN_MAPS, BuiltInMap};
 use crate::error::{Error, Result, UnderKey};
 use crate::formula::{Formula, Graph, NodeId};
-use crate::key_types::{Auto, in_range};
+use crate::key_types::{Auto, in_range, schema_range};
 use crate::source::iteration::{Complex, IterationKeys, Scheme};
 use crate::source::params::{self, Params};
 use crate::text::{same_name, suggest};
 
 const MAX_STEPS: usize = 20_000_000;
 const MAX_MAPS: usize = 1000;
+
+const STEPS_RANGE: RangeInclusive<usize> = 1..=MAX_STEPS;
+const DISCARD_RANGE: RangeInclusive<usize> = discards_within(MAX_STEPS);
+const LIFT_RANGE: RangeInclusive<f64> = 0.000_001..=1.0;
+const WEIGHT_RANGE: RangeInclusive<f64> = 0.0..=1e12;
+
+/// At least one step must be left to draw.
+const fn discards_within(steps: usize) -> RangeInclusive<usize> {
+    0..=steps - 1
+}
 
 /// `start`, `steps`, `discard` and `draw` default to what suits the first map.
 #[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
@@ -23,8 +35,10 @@ pub(crate) struct OrbitSettings {
     /// The first point. Farther out gives a wider pattern.
     start: Option<[f64; 2]>,
     /// More steps, more ink.
+    #[schemars(transform = schema_range(STEPS_RANGE))]
     steps: Option<usize>,
     /// Points dropped from the start, before the orbit settles.
+    #[schemars(transform = schema_range(DISCARD_RANGE))]
     discard: Option<usize>,
     /// How the map is iterated.
     iteration: Option<Scheme>,
@@ -41,6 +55,7 @@ pub(crate) struct OrbitSettings {
     /// Joins point i to point i + skip.
     pub(super) skip: Auto<usize>,
     /// Leaves out lines longer than this share of the orbit's diagonal.
+    #[schemars(transform = schema_range(LIFT_RANGE))]
     pub(super) lift: Option<f64>,
     /// What a point's tone follows.
     pub(super) colouring: OrbitColouring,
@@ -61,6 +76,7 @@ pub(super) struct MapSettings {
     /// A formula for the next y. It may use x', the new x.
     y: Option<String>,
     /// How often this map is drawn, beside the others.
+    #[schemars(transform = schema_range(WEIGHT_RANGE))]
     pub weight: f64,
     /// Named numbers for the formulas. Small changes go a long way.
     params: Params,
@@ -121,6 +137,15 @@ impl OrbitSettings {
         }
     }
 
+    pub(super) fn discard_range(&self) -> RangeInclusive<usize> {
+        discards_within(self.steps())
+    }
+
+    /// Dots take any `skip` and ignore it, which is why the schema gives it no range.
+    pub(super) fn skip_range(&self) -> Option<RangeInclusive<usize>> {
+        (self.draw() != OrbitDraw::Dots).then(|| 1..=self.steps() - self.discard())
+    }
+
     pub(super) fn iteration(&self) -> IterationKeys {
         IterationKeys {
             iteration: self.iteration,
@@ -162,15 +187,15 @@ impl OrbitSettings {
         self.start = Some(self.start());
         self.steps = Some(self.steps());
 
-        in_range("steps", self.steps(), 1..=MAX_STEPS)?;
-        in_range("discard", self.discard(), 0..=self.steps() - 1)?;
+        in_range("steps", self.steps(), STEPS_RANGE)?;
+        in_range("discard", self.discard(), self.discard_range())?;
         if let Auto::Given(skip) = self.skip
-            && self.draw() != OrbitDraw::Dots
+            && let Some(range) = self.skip_range()
         {
-            in_range("skip", skip, 1..=self.steps() - self.discard())?;
+            in_range("skip", skip, range)?;
         }
         if let Some(lift) = self.lift {
-            in_range("lift", lift, 0.000_001..=1.0)?;
+            in_range("lift", lift, LIFT_RANGE)?;
         }
         self.metric.check()?;
         self.iteration().resolve()?;
@@ -202,7 +227,7 @@ impl MapSettings {
     }
 
     fn resolve(&mut self) -> Result<()> {
-        in_range("weight", self.weight, 0.0..=1e12)?;
+        in_range("weight", self.weight, WEIGHT_RANGE)?;
         if let Some(name) = &self.name {
             let Some(built_in) = self.built_in() else {
                 let help = suggest(name, BUILT_IN_MAPS.iter().map(|map| map.name));

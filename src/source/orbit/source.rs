@@ -1,5 +1,7 @@
 //! Orbits as a [`Source`].
 
+use std::ops::RangeInclusive;
+
 use super::{DensityImage, OrbitSettings, vary};
 use crate::drawing::CsvData;
 use crate::error::Result;
@@ -83,6 +85,15 @@ impl Source for OrbitSettings {
 
     fn vary(&self, keys: &ResolvedKeys, variation: &mut Variation) {
         vary::vary(keys, variation);
+    }
+
+    fn dependent_range(&self, key: &str) -> Option<RangeInclusive<f64>> {
+        let range = match key {
+            "orbit.discard" => self.discard_range(),
+            "orbit.skip" => self.skip_range()?,
+            _ => return None,
+        };
+        Some(*range.start() as f64..=*range.end() as f64)
     }
 
     fn follow_choice(&self, keys: &ResolvedKeys, key: &str, value: &str) -> RecipeEdit {
