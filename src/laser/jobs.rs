@@ -1,7 +1,7 @@
 //! Sorts marks into what a laser cuts, scores and engraves.
 
 use crate::drawing::{Artwork, Mark, MarkRole, PaintKind, Pen, Primitive};
-use crate::geometry::{FillRule, Path, Shape};
+use crate::geometry::{Path, Shape};
 use crate::monitor::Monitor;
 
 const ENGRAVE: usize = 0;
@@ -10,12 +10,28 @@ const CUT: usize = 2;
 
 #[derive(Default)]
 pub(super) struct Jobs {
-    /// To cut around, with the kerf.
-    pub shapes: Vec<Shape>,
-    /// To cut where they lie.
-    pub slits: Vec<Path>,
+    pub cut: CutJob,
     pub scored: Vec<Path>,
-    pub engraved: (Vec<Shape>, Vec<Path>),
+    pub engraved: EngraveJob,
+}
+
+/// What is to be cut, as it was drawn.
+#[derive(Default)]
+pub(super) struct CutJob {
+    /// Filled areas, to cut around.
+    pub shapes: Vec<Shape>,
+    /// Lines, open or closed, in any order. Those that join up are contours, and the rest slits.
+    pub strokes: Vec<Path>,
+    /// Paths that have their kerf already, and are cut where they lie.
+    pub with_kerf: Vec<Path>,
+    /// Whether a file chose these by the cut colour.
+    pub is_chosen_by_colour: bool,
+}
+
+#[derive(Default)]
+pub(super) struct EngraveJob {
+    pub fills: Vec<Shape>,
+    pub lines: Vec<Path>,
 }
 
 /// In a file, a closed stroke is the edge of a shape, and one within another is its hole.
@@ -52,7 +68,8 @@ impl Jobs {
                 .is_some_and(|layer| *layer.label == *own_label)
         };
 
-        let (mut jobs, mut loops) = (Self::default(), Vec::new());
+        let mut jobs = Self::default();
+        jobs.cut.is_chosen_by_colour = by_colour;
         let mut marks = artwork
             .marks
             .into_iter()
@@ -65,26 +82,24 @@ impl Jobs {
             );
             let (job, is_ready) = (pen_of(&mark).filter(|_| by_colour), has_kerf(&mark));
             match (mark.primitive, job) {
-                (Primitive::Shape(shape), Some(ENGRAVE)) => jobs.engraved.0.push(shape),
+                (Primitive::Shape(shape), Some(ENGRAVE)) => jobs.engraved.fills.push(shape),
                 (Primitive::Shape(_), _) if outlined => {}
                 (Primitive::Shape(shape), Some(SCORE)) => jobs.scored.extend(shape.rings),
-                (Primitive::Shape(shape), _) => jobs.shapes.push(shape),
+                (Primitive::Shape(shape), _) => jobs.cut.shapes.push(shape),
                 (Primitive::Stroke(path), Some(CUT)) if is_ready => {
                     monitor
                         .warn(format!("the layer `{own_label}` is taken to have its kerf, and is cut where it lies"));
-                    jobs.slits.push(path);
+                    jobs.cut.with_kerf.push(path);
                 }
-                (Primitive::Stroke(path), None | Some(CUT)) if closes => loops.push(path),
-                (Primitive::Stroke(path), Some(CUT)) => jobs.slits.push(path),
-                (Primitive::Stroke(path), Some(ENGRAVE)) => jobs.engraved.1.push(path),
+                (Primitive::Stroke(path), None | Some(CUT)) if closes => {
+                    jobs.cut.strokes.push(path)
+                }
+                (Primitive::Stroke(path), Some(CUT)) => jobs.cut.strokes.push(path),
+                (Primitive::Stroke(path), Some(ENGRAVE)) => jobs.engraved.lines.push(path),
                 (Primitive::Stroke(path), _) => jobs.scored.push(path),
                 (Primitive::Dots(dots), _) => jobs.scored.extend(dots.into_iter().map(Path::at)),
             }
         }
-        jobs.shapes.extend((!loops.is_empty()).then_some(Shape {
-            rings: loops,
-            rule: FillRule::EvenOdd,
-        }));
         jobs
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::drawing::{Artwork, Drawing};
 use crate::error::{Result, UnderKey};
-use crate::laser::LaserSettings;
+use crate::laser::{self, LaserContext, LaserSettings};
 use crate::layout::{CeramicSettings, Layout};
 use crate::monitor::Monitor;
 use crate::style::{ShapeMode, Style};
@@ -23,9 +23,13 @@ pub(super) fn apply_style(
 ) -> Result<Drawing> {
     let style = options.style;
     let mut drawing = if style.shapes() == ShapeMode::Cut {
-        let laser = options.laser.cloned().unwrap_or_default();
-        let outline = layout.outline.clone();
-        laser.apply(artwork, style.pens(), layout.page, outline, monitor)
+        let context = LaserContext {
+            settings: &options.laser.cloned().unwrap_or_default(),
+            style,
+            layout,
+            monitor,
+        };
+        laser::draw(artwork, context)?
     } else {
         if options.laser.is_some() {
             monitor.warn("`[laser]` cuts nothing in this style; use `--style laser`");
