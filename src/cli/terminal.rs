@@ -49,7 +49,7 @@ pub(super) fn warn(warning: &str) {
 pub(super) fn show_error(error: &Error) {
     let mut diagnostic = MietteDiagnostic::new(one_line(&error.headline()));
     diagnostic.help = error.help().map(one_line);
-    let report = match error.place().and_then(Excerpt::around) {
+    let report = match error.place().and_then(ErrorLineExcerpt::around) {
         Some(excerpt) => {
             let label = LabeledSpan::underline(excerpt.underline);
             Report::new(diagnostic.with_label(label)).with_source_code(excerpt)
@@ -76,7 +76,7 @@ fn error_theme() -> GraphicalTheme {
 }
 
 /// The line that an error points at, cut to a width that a terminal can show.
-struct Excerpt {
+struct ErrorLineExcerpt {
     text: String,
     /// The line's place in its file, counted from 0.
     line_index: usize,
@@ -84,7 +84,7 @@ struct Excerpt {
     underline: SourceSpan,
 }
 
-impl Excerpt {
+impl ErrorLineExcerpt {
     /// Returns `None` for the empty span at the start, which stands for the whole file.
     fn around(place: &TextSpan) -> Option<Self> {
         if place.span == (0..0) {
@@ -115,7 +115,7 @@ impl Excerpt {
 }
 
 /// Whatever span miette asks for, it is given the whole excerpt under its true line number.
-impl SourceCode for Excerpt {
+impl SourceCode for ErrorLineExcerpt {
     fn read_span<'a>(
         &'a self,
         _span: &SourceSpan,

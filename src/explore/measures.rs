@@ -11,7 +11,7 @@ use kurbo::{Affine, Point, Size, Vec2};
 
 use crate::drawing::Drawing;
 use crate::geometry::{distance, portable_rotation};
-use crate::source::Composition;
+use crate::source::PictureKind;
 
 /// The number of cells along the page's longer side. Lengths here are in fine cells.
 const FINE: usize = 256;
@@ -22,7 +22,7 @@ const DOT_INK: f64 = 0.3;
 const LEGIBLE_PARTS: f64 = 22.0;
 
 pub(super) struct PictureMeasures {
-    pub composition: Composition,
+    pub picture_kind: PictureKind,
     /// The length of all lines.
     ink: f64,
     /// The share of coarse cells that have ink.
@@ -169,7 +169,7 @@ fn best_symmetry(picture: &[f64]) -> f64 {
 }
 
 impl PictureMeasures {
-    pub fn of(drawing: &Drawing, composition: Composition) -> Self {
+    pub fn of(drawing: &Drawing, picture_kind: PictureKind) -> Self {
         let grids = InkGrids::of(drawing);
         let ink = grids.coarse.iter().sum::<f64>().max(1e-9);
         let picture: Vec<f64> = grids.coarse.iter().map(|it| (it / ink).sqrt()).collect();
@@ -186,7 +186,7 @@ impl PictureMeasures {
         };
 
         Self {
-            composition,
+            picture_kind,
             ink,
             coverage: grids.coverage(drawing.page.rect().size()),
             blotted: blotted_ink / ink,
@@ -210,18 +210,18 @@ impl PictureMeasures {
             return 0.0;
         }
         let clean = (1.0 - self.blotted).powi(2);
-        match self.composition {
+        match self.picture_kind {
             // Motifs neither flow nor need a symmetry, but should pack well and be large enough.
-            Composition::Motifs => {
+            PictureKind::Motifs => {
                 clean
                     * soft_range(self.motif_coverage, 0.72..=1.0, 0.2)
                     * soft_range(self.legible, 0.6..=1.0, 0.3)
             }
-            Composition::Contours => {
+            PictureKind::Contours => {
                 let smooth = soft_range(self.curvature, 0.0..=0.35, 0.25);
                 self.score_lines(0.8, clean * smooth)
             }
-            Composition::Figure => self.score_lines(0.45, clean),
+            PictureKind::Figure => self.score_lines(0.45, clean),
         }
     }
 

@@ -16,7 +16,7 @@ use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::random::Random;
 use crate::recipe::Recipe;
-use crate::source::{Composition, KeyChange, ResolvedKeys, SearchHints, Variation};
+use crate::source::{KeyOverride, PictureKind, ResolvedKeys, SearchHints, VariantBuilder};
 
 /// Two variants this far apart count as plainly different.
 const PLAINLY_DIFFERENT: f64 = 0.95;
@@ -43,11 +43,11 @@ pub(crate) struct ScoredVariant {
 }
 
 /// The recipe that a search starts from, and what all its tries need to know of it.
-struct SearchOrigin<'a> {
+struct StartingRecipe<'a> {
     recipe: &'a Recipe,
     keys: ResolvedKeys,
     seed: u64,
-    composition: Composition,
+    picture_kind: PictureKind,
     ranges: Vec<KeyRange>,
     /// In a near search, variants should have about as much ink as this draft of the recipe.
     measures: Option<PictureMeasures>,
@@ -62,7 +62,7 @@ impl ScoredVariant {
             .count();
         let unlike = own_subjects as f64 / self.subjects.len().max(1) as f64;
         // Any two fills differ in their pictures, so those that have subjects go by those alone.
-        if !self.subjects.is_empty() && self.measures.composition == Composition::Motifs {
+        if !self.subjects.is_empty() && self.measures.picture_kind == PictureKind::Motifs {
             PLAINLY_DIFFERENT * unlike.sqrt().sqrt()
         } else {
             self.measures.distance(&other.measures) + 0.15 * unlike
@@ -117,19 +117,19 @@ impl VariantSearch {
         Ok(variants)
     }
 
-    fn origin<'a>(&self, recipe: &'a Recipe, monitor: &Monitor<'_>) -> Result<SearchOrigin<'a>> {
+    fn origin<'a>(&self, recipe: &'a Recipe, monitor: &Monitor<'_>) -> Result<StartingRecipe<'a>> {
         let keys = recipe.keys()?;
-        let composition = search_hints(recipe)?.composition;
+        let picture_kind = search_hints(recipe)?.picture_kind;
         let mut measures = None;
         if !self.wide && self.ranges.is_empty() {
             // A recipe that cannot be drawn may still have neighbours that can.
             let draft = recipe.draft();
-            measures = draft.and_then(|it| measure(it, composition, monitor)).ok();
+            measures = draft.and_then(|it| measure(it, picture_kind, monitor)).ok();
         }
-        Ok(SearchOrigin {
+        Ok(StartingRecipe {
             recipe,
             seed: recipe.seed()?,
-            composition,
+            picture_kind,
             ranges: self.ranges.iter().map(|it| it.completed(&keys)).collect(),
             keys,
             measures,
@@ -138,12 +138,12 @@ impl VariantSearch {
 
     fn try_variant(
         &self,
-        origin: &SearchOrigin<'_>,
+        origin: &StartingRecipe<'_>,
         index: usize,
         monitor: &Monitor<'_>,
     ) -> Result<ScoredVariant> {
         let random = Random::new(origin.seed, FIRST_STREAM | index as u64);
-        let mut variation = Variation::new(random, self.wide);
+        let mut variation = VariantBuilder::new(random, self.wide);
         if origin.ranges.is_empty() {
             origin.recipe.with_settings(|settings| {
                 vary::vary_pattern(settings.source()?, &origin.keys, &mut variation);
@@ -161,7 +161,7 @@ impl VariantSearch {
             apply(&variation.changes, &mut draft)?;
         }
 
-        let measures = measure(draft, origin.composition, monitor)?;
+        let measures = measure(draft, origin.picture_kind, monitor)?;
         let mut score = measures.score();
         if let Some(original) = &origin.measures {
             score *= measures.ink_likeness(original);
@@ -175,7 +175,7 @@ impl VariantSearch {
     }
 }
 
-fn apply(changes: &[KeyChange], recipe: &mut Recipe) -> Result<()> {
+fn apply(changes: &[KeyOverride], recipe: &mut Recipe) -> Result<()> {
     for change in changes {
         recipe.assign("--vary", &change.assignment())?;
     }
@@ -185,12 +185,12 @@ fn apply(changes: &[KeyChange], recipe: &mut Recipe) -> Result<()> {
 /// Measures a draft's bare lines, so that a style's hatching does not count as ink.
 fn measure(
     mut draft: Recipe,
-    composition: Composition,
+    picture_kind: PictureKind,
     monitor: &Monitor<'_>,
 ) -> Result<PictureMeasures> {
     draft.set("style", "outline")?;
     let drawing = draft.render_with(&monitor.for_subtask())?;
-    Ok(PictureMeasures::of(&drawing, composition))
+    Ok(PictureMeasures::of(&drawing, picture_kind))
 }
 
 fn pick_best_and_unlike(variants: Vec<ScoredVariant>, keep: usize) -> Vec<ScoredVariant> {

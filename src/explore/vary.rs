@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use crate::error::{Error, Result};
-use crate::source::{ResolvedKeys, Source, Variation};
+use crate::source::{ResolvedKeys, Source, VariantBuilder};
 
 /// A key and the numbers to draw it from, written `KEY=LO..HI`.
 #[derive(Debug, Clone)]
@@ -55,7 +55,11 @@ impl KeyRange {
 }
 
 /// A range with whole ends gives whole numbers, unless its key holds a fraction now.
-pub(super) fn vary_ranges(ranges: &[KeyRange], keys: &ResolvedKeys, variation: &mut Variation) {
+pub(super) fn vary_ranges(
+    ranges: &[KeyRange],
+    keys: &ResolvedKeys,
+    variation: &mut VariantBuilder,
+) {
     for KeyRange { key, low, high } in ranges {
         let holds_fraction = keys.get(key).is_some_and(|value| value.is_f64());
         let has_whole_ends = low.fract() == 0.0 && high.fract() == 0.0;
@@ -69,7 +73,11 @@ pub(super) fn vary_ranges(ranges: &[KeyRange], keys: &ResolvedKeys, variation: &
 }
 
 /// Varies the seed, the pattern's own keys, and in a wide search the wallpaper's group.
-pub(super) fn vary_pattern(source: &dyn Source, keys: &ResolvedKeys, variation: &mut Variation) {
+pub(super) fn vary_pattern(
+    source: &dyn Source,
+    keys: &ResolvedKeys,
+    variation: &mut VariantBuilder,
+) {
     let seed = variation.below(1_000_000);
     variation.set("seed", seed);
     if !variation.wide {

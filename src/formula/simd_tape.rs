@@ -60,7 +60,7 @@ impl<T: Real, const INPUTS: usize, const OUTPUTS: usize> SimdTape<T, INPUTS, OUT
     pub fn compile(graph: &Graph, outputs: [NodeId; OUTPUTS]) -> Self {
         let nodes = fuse_weighted_sums(graph, &outputs);
         let last_reader = last_readers(graph, &nodes, &outputs);
-        let mut assembler = Assembler::new(INPUTS);
+        let mut assembler = SimdTapeBuilder::new(INPUTS);
         let mut operand_of = vec![Operand::Constant(T::default()); graph.node_count()];
         for fused in &nodes {
             operand_of[fused.id.index()] = assembler.assemble(fused, &operand_of);
@@ -192,14 +192,14 @@ fn last_readers(graph: &Graph, nodes: &[FusedNode], outputs: &[NodeId]) -> Vec<O
 }
 
 /// Collects the instructions of a tape, and allocates their registers.
-struct Assembler<T> {
+struct SimdTapeBuilder<T> {
     instructions: Vec<SimdInstruction<T>>,
     input_count: usize,
     register_count: usize,
     free_registers: Vec<usize>,
 }
 
-impl<T: Real> Assembler<T> {
+impl<T: Real> SimdTapeBuilder<T> {
     fn new(input_count: usize) -> Self {
         Self {
             instructions: Vec::new(),

@@ -18,7 +18,7 @@ use super::{Contours, FillRule, Path, Polyline, Shape, simplify};
 const HOLE_MARGIN: f64 = 0.05;
 
 /// A line along which the same two bands meet.
-pub(crate) struct Border {
+pub(crate) struct BandBorder {
     /// The lower band, whose number is also that of the lowest level that runs here.
     pub low: usize,
     /// The higher band.
@@ -39,7 +39,7 @@ struct LevelRange {
 /// A border, in the direction in which it runs around one of its two bands.
 #[derive(Clone, Copy)]
 struct DirectedBorder<'a> {
-    border: &'a Border,
+    border: &'a BandBorder,
     reversed: bool,
 }
 
@@ -83,7 +83,7 @@ impl DirectedBorder<'_> {
 
 impl Contours {
     /// Returns every border once, ordered by level and then along that level's rings.
-    pub fn borders(&self) -> Vec<Border> {
+    pub fn borders(&self) -> Vec<BandBorder> {
         let levels_along = &self.levels_along_segments();
         self.levels
             .par_iter()
@@ -116,7 +116,7 @@ impl Contours {
         level: usize,
         ring: &[u32],
         levels_along: &FxHashMap<[u32; 2], LevelRange>,
-    ) -> Vec<Border> {
+    ) -> Vec<BandBorder> {
         let segments: Vec<_> = ring
             .array_windows()
             .map(|&ends| (levels_along[&ends], self.is_on_frame(ends)))
@@ -131,7 +131,7 @@ impl Contours {
                 for &vertex in &ring[first..=last] {
                     path.line_to(self.vertices[vertex as usize]);
                 }
-                borders.push(Border {
+                borders.push(BandBorder {
                     low: level,
                     high: levels.highest + 1,
                     first_vertex: ring[first],
@@ -146,7 +146,7 @@ impl Contours {
     }
 
     /// Simplifies the borders in place, and returns each band's regions, which tile the frame.
-    pub fn regions(&self, borders: &mut [Border], tolerance: f64) -> Vec<Vec<Shape>> {
+    pub fn regions(&self, borders: &mut [BandBorder], tolerance: f64) -> Vec<Vec<Shape>> {
         borders
             .par_iter_mut()
             .for_each(|border| border.path = simplify(&border.path, tolerance));
@@ -285,12 +285,12 @@ mod tests {
                 .count() as u16
         };
         let contours = traced(band, 5, 1.0);
-        let lines: Vec<Border> = contours
+        let lines: Vec<BandBorder> = contours
             .borders()
             .into_iter()
             .filter(|border| !border.on_frame)
             .collect();
-        for Border { low, path, .. } in &lines {
+        for BandBorder { low, path, .. } in &lines {
             // Level 0 is too small to keep, and level 2 coincides with level 1.
             assert!(![0, 2].contains(low));
             for &[a, b] in path.points().array_windows() {

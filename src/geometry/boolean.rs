@@ -75,12 +75,12 @@ fn simple_polygons(stencil: &Stencil, window: Rect) -> MultiPolygon {
 }
 
 /// An edge of `geo`'s result, with the part of a source's curve that it stands for, if any.
-struct ResultEdge {
+struct BooleanResultEdge {
     line: Line,
     source: Option<CurveInterval>,
 }
 
-impl ResultEdge {
+impl BooleanResultEdge {
     fn is_continued_by(&self, next: &Self) -> bool {
         match (self.source, next.source) {
             (Some(a), Some(b)) => a.curve == b.curve && (a.to - b.from).abs() < PARAMETER_GAP,
@@ -104,11 +104,11 @@ fn restore_curves(ring: &LineString, sources: &[&Stencil], tolerance: f64) -> Pa
                 break;
             }
         }
-        edges.push(ResultEdge { line, source });
+        edges.push(BooleanResultEdge { line, source });
     }
 
     let mut path = Path::at(edges[0].line.p0);
-    for run in edges.chunk_by(ResultEdge::is_continued_by) {
+    for run in edges.chunk_by(BooleanResultEdge::is_continued_by) {
         let last = &run[run.len() - 1];
         if let (Some(start), Some(end)) = (run[0].source, last.source) {
             let part = start.curve.to_cubic().subsegment(start.from..end.to);

@@ -20,7 +20,7 @@ pub(super) struct BoxTree {
 
 /// What a search meets as it goes through the list.
 #[derive(Clone, Copy)]
-pub(super) enum BoxVisit {
+pub(super) enum BoxSearchEvent {
     /// The box with this index touches the window.
     Touching(usize),
     /// A run of boxes starts at this index, and the box around them all misses the window.
@@ -66,7 +66,7 @@ impl BoxTree {
     /// Returns whether `test` holds for the index of any box that touches the window.
     pub fn any(&self, window: Rect, mut test: impl FnMut(usize) -> bool) -> bool {
         let mut step = |visit| match visit {
-            BoxVisit::Touching(i) if test(i) => ControlFlow::Break(()),
+            BoxSearchEvent::Touching(i) if test(i) => ControlFlow::Break(()),
             _ => ControlFlow::Continue(()),
         };
         self.descend(self.levels.len() - 1, 0..FAN_OUT, window, &mut step)
@@ -74,7 +74,7 @@ impl BoxTree {
     }
 
     /// Goes through the list in order, and reports the skipped runs as well as the touching boxes.
-    pub fn traverse(&self, window: Rect, mut report: impl FnMut(BoxVisit)) {
+    pub fn traverse(&self, window: Rect, mut report: impl FnMut(BoxSearchEvent)) {
         let mut step = |visit| {
             report(visit);
             ControlFlow::Continue(())
@@ -87,13 +87,13 @@ impl BoxTree {
         level: usize,
         nodes: Range<usize>,
         window: Rect,
-        step: &mut impl FnMut(BoxVisit) -> ControlFlow<()>,
+        step: &mut impl FnMut(BoxSearchEvent) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         for (i, bounds) in nodes.clone().zip(&self.levels[level][nodes.start..]) {
             if !bounds.overlaps(window) {
-                step(BoxVisit::Skipped(i * FAN_OUT.pow(level as u32)))?;
+                step(BoxSearchEvent::Skipped(i * FAN_OUT.pow(level as u32)))?;
             } else if level == 0 {
-                step(BoxVisit::Touching(i))?;
+                step(BoxSearchEvent::Touching(i))?;
             } else {
                 self.descend(level - 1, i * FAN_OUT..(i + 1) * FAN_OUT, window, step)?;
             }

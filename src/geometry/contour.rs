@@ -193,7 +193,7 @@ impl EdgeCrossing {
 
 /// The corners of a cell in clockwise order, starting with the edge by which a level enters it.
 #[derive(Clone, Copy)]
-struct EnteredCell {
+struct OrientedCellCorners {
     /// The end of that edge that is within the level.
     near_low: usize,
     /// The end of that edge that is above the level.
@@ -202,7 +202,7 @@ struct EnteredCell {
     across_from_high: usize,
 }
 
-impl EnteredCell {
+impl OrientedCellCorners {
     /// Returns the top left corner, which identifies the cell however it was entered.
     fn first_node(self) -> usize {
         self.near_low
@@ -281,7 +281,7 @@ impl PaddedGrid<'_> {
     }
 
     /// Returns the cell that a level enters when it crosses an edge.
-    fn cell_after(&self, edge: GridEdge, level: u16) -> EnteredCell {
+    fn cell_after(&self, edge: GridEdge, level: u16) -> OrientedCellCorners {
         let node = edge.first_node();
         let width = self.width();
         let starts_low = self.band(node) <= level;
@@ -292,7 +292,7 @@ impl PaddedGrid<'_> {
                 (false, true) => [node, node + width, node + width - 1, node - 1],
                 (false, false) => [node + width, node, node + 1, node + 1 + width],
             };
-        EnteredCell {
+        OrientedCellCorners {
             near_low,
             near_high,
             across_from_low,
@@ -301,7 +301,7 @@ impl PaddedGrid<'_> {
     }
 
     /// Returns whether both corners of one diagonal are lower than both corners of the other.
-    fn is_saddle(&self, cell: EnteredCell) -> bool {
+    fn is_saddle(&self, cell: OrientedCellCorners) -> bool {
         let low_diagonal = self
             .band(cell.near_low)
             .max(self.band(cell.across_from_low));
@@ -329,7 +329,7 @@ fn sample_saddles(
         .iter()
         .map(|crossing| grid.cell_after(crossing.edge, crossing.low_band))
         .filter(|&cell| grid.is_saddle(cell))
-        .map(EnteredCell::first_node)
+        .map(OrientedCellCorners::first_node)
         .collect();
     let centres: Vec<_> = saddles
         .iter()

@@ -31,7 +31,7 @@ const MAX_COMPARISONS: usize = 5_000_000;
 const MAX_COMPARISONS_PER_CHORD: usize = 30;
 const MIN_REMOVED_SHARE: f64 = 0.25;
 
-pub(crate) struct MergedPaths {
+pub(crate) struct DeduplicatedPaths {
     pub paths: Vec<Path>,
     /// The length that was left out.
     pub removed_length: f64,
@@ -42,7 +42,7 @@ pub(crate) struct MergedPaths {
 }
 
 /// Removes the overlaps that are worth a pen lift.
-pub(crate) fn merge_overlaps(paths: Vec<Path>, tolerance: f64) -> MergedPaths {
+pub(crate) fn merge_overlaps(paths: Vec<Path>, tolerance: f64) -> DeduplicatedPaths {
     merge(paths, tolerance, WORTH_A_LIFT)
 }
 
@@ -51,7 +51,7 @@ pub(crate) fn merge_all_overlaps(paths: Vec<Path>, tolerance: f64) -> Vec<Path> 
     merge(paths, tolerance, 0.0).paths
 }
 
-fn merge(paths: Vec<Path>, tolerance: f64, worth_a_lift: f64) -> MergedPaths {
+fn merge(paths: Vec<Path>, tolerance: f64, worth_a_lift: f64) -> DeduplicatedPaths {
     let tolerance = tolerance.max(MIN_TOLERANCE);
     let flatness = (tolerance / 8.0).max(MIN_FLATNESS);
     // Chords stand in for both of two curves, and so use up some of the tolerance.
@@ -80,7 +80,7 @@ fn merge(paths: Vec<Path>, tolerance: f64, worth_a_lift: f64) -> MergedPaths {
             None => merged.push(path),
         }
     }
-    MergedPaths {
+    DeduplicatedPaths {
         paths: merged,
         removed_length: finder.removed_length,
         deviation: if finder.removed_length > 0.0 {

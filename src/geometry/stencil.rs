@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use kurbo::{Line, PathSeg, Point, Rect};
 
-use super::box_tree::{BoxTree, BoxVisit};
+use super::box_tree::{BoxSearchEvent, BoxTree};
 use super::path::chord_count;
 use super::{FillRule, Path, Shape, bounds_of, segment_distance_squared};
 
@@ -181,8 +181,10 @@ impl Stencil {
             let ring = &self.rings[i];
             let mut points: Vec<Point> = Vec::new();
             ring.tree.traverse(window, |visit| match visit {
-                BoxVisit::Touching(leaf) => points.extend(&ring.points[ring.edges_of_leaf(leaf)]),
-                BoxVisit::Skipped(leaf) => points.push(ring.points[leaf * EDGES_PER_LEAF]),
+                BoxSearchEvent::Touching(leaf) => {
+                    points.extend(&ring.points[ring.edges_of_leaf(leaf)])
+                }
+                BoxSearchEvent::Skipped(leaf) => points.push(ring.points[leaf * EDGES_PER_LEAF]),
             });
             polygons.push(points);
         });

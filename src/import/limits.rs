@@ -61,7 +61,7 @@ pub(super) fn href_id<'a>(node: Node<'a, '_>) -> Option<&'a str> {
 /// The size of an element once its references are followed. The counts are floats, since a few
 /// references can multiply past any integer.
 #[derive(Clone, Copy, Default)]
-struct ExpandedSize {
+struct SizeWithReferences {
     elements: f64,
     /// How many of the elements come in through references.
     referenced_elements: f64,
@@ -69,7 +69,7 @@ struct ExpandedSize {
     depth: usize,
 }
 
-impl ExpandedSize {
+impl SizeWithReferences {
     fn add_child(&mut self, child: Self) {
         self.elements += child.elements;
         self.referenced_elements += child.referenced_elements;
@@ -121,7 +121,7 @@ struct SizeEstimator<'a, 'input> {
     /// The CSS rules that refer to an element. The others cannot add to the size.
     style_sheet: StyleSheet<'a>,
     /// The sizes of the referenced elements that have been met so far.
-    known_sizes: FxHashMap<NodeId, ExpandedSize>,
+    known_sizes: FxHashMap<NodeId, SizeWithReferences>,
 }
 
 impl<'a, 'input> SizeEstimator<'a, 'input> {
@@ -153,7 +153,7 @@ impl<'a, 'input> SizeEstimator<'a, 'input> {
     }
 
     /// Measures an element that lies `level` levels below the root.
-    fn measure(&mut self, node: Node<'a, 'input>, level: usize) -> Result<ExpandedSize> {
+    fn measure(&mut self, node: Node<'a, 'input>, level: usize) -> Result<SizeWithReferences> {
         if level > MAX_DEPTH {
             return Err(too_deep(self.file_name));
         }
@@ -184,21 +184,25 @@ impl<'a, 'input> SizeEstimator<'a, 'input> {
     }
 
     /// Measures an element with its children, its text and the target of its `href`.
-    fn measure_content(&mut self, node: Node<'a, 'input>, level: usize) -> Result<ExpandedSize> {
+    fn measure_content(
+        &mut self,
+        node: Node<'a, 'input>,
+        level: usize,
+    ) -> Result<SizeWithReferences> {
         let element = node.tag_name().name();
         let data = node.attribute("d").or(node.attribute("points"));
-        let mut size = ExpandedSize {
+        let mut size = SizeWithReferences {
             elements: 1.0,
             data_bytes: data.map_or(0, str::len) as f64,
-            ..ExpandedSize::default()
+            ..SizeWithReferences::default()
         };
         for child in node.children() {
             if child.is_element() {
                 size.add_child(self.measure(child, level + 1)?);
             } else if matches!(element, "text" | "tspan" | "textPath") {
-                size.add_child(ExpandedSize {
+                size.add_child(SizeWithReferences {
                     elements: child.text().map_or(0, |text| text.trim().len()) as f64,
-                    ..ExpandedSize::default()
+                    ..SizeWithReferences::default()
                 });
             }
         }
@@ -211,15 +215,16 @@ impl<'a, 'input> SizeEstimator<'a, 'input> {
         Ok(size)
     }
 
-    fn measure_by_id(&mut self, id: &str, level: usize) -> Result<ExpandedSize> {
+    fn measure_by_id(&mut self, id: &str, level: usize) -> Result<SizeWithReferences> {
         let Some(&node) = self.elements_by_id.get(id) else {
-            return Ok(ExpandedSize::default());
+            return Ok(SizeWithReferences::default());
         };
         if let Some(&size) = self.known_sizes.get(&node.id()) {
             return Ok(size);
         }
         // usvg breaks circular references, so an element counts as nothing inside itself.
-        self.known_sizes.insert(node.id(), ExpandedSize::default());
+        self.known_sizes
+            .insert(node.id(), SizeWithReferences::default());
         let size = self.measure(node, level + 1)?;
         self.known_sizes.insert(node.id(), size);
         Ok(size)

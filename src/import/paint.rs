@@ -28,7 +28,7 @@ const STRAIGHTNESS_TOLERANCE: f64 = 1e-9;
 
 /// What an element inherits from the groups around it.
 #[derive(Clone)]
-pub(super) struct GroupState {
+pub(super) struct InheritedSvgState {
     pub to_page: Affine,
     pub clips: Vec<Rc<Stencil>>,
     /// The outermost layer around the element.
@@ -39,7 +39,7 @@ pub(super) struct GroupState {
 
 /// How an element is painted.
 pub(super) struct ElementPaint {
-    group: GroupState,
+    group: InheritedSvgState,
     fill: Option<FillPaint>,
     stroke: Option<StrokePaint>,
     stroke_under_fill: bool,
@@ -153,7 +153,7 @@ fn stroke_style(stroke: &usvg::Stroke, to_page: Affine) -> StrokeStyle {
 }
 
 impl ElementPaint {
-    pub fn new(path: &usvg::Path, group: &GroupState, monitor: &Monitor<'_>) -> Self {
+    pub fn new(path: &usvg::Path, group: &InheritedSvgState, monitor: &Monitor<'_>) -> Self {
         let ink = |colour, kind| {
             Ink::Paint(Arc::new(SvgPaint {
                 colour,
@@ -277,7 +277,7 @@ impl<'a> MarkPainter<'a> {
         &mut self,
         path: Path,
         stroke: &StrokePaint,
-        group: &GroupState,
+        group: &InheritedSvgState,
     ) -> Result<()> {
         self.count_points(path.points().len() as f64 + PATH_OVERHEAD_POINTS)?;
         match &stroke.dashes {
@@ -293,7 +293,7 @@ impl<'a> MarkPainter<'a> {
     }
 
     /// Moves an unbroken line to the page, and adds what its clip paths leave of it.
-    fn add_line(&mut self, path: Path, ink: &Ink, group: &GroupState) {
+    fn add_line(&mut self, path: Path, ink: &Ink, group: &InheritedSvgState) {
         let Some(mut path) = self.move_to_page(path, group.to_page) else {
             return;
         };

@@ -11,7 +11,7 @@ use resvg::usvg::{self, ClipPath, Group, Node};
 use rustc_hash::FxHashMap;
 
 use super::document_info::LayerLabels;
-use super::paint::{ElementPaint, GroupState, MarkPainter, fill_rule};
+use super::paint::{ElementPaint, InheritedSvgState, MarkPainter, fill_rule};
 use super::shape_extraction::{PlaceholderId, ShapeBatch, layer_number};
 use super::shape_reader::subpaths_from_usvg;
 use crate::drawing::{Artwork, SvgLayer};
@@ -41,7 +41,7 @@ pub(super) fn to_artwork<'a>(
         pending_paints: FxHashMap::default(),
         clip_cache: Vec::new(),
     };
-    let root_state = GroupState {
+    let root_state = InheritedSvgState {
         to_page,
         clips: Vec::new(),
         layer: None,
@@ -72,11 +72,11 @@ struct CachedClip<'a> {
 }
 
 impl<'a> TreeWalker<'a> {
-    fn visit_group(&mut self, group: &'a Group, outer: &GroupState) -> Result<()> {
+    fn visit_group(&mut self, group: &'a Group, outer: &InheritedSvgState) -> Result<()> {
         if group.opacity().get() == 0.0 {
             return Ok(());
         }
-        let mut state = GroupState {
+        let mut state = InheritedSvgState {
             to_page: outer.to_page * to_affine(group.transform()),
             ..outer.clone()
         };
@@ -129,7 +129,7 @@ impl<'a> TreeWalker<'a> {
         }
     }
 
-    fn visit_path(&mut self, path: &usvg::Path, state: &GroupState) -> Result<()> {
+    fn visit_path(&mut self, path: &usvg::Path, state: &InheritedSvgState) -> Result<()> {
         let paint = ElementPaint::new(path, state, self.monitor);
         let Some(placeholder) = PlaceholderId::parse(path.id()) else {
             self.paint_pending_batch()?;

@@ -11,7 +11,7 @@ use super::colour_map::ColourMap;
 use super::engine::ComputeEngine;
 use super::grid::PixelGrid;
 use super::image::{PreviewImage, StripContext, little_endian_bytes};
-use super::legend::Legend;
+use super::legend::ColourScaleLegend;
 use super::palette::{Palette, PixelFormat, TRANSPARENT, opaque};
 use super::pen_stroke::{self, PenStroke};
 use super::settings::PreviewSettings;
@@ -36,7 +36,7 @@ const MIN_FULL_SCALE_PASSES: u32 = 8;
 pub(crate) struct InkMap {
     strokes: Vec<PenStroke>,
     pub facts: InkFacts,
-    legend: Legend,
+    legend: ColourScaleLegend,
     palette: Palette,
     supersample: usize,
 }
@@ -58,7 +58,7 @@ impl InkMap {
             monitor,
         };
         let facts = measure_ink(&strokes, &grid.sample_grid(), context)?;
-        let legend = Legend::new(facts.max_passes, LETTERING_SHADE, |passes| {
+        let legend = ColourScaleLegend::new(facts.max_passes, LETTERING_SHADE, |passes| {
             shade_of_passes(passes, facts.max_passes)
         })?;
         let map = Self {

@@ -37,14 +37,14 @@ struct LegendSwatch {
     shade: u16,
 }
 
-pub(super) struct Legend {
+pub(super) struct ColourScaleLegend {
     swatches: Vec<LegendSwatch>,
     lettering: Stencil,
     lettering_shade: u16,
     width: f64,
 }
 
-impl Legend {
+impl ColourScaleLegend {
     /// Lays out a swatch for each power of two below `max_passes`, and one for `max_passes` itself.
     pub fn new(
         max_passes: u32,

@@ -5,13 +5,13 @@
 
 mod colour_map;
 mod engine;
+mod fitted_scale;
 #[cfg(feature = "gpu")]
 pub(crate) mod gpu;
 mod grid;
 mod image;
 mod ink;
 mod legend;
-mod normaliser;
 mod palette;
 mod pen_stroke;
 mod preview;
@@ -20,10 +20,10 @@ mod settings;
 
 pub(crate) use colour_map::ColourMap;
 pub(crate) use engine::ComputeEngine;
+pub(crate) use fitted_scale::FittedScale;
 pub(crate) use grid::PixelGrid;
 pub(crate) use image::{PreviewImage, StripContext, little_endian_bytes};
 pub(crate) use ink::InkMap;
-pub(crate) use normaliser::Normaliser;
 pub(crate) use palette::{LinearRgba, Palette, PixelFormat, TRANSPARENT, opaque};
 pub use preview::{Preview, PreviewFormat};
 pub(crate) use proof::ProofImage;

@@ -51,7 +51,7 @@ impl PenStroke {
 }
 
 /// One straight move of the pen.
-struct PenMove {
+struct StrokeSegment {
     from: Point,
     to: Point,
     radius: f64,
@@ -59,7 +59,7 @@ struct PenMove {
     start_is_counted: bool,
 }
 
-impl PenMove {
+impl StrokeSegment {
     /// Returns the least and greatest X at which the move's ink may touch the line at `y`. Only the
     /// part of the move within a radius of that line can reach it.
     fn x_extent(&self, y: f64) -> Range<f64> {
@@ -125,7 +125,7 @@ pub(super) fn count_passes(
         // A dot is a single move from its one point to the same point.
         let first_end = if stroke.points.len() > 1 { 1 } else { 0 };
         for end in first_end..stroke.points.len() {
-            let pen_move = PenMove {
+            let pen_move = StrokeSegment {
                 from: stroke.points[end.saturating_sub(1)],
                 to: stroke.points[end],
                 radius: stroke.radius,

@@ -61,22 +61,22 @@ fn known_key(entry: &TableEntry, known: &'static [&'static str]) -> Result<&'sta
 
 /// Hands serde a table's entries, or a list's items with `()` for their keys. A value that is read
 /// and then refused is blamed on its own place.
-struct ChildAccess<'de, I> {
+struct SerdeChildReader<'de, I> {
     rest: I,
     current: Option<&'de Node>,
 }
 
 fn children<'de, K>(
     rest: impl Iterator<Item = (K, &'de Node)>,
-) -> ChildAccess<'de, impl Iterator<Item = (K, &'de Node)>> {
-    ChildAccess {
+) -> SerdeChildReader<'de, impl Iterator<Item = (K, &'de Node)>> {
+    SerdeChildReader {
         rest,
         current: None,
     }
 }
 
 impl<'de, K: AsRef<str>, I: Iterator<Item = (K, &'de Node)>> de::MapAccess<'de>
-    for ChildAccess<'de, I>
+    for SerdeChildReader<'de, I>
 {
     type Error = Error;
 
@@ -95,7 +95,7 @@ impl<'de, K: AsRef<str>, I: Iterator<Item = (K, &'de Node)>> de::MapAccess<'de>
     }
 }
 
-impl<'de, I: Iterator<Item = ((), &'de Node)>> de::SeqAccess<'de> for ChildAccess<'de, I> {
+impl<'de, I: Iterator<Item = ((), &'de Node)>> de::SeqAccess<'de> for SerdeChildReader<'de, I> {
     type Error = Error;
 
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {

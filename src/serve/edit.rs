@@ -5,7 +5,7 @@ use serde::Deserialize;
 use crate::error::Result;
 use crate::recipe::Recipe;
 use crate::source::fill::edit_to_add_motif;
-use crate::source::{KeyChange, RecipeEdit};
+use crate::source::{KeyOverride, RecipeEdit};
 
 /// A request may set this many keys, and take out as many.
 const MAX_CHANGES: usize = 100;
@@ -70,7 +70,8 @@ impl EditRequest {
 
     fn include(&mut self, edit: RecipeEdit) {
         self.remove.extend(edit.remove);
-        self.set.extend(edit.set.iter().map(KeyChange::assignment));
+        self.set
+            .extend(edit.set.iter().map(KeyOverride::assignment));
     }
 }
 
@@ -87,7 +88,7 @@ impl MenuChoice {
         if value.is_empty() {
             edit.remove.push(key.clone());
         } else {
-            edit.set.insert(0, KeyChange::text(key, value));
+            edit.set.insert(0, KeyOverride::text(key, value));
         }
         Ok(edit)
     }

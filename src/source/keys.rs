@@ -35,13 +35,13 @@ impl ResolvedKeys {
 
 /// A new value for one key, as `--set` takes it.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct KeyChange {
+pub(crate) struct KeyOverride {
     pub key: String,
     /// The value is written as TOML.
     pub value: String,
 }
 
-impl KeyChange {
+impl KeyOverride {
     pub fn new(key: &str, value: impl ToString) -> Self {
         Self {
             key: key.into(),
@@ -64,7 +64,7 @@ impl KeyChange {
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct RecipeEdit {
     pub remove: Vec<String>,
-    pub set: Vec<KeyChange>,
+    pub set: Vec<KeyOverride>,
 }
 
 impl RecipeEdit {
@@ -97,7 +97,7 @@ impl RecipeEdit {
         for name in needed {
             let parameter = sibling(key, name);
             if !keys.has(&parameter) {
-                edit.set.push(KeyChange::new(&parameter, initial));
+                edit.set.push(KeyOverride::new(&parameter, initial));
             }
         }
         edit
@@ -122,7 +122,7 @@ mod tests {
         keys.push("orbit.lambda".into(), 0.99.into());
         // Ishikawa's iteration has two parameters.
         let edit = RecipeEdit::for_scheme(&keys, "orbit.iteration", "ishikawa", 0.5);
-        assert_eq!(edit.set, [KeyChange::new("orbit.beta", 0.5)]);
+        assert_eq!(edit.set, [KeyOverride::new("orbit.beta", 0.5)]);
         assert_eq!(edit.remove, ["orbit.gamma"]);
     }
 }

@@ -13,9 +13,9 @@ mod variation;
 
 use std::ops::RangeInclusive;
 
-pub(crate) use keys::{KeyChange, RecipeEdit, ResolvedKeys};
+pub(crate) use keys::{KeyOverride, RecipeEdit, ResolvedKeys};
 use kurbo::Rect;
-pub(crate) use variation::Variation;
+pub(crate) use variation::VariantBuilder;
 
 use crate::drawing::{Artwork, CsvData, FillFacts, Length};
 use crate::error::Result;
@@ -61,12 +61,12 @@ pub(crate) trait Source: Sync {
 
     /// Lists the changes that make the pattern quick to draw. `frame_side` is the side, in
     /// millimetres, of a square with the frame's area.
-    fn draft_changes(&self, keys: &ResolvedKeys, frame_side: f64) -> Vec<KeyChange>;
+    fn draft_changes(&self, keys: &ResolvedKeys, frame_side: f64) -> Vec<KeyOverride>;
 
     fn search_hints(&self) -> SearchHints;
 
     /// Draws new values for the keys that matter to the pattern.
-    fn vary(&self, keys: &ResolvedKeys, variation: &mut Variation);
+    fn vary(&self, keys: &ResolvedKeys, variation: &mut VariantBuilder);
 
     /// Says what else must change when the live page picks `value` for `key`. An empty value
     /// stands for the key's default.
@@ -113,12 +113,12 @@ pub(crate) struct PlotHints {
 pub(crate) struct SearchHints {
     /// How many variants to try for each that is kept. Patterns that draw quickly afford more.
     pub tries_per_result: usize,
-    pub composition: Composition,
+    pub picture_kind: PictureKind,
 }
 
 /// The kind of picture that a pattern makes, which decides what counts as a good one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Composition {
+pub(crate) enum PictureKind {
     /// One figure, which may stand alone and have corners.
     Figure,
     /// Smooth lines all over the page.

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::KeyChange;
+use super::KeyOverride;
 use crate::random::Random;
 use crate::symmetry::GROUPS;
 
@@ -10,18 +10,18 @@ use crate::symmetry::GROUPS;
 pub(super) const UNLIMITED: RangeInclusive<f64> = -1e9..=1e9;
 
 /// The changes that make one variant, and the random numbers that they are drawn from.
-pub(crate) struct Variation {
+pub(crate) struct VariantBuilder {
     random: Random,
     /// Whether to leave the recipe's neighbourhood, and try other motifs, groups and partitions.
     pub wide: bool,
     /// How far numbers move, from 0 to 1.
     pub reach: f64,
-    pub changes: Vec<KeyChange>,
+    pub changes: Vec<KeyOverride>,
     /// The motifs, groups and other names that were picked, by which variants are told apart.
     pub subjects: Vec<&'static str>,
 }
 
-impl Variation {
+impl VariantBuilder {
     pub fn new(random: Random, wide: bool) -> Self {
         Self {
             random,
@@ -51,11 +51,11 @@ impl Variation {
     }
 
     pub fn set(&mut self, key: &str, value: impl ToString) {
-        self.changes.push(KeyChange::new(key, value));
+        self.changes.push(KeyOverride::new(key, value));
     }
 
     pub fn set_text(&mut self, key: &str, text: &str) {
-        self.changes.push(KeyChange::text(key, text));
+        self.changes.push(KeyOverride::text(key, text));
     }
 
     pub fn set_between(&mut self, key: &str, low: f64, high: f64) {

@@ -8,7 +8,7 @@ use crate::monitor::Monitor;
 use crate::text::grouped;
 
 /// The drawing's layer for each colour of each layer of an SVG.
-pub(super) struct FilePens {
+pub(super) struct SvgPenTable {
     layer_of: FxHashMap<PenKey, usize>,
     /// The bits of each channel that tell colours apart.
     colour_mask: u8,
@@ -22,7 +22,7 @@ struct PenKey {
 }
 
 /// What is known of one pen from the paints that use it.
-struct PenUse<'a> {
+struct PenPaintSummary<'a> {
     first_paint: &'a SvgPaint,
     stroke_widths: Option<WidthRange>,
 }
@@ -42,7 +42,7 @@ impl PenKey {
     }
 }
 
-impl PenUse<'_> {
+impl PenPaintSummary<'_> {
     fn add_stroke(&mut self, width: f64) {
         let range = self.stroke_widths.get_or_insert(WidthRange {
             narrowest: width,
@@ -66,7 +66,7 @@ impl PenUse<'_> {
     }
 }
 
-impl FilePens {
+impl SvgPenTable {
     /// Adds a layer for each pen. Without a `width`, each pen has that of its own strokes.
     pub fn new<'a>(
         paints: impl Iterator<Item = &'a SvgPaint> + Clone,
@@ -85,7 +85,7 @@ impl FilePens {
             let key = PenKey::of(paint, colour_mask);
             let layer = *layer_of.entry(key).or_insert(next_layer);
             if layer == next_layer {
-                uses.push(PenUse {
+                uses.push(PenPaintSummary {
                     first_paint: paint,
                     stroke_widths: None,
                 });
@@ -132,7 +132,7 @@ fn choose_colour_mask(colours: &FxHashSet<Colour>, monitor: &Monitor<'_>) -> u8 
 
 /// A label that starts with a number keeps it. The other pens take the numbers that are left.
 fn add_layers(
-    uses: &[PenUse<'_>],
+    uses: &[PenPaintSummary<'_>],
     width: Option<Length>,
     layers: &mut Vec<Layer>,
     monitor: &Monitor<'_>,
@@ -159,7 +159,7 @@ fn add_layers(
 }
 
 /// Names each pen after its layer in the file, and after its colour where that is not enough.
-fn pen_names(uses: &[PenUse<'_>]) -> Vec<String> {
+fn pen_names(uses: &[PenPaintSummary<'_>]) -> Vec<String> {
     let mut colours_in_layer: FxHashMap<usize, usize> = FxHashMap::default();
     for pen_use in uses {
         if let Some(SvgLayer { index, .. }) = &pen_use.first_paint.layer {

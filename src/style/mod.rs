@@ -6,7 +6,7 @@ mod hatch;
 mod settings;
 mod tones;
 
-use file_pens::FilePens;
+use file_pens::SvgPenTable;
 use hatch::HatchArea;
 pub(crate) use settings::{ShapeMode, Style};
 use tones::ToneScale;
@@ -22,7 +22,7 @@ struct LayerBuilder {
     pens: Vec<Pen>,
     scale: ToneScale,
     /// Marks from an SVG have these pens if they keep their colours.
-    file_pens: Option<FilePens>,
+    file_pens: Option<SvgPenTable>,
     layers: Vec<Layer>,
     to_hatch: Vec<HatchArea>,
 }
@@ -81,7 +81,7 @@ impl Style {
             let paints = marks
                 .filter(|mark| self.shows(mark.role))
                 .filter_map(|mark| mark.ink.svg_paint());
-            file_pens = Some(FilePens::new(paints, self.width, &mut layers, monitor));
+            file_pens = Some(SvgPenTable::new(paints, self.width, &mut layers, monitor));
         }
         LayerBuilder {
             shapes: self.shapes(),

@@ -6,7 +6,7 @@
 use kurbo::Point;
 
 use super::tour::Tour;
-use super::visit::Visit;
+use super::visit::PathTraversal;
 use crate::geometry::{Path, distance};
 
 /// A loop's entry points are about this many millimetres apart, within the limits on their number.
@@ -166,7 +166,7 @@ fn cheapest_arrival(costs: &[f64], exits: &[Point], target: Point) -> (usize, f6
 }
 
 /// Moves each loop's entry to the best place anywhere on the path, given its two neighbours.
-pub(super) fn refine_entries(paths: &[&Path], visits: &mut [Visit]) {
+pub(super) fn refine_entries(paths: &[&Path], visits: &mut [PathTraversal]) {
     // Nested loops pull each other into line only a little in each sweep, so small tours get many.
     let anchor_count: usize = paths.iter().map(|path| path.points().len()).sum();
     let sweeps = (REFINEMENT_BUDGET / anchor_count).clamp(1, MAX_REFINEMENT_SWEEPS);
@@ -183,9 +183,9 @@ pub(super) fn refine_entries(paths: &[&Path], visits: &mut [Visit]) {
                 (Some(only), None) | (None, Some(only)) => best_entry(path, only, only),
                 (None, None) => continue,
             };
-            visits[i] = Visit {
+            visits[i] = PathTraversal {
                 is_reversed: visits[i].is_reversed,
-                ..Visit::to_loop(visits[i].path, path, entry)
+                ..PathTraversal::to_loop(visits[i].path, path, entry)
             };
         }
     }

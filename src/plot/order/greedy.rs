@@ -14,7 +14,7 @@ pub(super) fn greedy_order(
     neighbours: &NeighbourLists,
     directed: bool,
 ) -> Vec<u32> {
-    Chains::link_shortest_hops(points, neighbours).visit_nearest_first(points, directed)
+    PathChains::link_shortest_hops(points, neighbours).visit_nearest_first(points, directed)
 }
 
 /// A possible hop between two ends. The order of the fields makes hops sort by length.
@@ -46,14 +46,14 @@ fn sorted_hops(points: &[Point], neighbours: &NeighbourLists) -> Vec<CandidateHo
 }
 
 /// Paths that are linked into open chains.
-struct Chains {
+struct PathChains {
     /// For each end, the end that it is linked to. The two ends of a chain are free.
     links: Vec<Option<u32>>,
     /// For each free end, the other free end of its chain.
     far_ends: Vec<u32>,
 }
 
-impl Chains {
+impl PathChains {
     fn link_shortest_hops(points: &[Point], neighbours: &NeighbourLists) -> Self {
         let mut links = vec![None; points.len()];
         let mut far_ends: Vec<u32> = (0..points.len() as u32).map(|end| end ^ 1).collect();

@@ -19,7 +19,7 @@ use super::entry::EntryPoints;
 use super::greedy::greedy_order;
 use super::neighbours::NeighbourLists;
 use super::tour::{MAX_HOPS, Tour, TourMove};
-use super::visit::Visit;
+use super::visit::PathTraversal;
 use crate::error::Result;
 use crate::geometry::{KdTree, Path};
 use crate::monitor::Monitor;
@@ -53,7 +53,7 @@ pub(super) fn find_short_tour(
     directed: bool,
     effort: f64,
     monitor: &Monitor<'_>,
-) -> Result<Vec<Visit>> {
+) -> Result<Vec<PathTraversal>> {
     let mut search = LocalSearch::new(paths, directed);
     let path_count = paths.len();
     let kick_work = KICK_WORK_PER_PATH * effort * path_count as f64;
@@ -125,11 +125,11 @@ impl LocalSearch {
         }
     }
 
-    fn into_visits(mut self) -> Vec<Visit> {
+    fn into_visits(mut self) -> Vec<PathTraversal> {
         if !self.entry_points.is_empty() {
             self.entry_points.choose_all(&mut self.tour);
         }
-        let visit = |entry: u32| Visit {
+        let visit = |entry: u32| PathTraversal {
             path: entry as usize / 2,
             pen_down: self.tour.points[entry as usize],
             pen_up: self.tour.points[entry as usize ^ 1],

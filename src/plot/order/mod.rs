@@ -17,7 +17,7 @@ mod visit;
 
 use kurbo::Point;
 use rayon::prelude::*;
-use visit::Visit;
+use visit::PathTraversal;
 
 use super::settings::PlotSettings;
 use crate::error::Result;
@@ -90,7 +90,7 @@ impl<'a> PathOrderer<'a> {
     }
 
     /// Finds a short tour of the paths whose indices are in `block`.
-    fn order_block(&self, all_paths: &[Path], block: &[usize]) -> Result<Vec<Visit>> {
+    fn order_block(&self, all_paths: &[Path], block: &[usize]) -> Result<Vec<PathTraversal>> {
         let paths: Vec<&Path> = block.iter().map(|&i| &all_paths[i]).collect();
 
         // Loops around other paths stay out of the search, and are inserted afterwards.
@@ -122,8 +122,8 @@ impl<'a> PathOrderer<'a> {
     }
 
     /// Joins the blocks' tours, going from the page's corner always to the nearest end of one.
-    fn concatenate(&self, mut tours: Vec<Vec<Visit>>) -> Vec<Visit> {
-        let mut visits: Vec<Visit> = Vec::with_capacity(tours.iter().map(Vec::len).sum());
+    fn concatenate(&self, mut tours: Vec<Vec<PathTraversal>>) -> Vec<PathTraversal> {
+        let mut visits: Vec<PathTraversal> = Vec::with_capacity(tours.iter().map(Vec::len).sum());
         loop {
             let pen = visits.last().map_or(Point::ZERO, |visit| visit.pen_up);
             let Some(next) = self.nearest_tour_end(&tours, pen) else {
@@ -131,14 +131,14 @@ impl<'a> PathOrderer<'a> {
             };
             let tour = tours.swap_remove(next.tour);
             if next.is_finish {
-                visits.extend(tour.into_iter().rev().map(Visit::reversed));
+                visits.extend(tour.into_iter().rev().map(PathTraversal::reversed));
             } else {
                 visits.extend(tour);
             }
         }
     }
 
-    fn nearest_tour_end(&self, tours: &[Vec<Visit>], pen: Point) -> Option<TourEnd> {
+    fn nearest_tour_end(&self, tours: &[Vec<PathTraversal>], pen: Point) -> Option<TourEnd> {
         let mut ends = Vec::new();
         for (tour, visits) in tours.iter().enumerate() {
             ends.push(TourEnd {

@@ -13,7 +13,7 @@
 use kurbo::{Point, Rect};
 
 use super::entry::{best_entry, spread_points_around};
-use super::visit::Visit;
+use super::visit::PathTraversal;
 use crate::geometry::{KdTree, Path, distance};
 
 /// This many paths near a loop's centre are tested for lying inside it.
@@ -76,8 +76,8 @@ pub(super) fn innermost_paths(paths: &[&Path]) -> Vec<Option<usize>> {
 pub(super) fn insert_outer_loops(
     paths: &[&Path],
     innermost: &[Option<usize>],
-    visits: Vec<Visit>,
-) -> Vec<Visit> {
+    visits: Vec<PathTraversal>,
+) -> Vec<PathTraversal> {
     let mut visit_of_path = vec![0; paths.len()];
     for (i, visit) in visits.iter().enumerate() {
         visit_of_path[visit.path] = i;
@@ -116,18 +116,18 @@ pub(super) fn insert_outer_loops(
 /// A visit to an outer loop, and the hop during which it is made.
 struct HopInsertion {
     hop: usize,
-    visit: Visit,
+    visit: PathTraversal,
 }
 
 /// The hops of a finished tour. Hop `i` leads to visit `i`, and one more follows the last visit.
 struct TourHops<'a> {
-    visits: &'a [Visit],
+    visits: &'a [PathTraversal],
     /// Holds the pen-down point of visit `i` at `2i`, and its pen-up point at `2i + 1`.
     ends: KdTree,
 }
 
 impl<'a> TourHops<'a> {
-    fn new(visits: &'a [Visit]) -> Self {
+    fn new(visits: &'a [PathTraversal]) -> Self {
         let ends = KdTree::new(
             visits
                 .iter()
@@ -211,7 +211,7 @@ impl<'a> TourHops<'a> {
             let entry = best_entry(path, self.start(hop), self.end(hop));
             HopInsertion {
                 hop,
-                visit: Visit::to_loop(index, path, entry),
+                visit: PathTraversal::to_loop(index, path, entry),
             }
         });
         let detour = |trial: &HopInsertion| self.detour(trial.hop, trial.visit.pen_down);

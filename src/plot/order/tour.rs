@@ -79,7 +79,7 @@ struct TourSegment {
 }
 
 /// A move that is known to leave a single trip.
-pub(super) struct ValidMove {
+pub(super) struct CheckedTourMove {
     tour_move: TourMove,
     /// The segments in their new order. The first is the longest, and stays where it is.
     segments: [TourSegment; MAX_HOPS],
@@ -157,19 +157,19 @@ impl Tour {
     }
 
     /// Works out how a move reorders the tour. Returns `None` if it would leave several trips.
-    pub fn validate(&self, tour_move: TourMove) -> Option<ValidMove> {
+    pub fn validate(&self, tour_move: TourMove) -> Option<CheckedTourMove> {
         let count = tour_move.count;
         let rank_count = 2 * self.order.len();
 
         // Sort the move's ends along the trip. The entry of rank 0 goes last, so that the sorted
         // ends always alternate: exit, entry, exit, entry.
-        let mut sorted = [RankedEnd::default(); 2 * MAX_HOPS];
+        let mut sorted = [RankedMoveEnd::default(); 2 * MAX_HOPS];
         for (index_in_move, &end) in tour_move.hops().as_flattened().iter().enumerate() {
             let rank = match self.rank(end) {
                 0 => rank_count,
                 rank => rank,
             };
-            sorted[index_in_move] = RankedEnd {
+            sorted[index_in_move] = RankedMoveEnd {
                 rank,
                 index_in_move,
             };
@@ -218,14 +218,14 @@ impl Tour {
                 exit_of(segment)
             };
         }
-        Some(ValidMove {
+        Some(CheckedTourMove {
             tour_move,
             segments,
         })
     }
 
     /// Makes a move, and records how to undo it.
-    pub fn apply(&mut self, valid: &ValidMove) {
+    pub fn apply(&mut self, valid: &CheckedTourMove) {
         let mut undo = TourMove::default();
         for &end in valid.tour_move.hops().as_flattened() {
             // Both ends of each old hop are in the move, and the hop is recorded only once.
@@ -237,7 +237,7 @@ impl Tour {
         self.rearrange(valid);
     }
 
-    fn rearrange(&mut self, valid: &ValidMove) {
+    fn rearrange(&mut self, valid: &CheckedTourMove) {
         let total = self.order.len();
         self.scratch.clear();
         for segment in &valid.segments[1..valid.tour_move.count] {
@@ -293,7 +293,7 @@ impl Tour {
 
 /// One of a move's ends. These sort by their position along the trip.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct RankedEnd {
+struct RankedMoveEnd {
     rank: usize,
     /// The move links the end at index `i` to the one at `i ^ 1`.
     index_in_move: usize,

@@ -6,7 +6,7 @@ use crate::geometry::Path;
 
 /// Says which path is drawn, in which direction, and from where.
 #[derive(Clone, Copy)]
-pub(super) struct Visit {
+pub(super) struct PathTraversal {
     /// The path's index.
     pub path: usize,
     pub pen_down: Point,
@@ -16,7 +16,7 @@ pub(super) struct Visit {
     pub entry: f64,
 }
 
-impl Visit {
+impl PathTraversal {
     /// Makes the visit that enters and leaves the closed `path` at `entry`.
     pub fn to_loop(index: usize, path: &Path, entry: f64) -> Self {
         let point = path.point_at(entry);

@@ -32,13 +32,13 @@ const NEGLIGIBLE_COEFFICIENT: f64 = 1e-14;
 /// The nodes for a point's x and y.
 pub(super) type PointNodes = [NodeId; 2];
 
-pub(super) struct MappedPart {
+pub(super) struct PartitionPiece {
     pub area: MultiPolygon,
     pub map: Affine,
 }
 
 /// What the formula needs to take a point to its image.
-enum StepMethod {
+enum PieceLookup {
     /// The first shrunken copy that holds the point gives the map.
     ShrunkenCopies { centres: Vec<Vec2> },
     /// The point is folded along each line in turn, and then enlarged.
@@ -49,11 +49,11 @@ enum StepMethod {
 }
 
 pub(super) struct Partition {
-    pub parts: Vec<MappedPart>,
+    pub parts: Vec<PartitionPiece>,
     /// This is the union of the parts, grown by `SNAP_MARGIN`.
     pub covered: MultiPolygon,
     pub creases: Vec<Crease>,
-    method: StepMethod,
+    method: PieceLookup,
     sides: usize,
     /// The formula tests points against polygons with this apothem.
     apothem: f64,
@@ -175,14 +175,14 @@ impl Partition {
                 area = area.difference(earlier);
             }
             grown_copies.push(regular_polygon_at(centre, sides, apothem + SNAP_MARGIN));
-            parts.push(MappedPart { area, map });
+            parts.push(PartitionPiece { area, map });
             centres.push(centre);
         }
         Self {
             parts,
             covered: geo::unary_union(&grown_copies),
             creases: Vec::new(),
-            method: StepMethod::ShrunkenCopies { centres },
+            method: PieceLookup::ShrunkenCopies { centres },
             sides,
             apothem,
         }
@@ -213,7 +213,7 @@ impl Partition {
         }
 
         let enlargement = rotation.then_scale(folded_apothem.recip());
-        let parts = sheet.facets.into_iter().map(|facet| MappedPart {
+        let parts = sheet.facets.into_iter().map(|facet| PartitionPiece {
             area: geo_polygon(facet.corners).into(),
             map: enlargement * facet.map,
         });
@@ -221,7 +221,7 @@ impl Partition {
             parts: parts.collect(),
             covered: geo_polygon(corners(sides, apothem + SNAP_MARGIN)).into(),
             creases: sheet.creases,
-            method: StepMethod::Folds { lines, enlargement },
+            method: PieceLookup::Folds { lines, enlargement },
             sides,
             apothem,
         })
@@ -259,7 +259,7 @@ impl Partition {
         next_if_outside: PointNodes,
     ) -> PointNodes {
         match &self.method {
-            StepMethod::ShrunkenCopies { centres } => {
+            PieceLookup::ShrunkenCopies { centres } => {
                 // Going backwards lets each part override the later ones.
                 let mut next = next_if_outside;
                 for (&centre, part) in centres.iter().zip(&self.parts).rev() {
@@ -269,7 +269,7 @@ impl Partition {
                 }
                 next
             }
-            StepMethod::Folds { lines, enlargement } => {
+            PieceLookup::Folds { lines, enlargement } => {
                 let (folded, shift) = add_folds(graph, lines, point);
                 let inside = self.add_inside_test(graph, point, Vec2::ZERO);
                 let image = add_affine(graph, *enlargement * Affine::translate(shift), folded);

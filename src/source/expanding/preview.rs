@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::formula::{LANES, Lanes, Real, SimdTape};
 use crate::monitor::Monitor;
 use crate::raster::{
-    ComputeEngine, Normaliser, Palette, PixelFormat, PixelGrid, PreviewImage, PreviewSettings,
+    ComputeEngine, FittedScale, Palette, PixelFormat, PixelGrid, PreviewImage, PreviewSettings,
     Scale, StripContext, little_endian_bytes, opaque,
 };
 use crate::work_limit::check_work;
@@ -77,11 +77,11 @@ impl ToneImage {
         let coarse = grid.coarse();
         let sample = tones_on_cpu::<f64>(&system, &coarse, 0..coarse.height);
         let shade_range = ShadeRange::spanning(&sample);
-        let normaliser = Normaliser::new(settings, Scale::Linear, sample, OUTLIER_SHARE);
+        let fitted_scale = FittedScale::new(settings, Scale::Linear, sample, OUTLIER_SHARE);
         let colour_map = settings.colour_map_or("ember");
         let mut colours = Vec::new();
         for shade in 0..=LAST_SHADE {
-            let position = normaliser.normalise(shade_range.tone_of(shade).into());
+            let position = fitted_scale.normalise(shade_range.tone_of(shade).into());
             colours.push(opaque(colour_map.at(position)));
         }
         let image = Self {

@@ -5,8 +5,8 @@ use crate::error::Result;
 use crate::layout::EdgeBehaviour;
 use crate::raster::{Preview, PreviewSettings};
 use crate::source::{
-    Composition, KeyChange, ResolvedKeys, SearchHints, Source, SourceContext, SourceOutput,
-    Variation,
+    KeyOverride, PictureKind, ResolvedKeys, SearchHints, Source, SourceContext, SourceOutput,
+    VariantBuilder,
 };
 
 /// A draft has about this many of its smallest cells across its frame.
@@ -45,20 +45,20 @@ impl Source for ExpandingSettings {
         Ok(Some(Preview::new(grid, image, engine, settings)))
     }
 
-    fn draft_changes(&self, keys: &ResolvedKeys, frame_side: f64) -> Vec<KeyChange> {
+    fn draft_changes(&self, keys: &ResolvedKeys, frame_side: f64) -> Vec<KeyOverride> {
         let min_cell = keys.number("expanding.min_cell").unwrap_or(0.0);
         let coarser = min_cell.max(frame_side / DRAFT_CELLS);
-        vec![KeyChange::new("expanding.min_cell", coarser)]
+        vec![KeyOverride::new("expanding.min_cell", coarser)]
     }
 
     fn search_hints(&self) -> SearchHints {
         SearchHints {
             tries_per_result: 80,
-            composition: Composition::Figure,
+            picture_kind: PictureKind::Figure,
         }
     }
 
-    fn vary(&self, keys: &ResolvedKeys, variation: &mut Variation) {
+    fn vary(&self, keys: &ResolvedKeys, variation: &mut VariantBuilder) {
         vary::vary(keys, variation);
     }
 }

@@ -1,8 +1,8 @@
 //! How `explore` varies an expanding system.
 
-use crate::source::{ResolvedKeys, Variation};
+use crate::source::{ResolvedKeys, VariantBuilder};
 
-pub(super) fn vary(keys: &ResolvedKeys, variation: &mut Variation) {
+pub(super) fn vary(keys: &ResolvedKeys, variation: &mut VariantBuilder) {
     let reach = variation.reach;
     for (key, value) in keys.iter() {
         let number = value.as_f64().unwrap_or(0.0);
@@ -23,7 +23,7 @@ pub(super) fn vary(keys: &ResolvedKeys, variation: &mut Variation) {
     }
 }
 
-fn vary_polygon(variation: &mut Variation) {
+fn vary_polygon(variation: &mut VariantBuilder) {
     const SIDES: [usize; 8] = [3, 4, 4, 5, 6, 6, 8, 12];
     let sides = SIDES[variation.below(SIDES.len())];
     let parts_differ = !variation.toss_coin();

@@ -26,13 +26,13 @@ const SPECK_SIZE: f64 = 3.3;
 const NOISE: f64 = 0.005;
 
 /// Counts a field's steps at points of the page.
-struct PageSampler {
+struct PageEscapeCounter {
     counter: EscapeCounter<f64>,
     to_field: Affine,
     max_steps: u16,
 }
 
-impl PageSampler {
+impl PageEscapeCounter {
     fn start(&self, on_page: Point) -> [f64; 2] {
         let point = self.to_field * on_page;
         [point.x, point.y]
@@ -75,7 +75,7 @@ pub(super) fn draw(
 ) -> Result<Artwork> {
     let detail = usable_detail(context);
     let grid = SampleGrid::new(context.frame, detail / 2.0);
-    let sampler = PageSampler {
+    let sampler = PageEscapeCounter {
         counter: EscapeCounter::new(field),
         to_field,
         max_steps: field.max_steps,

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::formula::Real;
 use crate::monitor::Monitor;
 use crate::raster::{
-    ComputeEngine, Normaliser, Palette, PixelFormat, PixelGrid, PreviewImage, PreviewSettings,
+    ComputeEngine, FittedScale, Palette, PixelFormat, PixelGrid, PreviewImage, PreviewSettings,
     Scale, StripContext, TRANSPARENT, little_endian_bytes, opaque,
 };
 use crate::work_limit::check_work;
@@ -20,7 +20,7 @@ const STRIP_SAMPLES_PER_THREAD: usize = 1 << 19;
 const OUTLIER_SHARE: f64 = 0.015;
 
 pub(crate) struct StepCountImage {
-    counter: CpuCounter,
+    counter: CpuEscapeCounter,
     field: EscapeField,
     /// A step count is its own index into the palette.
     palette: Palette,
@@ -36,9 +36,9 @@ impl StepCountImage {
     ) -> Result<(Self, ComputeEngine)> {
         let needs_f64 = grid.needs_f64() || settings.exact;
         let counter = if needs_f64 {
-            CpuCounter::F64(EscapeCounter::new(&field))
+            CpuEscapeCounter::F64(EscapeCounter::new(&field))
         } else {
-            CpuCounter::F32(EscapeCounter::new(&field))
+            CpuEscapeCounter::F32(EscapeCounter::new(&field))
         };
         let work = counter.estimate_work(grid);
         check_work(work, "lower `max_steps`, the size or the supersampling")?;
@@ -117,11 +117,11 @@ fn fit_palette(sample: &[u16], max_steps: u16, settings: &PreviewSettings) -> Pa
         .filter(|&&count| count < max_steps)
         .map(|&count| f32::from(count))
         .collect();
-    let normaliser = Normaliser::new(settings, Scale::Linear, passing, OUTLIER_SHARE);
+    let fitted_scale = FittedScale::new(settings, Scale::Linear, passing, OUTLIER_SHARE);
     let colour_map = settings.colour_map_or("dusk");
     let mut colours = Vec::new();
     for count in 0..max_steps {
-        colours.push(opaque(colour_map.at(normaliser.normalise(count.into()))));
+        colours.push(opaque(colour_map.at(fitted_scale.normalise(count.into()))));
     }
     colours.push(if settings.transparent {
         TRANSPARENT
@@ -132,12 +132,12 @@ fn fit_palette(sample: &[u16], max_steps: u16, settings: &PreviewSettings) -> Pa
 }
 
 /// Counts steps on the CPU, in the precision that the picture needs.
-enum CpuCounter {
+enum CpuEscapeCounter {
     F32(EscapeCounter<f32>),
     F64(EscapeCounter<f64>),
 }
 
-impl CpuCounter {
+impl CpuEscapeCounter {
     fn estimate_work(&self, grid: &PixelGrid) -> f64 {
         let samples = grid.sample_count() as f64;
         match self {

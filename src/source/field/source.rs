@@ -9,8 +9,8 @@ use crate::error::Result;
 use crate::layout::EdgeBehaviour;
 use crate::raster::{Preview, PreviewSettings};
 use crate::source::{
-    Composition, KeyChange, PlotHints, RecipeEdit, ResolvedKeys, SearchHints, Source,
-    SourceContext, SourceOutput, Variation,
+    KeyOverride, PictureKind, PlotHints, RecipeEdit, ResolvedKeys, SearchHints, Source,
+    SourceContext, SourceOutput, VariantBuilder,
 };
 
 /// A draft has about this many of its finest features across its frame.
@@ -63,20 +63,20 @@ impl Source for FieldSettings {
         Ok(Some(Preview::new(grid, image, engine, settings)))
     }
 
-    fn draft_changes(&self, keys: &ResolvedKeys, frame_side: f64) -> Vec<KeyChange> {
+    fn draft_changes(&self, keys: &ResolvedKeys, frame_side: f64) -> Vec<KeyOverride> {
         let detail = keys.number("detail").unwrap_or(0.0);
         let coarser = detail.max(frame_side / DRAFT_FEATURES).min(MAX_DETAIL);
-        vec![KeyChange::new("detail", coarser)]
+        vec![KeyOverride::new("detail", coarser)]
     }
 
     fn search_hints(&self) -> SearchHints {
         SearchHints {
             tries_per_result: 12,
-            composition: Composition::Contours,
+            picture_kind: PictureKind::Contours,
         }
     }
 
-    fn vary(&self, keys: &ResolvedKeys, variation: &mut Variation) {
+    fn vary(&self, keys: &ResolvedKeys, variation: &mut VariantBuilder) {
         vary::vary(keys, variation);
     }
 

@@ -55,7 +55,7 @@ pub(super) struct StopTest {
 }
 
 /// One of a test's numeric keys.
-struct NumberKey<'a> {
+struct StopTestParameter<'a> {
     name: &'static str,
     value: &'a mut Option<f64>,
     /// There is no default if the test has no use for the key.
@@ -80,7 +80,7 @@ impl StopTest {
         self.kind() == StopTestKind::Standard
     }
 
-    fn number_keys(&mut self) -> [NumberKey<'_>; 5] {
+    fn number_keys(&mut self) -> [StopTestParameter<'_>; 5] {
         let mut radius = None;
         let mut weight = None;
         let mut q = None;
@@ -96,7 +96,7 @@ impl StopTest {
             }
             StopTestKind::Escape => radius = Some(2.0),
         }
-        let key = |name, value, default, range| NumberKey {
+        let key = |name, value, default, range| StopTestParameter {
             name,
             value,
             default,

@@ -1,8 +1,8 @@
 //! How `explore` varies a field.
 
-use crate::source::{ResolvedKeys, Variation};
+use crate::source::{ResolvedKeys, VariantBuilder};
 
-pub(super) fn vary(keys: &ResolvedKeys, variation: &mut Variation) {
+pub(super) fn vary(keys: &ResolvedKeys, variation: &mut VariantBuilder) {
     for (key, value) in keys.iter() {
         let number = value.as_f64().unwrap_or(0.0);
         if !variation.move_parameter(key, number) && is_iteration_parameter(key) {
@@ -38,7 +38,7 @@ fn is_iteration_parameter(key: &str) -> bool {
 }
 
 /// Gives the first term an iteration other than Picard's, which turns one map into many patterns.
-fn add_iteration(variation: &mut Variation) {
+fn add_iteration(variation: &mut VariantBuilder) {
     let spread = 0.15 + 0.75 * variation.reach;
     let real = variation.between(1.0 - 0.7 * spread, 1.0 + 1.3 * spread);
     set_maybe_complex(variation, "field.terms.0.alpha", real, spread);
@@ -50,7 +50,7 @@ fn add_iteration(variation: &mut Variation) {
 }
 
 /// Half of the time the number has an imaginary part, of up to `spread`.
-fn set_maybe_complex(variation: &mut Variation, key: &str, real: f64, spread: f64) {
+fn set_maybe_complex(variation: &mut VariantBuilder, key: &str, real: f64, spread: f64) {
     let imaginary = variation.between(-spread, spread) * variation.below(2) as f64;
     variation.set(key, format!("{:?}", [real, imaginary]));
 }

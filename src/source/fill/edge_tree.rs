@@ -13,7 +13,7 @@ const ROOT: usize = 0;
 type EdgeEnds = [Point; 2];
 
 #[derive(Debug, Clone, Copy)]
-struct CircleNode {
+struct EdgeTreeNode {
     centre: Point,
     radius: f64,
     first_edge: u32,
@@ -22,7 +22,7 @@ struct CircleNode {
     second_child: u32,
 }
 
-enum NodeContents<'a> {
+enum EdgeNodeContents<'a> {
     Leaf(&'a [EdgeEnds]),
     Branch(usize, usize),
 }
@@ -30,11 +30,11 @@ enum NodeContents<'a> {
 #[derive(Debug, Clone)]
 pub(super) struct EdgeTree {
     edges: Vec<EdgeEnds>,
-    nodes: Vec<CircleNode>,
+    nodes: Vec<EdgeTreeNode>,
 }
 
 /// Appends the subtree over `edges`, which start at the index `first_edge`, and reorders them.
-fn build_subtree(edges: &mut [EdgeEnds], first_edge: usize, nodes: &mut Vec<CircleNode>) {
+fn build_subtree(edges: &mut [EdgeEnds], first_edge: usize, nodes: &mut Vec<EdgeTreeNode>) {
     let points = edges.as_flattened();
     let bounds = bounds_of(points.iter().copied()).unwrap_or_default();
     let centre = bounds.center();
@@ -43,7 +43,7 @@ fn build_subtree(edges: &mut [EdgeEnds], first_edge: usize, nodes: &mut Vec<Circ
         .map(|&point| distance(point, centre))
         .fold(0.0, f64::max);
     let node = nodes.len();
-    nodes.push(CircleNode {
+    nodes.push(EdgeTreeNode {
         centre,
         radius,
         first_edge: first_edge as u32,
@@ -87,17 +87,17 @@ impl EdgeTree {
         Self { edges, nodes }
     }
 
-    fn contents(&self, node: usize) -> NodeContents<'_> {
-        let CircleNode {
+    fn contents(&self, node: usize) -> EdgeNodeContents<'_> {
+        let EdgeTreeNode {
             first_edge,
             edge_count,
             second_child,
             ..
         } = self.nodes[node];
         if second_child == 0 {
-            NodeContents::Leaf(&self.edges[first_edge as usize..][..edge_count as usize])
+            EdgeNodeContents::Leaf(&self.edges[first_edge as usize..][..edge_count as usize])
         } else {
-            NodeContents::Branch(node + 1, second_child as usize)
+            EdgeNodeContents::Branch(node + 1, second_child as usize)
         }
     }
 
@@ -119,12 +119,12 @@ impl EdgeTree {
 
     fn distance_in(&self, node: usize, point: Point, mut best: f64) -> f64 {
         match self.contents(node) {
-            NodeContents::Leaf(edges) => edges
+            EdgeNodeContents::Leaf(edges) => edges
                 .iter()
                 .map(|&[a, b]| segment_distance_squared(point, a, b))
                 .fold(best * best, f64::min)
                 .sqrt(),
-            NodeContents::Branch(first, second) => {
+            EdgeNodeContents::Branch(first, second) => {
                 let distance_to_circle = |child: usize| {
                     distance(point, self.nodes[child].centre) - self.nodes[child].radius
                 };
@@ -153,16 +153,16 @@ impl EdgeTree {
 
     /// Tells whether the ray from a point towards +x crosses an odd number of a node's edges.
     fn has_odd_crossings(&self, node: usize, point: Point) -> bool {
-        let CircleNode { centre, radius, .. } = self.nodes[node];
+        let EdgeTreeNode { centre, radius, .. } = self.nodes[node];
         // The circle is widened a little, so that rounding cannot hide an edge that touches it.
         if (centre.y - point.y).abs() > radius * (1.0 + 1e-9) || centre.x + radius < point.x {
             return false;
         }
         match self.contents(node) {
-            NodeContents::Leaf(edges) => edges
+            EdgeNodeContents::Leaf(edges) => edges
                 .iter()
                 .fold(false, |odd, &edge| odd ^ Polyline::ray_crosses(edge, point)),
-            NodeContents::Branch(first, second) => {
+            EdgeNodeContents::Branch(first, second) => {
                 self.has_odd_crossings(first, point) ^ self.has_odd_crossings(second, point)
             }
         }
@@ -193,7 +193,7 @@ struct ProximityQuery<'a> {
 
 impl ProximityQuery<'_> {
     fn nodes_come_within(&self, fixed: usize, moving: usize) -> bool {
-        use NodeContents::{Branch, Leaf};
+        use EdgeNodeContents::{Branch, Leaf};
 
         let fixed_node = self.fixed.nodes[fixed];
         let moving_node = self.moving.nodes[moving];

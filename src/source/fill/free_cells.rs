@@ -279,7 +279,7 @@ pub(super) struct FreeCells {
 
 /// A random place for an anchor, with the obstacles that a motif there could touch.
 #[derive(Clone, Copy)]
-pub(super) struct Trial<'a> {
+pub(super) struct TrialPosition<'a> {
     pub anchor: Point,
     pub nearby: &'a [ObstacleCircles],
 }
@@ -297,7 +297,7 @@ impl FreeCells {
 
     /// Draws `N` uniform points of the free cells. Each step is taken for the whole batch before
     /// the next, so that the cache misses overlap.
-    pub fn draw_trials<const N: usize>(&self, random: &mut Random) -> [Trial<'_>; N] {
+    pub fn draw_trials<const N: usize>(&self, random: &mut Random) -> [TrialPosition<'_>; N] {
         let list = &self.list;
         let cells: [PackedCell; N] =
             std::array::from_fn(|_| list.cells[random.below(self.count())]);
@@ -306,11 +306,16 @@ impl FreeCells {
     }
 
     #[inline]
-    fn draw_trial_in(&self, cell: PackedCell, block: CellBlock, random: &mut Random) -> Trial<'_> {
+    fn draw_trial_in(
+        &self,
+        cell: PackedCell,
+        block: CellBlock,
+        random: &mut Random,
+    ) -> TrialPosition<'_> {
         let bits = random.bits();
         let x = f64::from(block.column + cell.column_in_block()) + unit_fraction(bits as u32);
         let y = f64::from(block.row + cell.row_in_block()) + unit_fraction((bits >> 32) as u32);
-        Trial {
+        TrialPosition {
             anchor: self.origin + Vec2::new(x, y) * self.cell_size,
             nearby: &self.list.nearby[block.first_nearby as usize..][..block.nearby_count as usize],
         }

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::area_rule::AreaRule;
 use super::motif::Motif;
-use super::packer::{Packing, Placement};
+use super::packer::{MotifPlacement, Packing};
 use super::region::FillRegion;
 use super::settings::{FillSettings, MotifColouring};
 use crate::drawing::{Artwork, Ink, Mark, MarkRole, PlacedMotif, Primitive};
@@ -212,7 +212,7 @@ impl FillPainter<'_> {
         }
     }
 
-    fn ink(&self, index: usize, placement: &Placement, motif: &Motif) -> Ink {
+    fn ink(&self, index: usize, placement: &MotifPlacement, motif: &Motif) -> Ink {
         let place_in_cycle = |length: usize| (index % length) as f64 / (length - 1).max(1) as f64;
         let tone = match self.settings.colouring() {
             MotifColouring::Own => return motif.main_ink.clone(),
@@ -252,7 +252,12 @@ fn distance_from_middle(point: Point, region: &FillRegion) -> f64 {
 }
 
 /// Draws a motif and its images under `motions` as one figure.
-fn draw_union(placement: &Placement, motif: &Motif, motions: &[Affine], ink: &Ink) -> DrawnMotif {
+fn draw_union(
+    placement: &MotifPlacement,
+    motif: &Motif,
+    motions: &[Affine],
+    ink: &Ink,
+) -> DrawnMotif {
     let mut shapes = Vec::new();
     let mut marks = Vec::new();
     for &motion in motions {
@@ -272,7 +277,11 @@ fn draw_union(placement: &Placement, motif: &Motif, motions: &[Affine], ink: &In
 
 /// Describes a placement. On a plane that repeats, the row is for the translated copy whose
 /// centroid lies in the domain.
-pub(super) fn csv_row(placement: &Placement, motifs: &[Motif], region: &FillRegion) -> PlacedMotif {
+pub(super) fn csv_row(
+    placement: &MotifPlacement,
+    motifs: &[Motif],
+    region: &FillRegion,
+) -> PlacedMotif {
     let centroid = placement.to_page * motifs[placement.motif].centroid;
     let into_domain = region.tiling.as_ref().and_then(|tiling| {
         let identity_only = &tiling.operations[..1];

@@ -16,7 +16,7 @@ use std::ops::Range;
 use kurbo::Affine;
 
 use super::area_rule::AreaRule;
-use super::free_cells::{FreeCellSearch, FreeCells, Trial};
+use super::free_cells::{FreeCellSearch, FreeCells, TrialPosition};
 use super::motif::Motif;
 use super::pose::{ObstacleCircles, Pose};
 use super::recent_obstacles::RecentObstacles;
@@ -65,7 +65,7 @@ const MAX_ROUNDING_GAP_SHARE: f64 = 0.01;
 const IMAGE_MARGIN_RADII: f64 = 6.0;
 
 #[derive(Debug, Clone)]
-pub(super) struct Placement {
+pub(super) struct MotifPlacement {
     /// This is an index into the list of motifs.
     pub motif: usize,
     pub area: f64,
@@ -79,7 +79,7 @@ pub(super) struct Placement {
 /// A finished fill, with the largest motif first.
 pub(super) struct Packing {
     pub area_rule: AreaRule,
-    pub placements: Vec<Placement>,
+    pub placements: Vec<MotifPlacement>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -106,7 +106,7 @@ pub(super) struct Packer<'a> {
     /// This has one entry for each of `obstacles`.
     circles: Vec<ObstacleCircles>,
     recent: RecentObstacles,
-    pub placements: Vec<Placement>,
+    pub placements: Vec<MotifPlacement>,
     /// This counts the trials so far, and other costs as their worth in trials.
     pub work: usize,
 }
@@ -240,7 +240,7 @@ impl<'a> Packer<'a> {
     fn place_next<'c>(
         &mut self,
         free_cells: &'c FreeCells,
-        trials: &mut Vec<Trial<'c>>,
+        trials: &mut Vec<TrialPosition<'c>>,
     ) -> PackOutcome {
         let index = self.placements.len();
         let motif_limit = self.work + MOTIF_WORK_LIMIT + MOTIF_WORK_PER_CELL * free_cells.count();
@@ -277,7 +277,7 @@ impl<'a> Packer<'a> {
     }
 
     /// Places the motif at a trial's point if it fits there.
-    fn try_to_place(&mut self, pending: &PendingMotif<'a>, trial: Trial<'_>) {
+    fn try_to_place(&mut self, pending: &PendingMotif<'a>, trial: TrialPosition<'_>) {
         let anchor = trial.anchor;
         if !self.region.domain.contains(anchor) {
             return;
@@ -308,7 +308,7 @@ impl<'a> Packer<'a> {
             self.try_to_place_with_images(pending, pose, angle, tiling);
         } else {
             self.add_obstacle(pose);
-            self.placements.push(Placement {
+            self.placements.push(MotifPlacement {
                 motif: pending.motif,
                 area: pending.area,
                 angle,
@@ -347,7 +347,7 @@ impl<'a> Packer<'a> {
         for image in tiling.images(&tiling.operations, pose.anchor(), window) {
             self.add_obstacle(pose.moved(image));
         }
-        self.placements.push(Placement {
+        self.placements.push(MotifPlacement {
             motif: pending.motif,
             area: pending.area,
             angle,

@@ -25,14 +25,14 @@ pub(super) struct FillRegion {
     /// This is about the radius of the largest disc that fits.
     pub inradius: f64,
     /// A plane that repeats has no outside.
-    pub outside: Option<RegionOutside>,
+    pub outside: Option<OutsideObstacle>,
     pub tiling: Option<Tiling>,
     pub on_mirror: OverlapRule,
     pub on_centre: OverlapRule,
 }
 
 /// Everything beyond the outline, as one obstacle.
-pub(super) struct RegionOutside {
+pub(super) struct OutsideObstacle {
     pub collider: Collider,
     /// The collider's origin lies here on the page.
     pub anchor: Point,
@@ -102,7 +102,7 @@ impl FillRegion {
             domain: outline.bounds().unwrap_or(context.frame),
             outline,
             inradius: collider.inner_radius(),
-            outside: Some(RegionOutside {
+            outside: Some(OutsideObstacle {
                 collider: collider.inside_out(),
                 anchor,
             }),

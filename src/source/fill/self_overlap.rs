@@ -29,7 +29,7 @@ pub(super) struct Stabiliser {
     pub is_union: bool,
 }
 
-pub(super) struct ResolvedPose<'a> {
+pub(super) struct PoseWithStabiliser<'a> {
     pub pose: Pose<'a>,
     pub stabiliser: Option<Box<Stabiliser>>,
 }
@@ -63,7 +63,7 @@ pub(super) fn resolve<'a>(
     motif: &Motif,
     tiling: &Tiling,
     region: &FillRegion,
-) -> Option<ResolvedPose<'a>> {
+) -> Option<PoseWithStabiliser<'a>> {
     let is_small_enough = pose.outer_radius() < MAX_RADIUS_IN_CELLS * tiling.brick.area().sqrt();
     if !is_small_enough {
         return None;
@@ -103,7 +103,7 @@ pub(super) fn resolve<'a>(
                 is_union: false,
             })
         });
-        return Some(ResolvedPose { pose, stabiliser });
+        return Some(PoseWithStabiliser { pose, stabiliser });
     }
     if colliding
         .iter()
@@ -126,7 +126,7 @@ pub(super) fn resolve<'a>(
         motions,
         is_union: true,
     };
-    Some(ResolvedPose {
+    Some(PoseWithStabiliser {
         pose,
         stabiliser: Some(Box::new(stabiliser)),
     })

@@ -7,8 +7,8 @@ use crate::drawing::Length;
 use crate::error::Result;
 use crate::layout::EdgeBehaviour;
 use crate::source::{
-    Composition, KeyChange, LaserNeeds, PlotHints, RecipeEdit, ResolvedKeys, SearchHints, Source,
-    SourceContext, SourceOutput, Variation,
+    KeyOverride, LaserNeeds, PictureKind, PlotHints, RecipeEdit, ResolvedKeys, SearchHints, Source,
+    SourceContext, SourceOutput, VariantBuilder,
 };
 
 pub(crate) const SVG_TABLES: &[&str] = &["fill.motifs", "fill.region"];
@@ -53,24 +53,24 @@ impl Source for FillSettings {
         }
     }
 
-    fn draft_changes(&self, keys: &ResolvedKeys, _frame_side: f64) -> Vec<KeyChange> {
+    fn draft_changes(&self, keys: &ResolvedKeys, _frame_side: f64) -> Vec<KeyOverride> {
         let most = if keys.has("wallpaper") {
             DRAFT_MOTIFS_UNDER_WALLPAPER
         } else {
             DRAFT_MOTIFS
         };
         let count = keys.number("fill.count").unwrap_or(most);
-        vec![KeyChange::new("fill.count", count.min(most))]
+        vec![KeyOverride::new("fill.count", count.min(most))]
     }
 
     fn search_hints(&self) -> SearchHints {
         SearchHints {
             tries_per_result: 40,
-            composition: Composition::Motifs,
+            picture_kind: PictureKind::Motifs,
         }
     }
 
-    fn vary(&self, keys: &ResolvedKeys, variation: &mut Variation) {
+    fn vary(&self, keys: &ResolvedKeys, variation: &mut VariantBuilder) {
         vary::vary(keys, variation);
     }
 
@@ -95,13 +95,14 @@ pub(crate) fn edit_to_add_motif(keys: &ResolvedKeys, name: &str, svg: &str) -> R
 
     let mut edit = RecipeEdit::default();
     edit.set
-        .push(KeyChange::text(&format!("{motif}.name"), name));
-    edit.set.push(KeyChange::text(&format!("{motif}.svg"), svg));
+        .push(KeyOverride::text(&format!("{motif}.name"), name));
+    edit.set
+        .push(KeyOverride::text(&format!("{motif}.svg"), svg));
     // Sizes that suited the other motifs may jam with this one.
-    edit.set.push(KeyChange::text("fill.exponent", "auto"));
-    edit.set.push(KeyChange::text("fill.offset", "auto"));
+    edit.set.push(KeyOverride::text("fill.exponent", "auto"));
+    edit.set.push(KeyOverride::text("fill.offset", "auto"));
     if numbers.is_empty() {
-        edit.set.push(KeyChange::new("fill.count", 400));
+        edit.set.push(KeyOverride::new("fill.count", 400));
     }
     edit
 }

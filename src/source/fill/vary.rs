@@ -1,9 +1,9 @@
 //! How `explore` varies a fill.
 
 use super::shapes;
-use crate::source::{ResolvedKeys, Variation};
+use crate::source::{ResolvedKeys, VariantBuilder};
 
-pub(super) fn vary(keys: &ResolvedKeys, variation: &mut Variation) {
+pub(super) fn vary(keys: &ResolvedKeys, variation: &mut VariantBuilder) {
     if variation.wide {
         vary_rotation(variation);
         vary_symmetry_or_region(keys, variation);
@@ -16,7 +16,7 @@ pub(super) fn vary(keys: &ResolvedKeys, variation: &mut Variation) {
     }
 }
 
-fn vary_rotation(variation: &mut Variation) {
+fn vary_rotation(variation: &mut VariantBuilder) {
     const ANGLES: [u32; 6] = [0, 90, 180, 270, 45, 135];
     let angles = &ANGLES[..1 + variation.below(ANGLES.len())];
     if variation.toss_coin() {
@@ -26,7 +26,7 @@ fn vary_rotation(variation: &mut Variation) {
     }
 }
 
-fn vary_symmetry_or_region(keys: &ResolvedKeys, variation: &mut Variation) {
+fn vary_symmetry_or_region(keys: &ResolvedKeys, variation: &mut VariantBuilder) {
     if !keys.has("wallpaper") && variation.toss_coin() {
         variation.pick_wallpaper_group();
         variation.set("wallpaper.cell", 180);
@@ -42,7 +42,7 @@ fn vary_symmetry_or_region(keys: &ResolvedKeys, variation: &mut Variation) {
 }
 
 /// Replaces each built-in motif. The user's own drawings and letters stay.
-fn vary_shapes(keys: &ResolvedKeys, variation: &mut Variation) {
+fn vary_shapes(keys: &ResolvedKeys, variation: &mut VariantBuilder) {
     let names: Vec<&str> = shapes().map(|(name, _)| name).collect();
     for (key, _) in keys.iter() {
         if key.starts_with("fill.motifs.") && key.ends_with(".shape") {

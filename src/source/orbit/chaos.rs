@@ -42,7 +42,7 @@ const BINS_PER_SIDE: usize = 12;
 const MAX_TOTAL_VARIATION: f64 = 0.05;
 
 /// One of the steps among which the orbit chooses at random.
-struct WeightedStep {
+struct WeightedMapNodes {
     weight: f64,
     next: [NodeId; 2],
 }
@@ -87,24 +87,24 @@ pub(super) fn find_attractor(
 }
 
 /// Adds the steps that the orbit may take to the graph. It stops once there are too many.
-fn add_choices(settings: &OrbitSettings, graph: &mut Graph) -> Result<Vec<WeightedStep>> {
+fn add_choices(settings: &OrbitSettings, graph: &mut Graph) -> Result<Vec<WeightedMapNodes>> {
     let mut choices = Vec::new();
     for map in settings.weighted_maps().take(MAX_CHOICES + 1) {
         let weight = map.weight;
         let steps = settings.add_steps(map, graph)?;
-        choices.push(WeightedStep {
+        choices.push(WeightedMapNodes {
             weight,
             next: steps.scheme,
         });
         if let Some(next) = steps.picard {
-            choices.push(WeightedStep { weight, next });
+            choices.push(WeightedMapNodes { weight, next });
         }
     }
     Ok(choices)
 }
 
 /// Adds a step that picks one of the choices by weight, with the third input as its random number.
-fn add_random_choice(choices: &[WeightedStep], graph: &mut Graph) -> [NodeId; 2] {
+fn add_random_choice(choices: &[WeightedMapNodes], graph: &mut Graph) -> [NodeId; 2] {
     let total_weight: f64 = choices.iter().map(|choice| choice.weight).sum();
     let random_number = graph.input(2);
     let mut step = choices[0].next;

@@ -20,7 +20,7 @@ use crate::drawing::{DensityFacts, SummaryFacts};
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::raster::{
-    ColourMap, ComputeEngine, LinearRgba, Normaliser, Palette, PixelFormat, PixelGrid, Preview,
+    ColourMap, ComputeEngine, FittedScale, LinearRgba, Palette, PixelFormat, PixelGrid, Preview,
     PreviewImage, PreviewSettings, Scale, StripContext, TRANSPARENT, little_endian_bytes, opaque,
 };
 use crate::source::SourceContext;
@@ -59,7 +59,7 @@ pub(crate) struct DensityImage {
     tones: Option<OrbitTones>,
     settings: PreviewSettings,
     /// The colour scale that all strips share. A picture of one strip fits its scale to that strip.
-    shared_normaliser: Option<Normaliser>,
+    shared_normaliser: Option<FittedScale>,
     supersample: usize,
 }
 
@@ -115,7 +115,7 @@ impl DensityImage {
     }
 
     /// Fits the colour scale to a smaller histogram of the whole window.
-    fn fit_to_overview(&self, grid: &PixelGrid, context: StripContext<'_>) -> Result<Normaliser> {
+    fn fit_to_overview(&self, grid: &PixelGrid, context: StripContext<'_>) -> Result<FittedScale> {
         let overview = grid.resized(OVERVIEW_SIDE, OVERVIEW_SIDE);
         let bins = BinGrid::new(&overview, 0..OVERVIEW_SIDE);
         let hits = self.sampler.histogram(bins, context)?.hits;
@@ -124,7 +124,7 @@ impl DensityImage {
     }
 
     /// Fits the colour scale for bins that are `bin_area_ratio` times as large as those of `hits`.
-    fn fit_normaliser(&self, hits: &[u64], bin_area_ratio: f32) -> Normaliser {
+    fn fit_normaliser(&self, hits: &[u64], bin_area_ratio: f32) -> FittedScale {
         // An odd stride does not keep to the same columns of a picture whose width is even.
         let stride = (hits.len() / SCALE_SAMPLE_BINS) | 1;
         let sample = hits
@@ -139,24 +139,24 @@ impl DensityImage {
         } else {
             0.0002
         };
-        Normaliser::new(&self.settings, Scale::Log, sample, outlier_share).starting_at_zero()
+        FittedScale::new(&self.settings, Scale::Log, sample, outlier_share).starting_at_zero()
     }
 
     /// Returns the palette index of each bin of a strip that starts at `first_row` of the grid.
     fn shades(
         &self,
         histogram: &DensityHistogram,
-        normaliser: &Normaliser,
+        fitted_scale: &FittedScale,
         grid: &PixelGrid,
         first_row: usize,
     ) -> Vec<u16> {
         let level_table: Vec<u16> = (0..LEVEL_TABLE_SIZE)
-            .map(|hits| density_level(hits, normaliser))
+            .map(|hits| density_level(hits, fitted_scale))
             .collect();
         let shade_of = |(bin, &hits): (usize, &u64)| {
             let level = match level_table.get(hits as usize) {
                 Some(&level) => level,
-                None => density_level(hits, normaliser),
+                None => density_level(hits, fitted_scale),
             };
             match &self.tones {
                 Some(tones) if hits > 0 => {
@@ -219,11 +219,11 @@ impl PreviewImage for DensityImage {
         let sample_grid = grid.sample_grid();
         let bins = BinGrid::new(&sample_grid, grid.sample_rows(rows));
         let histogram = self.sampler.histogram(bins, context)?;
-        let normaliser = match &self.shared_normaliser {
+        let fitted_scale = match &self.shared_normaliser {
             Some(shared) => shared,
             None => &self.fit_normaliser(&histogram.hits, 1.0),
         };
-        let shades = self.shades(&histogram, normaliser, &sample_grid, bins.first_row);
+        let shades = self.shades(&histogram, fitted_scale, &sample_grid, bins.first_row);
         Ok(self.palette().pixels(&shades, grid, format))
     }
 
@@ -310,11 +310,11 @@ fn square_around(bounds: Rect) -> Rect {
 }
 
 /// Keeps level 0 for bins with no hits, so that a single hit always differs from the background.
-fn density_level(hits: u64, normaliser: &Normaliser) -> u16 {
+fn density_level(hits: u64, fitted_scale: &FittedScale) -> u16 {
     if hits == 0 {
         return 0;
     }
-    let level = normaliser.normalise(hits as f64) * (LEVELS - 1) as f64;
+    let level = fitted_scale.normalise(hits as f64) * (LEVELS - 1) as f64;
     level.ceil().max(1.0) as u16
 }
 

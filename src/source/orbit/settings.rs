@@ -95,7 +95,7 @@ impl Default for MapSettings {
 }
 
 /// The nodes of a graph that give the next x and y under one map.
-pub(super) struct MapSteps {
+pub(super) struct MapStepNodes {
     /// A step of the recipe's iteration scheme.
     pub scheme: [NodeId; 2],
     /// The map's plain image of the point. Only the random scheme needs it.
@@ -167,12 +167,12 @@ impl OrbitSettings {
     }
 
     /// Adds a map's steps to the graph, whose first two inputs are the current x and y.
-    pub(super) fn add_steps(&self, map: &MapSettings, graph: &mut Graph) -> Result<MapSteps> {
+    pub(super) fn add_steps(&self, map: &MapSettings, graph: &mut Graph) -> Result<MapStepNodes> {
         let iteration = self.iteration().resolve()?;
         let point = [graph.input(0), graph.input(1)];
         let image = map.apply(graph, point)?;
         let scheme = iteration.step(graph, point, |graph, point| map.apply(graph, point))?;
-        Ok(MapSteps {
+        Ok(MapStepNodes {
             scheme,
             picard: (iteration.scheme == Scheme::Random).then_some(image),
         })

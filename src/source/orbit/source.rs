@@ -8,8 +8,8 @@ use crate::error::Result;
 use crate::layout::EdgeBehaviour;
 use crate::raster::{Preview, PreviewSettings};
 use crate::source::{
-    Composition, KeyChange, PlotHints, RecipeEdit, ResolvedKeys, SearchHints, Source,
-    SourceContext, SourceOutput, Variation,
+    KeyOverride, PictureKind, PlotHints, RecipeEdit, ResolvedKeys, SearchHints, Source,
+    SourceContext, SourceOutput, VariantBuilder,
 };
 
 /// A longer orbit is a solid mass of ink, where fewer anchors would not repay the time of fitting.
@@ -70,20 +70,20 @@ impl Source for OrbitSettings {
         DensityImage::preview(self, settings, context).map(Some)
     }
 
-    fn draft_changes(&self, keys: &ResolvedKeys, _frame_side: f64) -> Vec<KeyChange> {
+    fn draft_changes(&self, keys: &ResolvedKeys, _frame_side: f64) -> Vec<KeyOverride> {
         let most = DRAFT_POINTS + keys.number("orbit.discard").unwrap_or(0.0);
         let steps = keys.number("orbit.steps").unwrap_or(most);
-        vec![KeyChange::new("orbit.steps", steps.min(most))]
+        vec![KeyOverride::new("orbit.steps", steps.min(most))]
     }
 
     fn search_hints(&self) -> SearchHints {
         SearchHints {
             tries_per_result: 200,
-            composition: Composition::Figure,
+            picture_kind: PictureKind::Figure,
         }
     }
 
-    fn vary(&self, keys: &ResolvedKeys, variation: &mut Variation) {
+    fn vary(&self, keys: &ResolvedKeys, variation: &mut VariantBuilder) {
         vary::vary(keys, variation);
     }
 

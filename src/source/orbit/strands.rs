@@ -127,13 +127,13 @@ fn choose_skip(
 }
 
 #[derive(Clone, Copy)]
-struct SkipCandidate {
+struct StrandSkipCandidate {
     skip: usize,
     /// The mean length of the lines that this skip draws.
     mean_line: f64,
 }
 
-impl SkipCandidate {
+impl StrandSkipCandidate {
     fn measure(points: &[Point], skip: usize) -> Self {
         let lines = points.iter().zip(&points[skip..]);
         let total: f64 = lines.map(|(&from, &to)| distance(from, to)).sum();
@@ -145,10 +145,10 @@ impl SkipCandidate {
 }
 
 /// Finds the smallest skip whose lines are nearly as short as any skip's.
-fn best_skip(points: &[Point]) -> SkipCandidate {
+fn best_skip(points: &[Point]) -> StrandSkipCandidate {
     let max_skip = (points.len() / 2).clamp(1, MAX_AUTO_SKIP);
-    let mut candidates: Vec<SkipCandidate> = (1..=max_skip)
-        .map(|skip| SkipCandidate::measure(points, skip))
+    let mut candidates: Vec<StrandSkipCandidate> = (1..=max_skip)
+        .map(|skip| StrandSkipCandidate::measure(points, skip))
         .collect();
     // The period of an exact cycle gives lines of no length, which would draw nothing.
     let negligible = 1e-9 * candidates[0].mean_line;
@@ -163,7 +163,7 @@ fn best_skip(points: &[Point]) -> SkipCandidate {
             return candidate;
         }
     }
-    SkipCandidate {
+    StrandSkipCandidate {
         skip: 1,
         mean_line: 0.0,
     }

@@ -1,9 +1,9 @@
 //! How `explore` varies an orbit.
 
 use crate::source::variation::UNLIMITED;
-use crate::source::{ResolvedKeys, Variation};
+use crate::source::{ResolvedKeys, VariantBuilder};
 
-pub(super) fn vary(keys: &ResolvedKeys, variation: &mut Variation) {
+pub(super) fn vary(keys: &ResolvedKeys, variation: &mut VariantBuilder) {
     for (key, value) in keys.iter() {
         let number = value.as_f64().unwrap_or(0.0);
         if variation.wide && key.starts_with("orbit.") && key.ends_with(".q") {

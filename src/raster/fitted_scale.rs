@@ -3,7 +3,7 @@
 use super::settings::{PreviewSettings, Scale};
 
 /// A scale that has been fitted to a sample of a picture's values.
-pub(crate) struct Normaliser {
+pub(crate) struct FittedScale {
     scale: Scale,
     gamma: f64,
     sorted_sample: Vec<f32>,
@@ -13,7 +13,7 @@ pub(crate) struct Normaliser {
     high: f64,
 }
 
-impl Normaliser {
+impl FittedScale {
     /// Fits the scale to the sample. The highest `outlier_share` of it is left off the scale, so
     /// that a few extreme values do not push all others into the first colours.
     pub fn new(
