@@ -181,8 +181,8 @@ mod tests {
     /// Lists the examples as the live page holds them, with their defaults written in.
     fn examples() -> Vec<(&'static str, Recipe)> {
         let mut examples = Vec::new();
-        for (name, text) in Catalogue::EXAMPLES.entries() {
-            let resolved = text.parse::<Recipe>().unwrap().to_toml().unwrap();
+        for (name, _) in Catalogue::EXAMPLES.entries() {
+            let resolved = Recipe::open(name).unwrap().to_toml().unwrap();
             examples.push((name, resolved.parse().unwrap()));
         }
         examples
