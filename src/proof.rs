@@ -6,9 +6,9 @@ use std::io::{self, Write};
 use kurbo::{Affine, Vec2};
 use resvg::{tiny_skia, usvg};
 
-use crate::drawing::{Colour, Drawing, Layer, Pen};
+use crate::drawing::{Colour, Drawing, FinishedPiece, Layer, Pen};
 use crate::error::{Error, Result};
-use crate::geometry::Path;
+use crate::geometry::{FillRule, Path, Shape};
 use crate::svg_markup;
 
 /// The time to rasterise a path that crosses itself grows faster than its length, so long paths are
@@ -17,6 +17,15 @@ const MAX_SUBPATH_SEGMENTS: usize = 64;
 /// usvg reads a million elements at most, and this leaves room for the overlays.
 const MAX_ELEMENTS: usize = 400_000;
 
+const GROUND: Colour = Colour::rgb(30, 33, 39);
+const WOOD: Colour = Colour::rgb(228, 193, 142);
+const WASTE_WOOD: Colour = Colour::rgb(96, 86, 74);
+const SCORCHED_WOOD: Colour = Colour::rgb(92, 54, 26);
+const LOOSE_PIECE: Colour = Colour::rgb(64, 156, 255);
+const THIN_WEB: Colour = Colour::rgb(240, 30, 50);
+/// The width of the mark that the beam leaves on the surface, in millimetres.
+const BURN_WIDTH: f64 = 0.2;
+
 /// The marks that a proof can show on top of the ink.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Overlays {
@@ -24,6 +33,8 @@ pub(crate) struct Overlays {
     pub travel: bool,
     /// This shows the flaws in the drawing's metadata.
     pub flaws: bool,
+    /// This shows the material that a laser leaves, with its own flaws, in place of the ink.
+    pub material: bool,
 }
 
 /// A drawing that has been prepared once, so that any part of it can be rasterised.
@@ -83,20 +94,66 @@ fn proof_svg(drawing: &Drawing, overlays: Overlays) -> io::Result<Vec<u8>> {
         out,
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}">"#
     )?;
-    for layer in &drawing.layers {
-        write_layer(layer, &mut out)?;
-        if drawing.is_tile {
-            write_layer(&ink_from_neighbours(layer, drawing), &mut out)?;
+    let finished_piece = drawing.metadata.finished_piece.as_deref();
+    let shown_piece = finished_piece.filter(|_| overlays.material);
+    if let Some(piece) = shown_piece {
+        for layer in material_layers(piece, drawing, thinnest_visible) {
+            write_layer(&layer, &mut out)?;
+        }
+    } else {
+        for layer in &drawing.layers {
+            write_layer(layer, &mut out)?;
+            if drawing.is_tile {
+                write_layer(&ink_from_neighbours(layer, drawing), &mut out)?;
+            }
         }
     }
     if overlays.travel {
         write_layer(&travel_layer(drawing), &mut out)?;
     }
-    if overlays.flaws {
+    if overlays.flaws && shown_piece.is_none() {
         write_layer(&flaws_layer(drawing, 3.0 * thinnest_visible), &mut out)?;
     }
     write!(out, "</svg>")?;
     Ok(out)
+}
+
+/// Returns the layers of a picture of the finished piece, from the bottom up. The ground is painted
+/// over the wood and its burns, which spares clipping them to the material.
+fn material_layers(piece: &FinishedPiece, drawing: &Drawing, line_width: f64) -> Vec<Layer> {
+    let layer_of = |colour, width| Layer::new(0, Pen::new("", colour, width));
+    let filled = |colour, shape: Shape| {
+        let mut layer = layer_of(colour, line_width);
+        layer.fills.push(shape);
+        layer
+    };
+    let backdrop = Shape::rectangle(drawing.page.rect().inset(line_width));
+    let mut layers = vec![
+        filled(WOOD, backdrop.clone()),
+        filled(LOOSE_PIECE, piece.loose.clone()),
+    ];
+    // Cuts come in stages, and the other layers only mark the surface.
+    for layer in drawing.layers.iter().filter(|it| it.stages.is_empty()) {
+        let mut burns = layer.clone();
+        burns.pen = Pen::new("", SCORCHED_WOOD, BURN_WIDTH);
+        layers.push(burns);
+    }
+
+    let edges = [&piece.kept.rings[..], &piece.loose.rings[..]].concat();
+    let mut scorched_edges = layer_of(SCORCHED_WOOD, line_width);
+    scorched_edges.paths = edges.clone();
+    let ground = Shape {
+        rings: [backdrop.rings, edges].concat(),
+        rule: FillRule::EvenOdd,
+    };
+    layers.push(filled(GROUND, ground));
+    layers.push(filled(WASTE_WOOD, piece.holder.clone()));
+    layers.push(scorched_edges);
+
+    let mut webs = layer_of(THIN_WEB, 4.0 * line_width);
+    webs.paths = piece.thin_webs.clone();
+    layers.push(webs);
+    layers
 }
 
 fn subpath_count(drawing: &Drawing) -> usize {

@@ -239,7 +239,7 @@ fn bash_completes_flags_and_built_in_names() {
     let folder = Folder::new();
     folder.write("script", folder.run("completions bash"));
     for (command, previous, typed, expected) in [
-        ("render", "star", "--sho", "--show-travel"),
+        ("render", "star", "--show-t", "--show-travel"),
         ("new", "new", "midn", "midnight"),
         ("render", "--page", "let", "letter"),
     ] {

@@ -10,7 +10,6 @@ use common::{
     vertices,
 };
 use orbiform::kurbo::{BezPath, ParamCurve, ParamCurveNearest, Point, Rect, Shape};
-use serde_json::json;
 
 /// Returns a folder whose `in.svg` has these elements.
 fn folder_with_svg(body: &str) -> Folder {
@@ -60,12 +59,14 @@ fn islands_and_thin_webs_are_reported_and_bridges_hold() {
     );
     let line = "optimize in.svg --style laser --set laser.kerf=0 -o c.svg";
     let fragile = folder.json(&format!("{line} --set laser.min_web=1"));
-    assert_eq!(fragile["laser"], json!({"thin_webs": 2, "islands": 1}));
+    assert_eq!(fragile["laser"]["thin_webs"], 2);
+    assert_eq!(fragile["laser"]["islands"], 1);
 
     let bridged = folder.json(&format!(
         "{line} --set laser.min_web=0.7 --set laser.bridges=2"
     ));
-    assert_eq!(bridged["laser"], json!({"thin_webs": 0, "islands": 0}));
+    assert_eq!(bridged["laser"]["thin_webs"], 0);
+    assert_eq!(bridged["laser"]["islands"], 0);
 
     // The bridge keeps a strip of 2 by 10 mm above the island, and another below it.
     let removed = cuts(&folder, "c.svg")

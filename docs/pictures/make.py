@@ -79,10 +79,13 @@ def gallery() -> None:
         older.unlink()
     for example in json.loads(orbiform("list", "examples", "--json"))["examples"]:
         name, about = example["name"], example["about"]
-        sheet(f"gallery/{name}", {name: ["render", name, "-o"]}, columns=1, side=480, label=0)
-        table = next(table for table in titles if f"[{table}]" in orbiform("new", name))
+        recipe = orbiform("new", name)
+        words = ["render", name, "--show-material"] if 'style = "laser"' in recipe else ["render", name]
+        sheet(f"gallery/{name}", {name: [*words, "-o"]}, columns=1, side=480, label=0)
+        table = next(table for table in titles if f"[{table}]" in recipe)
         cells[table].append(f"![{name}](pictures/gallery/{name}.webp)<br>`orbiform render {name}`<br>{about}")
     text = "# Gallery\n\nEach command writes an SVG, or with `-o NAME.png` the picture.\n"
+    text += "The pieces for a laser are shown with `--show-material`.\n"
     text += "`orbiform new NAME` gives the recipe. `python3 docs/pictures/make.py` makes this page.\n"
     for table, title in titles.items():
         rows = [cells[table][i : i + 3] for i in range(0, len(cells[table]), 3)]

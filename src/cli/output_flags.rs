@@ -30,6 +30,9 @@ pub(super) struct OutputFlags {
     /// Draw the moves with the pen up in a PNG
     #[arg(long)]
     show_travel: bool,
+    /// Show the material that a laser leaves in a PNG or TIFF
+    #[arg(long)]
+    show_material: bool,
     /// Write a file for each pen
     #[arg(long)]
     per_pen: bool,
@@ -153,6 +156,7 @@ impl OutputFlags {
                 device,
                 dpi: self.dpi,
                 show_travel: self.show_travel,
+                show_material: self.show_material,
                 pause: self.pause,
                 spot: self.spot,
             },

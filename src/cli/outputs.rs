@@ -104,6 +104,11 @@ impl Outputs {
 
     /// Writes every output. The drawing gains the registration marks and the writers' warnings.
     pub fn write(&mut self, drawing: &mut Drawing, monitor: &Monitor<'_>) -> Result<()> {
+        let is_picture = |file: &OutputFile| matches!(file.format, Format::Png | Format::Tiff);
+        if self.options.show_material && !self.files.iter().any(is_picture) {
+            monitor
+                .warn("`--show-material` has no effect without a PNG or TIFF; add `-o piece.png`");
+        }
         // The repeat proof is tiled first, so that it has no registration marks.
         let tiled = match self.repeat_proof {
             Some(_) => Some(drawing.tiled()?),
@@ -187,6 +192,7 @@ impl Outputs {
         if self.repeat_proof.as_ref() == Some(&job.file) {
             // A repeat proof is only looked at, so its nine tiles need not fit the machine.
             options.device = None;
+            options.show_material = false;
         }
         // Each file keeps its own warnings, so that their order does not depend on timing.
         let file_monitor = Monitor::default();

@@ -1,9 +1,11 @@
 //! What a drawing carries besides its ink: its recipe, its warnings and the figures for a summary.
 
+use std::sync::Arc;
+
 use kurbo::{Point, Rect};
 use serde::Serialize;
 
-use crate::geometry::Path;
+use crate::geometry::{Path, Shape};
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Metadata {
@@ -13,11 +15,25 @@ pub(crate) struct Metadata {
     pub facts: SummaryFacts,
     /// The places that a proof highlights as too fine or too loose.
     pub flaws: Vec<Path>,
+    /// What a laser leaves of the sheet, if the drawing is for one.
+    pub finished_piece: Option<Arc<FinishedPiece>>,
     /// If this is one pen's part of a drawing, the box around the ink of all pens. It lets every
     /// part be placed alike on a machine.
     pub all_pens_bounds: Option<Rect>,
     pub removed: RemovedInk,
     pub warnings: Vec<String>,
+}
+
+/// The material that a laser leaves, which a proof can show.
+#[derive(Debug, Clone)]
+pub(crate) struct FinishedPiece {
+    pub kept: Shape,
+    /// The islands that would fall out.
+    pub loose: Shape,
+    /// The waste in which tabs hold the parts.
+    pub holder: Shape,
+    /// The edges along webs that are too thin.
+    pub thin_webs: Vec<Path>,
 }
 
 /// The raw numbers of a source, which CSV export writes.
@@ -54,11 +70,15 @@ pub(crate) struct SummaryFacts {
     pub ceramic: Option<DecalFacts>,
 }
 
-/// How many weak or loose places a laser job has.
+/// What a laser job leaves, and how many weak or loose places that has.
 #[derive(Debug, Clone, Copy, Serialize)]
 pub(crate) struct LaserFacts {
     pub thin_webs: usize,
     pub islands: usize,
+    /// The number of separate pieces of kept material, islands included.
+    pub pieces: usize,
+    /// The share of the area inside the margins that has no kept material.
+    pub open_share: f64,
 }
 
 /// How many places in a ceramic decal are too fine.

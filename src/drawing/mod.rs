@@ -16,8 +16,8 @@ pub(crate) use layer::{DOT_LENGTH, ToolSettings};
 pub use layer::{Layer, Pen};
 pub(crate) use length::{Length, LengthPair};
 pub(crate) use metadata::{
-    CsvData, DecalFacts, DensityFacts, FillFacts, InkFacts, LaserFacts, Metadata, PlacedMotif,
-    RemovedInk, SummaryFacts, WallpaperFacts,
+    CsvData, DecalFacts, DensityFacts, FillFacts, FinishedPiece, InkFacts, LaserFacts, Metadata,
+    PlacedMotif, RemovedInk, SummaryFacts, WallpaperFacts,
 };
 pub use page::Page;
 pub(crate) use page::{PageSettings, PaperSize};

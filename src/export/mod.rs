@@ -36,6 +36,8 @@ pub struct WriteOptions {
     pub dpi: Option<f64>,
     /// Whether a PNG also shows the moves with the pen up.
     pub show_travel: bool,
+    /// Whether a PNG or TIFF shows the material that a laser leaves, instead of the beam's paths.
+    pub show_material: bool,
     /// Whether a plotter stops for each change of pen. G-code always does.
     pub pause: bool,
     /// Whether each pen in a PDF is a spot colour with its name.
@@ -68,10 +70,17 @@ pub(crate) fn write(
         Format::Dxf => dxf::write(drawing, &mut out)?,
         Format::Pdf => pdf::write(drawing, options.spot, &mut out)?,
         Format::Png | Format::Tiff => {
+            if options.show_material && drawing.metadata.finished_piece.is_none() {
+                monitor.warn(
+                    "`--show-material` shows what a laser leaves, and has no effect in this style; \
+                     use `--style laser`",
+                );
+            }
             // A PNG is a proof to look at, but a TIFF is for printing, so it shows no flaws.
             let overlays = Overlays {
                 travel: options.show_travel,
                 flaws: format == Format::Png,
+                material: options.show_material,
             };
             let bitmap = bitmap::PageBitmap::new(drawing, options.dpi, overlays, monitor)?;
             if format == Format::Png {

@@ -3,6 +3,7 @@
 mod checks;
 mod cutting;
 mod jobs;
+mod material;
 mod settings;
 
 use jobs::Jobs;
@@ -33,7 +34,13 @@ pub(crate) fn draw(artwork: Artwork, context: LaserContext<'_>) -> Result<Drawin
 fn draw_jobs(jobs: Jobs, context: LaserContext<'_>) -> Result<Drawing> {
     let mut plan = cutting::plan(jobs.cut, context.settings, context.layout, context.monitor)?;
     let mut drawing = Drawing::new(context.layout.page);
-    checks::inspect(&plan, context.settings, &mut drawing, context.monitor)?;
+    checks::inspect(
+        &plan,
+        context.settings,
+        context.layout,
+        &mut drawing,
+        context.monitor,
+    )?;
 
     let pens = context.style.pens();
     let [mut engrave, mut score, mut cut] = [0, 1, 2].map(|i| Layer::new(i + 1, pens[i].clone()));

@@ -110,6 +110,16 @@ impl Layout {
             && !self.is_mirror_image
     }
 
+    /// Returns the area of the page that the pattern may cover.
+    pub fn inside_margins(&self) -> Shape {
+        match (&self.disc, &self.outline) {
+            (Some(disc), _) => disc.clone(),
+            (None, Some(outline)) if self.warp.is_some() => outline.clone(),
+            _ if self.page_mirrors.is_some() => Shape::rectangle(self.page.rect()),
+            _ => Shape::rectangle(self.frame),
+        }
+    }
+
     /// Brings an artwork that was made in the frame onto the page.
     pub fn finish(&self, mut artwork: Artwork, edge_behaviour: EdgeBehaviour) -> Result<Artwork> {
         if let Some(mirrors) = &self.page_mirrors {

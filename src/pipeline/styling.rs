@@ -37,7 +37,10 @@ pub(super) fn apply_style(
         style.apply(artwork, layout.page, monitor).under("style")?
     };
     drawing.is_tile = layout.is_tile;
-    if let Some(ceramic) = options.ceramic {
+    // A laser takes only its outline from `[ceramic]`, and has checks of its own.
+    if let Some(ceramic) = options.ceramic
+        && style.shapes() != ShapeMode::Cut
+    {
         ceramic.warn_of_fine_detail(&mut drawing, monitor);
     }
     Ok(drawing)

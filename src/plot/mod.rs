@@ -39,12 +39,16 @@ pub(crate) fn optimize(
     settings: &PlotSettings,
     monitor: &Monitor<'_>,
 ) -> Result<()> {
+    // No ink piles up under a laser, and a cut with a part left out would not free its piece.
+    let is_for_laser = drawing.metadata.facts.laser.is_some();
+    if is_for_laser && settings.max_passes.is_some() {
+        monitor.warn("`plot.max_passes` limits a pen's ink, and has no effect on a laser");
+    }
     if !settings.optimize {
         return Ok(());
     }
     clean_up_layers(drawing, settings, monitor)?;
-    // A drawing with cuts is for a laser, where no ink piles up.
-    if !drawing.layers.iter().any(has_cuts) {
+    if !is_for_laser {
         match settings.max_passes {
             Some(max_passes) => {
                 drawing.metadata.removed.pile_up_mm += passes::limit_passes(drawing, max_passes)?;

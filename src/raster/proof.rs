@@ -21,6 +21,7 @@ impl ProofImage {
         let overlays = Overlays {
             travel: false,
             flaws: true,
+            material: false,
         };
         Ok(Self {
             rasteriser: Rasteriser::new(drawing, overlays)?,

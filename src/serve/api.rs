@@ -140,6 +140,7 @@ fn draw(
     let summary = json!({
         "stats": drawing.stats(&Device::default()),
         "solid": drawing.layers.iter().any(|layer| !layer.fills.is_empty()),
+        "laser": drawing.metadata.facts.laser,
         "paper": drawing.paper,
         "warnings": notes,
     });

@@ -151,6 +151,11 @@ async function draw(change, draft) {
   drawingId = id;
   picture.style.background = summary.paper;
   picture.dataset.draft = String(draft);
+  // Only a laser leaves material to show.
+  byId("view-material").hidden = !summary.laser;
+  if (view === "material" && !summary.laser) {
+    view = "drawing";
+  }
   showPicture();
   byId("figures").textContent = draft ? "draft…" : describe(summary);
   for (const output of document.querySelectorAll("output")) {
@@ -353,9 +358,10 @@ byId("more").onclick = showVariants;
 byId("undo").onclick = () => stepHistory(-1);
 byId("redo").onclick = () => stepHistory(1);
 byId("download").onclick = download;
-for (const name of ["drawing", "travel", "ink", "repeat"]) {
-  byId("views").append(make("button", { onclick: () => setView(name) }, name));
+for (const name of ["drawing", "travel", "ink", "repeat", "material"]) {
+  byId("views").append(make("button", { id: `view-${name}`, onclick: () => setView(name) }, name));
 }
+byId("view-material").hidden = true;
 
 let typingTimer = 0;
 editor.oninput = () => {

@@ -77,6 +77,7 @@ impl DrawingCache {
                 return Ok(Response::ok("image/png", png));
             }
             "ink" => return Ok(Response::ok("image/png", ink_map(&drawing, monitor)?)),
+            "material" => return Ok(Response::ok("image/png", material_proof(&drawing)?)),
             "travel" => drawing.layers.push(travel_layer(&drawing)),
             "repeat" => drawing = drawing.tiled()?,
             _ => {}
@@ -131,6 +132,16 @@ fn write_for_screen(mut drawing: Drawing, format: Format, pixels: f64) -> Result
     let mut bytes = Vec::new();
     drawing.write(format, &options, &mut bytes)?;
     Ok(bytes)
+}
+
+fn material_proof(drawing: &Drawing) -> Result<Vec<u8>> {
+    let options = WriteOptions {
+        show_material: true,
+        ..WriteOptions::default()
+    };
+    let mut png = Vec::new();
+    drawing.write(Format::Png, &options, &mut png)?;
+    Ok(png)
 }
 
 fn ink_map(drawing: &Drawing, monitor: &Monitor<'_>) -> Result<Vec<u8>> {

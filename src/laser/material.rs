@@ -1,0 +1,89 @@
+//! Works out the material that is left when the beam has followed its paths.
+//!
+//! The sheet is divided by the beam's paths at the width of the kerf, so slits, shared edges and
+//! tabs all count. The drawn shapes only tell which of the pieces are kept and which are waste.
+
+use kurbo::Rect;
+use rayon::prelude::*;
+
+use super::cutting::CutPlan;
+use super::settings::LaserSettings;
+use crate::geometry::{ClipArea, Path, Piece, Shape, Stencil, union_of};
+
+/// Where the cuts need a sheet larger than the page, it reaches this far past them, in millimetres.
+const SHEET_BORDER: f64 = 5.0;
+
+pub(super) struct Material {
+    /// The pieces that the user keeps. If that is the sheet, the first is its body and the rest are
+    /// islands.
+    pub pieces: Vec<Piece>,
+    /// The waste around the parts, if tabs hold them in it.
+    pub holder: Vec<Piece>,
+    /// How many pieces are cut free as waste.
+    pub waste_count: usize,
+}
+
+impl Material {
+    pub fn left_by(plan: &CutPlan, settings: &LaserSettings, page: Rect) -> Self {
+        let cuts: Vec<&Path> = plan.stages.iter().flatten().collect();
+        let keeps_surround = !plan.keeps_parts && plan.frame.is_none();
+        let mut sheet = page;
+        if let Some(bounds) = union_of(cuts.iter().map(|cut| cut.bounds())) {
+            let burnt = bounds.inset(settings.kerf.0);
+            if !keeps_surround || !page.contains_rect(burnt) {
+                let min_web = settings.min_web.map_or(0.0, |width| width.0);
+                sheet = page.union(burnt.inset(SHEET_BORDER.max(min_web)));
+            }
+        }
+
+        let mut all = Piece::all_left_of(sheet, &cuts, settings.kerf.0);
+        let extent = |piece: &Piece| piece.outline().signed_area();
+        all.sort_by(|a, b| extent(b).total_cmp(&extent(a)));
+        if plan.keeps_parts && settings.bridges.is_some() {
+            // A tab joins a part to the waste, so the part ends where it was drawn.
+            return Self {
+                pieces: Piece::all_within(&all, &plan.kept),
+                waste_count: 0,
+                holder: Piece::all_outside(&all[..all.len().min(1)], &plan.kept),
+            };
+        }
+
+        let kept = Stencil::from(&plan.kept);
+        let frame = plan.frame.as_ref().map(Stencil::from);
+        let is_kept = |index: usize, piece: &Piece| {
+            // The largest piece surrounds all the cuts.
+            if index == 0 {
+                return keeps_surround;
+            }
+            let point = piece.inner_point();
+            kept.contains(point) && frame.as_ref().is_none_or(|frame| frame.contains(point))
+        };
+        let freed_count = all.len().saturating_sub(usize::from(!keeps_surround));
+        let pieces: Vec<Piece> = all
+            .into_par_iter()
+            .enumerate()
+            .filter_map(|(index, piece)| is_kept(index, &piece).then_some(piece))
+            .collect();
+        Self {
+            waste_count: freed_count - pieces.len(),
+            pieces,
+            holder: Vec::new(),
+        }
+    }
+
+    /// Returns the share of a window that has no kept material.
+    pub fn open_share(&self, window: &Shape) -> f64 {
+        let area_within = |pieces: &[Piece]| -> f64 {
+            let within = Piece::all_within(pieces, window);
+            within.iter().map(|piece| piece.shape.area()).sum()
+        };
+        let whole = Piece {
+            shape: Shape::rectangle(window.bounds().unwrap_or_default()),
+        };
+        let window_area = area_within(&[whole]);
+        if window_area == 0.0 {
+            return 0.0;
+        }
+        (1.0 - area_within(&self.pieces) / window_area).clamp(0.0, 1.0)
+    }
+}
