@@ -283,3 +283,14 @@ fn our_own_files_measure_as_they_were_written() {
         assert_near(number(&read_back[key]), number(&written[key]), 1e-3);
     }
 }
+
+#[test]
+fn a_backdrop_becomes_the_colour_of_the_paper() {
+    let folder = Folder::new();
+    let backdrop = r#"<rect width="100%" height="100%" fill="navy"/>"#;
+    let line = r#"<path d="M10 10H60" stroke="white"/>"#;
+    folder.write("in.svg", svg_page(&format!("{backdrop}{line}")));
+    let summary = folder.json("optimize in.svg -o out.svg");
+    assert_warns(&summary, "backdrop");
+    assert!(folder.read("out.svg").contains(r##"pagecolor="#000080""##));
+}

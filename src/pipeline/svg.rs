@@ -41,10 +41,10 @@ pub(crate) fn prepare_svg(
     monitor: &Monitor<'_>,
 ) -> Result<Drawing> {
     let layout = settings.layout(|| file.page(), monitor)?;
-    let style = settings.style.clone().for_file(file.paper);
-
     file.drop_backdrop(monitor);
     file.crop(monitor);
+    // The backdrop has given the paper its colour by now.
+    let style = settings.style.clone().for_file(file.paper);
     // Layers take flat colours out of their order, so those must not overlap.
     if settings.occlude || matches!(style.shapes(), ShapeMode::Solid | ShapeMode::Cut) {
         file.occlude(style.shapes() != ShapeMode::Outline);
