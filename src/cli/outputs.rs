@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::output_paths::{check_output_path, path_for_pen};
 use crate::atomic_file::{AtomicFile, WriteError};
-use crate::device::Device;
+use crate::device::{Device, DeviceFormat, DeviceSettings};
 use crate::drawing::Drawing;
 use crate::error::Result;
 use crate::export::{self, Format, WriteOptions};
@@ -80,6 +80,15 @@ impl Outputs {
         self.stdout_format.is_none() && self.files.iter().all(|file| file.format == Format::Csv)
     }
 
+    fn has_gcode(&self) -> bool {
+        let mut formats = self
+            .files
+            .iter()
+            .map(|file| file.format)
+            .chain(self.stdout_format);
+        formats.any(|format| format == Format::Gcode)
+    }
+
     /// Refuses a path that cannot be written or would replace an input. Call it after the last
     /// change to the recipe, since a flag can name more files.
     pub fn check_paths(&mut self, recipe: &Recipe) -> Result<()> {
@@ -108,6 +117,13 @@ impl Outputs {
         if self.options.show_material && !self.files.iter().any(is_picture) {
             monitor
                 .warn("`--show-material` has no effect without a PNG or TIFF; add `-o piece.png`");
+        }
+        let sets_interval = drawing
+            .layers
+            .iter()
+            .any(|layer| layer.scan_interval.is_some());
+        if sets_interval && !self.has_gcode() {
+            monitor.warn("`laser.interval` is only for G-code; other formats keep their fills");
         }
         // The repeat proof is tiled first, so that it has no registration marks.
         let tiled = match self.repeat_proof {
@@ -216,15 +232,23 @@ impl Outputs {
     }
 
     /// Returns the machine that the plot's time is estimated for: the `--device`, or else the
-    /// default device of the first format that has one.
+    /// default device of the first format that has one. A laser's G-code comes before both, since
+    /// no other file holds all that the machine will do.
     pub fn device_for_timing(&self, drawing: &Drawing) -> Result<Device> {
+        let chosen = self.options.device.as_ref().map(|device| &device.0);
+        let is_laser = drawing.is_for_laser() || chosen.is_some_and(|device| device.laser);
+        let reads_gcode = chosen.is_some_and(|device| device.format == DeviceFormat::Gcode);
+        if is_laser && self.has_gcode() && !reads_gcode {
+            let mut laser = DeviceSettings::generic(DeviceFormat::Gcode, true);
+            laser.name = chosen.map_or("grbl-laser", |device| &device.name).into();
+            return Ok(Device(laser));
+        }
         if let Some(device) = &self.options.device {
             return Ok(device.clone());
         }
         let name = self.files.iter().find_map(|file| match file.format {
             Format::Svg => Some("svg"),
             Format::Hpgl => Some("hpgl"),
-            Format::Gcode if drawing.is_for_laser() => Some("grbl-laser"),
             Format::Gcode => Some("grbl-plotter"),
             _ => None,
         });

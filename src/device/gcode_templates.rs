@@ -63,6 +63,28 @@ impl GcodeTemplates {
         custom.as_deref().unwrap_or(default)
     }
 
+    /// Tells whether the `S` of a move can switch a laser's beam, which does not stop the head as a
+    /// command of its own does. That is only certain if `down` sets the power by `S`, and does no
+    /// more besides than to enable the laser and its air.
+    pub fn can_switch_in_motion(&self) -> bool {
+        let mut commands = String::new();
+        for line in self.template(GcodeEvent::Down, true).lines() {
+            let code = line.split(';').next().unwrap_or_default();
+            // Every other piece lies within the brackets of a comment.
+            commands.extend(code.split(['(', ')']).step_by(2));
+        }
+        commands.retain(|character| !character.is_whitespace());
+        commands.make_ascii_uppercase();
+        let Some((before, after)) = commands.split_once("S{POWER}") else {
+            return false;
+        };
+        let mut rest = format!("{before} {after}");
+        for known in ["M3", "M03", "M4", "M04", "M7", "M07", "M8", "M08"] {
+            rest = rest.replace(known, " ");
+        }
+        rest.trim().is_empty()
+    }
+
     pub fn max_power(&self) -> f64 {
         self.max_power.unwrap_or(DEFAULT_MAX_POWER)
     }

@@ -17,6 +17,8 @@ pub(crate) struct BedPlacement<'a> {
     pub transform: Affine,
     /// This HPGL command selects the sheet that was chosen.
     pub select_command: Option<&'a str>,
+    /// How far the machine reaches from its origin, in millimetres, if it has limits.
+    pub reach: Option<Size>,
 }
 
 /// How far a drawing's ink falls outside the reach on one sheet, in millimetres.
@@ -68,9 +70,10 @@ impl DeviceSettings {
             .all_pens_bounds
             .or_else(|| drawing.bounds());
         let ink = orientation.transform_rect_bbox(ink_on_page.unwrap_or_default());
-        let placement = |offset: Vec2, select_command| BedPlacement {
+        let placement = |offset: Vec2, select_command, reach| BedPlacement {
             transform: orientation.then_translate(offset).then_scale(1.0 / unit),
             select_command,
+            reach,
         };
 
         let tolerance = (unit / 2.0).min(MAX_OVERSHOOT);
@@ -88,7 +91,7 @@ impl DeviceSettings {
             let overshoot = Overshoot::new(ink + offset, reach);
             let distance = overshoot.distance;
             if distance.x.max(distance.y) <= tolerance {
-                return Ok(placement(offset, sheet.select.as_deref()));
+                return Ok(placement(offset, sheet.select.as_deref(), Some(reach)));
             }
             if nearest_miss
                 .as_ref()
@@ -100,7 +103,7 @@ impl DeviceSettings {
         match nearest_miss {
             Some(overshoot) => Err(overshoot.to_error(&self.name)),
             // A device that lists no sheets has no limits.
-            None => Ok(placement(Vec2::ZERO, None)),
+            None => Ok(placement(Vec2::ZERO, None, None)),
         }
     }
 

@@ -128,8 +128,21 @@ impl Default for MotionLimits {
 impl DeviceSettings {
     /// Returns a machine that reads a format, and has no limit on size or pens.
     pub(crate) fn generic(format: DeviceFormat, laser: bool) -> Self {
+        let mut motion = MotionLimits::default();
+        if laser {
+            // These are the built-in `grbl-laser`'s, so that both give an engraving one overscan.
+            motion = MotionLimits {
+                draw_acceleration: 1000.0,
+                travel_speed: 100.0,
+                travel_acceleration: 1000.0,
+                lower_seconds: 0.0,
+                lift_seconds: 0.0,
+                ..motion
+            };
+        }
         Self {
             name: "machine".into(),
+            motion,
             format,
             laser,
             turn: format == DeviceFormat::Hpgl,

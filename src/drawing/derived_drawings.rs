@@ -96,6 +96,7 @@ impl Drawing {
             drawing.is_tile = self.is_tile;
             drawing.metadata.recipe = self.metadata.recipe.clone();
             drawing.metadata.finished_piece = self.metadata.finished_piece.clone();
+            drawing.metadata.facts.laser = self.metadata.facts.laser;
             drawing.metadata.all_pens_bounds = all_pens_bounds;
             let mut layer = layer.clone();
             if as_films {

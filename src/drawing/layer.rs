@@ -1,6 +1,6 @@
 //! A pen, and all that it draws.
 
-use kurbo::BezPath;
+use kurbo::{BezPath, Point};
 
 use super::{Colour, Length};
 use crate::error::{Error, Result};
@@ -51,6 +51,16 @@ impl Pen {
     }
 }
 
+/// One straight run of a laser's head across an engraving, from rest to rest.
+#[derive(Debug, Clone)]
+pub(crate) struct ScanLine {
+    pub start: Point,
+    /// The stretches on which the beam is on, in order. There is at least one. What comes before
+    /// the first and after the last is the overscan.
+    pub burns: Vec<[Point; 2]>,
+    pub end: Point,
+}
+
 /// All that one pen draws.
 #[derive(Debug, Clone)]
 pub struct Layer {
@@ -65,6 +75,11 @@ pub struct Layer {
     pub(crate) stages: Vec<usize>,
     /// Areas of flat colour, under the paths. The optimiser leaves them alone.
     pub(crate) fills: Vec<Shape>,
+    /// The distance between the scan lines that engrave the fills, if the user chose one.
+    pub(crate) scan_interval: Option<f64>,
+    /// These replace the fills once the drawing is made ready for a laser that reads G-code. That
+    /// is after the optimiser has run. They come before the paths.
+    pub(crate) scan_lines: Vec<ScanLine>,
 }
 
 impl Layer {
@@ -76,6 +91,8 @@ impl Layer {
             paths: Vec::new(),
             stages: Vec::new(),
             fills: Vec::new(),
+            scan_interval: None,
+            scan_lines: Vec::new(),
         }
     }
 
@@ -135,6 +152,10 @@ impl Layer {
             .iter()
             .flat_map(|shape| &shape.rings)
             .chain(&self.paths)
+    }
+
+    pub(crate) fn passes(&self) -> usize {
+        self.pen.tool_settings.passes.unwrap_or(1) as usize
     }
 
     pub(crate) fn is_empty(&self) -> bool {

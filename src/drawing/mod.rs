@@ -12,7 +12,7 @@ mod svg_paint;
 
 pub(crate) use artwork::{Artwork, Ink, Mark, MarkRole, Primitive, fit_transform};
 pub use colour::Colour;
-pub(crate) use layer::{DOT_LENGTH, ToolSettings};
+pub(crate) use layer::{DOT_LENGTH, ScanLine, ToolSettings};
 pub use layer::{Layer, Pen};
 pub(crate) use length::{Length, LengthPair};
 pub(crate) use metadata::{

@@ -6,15 +6,13 @@ use kurbo::{Affine, Point};
 
 use crate::atomic_file::WriteError;
 use crate::device::{DeviceSettings, GcodeEvent};
-use crate::drawing::{Drawing, Layer};
-use crate::geometry::{Path, PolygonSet, hatch_parallel};
+use crate::drawing::{Drawing, Layer, ScanLine};
+use crate::geometry::Path;
 use crate::monitor::Monitor;
 use crate::text::plain_ascii;
 
 /// A polyline stays within this many millimetres of its curve.
 const FLATNESS: f64 = 0.01;
-/// The lines of an engraving are this many millimetres apart.
-const SCAN_LINE_SPACING: f64 = 0.12;
 /// A laser uses this much of its power for a pen that gives none.
 const DEFAULT_POWER_PERCENT: f64 = 20.0;
 /// A pen's label is cut to this length, so that its comment fits in a line that GRBL reads.
@@ -41,18 +39,16 @@ pub(super) fn write(
             write_lines(&commands.change, out)?;
         }
 
-        // A laser engraves a fill line by line, whereas a pen can only outline it.
-        if device.laser {
-            for path in scan_lines(layer).iter().chain(&layer.paths) {
-                write_path(path, to_machine, &commands, out)?;
+        for _ in 0..commands.passes {
+            for line in &layer.scan_lines {
+                write_scan_line(line, to_machine, &commands, out)?;
             }
-        } else {
-            if !layer.fills.is_empty() {
-                monitor.warn("a pen cannot fill, so G-code has only the outlines of solid shapes");
-            }
-            for path in layer.outlines() {
-                write_path(path, to_machine, &commands, out)?;
-            }
+        }
+        if !layer.fills.is_empty() {
+            monitor.warn("a pen cannot fill, so G-code has only the outlines of solid shapes");
+        }
+        for path in layer.outlines() {
+            write_path(path, commands.passes, to_machine, &commands, out)?;
         }
 
         if index + 1 == drawing.layers.len() {
@@ -72,7 +68,16 @@ struct LayerCommands {
     end: String,
     /// This is the drawing speed in mm/min, as a whole number.
     feed: String,
-    passes: u32,
+    passes: usize,
+    /// This is `None` if the beam can only be switched by `down` and `up`.
+    in_motion: Option<PowerSwitch>,
+}
+
+/// What it takes to switch the beam by the `S` of each move.
+struct PowerSwitch {
+    /// This is `down` at a power of 0, which enables the laser and leaves the beam off.
+    enable: String,
+    power: String,
 }
 
 impl LayerCommands {
@@ -82,13 +87,18 @@ impl LayerCommands {
         let power = format!("{:.0}", power_fraction * device.gcode.max_power());
         let mm_per_second = tool_settings.speed.unwrap_or(device.motion.draw_speed);
         let feed = format!("{:.0}", (60.0 * mm_per_second).max(1.0));
-        let expand = |event| {
+        let expand_at = |event, power: &str| {
             let template = device.gcode.template(event, device.laser);
             template
-                .replace("{power}", &power)
+                .replace("{power}", power)
                 .replace("{feed}", &feed)
                 .replace("{pen}", &layer.number.to_string())
         };
+        let in_motion = device.gcode.can_switch_in_motion().then(|| PowerSwitch {
+            enable: expand_at(GcodeEvent::Down, "0"),
+            power: power.clone(),
+        });
+        let expand = |event| expand_at(event, &power);
         Self {
             start: expand(GcodeEvent::Start),
             down: expand(GcodeEvent::Down),
@@ -96,7 +106,8 @@ impl LayerCommands {
             change: expand(GcodeEvent::Change),
             end: expand(GcodeEvent::End),
             feed,
-            passes: tool_settings.passes.unwrap_or(1),
+            passes: layer.passes(),
+            in_motion,
         }
     }
 }
@@ -111,20 +122,51 @@ fn write_lines(text: &str, out: &mut impl Write) -> io::Result<()> {
     Ok(())
 }
 
-/// Returns the horizontal lines that engrave a layer's fills.
-fn scan_lines(layer: &Layer) -> Vec<Path> {
-    let mut lines = Vec::new();
-    for shape in &layer.fills {
-        let region = PolygonSet::of(shape, FLATNESS);
-        lines.extend(hatch_parallel(&region, 0.0, SCAN_LINE_SPACING, 0.0));
+/// Writes a scan line as one run at the drawing speed. `M3`, `M4` and `M5` make GRBL finish all its
+/// moves first, so they are only written at the ends, where the head is at rest anyway.
+fn write_scan_line(
+    line: &ScanLine,
+    to_machine: Affine,
+    commands: &LayerCommands,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let Some(switch) = &commands.in_motion else {
+        for burn in &line.burns {
+            write_path(&Path::through(burn.to_vec()), 1, to_machine, commands, out)?;
+        }
+        return Ok(());
+    };
+    let mut head = round_to_micron(to_machine * line.start);
+    writeln!(out, "G0 X{} Y{}", head.x, head.y)?;
+    write_lines(&switch.enable, out)?;
+    let mut feed = format!(" F{}", commands.feed);
+    let mut move_to = |target: Point, power: &str| {
+        let x = round_to_micron(to_machine * target).x;
+        if x == head.x {
+            return Ok(());
+        }
+        head.x = x;
+        // Only the first move needs the feed.
+        writeln!(
+            out,
+            "G1 X{x} Y{} S{power}{}",
+            head.y,
+            std::mem::take(&mut feed)
+        )
+    };
+    for &[from, to] in &line.burns {
+        move_to(from, "0")?;
+        move_to(to, &switch.power)?;
     }
-    lines
+    move_to(line.end, "0")?;
+    write_lines(&commands.up, out)
 }
 
 /// Writes all the passes of a path together, so that a hole is cut through before the outline
 /// around it is begun.
 fn write_path(
     path: &Path,
+    passes: usize,
     to_machine: Affine,
     commands: &LayerCommands,
     out: &mut impl Write,
@@ -133,10 +175,10 @@ fn write_path(
     for point in &mut points {
         *point = round_to_micron(to_machine * *point);
     }
-    // A dot is a move to where the tool already is.
+    // A pen's dot is a move to where the tool already is.
     let is_dot = points.len() == 1;
     let targets = if is_dot { &points } else { &points[1..] };
-    for _ in 0..commands.passes {
+    for _ in 0..passes {
         writeln!(out, "G0 X{} Y{}", points[0].x, points[0].y)?;
         write_lines(&commands.down, out)?;
         // The template may have set a feed of its own, so the first move sets it again.

@@ -21,6 +21,7 @@ use crate::device::{Device, DeviceFormat, DeviceSettings};
 use crate::drawing::Drawing;
 use crate::error::Result;
 use crate::monitor::Monitor;
+use crate::plot;
 use crate::proof::Overlays;
 
 const BUFFER_BYTES: usize = 1 << 16;
@@ -65,7 +66,8 @@ pub(crate) fn write(
         }
         Format::Gcode => {
             let device = device_for(DeviceFormat::Gcode, drawing, options, monitor);
-            gcode::write(drawing, &device, &mut out, monitor)?;
+            let job = plot::as_run_by(drawing, &device, monitor)?;
+            gcode::write(&job, &device, &mut out, monitor)?;
         }
         Format::Dxf => dxf::write(drawing, &mut out)?,
         Format::Pdf => pdf::write(drawing, options.spot, &mut out)?,

@@ -51,6 +51,11 @@ pub(crate) fn merge_all_overlaps(paths: Vec<Path>, tolerance: f64) -> Vec<Path> 
     merge(paths, tolerance, 0.0).paths
 }
 
+/// Does as [`merge_all_overlaps`], and also reports what it did.
+pub(crate) fn merge_overlaps_at_any_cost(paths: Vec<Path>, tolerance: f64) -> DeduplicatedPaths {
+    merge(paths, tolerance, 0.0)
+}
+
 fn merge(paths: Vec<Path>, tolerance: f64, worth_a_lift: f64) -> DeduplicatedPaths {
     let tolerance = tolerance.max(MIN_TOLERANCE);
     let flatness = (tolerance / 8.0).max(MIN_FLATNESS);

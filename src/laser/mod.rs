@@ -27,7 +27,13 @@ pub(crate) struct LaserContext<'a> {
 
 pub(crate) fn draw(artwork: Artwork, context: LaserContext<'_>) -> Result<Drawing> {
     let jobs = Jobs::of(artwork, &context.style.pens(), context.monitor);
-    draw_jobs(jobs, context)
+    let drawing = draw_jobs(jobs, context)?;
+    let has_fills = drawing.layers.iter().any(|layer| !layer.fills.is_empty());
+    if context.settings.interval.is_some() && !has_fills {
+        let warning = "`laser.interval` has no effect, because no fill is engraved";
+        context.monitor.warn(warning);
+    }
+    Ok(drawing)
 }
 
 /// Makes the drawing of one sheet, with a layer for each job that has something to do.
@@ -47,6 +53,7 @@ fn draw_jobs(jobs: Jobs, context: LaserContext<'_>) -> Result<Drawing> {
     engrave.fills = jobs.engraved.fills;
     engrave.fills.append(&mut plan.uncut);
     engrave.paths = jobs.engraved.lines;
+    engrave.scan_interval = context.settings.interval.map(|interval| interval.0);
 
     score.paths = jobs.scored;
 

@@ -1,11 +1,15 @@
 //! A recipe's `[laser]`.
 
+use std::ops::RangeInclusive;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::drawing::Length;
 use crate::error::Result;
-use crate::key_types::in_range;
+use crate::key_types::{in_range, schema_range};
+
+const INTERVAL_RANGE: RangeInclusive<Length> = Length(0.01)..=Length(10.0);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -32,6 +36,9 @@ pub(crate) struct LaserSettings {
     pub bridges: Option<Length>,
     /// The least width of what is kept.
     pub min_web: Option<Length>,
+    /// The distance between the scan lines of an engraving in G-code. If unset, it is 0.12 mm.
+    #[schemars(transform = schema_range(INTERVAL_RANGE))]
+    pub interval: Option<Length>,
 }
 
 impl Default for LaserSettings {
@@ -42,6 +49,7 @@ impl Default for LaserSettings {
             frame: None,
             bridges: None,
             min_web: None,
+            interval: None,
         }
     }
 }
@@ -53,6 +61,9 @@ impl LaserSettings {
             if let Some(width) = width {
                 in_range(key, width, Length(0.05)..=Length(100.0))?;
             }
+        }
+        if let Some(interval) = self.interval {
+            in_range("interval", interval, INTERVAL_RANGE)?;
         }
         Ok(())
     }

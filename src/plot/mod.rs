@@ -1,6 +1,7 @@
 //! Makes a drawing quick to plot, and measures it.
 
 mod dots;
+mod engraving;
 mod join;
 mod order;
 mod passes;
@@ -9,6 +10,7 @@ mod split;
 mod stats;
 mod time;
 
+pub(crate) use engraving::as_run_by;
 use order::PathOrderer;
 use rayon::prelude::*;
 pub use settings::PlotSettings;
@@ -16,8 +18,11 @@ pub use stats::{LayerStats, Stats};
 
 use crate::drawing::{Drawing, Layer, RemovedInk};
 use crate::error::Result;
-use crate::geometry::{fit_curves, merge_overlaps, simplify};
+use crate::geometry::{fit_curves, merge_overlaps, merge_overlaps_at_any_cost, simplify};
 use crate::monitor::Monitor;
+
+/// Whatever the tolerance, a laser's lines that lie this close, in millimetres, are one line.
+const MIN_LASER_OVERLAP_TOLERANCE: f64 = 0.01;
 
 impl Drawing {
     /// Merges, joins, simplifies and orders each layer's paths, so that they plot sooner and look
@@ -44,10 +49,14 @@ pub(crate) fn optimize(
     if is_for_laser && settings.max_passes.is_some() {
         monitor.warn("`plot.max_passes` limits a pen's ink, and has no effect on a laser");
     }
+    if drawing.is_for_laser() {
+        clean_up_for_laser(drawing, settings, monitor)?;
+    } else if settings.optimize {
+        clean_up_layers(drawing, settings, monitor)?;
+    }
     if !settings.optimize {
         return Ok(());
     }
-    clean_up_layers(drawing, settings, monitor)?;
     if !is_for_laser {
         match settings.max_passes {
             Some(max_passes) => {
@@ -70,14 +79,36 @@ fn has_cuts(layer: &Layer) -> bool {
     !layer.stages.is_empty()
 }
 
+/// What is doubled would burn twice, and a dot would not burn at all. So those are mended even
+/// where the optimiser is turned off.
+fn clean_up_for_laser(
+    drawing: &mut Drawing,
+    settings: &PlotSettings,
+    monitor: &Monitor<'_>,
+) -> Result<()> {
+    let settings = PlotSettings {
+        thin_dots: true,
+        merge_overlaps: true,
+        join: settings.optimize && settings.join,
+        simplify: settings.optimize && settings.simplify,
+        ..settings.clone()
+    };
+    clean_up_layers(drawing, &settings, monitor)?;
+    for layer in &mut drawing.layers {
+        dots::lengthen_dots(&mut layer.paths, drawing.page);
+    }
+    Ok(())
+}
+
 fn clean_up_layers(
     drawing: &mut Drawing,
     settings: &PlotSettings,
     monitor: &Monitor<'_>,
 ) -> Result<()> {
     monitor.stage("joining", drawing.layers.len())?;
+    let is_laser = drawing.is_for_laser();
     let clean_up_and_count = |layer: &mut Layer| {
-        let report = clean_up_layer(layer, settings);
+        let report = clean_up_layer(layer, settings, is_laser);
         monitor.advance(1)?;
         Ok(report)
     };
@@ -105,7 +136,7 @@ struct CleanUpReport {
 /// Thins, merges, joins and simplifies a layer's paths.
 ///
 /// These steps move ink, and share one tolerance: simplifying gets what the others leave of it.
-fn clean_up_layer(layer: &mut Layer, settings: &PlotSettings) -> CleanUpReport {
+fn clean_up_layer(layer: &mut Layer, settings: &PlotSettings, is_laser: bool) -> CleanUpReport {
     let mut report = CleanUpReport::default();
     if has_cuts(layer) {
         return report;
@@ -113,10 +144,19 @@ fn clean_up_layer(layer: &mut Layer, settings: &PlotSettings) -> CleanUpReport {
     let mut paths = std::mem::take(&mut layer.paths);
     let mut deviation: f64 = 0.0;
     if settings.thin_dots {
-        report.removed.dots = dots::thin_dots(&mut paths, layer.pen.width / 2.0);
+        let mut gap = layer.pen.width / 2.0;
+        if is_laser {
+            gap = gap.max(dots::LASER_DOT_LENGTH);
+        }
+        report.removed.dots = dots::thin_dots(&mut paths, gap);
     }
     if settings.merge_overlaps {
-        let merged = merge_overlaps(paths, settings.tolerance / 2.0);
+        let tolerance = settings.tolerance / 2.0;
+        let merged = if is_laser {
+            merge_overlaps_at_any_cost(paths, tolerance.max(MIN_LASER_OVERLAP_TOLERANCE))
+        } else {
+            merge_overlaps(paths, tolerance)
+        };
         paths = merged.paths;
         deviation = merged.deviation;
         report.removed.overlap_mm = merged.removed_length;

@@ -1,12 +1,17 @@
 //! Measures a drawing's lengths, lifts and plot time.
 
+use std::borrow::Cow;
+
+use kurbo::Point;
 use rayon::prelude::*;
 use serde::Serialize;
 
+use super::engraving::as_run_by;
 use super::time;
-use crate::device::Device;
+use crate::device::{Device, DeviceFormat, DeviceSettings};
 use crate::drawing::{Colour, DOT_LENGTH, Drawing, Layer};
 use crate::geometry::{Path, distance};
+use crate::monitor::Monitor;
 
 /// What it takes to plot a drawing. Its fields are the keys that `--json` prints.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -44,11 +49,14 @@ pub struct LayerStats {
     pub travel_mm: f64,
 }
 
-/// Adds values and rounds the sum to a thousandth, which is the precision of written files.
+/// Rounds to a thousandth, which is the precision of written files.
+fn rounded(value: f64) -> f64 {
+    (value * 1e3).round() / 1e3
+}
+
 fn rounded_sum(values: impl Iterator<Item = f64>) -> f64 {
     // `Iterator::sum` would give −0 for no values, and that would be printed with its sign.
-    let sum = values.fold(0.0, |sum, value| sum + value);
-    (sum * 1e3).round() / 1e3
+    rounded(values.fold(0.0, |sum, value| sum + value))
 }
 
 fn drawn_length(path: &Path) -> f64 {
@@ -61,35 +69,117 @@ fn drawn_length(path: &Path) -> f64 {
 
 impl Drawing {
     /// Measures the drawing as it stands, and times it on a device.
+    ///
+    /// For a device that reads G-code, the figures are those of that file: every pass counts, and
+    /// a laser's fills count as their scan lines. For any other device, or if [`Drawing::write`]
+    /// would refuse the drawing, a fill counts as its outline.
     pub fn stats(&self, device: &Device) -> Stats {
-        let measure = |layer| {
-            let seconds = time::layer_seconds(layer, &device.0.motion);
-            (LayerStats::measure(layer), seconds)
+        let device = &device.0;
+        let job = as_run_by(self, device, &Monitor::default()).unwrap_or(Cow::Borrowed(self));
+        let measure = |layer: &Layer| {
+            // Only G-code spells out the passes.
+            let is_gcode = device.format == DeviceFormat::Gcode;
+            Tally::of(layer, if is_gcode { layer.passes() } else { 1 })
         };
-        let (layers, seconds): (Vec<LayerStats>, Vec<f64>) =
-            self.layers.par_iter().map(measure).unzip();
-        let outlines = self.layers.iter().flat_map(Layer::outlines);
+        let tallies: Vec<Tally> = job.layers.par_iter().map(measure).collect();
+        let mut layers = Vec::new();
+        for (layer, tally) in job.layers.iter().zip(&tallies) {
+            layers.push(LayerStats {
+                name: layer.label(),
+                colour: layer.pen.colour,
+                paths: tally.strokes,
+                draw_mm: rounded(tally.drawn),
+                travel_mm: rounded(tally.travelled),
+            });
+        }
         Stats {
             page_mm: [self.page.width(), self.page.height()],
             paths: layers.iter().map(|layer| layer.paths).sum(),
-            points: outlines.map(|path| path.points().len()).sum(),
+            points: tallies.iter().map(|tally| tally.points).sum(),
             draw_mm: rounded_sum(layers.iter().map(|layer| layer.draw_mm)),
             travel_mm: rounded_sum(layers.iter().map(|layer| layer.travel_mm)),
-            plot_seconds: rounded_sum(seconds.into_iter()),
+            plot_seconds: plot_seconds(&job, device),
             layers,
         }
     }
 }
 
-impl LayerStats {
-    fn measure(layer: &Layer) -> Self {
-        let hops = layer.outlines().zip(layer.outlines().skip(1));
-        Self {
-            name: layer.label(),
-            colour: layer.pen.colour,
-            paths: layer.outlines().count(),
-            draw_mm: rounded_sum(layer.outlines().map(drawn_length)),
-            travel_mm: rounded_sum(hops.map(|(from, to)| distance(from.end(), to.start()))),
+/// G-code runs from the machine's origin through all layers, and back. In other formats each layer
+/// starts and ends at the page's corner.
+fn plot_seconds(drawing: &Drawing, device: &DeviceSettings) -> f64 {
+    let motion = &device.motion;
+    let is_gcode = device.format == DeviceFormat::Gcode;
+    let mut home = Point::ZERO;
+    if is_gcode && let Ok(placement) = device.place(drawing) {
+        home = placement.transform.inverse() * Point::ZERO;
+    }
+    let mut pen = home;
+    let mut starts = Vec::new();
+    let mut homing_seconds = 0.0;
+    for (index, layer) in drawing.layers.iter().enumerate() {
+        starts.push(pen);
+        pen = time::layer_end(layer).unwrap_or(pen);
+        if !is_gcode || index + 1 == drawing.layers.len() {
+            homing_seconds += time::travel_seconds(pen, home, motion);
+            pen = home;
         }
+    }
+    let seconds: Vec<f64> = drawing
+        .layers
+        .par_iter()
+        .zip(starts)
+        .map(|(layer, start)| time::layer_seconds(layer, start, motion))
+        .collect();
+    rounded_sum(seconds.into_iter().chain([homing_seconds]))
+}
+
+/// The sums for one layer, as the pen goes through it.
+#[derive(Default)]
+struct Tally {
+    strokes: usize,
+    points: usize,
+    drawn: f64,
+    travelled: f64,
+    /// This is `None` until the first stroke, before which travel does not count.
+    pen: Option<Point>,
+    /// The travel since the last stroke, which only counts if another follows.
+    pending_travel: f64,
+}
+
+impl Tally {
+    fn of(layer: &Layer, passes: usize) -> Self {
+        let mut tally = Self::default();
+        for _ in 0..passes {
+            for line in &layer.scan_lines {
+                tally.travel_to(line.start);
+                for burn in &line.burns {
+                    tally.draw(burn, distance(burn[0], burn[1]));
+                }
+                tally.travel_to(line.end);
+            }
+        }
+        for path in layer.outlines() {
+            let length = drawn_length(path);
+            for _ in 0..passes {
+                tally.draw(path.points(), length);
+            }
+        }
+        tally
+    }
+
+    fn travel_to(&mut self, target: Point) {
+        if let Some(pen) = &mut self.pen {
+            self.pending_travel += distance(*pen, target);
+            *pen = target;
+        }
+    }
+
+    fn draw(&mut self, anchors: &[Point], length: f64) {
+        self.travel_to(anchors[0]);
+        self.travelled += std::mem::take(&mut self.pending_travel);
+        self.strokes += 1;
+        self.points += anchors.len();
+        self.drawn += length;
+        self.pen = anchors.last().copied();
     }
 }

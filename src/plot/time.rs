@@ -8,34 +8,71 @@
 use kurbo::{Point, Vec2};
 
 use crate::device::MotionLimits;
-use crate::drawing::Layer;
+use crate::drawing::{Layer, ScanLine};
 use crate::geometry::distance;
 
 /// Drivers follow curves about this closely, in millimetres.
 const FLATNESS: f64 = 0.02;
 
-/// Times the trip from the page's corner, through every path, and back.
-pub(super) fn layer_seconds(layer: &Layer, motion: &MotionLimits) -> f64 {
-    let motion = &MotionLimits {
+/// Returns the device's limits with the layer's own drawing speed.
+pub(super) fn motion_for(layer: &Layer, motion: &MotionLimits) -> MotionLimits {
+    MotionLimits {
         draw_speed: layer.pen.tool_settings.speed.unwrap_or(motion.draw_speed),
         ..*motion
-    };
+    }
+}
+
+pub(super) fn travel_seconds(from: Point, to: Point, motion: &MotionLimits) -> f64 {
     let travel = SpeedProfile {
         top_speed: motion.travel_speed,
         acceleration: motion.travel_acceleration,
     };
-    let travel_seconds = |from, to| travel.seconds(distance(from, to), 0.0, 0.0);
-    let mut pen = Point::ZERO;
+    travel.seconds(distance(from, to), 0.0, 0.0)
+}
+
+/// Times scan lines, from the start of the first to the end of the last.
+pub(super) fn scan_seconds(lines: &[ScanLine], motion: &MotionLimits) -> f64 {
     let mut seconds = 0.0;
-    for path in layer.outlines() {
-        seconds += travel_seconds(pen, path.start()) + motion.lower_seconds + motion.lift_seconds;
-        if !path.is_dot() {
-            seconds += stroke_seconds(&path.flatten(FLATNESS).0, motion);
-        }
-        pen = path.end();
+    for line in lines {
+        seconds += motion.lower_seconds + motion.lift_seconds;
+        seconds += stroke_seconds(&[line.start, line.end], motion);
     }
-    let passes = layer.pen.tool_settings.passes.unwrap_or(1);
-    seconds * f64::from(passes) + travel_seconds(pen, Point::ZERO)
+    for [line, next] in lines.array_windows() {
+        seconds += travel_seconds(line.end, next.start, motion);
+    }
+    seconds
+}
+
+/// Returns where the pen is when a layer is done, if it has anything to draw.
+pub(super) fn layer_end(layer: &Layer) -> Option<Point> {
+    let after_paths = layer.outlines().last().map(|path| path.end());
+    after_paths.or(layer.scan_lines.last().map(|line| line.end))
+}
+
+/// Times the trip from `start` through all of a layer. An engraving is repeated whole for each
+/// pass, and a path is repeated before the next is begun.
+pub(super) fn layer_seconds(layer: &Layer, start: Point, motion: &MotionLimits) -> f64 {
+    let motion = &motion_for(layer, motion);
+    let passes = layer.passes() as f64;
+    let mut pen = start;
+    let mut seconds = 0.0;
+    let mut add_passes = |from: Point, to: Point, one_pass: f64| {
+        seconds += travel_seconds(pen, from, motion) + passes * one_pass;
+        seconds += (passes - 1.0) * travel_seconds(to, from, motion);
+        pen = to;
+    };
+    let lines = &layer.scan_lines;
+    if let (Some(first), Some(last)) = (lines.first(), lines.last()) {
+        add_passes(first.start, last.end, scan_seconds(lines, motion));
+    }
+    for path in layer.outlines() {
+        let mut one_pass = motion.lower_seconds + motion.lift_seconds;
+        if !path.is_dot() {
+            one_pass += stroke_seconds(&path.flatten(FLATNESS).0, motion);
+        }
+        add_passes(path.start(), path.end(), one_pass);
+    }
+    seconds
 }
 
 struct StraightMove {
