@@ -5,7 +5,7 @@ mod common;
 use std::f64::consts::PI;
 
 use common::{Folder, assert_near, assert_no_warnings, assert_warns, number, svg_page};
-use kurbo::{Line, Point, Shape};
+use orbiform::kurbo::{Line, Point, Shape};
 use orbiform::{Device, Format, Recipe, WriteOptions};
 use serde_json::Value;
 
