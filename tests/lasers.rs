@@ -21,7 +21,7 @@ fn folder_with_svg(body: &str) -> Folder {
 #[test]
 fn the_kerf_goes_into_the_waste() {
     let filled = r#"<path d="M20 20h10v10H20z"/>"#;
-    let stroked = r#"<path d="M20 20h10v10H20z" stroke="red"/>"#;
+    let stroked = r#"<path d="M20 20h10v10H20z" fill="none" stroke="red"/>"#;
     for square in [filled, stroked] {
         let folder = folder_with_svg(square);
         for (cut, side) in [("holes", 9.8), ("parts", 10.2)] {
@@ -38,10 +38,10 @@ fn the_kerf_goes_into_the_waste() {
 }
 
 #[test]
-fn a_shared_edge_is_cut_once_and_an_open_stroke_is_scored() {
+fn a_shared_edge_is_cut_once_and_a_blue_stroke_is_scored() {
     let folder = folder_with_svg(
-        r#"<path d="M20 20h10v10H20z"/><path d="M30 20h10v10H30z" fill="teal"/>
-        <path d="M0 70h50" stroke="red"/>"#,
+        r#"<path d="M20 20h10v10H20z" fill="red"/><path d="M30 20h10v10H30z" fill="red"/>
+        <path d="M0 70h50" stroke="blue"/>"#,
     );
     let summary = folder.json("optimize in.svg --style laser -o c.svg");
     let layers = &summary["layers"];
@@ -236,8 +236,9 @@ fn a_file_in_a_lasers_colours_keeps_its_jobs_and_gets_its_kerf_once() {
 #[test]
 fn g_code_keeps_to_grbl_and_the_beam_is_off_when_it_travels() {
     const GRBL_LINE_LIMIT: usize = 80;
-    let folder =
-        folder_with_svg(r#"<path d="M20 20h10v10H20z"/><path d="M0 70h50" stroke="green"/>"#);
+    let folder = folder_with_svg(
+        r#"<path d="M20 20h10v10H20z" fill="red"/><path d="M0 70h50" stroke="blue"/>"#,
+    );
     folder.run(
         "optimize in.svg --device grbl-laser --set laser.kerf=0 \
          --set style.pens.2.passes=2 --set style.pens.2.power=80 -o l.gcode",

@@ -11,12 +11,27 @@ pub(super) struct KeyFlag {
     key: &'static str,
     /// This is `None` if the flag was not given.
     value: Option<String>,
+    /// Whether a laser's style keeps its own value of the key.
+    is_for_pens: bool,
 }
 
 impl KeyFlag {
     /// Describes a flag that takes the key's value.
     pub fn new(flag: &'static str, key: &'static str, value: Option<String>) -> Self {
-        Self { flag, key, value }
+        Self {
+            flag,
+            key,
+            value,
+            is_for_pens: false,
+        }
+    }
+
+    /// Makes the flag leave a laser's style alone.
+    pub fn for_pens(self) -> Self {
+        Self {
+            is_for_pens: true,
+            ..self
+        }
     }
 
     /// Describes a flag without a value, which sets its key to `true`.
@@ -25,10 +40,13 @@ impl KeyFlag {
     }
 
     fn apply(&self, recipe: &mut Recipe) -> Result<()> {
-        match &self.value {
-            Some(value) => recipe.assign(self.flag, &format!("{}={value}", self.key)),
-            None => Ok(()),
+        let Some(value) = &self.value else {
+            return Ok(());
+        };
+        if self.is_for_pens && recipe.style_cuts()? {
+            return Ok(());
         }
+        recipe.assign(self.flag, &format!("{}={value}", self.key))
     }
 }
 

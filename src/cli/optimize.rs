@@ -81,7 +81,7 @@ impl OptimizeCommand {
         [
             KeyFlag::switch("--fit", "fit", self.fit),
             KeyFlag::new("--margin", "page.margin", self.margin.clone()),
-            KeyFlag::new("--hatch", "style.shapes", shapes),
+            KeyFlag::new("--hatch", "style.shapes", shapes).for_pens(),
             KeyFlag::new("--hatch", "style.hatch.spacing", self.hatch.clone()),
             KeyFlag::switch("--occlude", "occlude", self.occlude),
         ]

@@ -83,6 +83,9 @@ pub struct Layer {
 }
 
 impl Layer {
+    /// Scan lines this many millimetres apart engrave an area solid.
+    pub(crate) const DEFAULT_SCAN_INTERVAL: f64 = 0.12;
+
     pub(crate) fn new(number: usize, pen: Pen) -> Self {
         Self {
             number,

@@ -21,7 +21,7 @@ pub(crate) use metadata::{
 };
 pub use page::Page;
 pub(crate) use page::{PageSettings, PaperSize};
-pub(crate) use svg_paint::{PaintKind, StrokeStyle, SvgLayer, SvgPaint};
+pub(crate) use svg_paint::{LaserHint, PaintKind, StrokeStyle, SvgLayer, SvgPaint};
 
 use kurbo::Rect;
 

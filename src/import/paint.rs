@@ -159,6 +159,7 @@ impl ElementPaint {
                 colour,
                 layer: group.layer.clone(),
                 kind,
+                laser: None,
             }))
         };
         let mut paint = Self {

@@ -4,14 +4,14 @@
 //! areas and the fills. The separate areas are kept too, to find the lines and colours that show
 //! within it. Every fill hides what is behind it here, even a transparent one.
 
-use kurbo::{Cap, Circle, Rect, Shape as _, Stroke, StrokeOpts};
+use kurbo::Rect;
 
 use super::ImportedSvg;
 use crate::drawing::{
     Artwork, Colour, Mark, MarkRole, PaintKind, Primitive, StrokeStyle, fit_transform,
 };
 use crate::error::{Error, Result};
-use crate::geometry::{FillRule, KeepSide, Occluders, Path, PolygonSet, Shape, Stencil, union};
+use crate::geometry::{KeepSide, Occluders, Path, PolygonSet, Shape, Stencil, union};
 use crate::text::grouped;
 
 /// The file is scaled to this many millimetres, so that tolerances mean the same for an icon and
@@ -185,7 +185,7 @@ fn painted_areas(artwork: &Artwork) -> Vec<PaintedArea> {
             (Primitive::Shape(area), _) => (area, None),
             (Primitive::Stroke(path), PaintKind::Stroke(mut style)) => {
                 style.width *= scale;
-                (stroke_to_area(&path, style), Some(path))
+                (style.painted_area(&path, STROKE_TOLERANCE), Some(path))
             }
             _ => continue,
         };
@@ -203,36 +203,6 @@ fn stroke_style(mark: &Mark) -> Option<StrokeStyle> {
     match mark.ink.svg_paint()?.kind {
         PaintKind::Stroke(style) => Some(style),
         PaintKind::Fill { .. } => None,
-    }
-}
-
-/// Returns the area that a stroke paints.
-fn stroke_to_area(path: &Path, style: StrokeStyle) -> Shape {
-    if path.is_dot() && style.cap == Cap::Square {
-        return Shape::rectangle(Rect::from_center_size(
-            path.start(),
-            (style.width, style.width),
-        ));
-    }
-    let rings = if path.is_dot() {
-        let disc = Circle::new(path.start(), style.width / 2.0);
-        Path::from_elements(disc.path_elements(STROKE_TOLERANCE))
-    } else {
-        let stroke = Stroke::new(style.width)
-            .with_caps(style.cap)
-            .with_join(style.join)
-            .with_miter_limit(style.miter_limit);
-        let outline = kurbo::stroke(
-            path.to_bezpath(),
-            &stroke,
-            &StrokeOpts::default(),
-            STROKE_TOLERANCE,
-        );
-        Path::from_elements(outline)
-    };
-    Shape {
-        rings: rings.into_iter().filter(Path::is_finite).collect(),
-        rule: FillRule::NonZero,
     }
 }
 

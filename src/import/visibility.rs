@@ -21,15 +21,9 @@ impl ImportedSvg {
     /// Removes the fills that cover the whole page from behind everything else. If the topmost of
     /// them is opaque, its colour becomes that of the paper.
     pub fn drop_backdrop(&mut self, monitor: &Monitor<'_>) {
-        let page = self
-            .size
-            .to_rect()
-            .inset(-BACKDROP_GAP * self.size.min_side());
+        let marks = self.artwork.marks.iter();
+        let backdrops = marks.take_while(|mark| self.is_page_fill(mark)).count();
         let marks = &mut self.artwork.marks;
-        let backdrops = marks
-            .iter()
-            .take_while(|mark| is_backdrop(mark, page))
-            .count();
         // The last mark always stays, since a file of one rectangle is a drawing of it.
         let count = backdrops.min(marks.len().saturating_sub(1));
         let topmost = marks.drain(..count).next_back();
@@ -44,6 +38,22 @@ impl ImportedSvg {
                 svg_paint.colour
             ));
         }
+    }
+
+    /// Tells whether a mark is a filled rectangle, without a stroke, that covers the page.
+    pub fn is_page_fill(&self, mark: &Mark) -> bool {
+        let Primitive::Shape(shape) = &mark.primitive else {
+            return false;
+        };
+        let [ring] = &shape.rings[..] else {
+            return false;
+        };
+        let gap = BACKDROP_GAP * self.size.min_side();
+        let page = self.size.to_rect().inset(-gap);
+        let bounds = ring.bounds();
+        mark.role == MarkRole::Whole
+            && bounds.contains_rect(page)
+            && ring.to_bezpath().area().abs() > RECTANGLE_COVERAGE * bounds.area()
     }
 
     /// Leaves out fills in the paper's colour, unless there is nothing else to draw.
@@ -117,20 +127,6 @@ impl ImportedSvg {
             .flat_map_iter(visible_parts)
             .collect();
     }
-}
-
-/// Tells whether a mark is a filled rectangle, without a stroke, that covers the page.
-fn is_backdrop(mark: &Mark, page: Rect) -> bool {
-    let Primitive::Shape(shape) = &mark.primitive else {
-        return false;
-    };
-    let [ring] = &shape.rings[..] else {
-        return false;
-    };
-    let bounds = ring.bounds();
-    mark.role == MarkRole::Whole
-        && bounds.contains_rect(page)
-        && ring.to_bezpath().area().abs() > RECTANGLE_COVERAGE * bounds.area()
 }
 
 fn is_opaque_fill(mark: &Mark) -> bool {

@@ -1,13 +1,18 @@
 //! An artwork as a laser's three jobs: engrave, score, and cut, in that order.
 
 mod checks;
+mod colours;
 mod cutting;
 mod jobs;
 mod material;
 mod settings;
+mod svg_jobs;
+mod svg_visibility;
 
 use jobs::Jobs;
 pub(crate) use settings::LaserSettings;
+pub(crate) use svg_jobs::assign_jobs;
+pub(crate) use svg_visibility::{HidingOptions, crop, remove_hidden};
 
 use crate::drawing::{Artwork, Drawing, Layer};
 use crate::error::Result;
@@ -26,7 +31,7 @@ pub(crate) struct LaserContext<'a> {
 }
 
 pub(crate) fn draw(artwork: Artwork, context: LaserContext<'_>) -> Result<Drawing> {
-    let jobs = Jobs::of(artwork, &context.style.pens(), context.monitor);
+    let jobs = Jobs::of(artwork);
     let drawing = draw_jobs(jobs, context)?;
     let has_fills = drawing.layers.iter().any(|layer| !layer.fills.is_empty());
     if context.settings.interval.is_some() && !has_fills {
@@ -54,6 +59,9 @@ fn draw_jobs(jobs: Jobs, context: LaserContext<'_>) -> Result<Drawing> {
     engrave.fills.append(&mut plan.uncut);
     engrave.paths = jobs.engraved.lines;
     engrave.scan_interval = context.settings.interval.map(|interval| interval.0);
+    context
+        .style
+        .hatch_engraving(&mut engrave, context.monitor)?;
 
     score.paths = jobs.scored;
 

@@ -5,8 +5,9 @@ use std::ops::RangeInclusive;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::colours::JobTable;
 use crate::drawing::Length;
-use crate::error::Result;
+use crate::error::{Result, UnderKey};
 use crate::key_types::{in_range, schema_range};
 
 const INTERVAL_RANGE: RangeInclusive<Length> = Length(0.01)..=Length(10.0);
@@ -39,6 +40,9 @@ pub(crate) struct LaserSettings {
     /// The distance between the scan lines of an engraving in G-code. If unset, it is 0.12 mm.
     #[schemars(transform = schema_range(INTERVAL_RANGE))]
     pub interval: Option<Length>,
+    /// The job of each colour, in place of the one that it would get.
+    #[serde(skip_serializing_if = "JobTable::is_empty")]
+    pub jobs: JobTable,
 }
 
 impl Default for LaserSettings {
@@ -50,12 +54,14 @@ impl Default for LaserSettings {
             bridges: None,
             min_web: None,
             interval: None,
+            jobs: JobTable::default(),
         }
     }
 }
 
 impl LaserSettings {
     pub fn check(&self) -> Result<()> {
+        self.jobs.check().under("jobs")?;
         in_range("kerf", self.kerf, Length(0.0)..=Length(10.0))?;
         for (key, width) in [("bridges", self.bridges), ("min_web", self.min_web)] {
             if let Some(width) = width {

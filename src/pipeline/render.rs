@@ -7,6 +7,7 @@ use crate::monitor::Monitor;
 use crate::plot::{self, PlotSettings};
 use crate::recipe::{Part, Recipe, RecipeSettings};
 use crate::source::{PlotHints, SourceContext};
+use crate::style::ShapeMode;
 
 impl Recipe {
     /// Makes the pattern, styles it and optimises it for plotting.
@@ -79,7 +80,12 @@ fn draw_part(
     let context = SourceContext::new(&layout, part.seed, part.detail.0, monitor);
     let output = source.make(context).under(source.table())?;
     let hints = source.plot_hints(&output);
-    let artwork = layout.finish(output.artwork, source.edge_behaviour())?;
+    let mut artwork = layout.finish(output.artwork, source.edge_behaviour())?;
+    if let Some(laser) = &settings.laser
+        && part.style.shapes() == ShapeMode::Cut
+    {
+        laser.jobs.apply_to_pattern(&mut artwork, monitor);
+    }
 
     let options = StyleOptions {
         style: part.style,

@@ -6,6 +6,7 @@ use super::styling::{StyleOptions, apply_style};
 use crate::drawing::{Drawing, fit_transform};
 use crate::error::Result;
 use crate::import::{self, ImportedSvg};
+use crate::laser::{self, HidingOptions};
 use crate::layout::{EdgeBehaviour, Layout};
 use crate::monitor::Monitor;
 use crate::recipe::SvgSettings;
@@ -41,16 +42,11 @@ pub(crate) fn prepare_svg(
     monitor: &Monitor<'_>,
 ) -> Result<Drawing> {
     let layout = settings.layout(|| file.page(), monitor)?;
-    file.drop_backdrop(monitor);
-    file.crop(monitor);
-    // The backdrop has given the paper its colour by now.
-    let style = settings.style.clone().for_file(file.paper);
-    // Layers take flat colours out of their order, so those must not overlap.
-    if settings.occlude || matches!(style.shapes(), ShapeMode::Solid | ShapeMode::Cut) {
-        file.occlude(style.shapes() != ShapeMode::Outline);
+    if settings.style.shapes() == ShapeMode::Cut {
+        prepare_for_laser(&mut file, &layout, settings, monitor);
+    } else {
+        prepare_for_pens(&mut file, &layout, settings, monitor);
     }
-    file.drop_fills_of(style.paper.unwrap_or(file.paper), monitor);
-    place_in_layout(&mut file, &layout, settings, monitor);
     file.check_not_empty()?;
 
     let artwork = match &layout.tiling {
@@ -58,6 +54,8 @@ pub(crate) fn prepare_svg(
         None => file.artwork,
     };
     let artwork = layout.finish(artwork, EdgeBehaviour::Contained)?;
+    // The backdrop has given the paper its colour by now.
+    let style = settings.style.clone().for_file(file.paper);
     let options = StyleOptions {
         style: &style,
         laser: settings.laser.as_ref(),
@@ -66,28 +64,76 @@ pub(crate) fn prepare_svg(
     apply_style(artwork, &layout, options, monitor)
 }
 
-/// Fits the ink or the file's page into the frame where that is asked for or needed. Otherwise the
-/// drawing keeps its size, in the middle of the page.
-fn place_in_layout(
+/// Leaves what a browser shows of the file, in its place in the layout.
+fn prepare_for_pens(
     file: &mut ImportedSvg,
     layout: &Layout,
     settings: &SvgSettings,
     monitor: &Monitor<'_>,
 ) {
-    let page = layout.page.rect();
-    let file_page = file.size.to_rect();
+    file.drop_backdrop(monitor);
+    file.crop(monitor);
+    let style = &settings.style;
+    // Layers take flat colours out of their order, so those must not overlap.
+    if settings.occlude || style.shapes() == ShapeMode::Solid {
+        file.occlude(style.shapes() != ShapeMode::Outline);
+    }
+    file.drop_fills_of(style.paper.unwrap_or(file.paper), monitor);
+    place_in_layout(file, layout, settings, |file| file.crop(monitor));
+}
+
+/// Leaves the marks that a laser works on, each with its job, in their place in the layout. Jobs
+/// come first, so that the paint of one job never hides the lines of another.
+fn prepare_for_laser(
+    file: &mut ImportedSvg,
+    layout: &Layout,
+    settings: &SvgSettings,
+    monitor: &Monitor<'_>,
+) {
+    let style = &settings.style;
+    let laser_settings = settings.laser.clone().unwrap_or_default();
+    laser::assign_jobs(file, &laser_settings, style, monitor);
+    let scaling = scaling(file, layout, settings).unwrap_or(Affine::IDENTITY);
+    let options = HidingOptions {
+        style,
+        scale: scaling.determinant().sqrt(),
+        occlude: settings.occlude,
+    };
+    laser::remove_hidden(file, options, monitor);
+    laser::crop(file, monitor);
+    place_in_layout(file, layout, settings, |file| laser::crop(file, monitor));
+}
+
+/// Returns the transform that fits the ink or the file's page into the frame, where that is asked
+/// for or needed.
+fn scaling(file: &ImportedSvg, layout: &Layout, settings: &SvgSettings) -> Option<Affine> {
     let target = match &layout.tiling {
         Some(tiling) => tiling.region_bounds(),
         None => layout.frame,
     };
     if settings.fits() {
-        file.artwork.fit(target);
+        Some(fit_transform(file.artwork.bounds()?, target))
     } else if layout.tiling.is_some() || layout.disc.is_some() {
-        file.artwork.transform(fit_transform(file_page, target));
+        Some(fit_transform(file.size.to_rect(), target))
+    } else {
+        None
+    }
+}
+
+/// Scales the drawing into the frame, or else leaves it its size, in the middle of the page.
+fn place_in_layout(
+    file: &mut ImportedSvg,
+    layout: &Layout,
+    settings: &SvgSettings,
+    crop: impl FnOnce(&mut ImportedSvg),
+) {
+    let page = layout.page.rect();
+    if let Some(scaling) = scaling(file, layout, settings) {
+        file.artwork.transform(scaling);
     } else if file.size != page.size() {
-        let to_middle = Affine::translate(page.center() - file_page.center());
+        let to_middle = Affine::translate(page.center() - file.size.to_rect().center());
         file.artwork.transform(to_middle);
         file.size = page.size();
-        file.crop(monitor);
+        crop(file);
     }
 }

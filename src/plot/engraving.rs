@@ -22,8 +22,6 @@ use crate::geometry::{KdTree, RowScanner, RowSpan};
 use crate::monitor::Monitor;
 use crate::text::{counted, grouped};
 
-/// Scan lines are this many millimetres apart, unless `laser.interval` is given.
-const DEFAULT_INTERVAL: f64 = 0.12;
 /// A layer has at most this many burns, which make about 200 MB of G-code.
 const MAX_BURNS: u64 = 5_000_000;
 /// The overscan is this many times the distance in which the head reaches its speed, because a
@@ -74,7 +72,7 @@ fn scan_lines(
     bed: Bed,
     monitor: &Monitor<'_>,
 ) -> Result<Vec<ScanLine>> {
-    let interval = layer.scan_interval.unwrap_or(DEFAULT_INTERVAL);
+    let interval = layer.scan_interval.unwrap_or(Layer::DEFAULT_SCAN_INTERVAL);
     let scanner = RowScanner::new(&layer.fills, bed.from_page, interval);
     check_burn_count(scanner.max_span_count(), interval)?;
     let missed = scanner.missed_ring_count();

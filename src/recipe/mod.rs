@@ -133,14 +133,18 @@ impl Recipe {
 
     /// Takes the laser style, unless the recipe's own style cuts.
     pub(crate) fn prepare_for_laser(&mut self) -> Result<()> {
-        inline::inline_style(&mut self.root)?;
-        if let Some(shapes) = self.root.descendant(["style", "shapes"])
-            && let Ok(shapes) = shapes.read::<String>()
-            && same_name(&shapes, "cut")
-        {
+        if self.style_cuts()? {
             return Ok(());
         }
         self.assign("--device", "style=laser")
+    }
+
+    /// Tells whether the style is a laser's. A style that is only named is written in, to be read.
+    pub(crate) fn style_cuts(&mut self) -> Result<bool> {
+        inline::inline_style(&mut self.root)?;
+        let shapes = self.root.descendant(["style", "shapes"]);
+        let shapes = shapes.and_then(|node| node.read::<String>().ok());
+        Ok(shapes.is_some_and(|shapes| same_name(&shapes, "cut")))
     }
 
     /// Reads the seed, and checks every other key on the way.

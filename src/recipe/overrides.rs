@@ -33,10 +33,10 @@ pub(super) fn parse(
 
     let (key, value) = source.text.split_once('=').ok_or_else(malformed)?;
     let value = value.trim();
-    // `maps[0].name` means `maps.0.name`.
+    // `maps[0].name` means `maps.0.name`, and a part may be quoted as in TOML.
     let path: Vec<TextSpan> = key
         .split(['.', '['])
-        .map(|part| place_of(part.trim().trim_end_matches(']')))
+        .map(|part| place_of(part.trim().trim_end_matches(']').trim_matches('"')))
         .collect();
     if path.len() > MAX_PATH_LENGTH || path.iter().any(|part| part.span.is_empty()) {
         return Err(malformed());

@@ -94,6 +94,17 @@ impl HatchSettings {
         }
     }
 
+    /// Adapts the hatching to a beam, which engraves solid with lines `interval` apart.
+    pub fn for_laser(&self, interval: f64) -> Self {
+        let mut hatch = self.clone();
+        if matches!(hatch.spacing, Auto::Auto) {
+            hatch.spacing = Auto::Given(LengthPair([Length(interval); 2]));
+        }
+        // The joins would burn the outline a second time.
+        hatch.zigzag &= !hatch.outline;
+        hatch
+    }
+
     /// Adds each area's lines to its layer.
     pub fn shade(&self, areas: Vec<HatchArea>, layers: &mut [Layer]) -> Result<()> {
         self.check_line_count(&areas, layers)?;

@@ -13,8 +13,11 @@ use tones::ToneScale;
 
 use crate::drawing::{Artwork, Colour, Drawing, Ink, Layer, Mark, MarkRole, Page, Pen, Primitive};
 use crate::error::{Result, UnderKey};
-use crate::geometry::Path;
+use crate::geometry::{FillRule, Path, PolygonSet, Shape};
 use crate::monitor::Monitor;
+
+/// Engraved fills are united to within this many millimetres.
+const UNION_TOLERANCE: f64 = 0.004;
 
 /// Deals an artwork's marks out to the layers of their pens.
 struct LayerBuilder {
@@ -53,6 +56,37 @@ impl Style {
             layers,
             ..Drawing::new(page)
         })
+    }
+
+    /// Turns the fills that a laser engraves into hatching, if the style has any.
+    pub fn hatch_engraving(&self, layer: &mut Layer, monitor: &Monitor<'_>) -> Result<()> {
+        let Some(hatch) = &self.hatch else {
+            return Ok(());
+        };
+        if layer.fills.is_empty() {
+            monitor.warn("a laser hatches only the areas that it engraves, and there are none");
+            return Ok(());
+        }
+        // Fills that touch are hatched as one, so that no seam is outlined.
+        let mut rings = Vec::new();
+        for fill in std::mem::take(&mut layer.fills) {
+            rings.extend(PolygonSet::of(&fill, UNION_TOLERANCE).rings());
+        }
+        let all = Shape {
+            rings,
+            rule: FillRule::NonZero,
+        };
+        let area = HatchArea {
+            layer: 0,
+            shape: PolygonSet::of(&all, UNION_TOLERANCE).shape(),
+            tone: 0.0,
+            has_separate_edge: false,
+        };
+        let hatch = hatch.for_laser(Layer::DEFAULT_SCAN_INTERVAL);
+        hatch
+            .shade(vec![area], std::slice::from_mut(layer))
+            .under("hatch")
+            .under("style")
     }
 
     fn shows(&self, role: MarkRole) -> bool {

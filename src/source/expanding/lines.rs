@@ -11,7 +11,7 @@ use super::settings::{CellColouring, ExpandingSettings};
 use super::system::ExpandingSystem;
 use super::tones;
 use crate::drawing::{
-    Artwork, Colour, Ink, Mark, MarkRole, PaintKind, Primitive, SvgLayer, SvgPaint,
+    Artwork, Colour, Ink, LaserHint, Mark, MarkRole, PaintKind, Primitive, SvgLayer, SvgPaint,
 };
 use crate::geometry::{OccupancyGrid, Path, Shape};
 use crate::source::SourceContext;
@@ -65,7 +65,7 @@ pub(super) fn draw_cells(
     marks
 }
 
-fn layer_ink(index: usize, name: &str, colour: Colour) -> Ink {
+fn layer_ink(index: usize, name: &str, colour: Colour, laser: LaserHint) -> Ink {
     Ink::Paint(Arc::new(SvgPaint {
         colour,
         layer: Some(SvgLayer {
@@ -73,6 +73,7 @@ fn layer_ink(index: usize, name: &str, colour: Colour) -> Ink {
             label: name.into(),
         }),
         kind: PaintKind::Fill { opaque: false },
+        laser: Some(laser),
     }))
 }
 
@@ -85,15 +86,18 @@ pub(super) fn draw_creases(
     let mut marks = Vec::new();
     for crease in &partition.creases {
         let ink = if crease.is_mountain {
-            layer_ink(1, "mountain", Colour::rgb(255, 0, 0))
+            layer_ink(1, "mountain", Colour::rgb(255, 0, 0), LaserHint::Score)
         } else {
-            layer_ink(0, "valley", Colour::rgb(0, 0, 255))
+            layer_ink(0, "valley", Colour::rgb(0, 0, 255), LaserHint::Score)
         };
         marks.push(Mark::new(stroke(crease.line), ink));
     }
     let mut sheet = Shape::polygon(&corners(settings.sides(), settings.size));
     let outline = Primitive::Stroke(sheet.rings.remove(0));
-    marks.push(Mark::new(outline, layer_ink(2, "edge", Colour::BLACK)));
+    marks.push(Mark::new(
+        outline,
+        layer_ink(2, "edge", Colour::BLACK, LaserHint::Cut),
+    ));
 
     let mut artwork = Artwork { marks };
     artwork.transform(Affine::FLIP_Y);

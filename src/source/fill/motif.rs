@@ -59,6 +59,7 @@ fn opaque_ink(colour: Colour) -> Ink {
         colour,
         layer: None,
         kind: PaintKind::Fill { opaque: true },
+        laser: None,
     }))
 }
 
