@@ -266,7 +266,7 @@ fn origami_scores_both_kinds_of_fold_and_cuts_its_edge() {
     let render = "render origami-creases --set expanding.draw=creases -o out.svg";
     let pens = folder.json(render);
     let length_of = |summary: &Value, layer: usize| number(&summary["layers"][layer]["draw_mm"]);
-    let laser = folder.json(&format!("{render} --style laser --set laser.kerf=0"));
+    let laser = folder.json(&format!("{render} {LASER}"));
     assert_eq!(names_in(&laser["layers"]), ["2 score", "3 cut"]);
     let folds = length_of(&pens, 0) + length_of(&pens, 1);
     assert_near(length_of(&laser, 0), folds, 1e-3);
