@@ -6,9 +6,10 @@ use std::io::{self, Write};
 use kurbo::{Affine, Vec2};
 use resvg::{tiny_skia, usvg};
 
-use crate::drawing::{Colour, Drawing, FinishedPiece, Layer, Pen};
+use crate::drawing::{Colour, Drawing, FinishedPiece, Layer, Page, Pen};
 use crate::error::{Error, Result};
 use crate::geometry::{FillRule, Path, Shape};
+use crate::stack_picture::stack_svg;
 use crate::svg_markup;
 
 /// The time to rasterise a path that crosses itself grows faster than its length, so long paths are
@@ -37,12 +38,33 @@ pub(crate) struct Overlays {
     pub material: bool,
 }
 
+impl Overlays {
+    /// A stack is shown glued together, unless its travel is asked for.
+    fn shows_glued(self, drawing: &Drawing) -> bool {
+        drawing.is_stack() && !self.travel
+    }
+
+    /// Returns the page that a proof with these overlays shows.
+    pub fn page_of(self, drawing: &Drawing) -> Page {
+        if self.shows_glued(drawing) {
+            drawing.finished_page()
+        } else {
+            drawing.page
+        }
+    }
+}
+
 /// A drawing that has been prepared once, so that any part of it can be rasterised.
 pub(crate) struct Rasteriser(usvg::Tree);
 
 impl Rasteriser {
     pub fn new(drawing: &Drawing, overlays: Overlays) -> Result<Self> {
-        let svg = proof_svg(drawing, overlays).map_err(proof_error)?;
+        let svg = if overlays.shows_glued(drawing) {
+            stack_svg(drawing)
+        } else {
+            proof_svg(drawing, overlays)
+        };
+        let svg = svg.map_err(proof_error)?;
         let tree =
             usvg::Tree::from_data(&svg, &usvg::Options::default(), &usvg::Resolvers::default());
         tree.map(Self).map_err(proof_error)

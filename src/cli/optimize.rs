@@ -64,7 +64,7 @@ impl OptimizeCommand {
             let svg = read_svg(&self.input, &monitor)?;
             let mut drawing = prepare_svg(svg, settings, &monitor)?;
             let device = outputs.device_for_timing(&drawing)?;
-            let before = drawing.stats(&device);
+            let before = drawing.stats_sheet_by_sheet(&device);
             plot::optimize(&mut drawing, &settings.plot, &monitor).under("plot")?;
             Ok((drawing, device, before))
         })?;

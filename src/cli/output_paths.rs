@@ -46,11 +46,24 @@ pub(super) fn path_for_pen(path: &Path, label: &str, is_taken: impl Fn(&Path) ->
     path.with_file_name(name)
 }
 
+/// Names one sheet's file. For `relief.svg` and the sheet 2, that is `relief-sheet-2.svg`.
+pub(super) fn path_for_sheet(path: &Path, number: usize) -> PathBuf {
+    path_for_pen(path, &format!("sheet {number}"), |_| false)
+}
+
+/// Names the picture beside a stack's sheets. For `relief.svg`, that is `relief-stack.png`.
+pub(super) fn path_for_stack_picture(path: &Path) -> PathBuf {
+    path_for_pen(path, "stack", |_| false).with_extension("png")
+}
+
 /// Names an output in the current folder after its input: `star.svg`, or `star-2.svg` if that
-/// exists, and so on.
+/// exists, and so on. The files of a stack take up the name that they were made from.
 pub(super) fn unused_name(input: &Path, extension: &str) -> PathBuf {
     let stem = input.file_stem().unwrap_or_default().to_string_lossy();
-    first_free_name(&stem, extension, |name| name.symlink_metadata().is_ok())
+    let exists = |path: &Path| path.symlink_metadata().is_ok();
+    first_free_name(&stem, extension, |name| {
+        exists(name) || exists(&path_for_sheet(name, 1)) || exists(&path_for_stack_picture(name))
+    })
 }
 
 /// Drops the `#` of a colour, and replaces characters that are unsafe in a file's name.

@@ -7,11 +7,13 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::output_paths::{check_output_path, path_for_pen};
+use super::output_paths::{
+    check_output_path, path_for_pen, path_for_sheet, path_for_stack_picture,
+};
 use crate::atomic_file::{AtomicFile, WriteError};
 use crate::device::{Device, DeviceFormat, DeviceSettings};
 use crate::drawing::Drawing;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::export::{self, Format, WriteOptions};
 use crate::monitor::Monitor;
 use crate::recipe::Recipe;
@@ -127,6 +129,10 @@ impl Outputs {
         }
         // The repeat proof is tiled first, so that it has no registration marks.
         let tiled = match self.repeat_proof {
+            Some(_) if drawing.is_stack() => {
+                let error = Error::input("a stack's sheets do not repeat");
+                return Err(error.with_help("leave out --repeat-proof"));
+            }
             Some(_) => Some(drawing.tiled()?),
             None => None,
         };
@@ -135,11 +141,17 @@ impl Outputs {
         {
             monitor.warn(warning);
         }
-        let pen_drawings = match self.pen_split {
+        let split_by_pen = |drawing: &Drawing| match self.pen_split {
             PenSplit::Together => Vec::new(),
             split => drawing.per_pen(split == PenSplit::Separations),
         };
-        let mut jobs = self.jobs(drawing, &pen_drawings);
+        let pens_of_sheets: Vec<Vec<Drawing>> = drawing.sheets().map(split_by_pen).collect();
+        let pen_drawings = split_by_pen(drawing);
+        let mut jobs = if drawing.is_stack() {
+            self.stack_jobs(drawing, &pens_of_sheets, monitor)
+        } else {
+            self.jobs(&self.files, drawing, &pen_drawings)
+        };
         if let Some(proof) = &self.repeat_proof
             && let Some(tiled) = &tiled
         {
@@ -173,10 +185,60 @@ impl Outputs {
         Ok(())
     }
 
-    /// Makes one job for each file that was asked for, or one for each of its pens.
-    fn jobs<'a>(&self, drawing: &'a Drawing, pen_drawings: &'a [Drawing]) -> Vec<WriteJob<'a>> {
+    /// Gives each sheet its own copy of every file for a machine. The whole stack goes into the
+    /// other files, and into a picture beside the sheets if none was asked for.
+    fn stack_jobs<'a>(
+        &self,
+        stack: &'a Drawing,
+        pens_of_sheets: &'a [Vec<Drawing>],
+        monitor: &Monitor<'_>,
+    ) -> Vec<WriteJob<'a>> {
+        let (mut whole, by_sheet): (Vec<OutputFile>, Vec<OutputFile>) = (self.files.iter())
+            .cloned()
+            .partition(|file| file.format.is_picture() || file.format == Format::Csv);
+        if let Some(first) = by_sheet.first()
+            && !whole.iter().any(|file| file.format.is_picture())
+        {
+            whole.push(OutputFile {
+                path: path_for_stack_picture(&first.path),
+                format: Format::Png,
+            });
+        }
         let mut jobs = Vec::new();
-        for file in &self.files {
+        for file in &by_sheet {
+            for (index, sheet) in stack.sheets().enumerate() {
+                let sheet_file = OutputFile {
+                    path: path_for_sheet(&file.path, index + 1),
+                    format: file.format,
+                };
+                jobs.extend(self.jobs(&[sheet_file], sheet, &pens_of_sheets[index]));
+            }
+            let older = path_for_sheet(&file.path, stack.sheets.len() + 1);
+            if older.exists() {
+                let older = older.display();
+                monitor.warn(format!(
+                    "{older} is left from a taller stack; do not cut it"
+                ));
+            }
+        }
+        for file in whole {
+            jobs.push(WriteJob {
+                file,
+                drawing: stack,
+            });
+        }
+        jobs
+    }
+
+    /// Makes one job for each file, or one for each of its pens.
+    fn jobs<'a>(
+        &self,
+        files: &[OutputFile],
+        drawing: &'a Drawing,
+        pen_drawings: &'a [Drawing],
+    ) -> Vec<WriteJob<'a>> {
+        let mut jobs = Vec::new();
+        for file in files {
             if self.pen_split == PenSplit::Together {
                 jobs.push(WriteJob {
                     file: file.clone(),

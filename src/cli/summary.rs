@@ -21,6 +21,8 @@ pub(super) struct DrawingSummary<'a> {
     stats: Stats,
     #[serde(flatten)]
     facts: &'a SummaryFacts,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    sheets: Vec<SheetSummary>,
     device: String,
     removed: RemovedInk,
     files: Vec<String>,
@@ -32,10 +34,28 @@ pub(super) struct DrawingSummary<'a> {
     to_stderr: bool,
 }
 
+/// The figures of one sheet of a stack.
+#[derive(Serialize)]
+struct SheetSummary {
+    number: usize,
+    pieces: usize,
+    #[serde(flatten)]
+    stats: Stats,
+}
+
 impl<'a> DrawingSummary<'a> {
     pub fn new(drawing: &'a Drawing, device: &Device) -> Self {
+        let mut sheets = Vec::new();
+        for (index, sheet) in drawing.sheets.iter().enumerate() {
+            sheets.push(SheetSummary {
+                number: index + 1,
+                pieces: sheet.pieces,
+                stats: sheet.drawing.stats(device),
+            });
+        }
         Self {
-            stats: drawing.stats(device),
+            stats: drawing.stats_sheet_by_sheet(device),
+            sheets,
             facts: &drawing.metadata.facts,
             device: device.0.name.clone(),
             removed: drawing.metadata.removed.rounded(),
@@ -79,6 +99,9 @@ impl<'a> DrawingSummary<'a> {
 
     fn text(&self) -> String {
         let mut text = pen_table(&self.stats);
+        if !self.sheets.is_empty() {
+            text += &format!("\n{}\n", sheet_table(&self.sheets, &self.stats));
+        }
         if let Some(before) = &self.before {
             text += &format!("\n{}\n", comparison_table(before, &self.stats));
         }
@@ -127,6 +150,26 @@ fn pen_table(stats: &Stats) -> String {
         ]);
     }
     format_table(&rows, 2)
+}
+
+fn sheet_table(sheets: &[SheetSummary], total: &Stats) -> String {
+    let row = |name: String, pieces: usize, stats: &Stats| {
+        [
+            name,
+            grouped(pieces),
+            grouped(stats.paths),
+            format_length(stats.draw_mm),
+            format_length(stats.travel_mm),
+            format_duration(stats.plot_seconds),
+        ]
+    };
+    let mut rows = vec![["sheet", "pieces", "lifts", "drawn", "travel", "time"].map(String::from)];
+    for sheet in sheets {
+        rows.push(row(sheet.number.to_string(), sheet.pieces, &sheet.stats));
+    }
+    let pieces = sheets.iter().map(|sheet| sheet.pieces).sum();
+    rows.push(row("all".into(), pieces, total));
+    format_table(&rows, 1)
 }
 
 fn comparison_table(before: &Stats, after: &Stats) -> String {

@@ -71,7 +71,7 @@ pub(crate) struct SummaryFacts {
 }
 
 /// What a laser job leaves, and how many weak or loose places that has.
-#[derive(Debug, Clone, Copy, Serialize)]
+#[derive(Debug, Clone, Copy, Default, Serialize)]
 pub(crate) struct LaserFacts {
     pub thin_webs: usize,
     pub islands: usize,

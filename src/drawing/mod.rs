@@ -8,6 +8,7 @@ mod layer;
 mod length;
 mod metadata;
 mod page;
+mod sheets;
 mod svg_paint;
 
 pub(crate) use artwork::{Artwork, Ink, Mark, MarkRole, Primitive, fit_transform};
@@ -21,6 +22,7 @@ pub(crate) use metadata::{
 };
 pub use page::Page;
 pub(crate) use page::{PageSettings, PaperSize};
+pub(crate) use sheets::Sheet;
 pub(crate) use svg_paint::{LaserHint, PaintKind, StrokeStyle, SvgLayer, SvgPaint};
 
 use kurbo::Rect;
@@ -36,6 +38,8 @@ pub struct Drawing {
     pub(crate) layers: Vec<Layer>,
     /// Whether the page's opposite edges meet.
     pub(crate) is_tile: bool,
+    /// The sheets of a stack, from the bottom up. The layers hold copies of them, side by side.
+    pub(crate) sheets: Vec<Sheet>,
     pub(crate) metadata: Metadata,
 }
 
@@ -47,12 +51,15 @@ impl Drawing {
             paper: Colour::WHITE,
             layers: Vec::new(),
             is_tile: false,
+            sheets: Vec::new(),
             metadata: Metadata::default(),
         }
     }
 
-    /// Adds a layer for the next pen, and lends it to be drawn on.
+    /// Adds a layer for the next pen, and lends it to be drawn on. A stack becomes a plain drawing
+    /// of its sheets side by side.
     pub fn add_layer(&mut self, pen: Pen) -> &mut Layer {
+        self.sheets.clear();
         let highest = self.layers.iter().map(|layer| layer.number).max();
         let number = highest.unwrap_or(0) + 1;
         self.layers.push_mut(Layer::new(number, pen))

@@ -29,6 +29,7 @@ const TILE_SIZE_TOLERANCE: f64 = 1e-4;
 /// A whole page at a chosen resolution, whose pixels are made on demand.
 pub(super) struct PageBitmap<'a> {
     drawing: &'a Drawing,
+    page: Page,
     rasteriser: Rasteriser,
     pub width: u32,
     pub height: u32,
@@ -42,8 +43,8 @@ impl<'a> PageBitmap<'a> {
         overlays: Overlays,
         monitor: &Monitor<'_>,
     ) -> Result<Self> {
-        let page = drawing.page;
-        let dpi = dpi.unwrap_or_else(|| default_dpi(drawing));
+        let page = overlays.page_of(drawing);
+        let dpi = dpi.unwrap_or_else(|| default_dpi(drawing, page));
         check_dpi(dpi, page)?;
         let to_pixels = |millimetres: f64| (millimetres * dpi / MM_PER_INCH).round().max(1.0);
         let width = to_pixels(page.width());
@@ -63,6 +64,7 @@ impl<'a> PageBitmap<'a> {
         }
         Ok(Self {
             drawing,
+            page,
             rasteriser: Rasteriser::new(drawing, overlays)?,
             width: width as u32,
             height: height as u32,
@@ -83,7 +85,7 @@ impl<'a> PageBitmap<'a> {
     }
 
     fn rasterise_strip(&self, top: u32) -> Result<Vec<u8>> {
-        let page = self.drawing.page;
+        let page = self.page;
         let page_to_picture = Affine::scale_non_uniform(
             f64::from(self.width) / page.width(),
             f64::from(self.height) / page.height(),
@@ -122,11 +124,11 @@ impl<'a> PageBitmap<'a> {
     }
 }
 
-fn default_dpi(drawing: &Drawing) -> f64 {
+fn default_dpi(drawing: &Drawing, page: Page) -> f64 {
     if drawing.is_tile {
         return DEFAULT_TILE_DPI;
     }
-    let long_side = drawing.page.width().max(drawing.page.height());
+    let long_side = page.width().max(page.height());
     MM_PER_INCH * DEFAULT_LONG_SIDE_PIXELS / long_side
 }
 

@@ -66,6 +66,10 @@ impl Format {
         Err(Error::input(message).with_help(help))
     }
 
+    pub(crate) fn is_picture(self) -> bool {
+        matches!(self, Self::Png | Self::Tiff)
+    }
+
     /// Returns the format's usual extension, without a dot.
     pub(crate) fn extension(self) -> &'static str {
         Self::EXTENSIONS

@@ -54,8 +54,17 @@ pub(crate) fn write(
     monitor: &Monitor<'_>,
 ) -> Result<(), WriteError> {
     // The drawing must fit the chosen device, even in a format that the device does not read.
+    // A stack's picture and numbers do not hold its sheets side by side, so one sheet must fit.
+    let holds_paths = !format.is_picture() && format != Format::Csv;
+    let first_sheet = drawing.sheets().next();
     if let Some(Device(device)) = &options.device {
-        device.place(drawing)?;
+        device.place(first_sheet.filter(|_| !holds_paths).unwrap_or(drawing))?;
+    }
+    if holds_paths && drawing.is_stack() {
+        monitor.warn(format!(
+            "one file holds the stack's {} sheets, so they lie side by side",
+            drawing.sheets.len()
+        ));
     }
     let mut out = io::BufWriter::with_capacity(BUFFER_BYTES, out);
     match format {
@@ -120,6 +129,8 @@ fn device_for(
 
 impl Drawing {
     /// Writes the drawing in a format, and returns what had to be changed to suit it.
+    ///
+    /// A stack's sheets lie side by side. For a file of each, write [`Drawing::sheets`].
     ///
     /// # Errors
     /// If the drawing does not fit the device or the format, or `out` fails.

@@ -1,7 +1,7 @@
 //! An area as polygons that do not cross, which offsetting and hatching need. It is built on `geo`.
 
 use geo::algorithm::buffer::{BufferStyle, LineJoin};
-use geo::{BooleanOps, Buffer, LineString, MultiPolygon, Polygon};
+use geo::{Area, BooleanOps, Buffer, InteriorPoint, LineString, MultiPolygon, Polygon};
 use kurbo::{Point, Vec2};
 
 use super::{FillRule, Path, Shape, distance, simplify};
@@ -30,6 +30,55 @@ impl PolygonSet {
         let polygons = MultiPolygon(rings.collect())
             .union_with_fill_rule(&MultiPolygon::empty(), geo_fill_rule(shape.rule));
         Self { polygons }
+    }
+
+    /// Returns the area that any of the shapes fills.
+    pub fn of_all(shapes: &[Shape], tolerance: f64) -> Self {
+        let areas = shapes.iter().map(|shape| Self::of(shape, tolerance));
+        let polygons = MultiPolygon(areas.flat_map(|area| area.polygons).collect())
+            .union_with_fill_rule(&MultiPolygon::empty(), geo_fill_rule(FillRule::NonZero));
+        Self { polygons }
+    }
+
+    pub fn union(&self, other: &Self) -> Self {
+        Self {
+            polygons: self.polygons.union(&other.polygons),
+        }
+    }
+
+    pub fn intersection(&self, other: &Self) -> Self {
+        Self {
+            polygons: self.polygons.intersection(&other.polygons),
+        }
+    }
+
+    pub fn difference(&self, other: &Self) -> Self {
+        Self {
+            polygons: self.polygons.difference(&other.polygons),
+        }
+    }
+
+    pub fn area(&self) -> f64 {
+        self.polygons.unsigned_area()
+    }
+
+    /// Returns each connected piece, with its holes.
+    pub fn pieces(&self) -> Vec<Self> {
+        let alone = |polygon: &Polygon| Self {
+            polygons: MultiPolygon(vec![polygon.clone()]),
+        };
+        self.polygons.iter().map(alone).collect()
+    }
+
+    pub fn without_pieces_under(mut self, area: f64) -> Self {
+        self.polygons.0.retain(|it| it.unsigned_area() >= area);
+        self
+    }
+
+    /// Returns a point inside each piece.
+    pub fn interior_points(&self) -> Vec<Point> {
+        let points = self.polygons.iter().filter_map(Polygon::interior_point);
+        points.map(|point| point.x_y().into()).collect()
     }
 
     pub fn is_empty(&self) -> bool {

@@ -6,15 +6,17 @@ mod cutting;
 mod jobs;
 mod material;
 mod settings;
+mod stack;
 mod svg_jobs;
 mod svg_visibility;
 
 use jobs::Jobs;
+use settings::CutMode;
 pub(crate) use settings::LaserSettings;
 pub(crate) use svg_jobs::assign_jobs;
 pub(crate) use svg_visibility::{HidingOptions, crop, remove_hidden};
 
-use crate::drawing::{Artwork, Drawing, Layer};
+use crate::drawing::{Artwork, Colour, Drawing, Layer, Sheet};
 use crate::error::Result;
 use crate::layout::Layout;
 use crate::monitor::Monitor;
@@ -31,6 +33,14 @@ pub(crate) struct LaserContext<'a> {
 }
 
 pub(crate) fn draw(artwork: Artwork, context: LaserContext<'_>) -> Result<Drawing> {
+    if context.settings.is_stack() {
+        return draw_stack(artwork, context);
+    }
+    if context.settings.sheets.is_some() {
+        context
+            .monitor
+            .warn("`laser.sheets` has no effect unless `laser.cut` is \"stack\"");
+    }
     let jobs = Jobs::of(artwork);
     let drawing = draw_jobs(jobs, context)?;
     let has_fills = drawing.layers.iter().any(|layer| !layer.fills.is_empty());
@@ -39,6 +49,45 @@ pub(crate) fn draw(artwork: Artwork, context: LaserContext<'_>) -> Result<Drawin
         context.monitor.warn(warning);
     }
     Ok(drawing)
+}
+
+/// Cuts each sheet of a relief as parts. A sheet's frame is one of its parts.
+fn draw_stack(artwork: Artwork, context: LaserContext<'_>) -> Result<Drawing> {
+    let LaserContext {
+        settings,
+        style,
+        layout,
+        monitor,
+    } = context;
+    if settings.interval.is_some() || !settings.jobs.is_empty() {
+        monitor.warn("`laser.interval` and `laser.jobs` have no effect on a stack");
+    }
+    let paper = style.paper.unwrap_or(Colour::WHITE);
+    let plans = stack::plan(artwork, paper, settings, layout, monitor)?;
+    let as_parts = LaserSettings {
+        cut: CutMode::Parts,
+        frame: Some(false),
+        ..settings.clone()
+    };
+    let mut stack = Drawing::new(layout.page);
+    for (number, plan) in (1..).zip(plans) {
+        let sheet_monitor = monitor.for_subtask();
+        let sheet_context = LaserContext {
+            settings: &as_parts,
+            monitor: &sheet_monitor,
+            ..context
+        };
+        stack.sheets.push(Sheet {
+            drawing: draw_jobs(plan.jobs, sheet_context)?,
+            material: plan.material,
+            pieces: plan.pieces,
+        });
+        for warning in sheet_monitor.take_warnings() {
+            monitor.warn(format!("sheet {number}: {warning}"));
+        }
+    }
+    stack.lay_out_sheets()?;
+    Ok(stack)
 }
 
 /// Makes the drawing of one sheet, with a layer for each job that has something to do.

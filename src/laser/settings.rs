@@ -11,6 +11,9 @@ use crate::error::{Result, UnderKey};
 use crate::key_types::{in_range, schema_range};
 
 const INTERVAL_RANGE: RangeInclusive<Length> = Length(0.01)..=Length(10.0);
+const SHEETS_RANGE: RangeInclusive<usize> = 2..=40;
+/// A stack has this many sheets where the pattern and the recipe leave that open.
+pub(super) const DEFAULT_SHEETS: usize = 6;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -21,6 +24,8 @@ pub(crate) enum CutMode {
     Parts,
     /// The shapes are engraved.
     Nothing,
+    /// The levels become the sheets of a relief.
+    Stack,
 }
 
 /// A recipe's `[laser]`.
@@ -43,6 +48,11 @@ pub(crate) struct LaserSettings {
     /// The job of each colour, in place of the one that it would get.
     #[serde(skip_serializing_if = "JobTable::is_empty")]
     pub jobs: JobTable,
+    /// The least width of a hole.
+    pub min_hole: Option<Length>,
+    /// The number of sheets in a stack.
+    #[schemars(transform = schema_range(SHEETS_RANGE))]
+    pub sheets: Option<usize>,
 }
 
 impl Default for LaserSettings {
@@ -55,6 +65,8 @@ impl Default for LaserSettings {
             min_web: None,
             interval: None,
             jobs: JobTable::default(),
+            min_hole: None,
+            sheets: None,
         }
     }
 }
@@ -63,7 +75,11 @@ impl LaserSettings {
     pub fn check(&self) -> Result<()> {
         self.jobs.check().under("jobs")?;
         in_range("kerf", self.kerf, Length(0.0)..=Length(10.0))?;
-        for (key, width) in [("bridges", self.bridges), ("min_web", self.min_web)] {
+        for (key, width) in [
+            ("bridges", self.bridges),
+            ("min_web", self.min_web),
+            ("min_hole", self.min_hole),
+        ] {
             if let Some(width) = width {
                 in_range(key, width, Length(0.05)..=Length(100.0))?;
             }
@@ -71,6 +87,19 @@ impl LaserSettings {
         if let Some(interval) = self.interval {
             in_range("interval", interval, INTERVAL_RANGE)?;
         }
+        if let Some(sheets) = self.sheets {
+            in_range("sheets", sheets, SHEETS_RANGE)?;
+        }
         Ok(())
+    }
+
+    pub fn is_stack(&self) -> bool {
+        self.cut == CutMode::Stack
+    }
+
+    /// Returns the number of sheets to ask of a pattern, if this is a stack.
+    pub fn stack_sheets(&self) -> Option<usize> {
+        self.is_stack()
+            .then(|| self.sheets.unwrap_or(DEFAULT_SHEETS))
     }
 }

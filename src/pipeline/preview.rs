@@ -90,7 +90,7 @@ pub(crate) fn preview_drawing(
         facts.ink = Some(ink_map.facts);
         Preview::new(grid, ink_map, engine, settings)
     } else {
-        let grid = settings.grid(drawing.page.rect(), 1);
+        let grid = settings.grid(drawing.finished_page().rect(), 1);
         let engine = ComputeEngine::cpu_only(settings, "a proof", monitor);
         Preview::new(grid, ProofImage::new(drawing)?, engine, settings)
     };

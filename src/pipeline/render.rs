@@ -67,6 +67,9 @@ pub(super) fn render(
     };
     plot::optimize(&mut drawing, &plot, monitor).under("plot")?;
     drawing.metadata.recipe = Some(settings.to_toml()?);
+    for sheet in &mut drawing.sheets {
+        sheet.drawing.metadata.recipe = drawing.metadata.recipe.clone();
+    }
     Ok(drawing)
 }
 

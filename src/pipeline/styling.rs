@@ -36,7 +36,7 @@ pub(super) fn apply_style(
         }
         style.apply(artwork, layout.page, monitor).under("style")?
     };
-    drawing.is_tile = layout.is_tile;
+    drawing.is_tile = layout.is_tile && !drawing.is_stack();
     // A laser takes only its outline from `[ceramic]`, and has checks of its own.
     if let Some(ceramic) = options.ceramic
         && style.shapes() != ShapeMode::Cut

@@ -43,7 +43,12 @@ pub(crate) fn prepare_svg(
 ) -> Result<Drawing> {
     let layout = settings.layout(|| file.page(), monitor)?;
     if settings.style.shapes() == ShapeMode::Cut {
-        prepare_for_laser(&mut file, &layout, settings, monitor);
+        match &settings.laser {
+            Some(laser) if laser.is_stack() => {
+                prepare_for_stack(&mut file, &layout, settings, monitor)
+            }
+            _ => prepare_for_laser(&mut file, &layout, settings, monitor),
+        }
     } else {
         prepare_for_pens(&mut file, &layout, settings, monitor);
     }
@@ -79,6 +84,19 @@ fn prepare_for_pens(
         file.occlude(style.shapes() != ShapeMode::Outline);
     }
     file.drop_fills_of(style.paper.unwrap_or(file.paper), monitor);
+    place_in_layout(file, layout, settings, |file| file.crop(monitor));
+}
+
+/// Leaves the visible part of each fill, whose colour or layer gives it a height and not a job.
+fn prepare_for_stack(
+    file: &mut ImportedSvg,
+    layout: &Layout,
+    settings: &SvgSettings,
+    monitor: &Monitor<'_>,
+) {
+    file.drop_backdrop(monitor);
+    file.crop(monitor);
+    file.occlude(true);
     place_in_layout(file, layout, settings, |file| file.crop(monitor));
 }
 

@@ -7,6 +7,7 @@ mod order;
 mod passes;
 mod settings;
 mod split;
+mod stack_stats;
 mod stats;
 mod time;
 
@@ -44,6 +45,12 @@ pub(crate) fn optimize(
     settings: &PlotSettings,
     monitor: &Monitor<'_>,
 ) -> Result<()> {
+    if drawing.is_stack() {
+        for sheet in &mut drawing.sheets {
+            optimize(&mut sheet.drawing, settings, monitor)?;
+        }
+        return drawing.lay_out_sheets();
+    }
     // No ink piles up under a laser, and a cut with a part left out would not free its piece.
     let is_for_laser = drawing.metadata.facts.laser.is_some();
     if is_for_laser && settings.max_passes.is_some() {

@@ -54,7 +54,7 @@ fn rounded(value: f64) -> f64 {
     (value * 1e3).round() / 1e3
 }
 
-fn rounded_sum(values: impl Iterator<Item = f64>) -> f64 {
+pub(super) fn rounded_sum(values: impl Iterator<Item = f64>) -> f64 {
     // `Iterator::sum` would give −0 for no values, and that would be printed with its sign.
     rounded(values.fold(0.0, |sum, value| sum + value))
 }

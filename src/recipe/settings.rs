@@ -128,6 +128,9 @@ impl RecipeSettings {
         let laser_needs = LaserNeeds {
             cuts: self.style.shapes() == ShapeMode::Cut,
             min_web: self.laser.as_ref().and_then(|laser| laser.min_web),
+            sheets: (self.laser.as_ref())
+                .filter(|_| self.style.shapes() == ShapeMode::Cut)
+                .and_then(LaserSettings::stack_sheets),
         };
         for source in given_sources!(self, as_mut, &mut dyn Source) {
             source.adapt_to_laser(laser_needs);

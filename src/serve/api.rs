@@ -138,7 +138,7 @@ fn draw(
     let drawing = recipe.render_with(monitor)?;
     notes.extend_from_slice(drawing.warnings());
     let summary = json!({
-        "stats": drawing.stats(&Device::default()),
+        "stats": drawing.stats_sheet_by_sheet(&Device::default()),
         "solid": drawing.layers.iter().any(|layer| !layer.fills.is_empty()),
         "laser": drawing.metadata.facts.laser,
         "paper": drawing.paper,

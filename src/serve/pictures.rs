@@ -80,6 +80,10 @@ impl DrawingCache {
             "material" => return Ok(Response::ok("image/png", material_proof(&drawing)?)),
             "travel" => drawing.layers.push(travel_layer(&drawing)),
             "repeat" => drawing = drawing.tiled()?,
+            "drawing" if drawing.is_stack() => {
+                let png = write_for_screen(drawing, Format::Png, 1200.0)?;
+                return Ok(Response::ok("image/png", png));
+            }
             _ => {}
         }
         let svg = write_for_screen(drawing, Format::Svg, 450.0)?;
@@ -120,7 +124,7 @@ fn without_layers(drawing: &Drawing, hidden: &str) -> Drawing {
 
 /// Writes a drawing whose lines are wide enough to show when its longer side has `pixels`.
 fn write_for_screen(mut drawing: Drawing, format: Format, pixels: f64) -> Result<Vec<u8>> {
-    let side = drawing.page.rect().size().max_side();
+    let side = drawing.finished_page().rect().size().max_side();
     for layer in &mut drawing.layers {
         layer.pen.width = layer.pen.width.max(MIN_LINE_PIXELS * side / pixels);
     }

@@ -97,6 +97,8 @@ pub(crate) struct LaserNeeds {
     pub cuts: bool,
     /// The narrowest strip of material that may be left.
     pub min_web: Option<Length>,
+    /// The pattern is to be a stack of about this many sheets, so it must give toned areas.
+    pub sheets: Option<usize>,
 }
 
 /// What a pattern tells the optimiser of its paths.

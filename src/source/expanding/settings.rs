@@ -15,6 +15,8 @@ use crate::key_types::{in_range, schema_range};
 const MAX_FOLDS: usize = 64;
 /// The built-in folds need a polygon with this many sides.
 const ORIGAMI_SIDES: usize = 16;
+/// In a stack, the parts of a narrower cell would be too small to handle.
+const STACK_MIN_CELL: Length = Length(14.0);
 
 const SIDES_RANGE: RangeInclusive<usize> = 3..=16;
 const SIZE_RANGE: RangeInclusive<f64> = 0.1..=1.5;
@@ -185,6 +187,15 @@ impl ExpandingSettings {
             // Hatching and contours need room within a cell.
             None => 9.0,
         }
+    }
+
+    /// A stack is made of areas, so cells take the place of the lines that would shade them.
+    pub(super) fn prepare_for_stack(&mut self) {
+        if matches!(self.draw, DrawMode::Hatch | DrawMode::Contours) {
+            self.draw = DrawMode::Cells;
+            self.colouring = CellColouring::Traps;
+        }
+        self.min_cell.get_or_insert(STACK_MIN_CELL);
     }
 
     /// Checks every key, and writes out the defaults that depend on other keys.

@@ -5,8 +5,8 @@ use crate::error::Result;
 use crate::layout::EdgeBehaviour;
 use crate::raster::{Preview, PreviewSettings};
 use crate::source::{
-    KeyOverride, PictureKind, ResolvedKeys, SearchHints, Source, SourceContext, SourceOutput,
-    VariantBuilder,
+    KeyOverride, LaserNeeds, PictureKind, ResolvedKeys, SearchHints, Source, SourceContext,
+    SourceOutput, VariantBuilder,
 };
 
 /// A draft has about this many of its smallest cells across its frame.
@@ -17,6 +17,12 @@ const SUPERSAMPLE: usize = 3;
 impl Source for ExpandingSettings {
     fn table(&self) -> &'static str {
         "expanding"
+    }
+
+    fn adapt_to_laser(&mut self, needs: LaserNeeds) {
+        if needs.sheets.is_some() {
+            self.prepare_for_stack();
+        }
     }
 
     fn resolve_keys(&mut self) -> Result<()> {

@@ -92,6 +92,9 @@ pub(super) fn draw(
     }
     let levels: Vec<u16> = match &settings.levels {
         Auto::Given(levels) => levels.iter().map(|&level| level as u16).collect(),
+        Auto::Auto if let Some(sheets) = settings.sheets => {
+            levels::of_equal_area(&histogram, sheets)
+        }
         Auto::Auto => levels::thin_out(&levels::choose(&histogram), &counts, grid, detail),
     };
 
@@ -112,6 +115,7 @@ pub(super) fn draw(
     drop(bands);
 
     let marks = match settings.draw {
+        _ if settings.sheets.is_some() => filled_bands(&contours),
         FieldDraw::Contours => contour_lines(&contours, detail),
         FieldDraw::Bands => filled_bands(&contours),
     };

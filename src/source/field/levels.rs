@@ -7,6 +7,7 @@ use std::f64::consts::FRAC_PI_2;
 
 use super::settings::MAX_LEVELS;
 use crate::geometry::SampleGrid;
+use crate::quantiles::run_starts;
 
 /// A level is worth drawing if it adds this share of the whole area.
 const MIN_ADDED_SHARE: f64 = 0.012;
@@ -40,6 +41,13 @@ pub(super) fn choose(histogram: &[usize]) -> Vec<u16> {
     }
     levels.truncate(MAX_LEVELS);
     levels
+}
+
+/// Picks the levels that divide the points into at most this many bands of about equal area.
+pub(super) fn of_equal_area(histogram: &[usize], bands: usize) -> Vec<u16> {
+    let areas: Vec<f64> = histogram.iter().map(|&points| points as f64).collect();
+    let starts = run_starts(&areas, bands).into_iter();
+    starts.map(|count| count as u16 - 1).collect()
 }
 
 /// Makes a table from each count up to `max_count` to its band: the number of levels below it.

@@ -48,6 +48,9 @@ pub(crate) struct FieldSettings {
     pub(super) test: StopTest,
     /// The maps, whose weighted sum gives the next point.
     pub(super) terms: Vec<FieldTerm>,
+    /// The number of bands that a laser's stack asks for.
+    #[serde(skip)]
+    pub(super) sheets: Option<usize>,
 }
 
 impl Default for FieldSettings {
@@ -59,6 +62,7 @@ impl Default for FieldSettings {
             draw: FieldDraw::Contours,
             test: StopTest::default(),
             terms: Vec::new(),
+            sheets: None,
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::layout::EdgeBehaviour;
 use crate::raster::{Preview, PreviewSettings};
 use crate::source::{
-    KeyOverride, PictureKind, PlotHints, RecipeEdit, ResolvedKeys, SearchHints, Source,
+    KeyOverride, LaserNeeds, PictureKind, PlotHints, RecipeEdit, ResolvedKeys, SearchHints, Source,
     SourceContext, SourceOutput, VariantBuilder,
 };
 
@@ -23,6 +23,10 @@ const SUPERSAMPLE: usize = 4;
 impl Source for FieldSettings {
     fn table(&self) -> &'static str {
         "field"
+    }
+
+    fn adapt_to_laser(&mut self, needs: LaserNeeds) {
+        self.sheets = needs.sheets;
     }
 
     fn resolve_keys(&mut self) -> Result<()> {

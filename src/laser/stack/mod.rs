@@ -1,0 +1,166 @@
+//! A relief of sheets, in which each sheet is all that lies at its level or above.
+
+mod digits;
+mod guides;
+mod levels;
+mod material;
+
+use material::{Limits, TOLERANCE};
+use rayon::prelude::*;
+
+use super::jobs::Jobs;
+use super::settings::{DEFAULT_SHEETS, LaserSettings};
+use crate::drawing::{Artwork, Colour, Length};
+use crate::error::{Error, Result};
+use crate::geometry::{PolygonSet, Shape};
+use crate::layout::Layout;
+use crate::monitor::Monitor;
+use crate::text::counted;
+
+/// Unless `sheets` is given, up to this many levels get a sheet each.
+const MAX_UNMERGED_LEVELS: usize = 12;
+/// The default `min_web` of a stack.
+const DEFAULT_WEB: Length = Length(2.0);
+/// The frame is at least this wide, in millimetres, so that it can hide a number.
+const MIN_FRAME_WIDTH: f64 = 4.0;
+/// If the areas leave more than this share of the window bare, the bare ground is a level too.
+const MIN_GROUND_SHARE: f64 = 0.01;
+
+/// One sheet, before it has a kerf or an order.
+pub(super) struct SheetPlan {
+    pub jobs: Jobs,
+    pub material: Shape,
+    pub pieces: usize,
+}
+
+/// Plans the sheets from the bottom up. `paper` is the colour of a file's bare ground.
+pub(super) fn plan(
+    artwork: Artwork,
+    paper: Colour,
+    settings: &LaserSettings,
+    layout: &Layout,
+    monitor: &Monitor<'_>,
+) -> Result<Vec<SheetPlan>> {
+    let web = settings.min_web.unwrap_or(DEFAULT_WEB).0;
+    let hole = settings.min_hole.map_or(web, |width| width.0);
+    let limits = Limits {
+        web,
+        // The beam must have room to go round inside each hole.
+        hole: hole.max(2.0 * settings.kerf.0),
+    };
+    let levels = levels::find(artwork, paper, monitor)?;
+    let outline = outline(layout, settings.kerf);
+    let is_framed = settings.frame != Some(false);
+    let window = if is_framed {
+        window(&outline, layout, limits)
+    } else {
+        outline.clone()
+    };
+
+    let covered: f64 = levels.iter().map(|level| level.area).sum();
+    let has_ground = is_framed && covered < (1.0 - MIN_GROUND_SHARE) * window.area();
+    let ground_sheets = usize::from(has_ground);
+    let wanted = match settings.sheets {
+        Some(sheets) => sheets,
+        None if levels.len() <= MAX_UNMERGED_LEVELS => levels.len() + ground_sheets,
+        None => {
+            levels::warn_of_merging(levels.len(), DEFAULT_SHEETS, monitor);
+            DEFAULT_SHEETS
+        }
+    };
+    let possible = wanted.min(levels.len() + ground_sheets);
+    let mut steps = levels::steps(levels, wanted - ground_sheets);
+    if has_ground {
+        steps.insert(0, outline.clone());
+    } else if is_framed {
+        steps[0] = outline.clone();
+    }
+
+    let sheets = materials(&steps, &outline, &window, limits, monitor)?;
+    if sheets.len() < 2 {
+        let message = "a stack needs two sheets, and this drawing has too few levels that are \
+                       large enough to cut";
+        return Err(Error::input(message)
+            .with_help("make the pattern larger, or lower `laser.min_web` and `laser.min_hole`"));
+    }
+    if sheets.len() < wanted {
+        let reason = if sheets.len() < possible {
+            "the other levels are too fine for `laser.min_web` and `laser.min_hole`"
+        } else {
+            "the drawing has no more levels"
+        };
+        let count = counted(sheets.len(), "sheet");
+        monitor.warn(format!("the stack has {count}, not {wanted}: {reason}"));
+    }
+    let plan_sheet = |index: usize| sheet_plan(index + 1, &sheets[index], sheets.get(index + 1));
+    Ok((0..sheets.len()).into_par_iter().map(plan_sheet).collect())
+}
+
+/// Returns the edge of the finished relief, whose kerf lies on the page.
+fn outline(layout: &Layout, kerf: Length) -> PolygonSet {
+    let page = Shape::rectangle(layout.page.rect().inset(-kerf.0 / 2.0));
+    let page = PolygonSet::of(&page, TOLERANCE);
+    match &layout.outline {
+        Some(outline) => PolygonSet::of(outline, TOLERANCE).intersection(&page),
+        None => page,
+    }
+}
+
+/// Returns the opening of the frame, in which the pattern shows.
+fn window(outline: &PolygonSet, layout: &Layout, limits: Limits) -> PolygonSet {
+    let widest = outline.inset(MIN_FRAME_WIDTH.max(1.5 * limits.web), TOLERANCE);
+    let pattern = match &layout.disc {
+        Some(disc) => disc.clone(),
+        None if layout.shows_frame_unchanged() => Shape::rectangle(layout.frame),
+        None => return widest,
+    };
+    widest.intersection(&PolygonSet::of(&pattern, TOLERANCE))
+}
+
+/// Returns each sheet's material. A step that shows nothing of its own gets no sheet.
+fn materials(
+    steps: &[PolygonSet],
+    outline: &PolygonSet,
+    window: &PolygonSet,
+    limits: Limits,
+    monitor: &Monitor<'_>,
+) -> Result<Vec<PolygonSet>> {
+    monitor.stage("stacking", steps.len())?;
+    let frame = outline.difference(window);
+    let filled: Vec<PolygonSet> = steps
+        .par_iter()
+        .map(|step| limits.fill_narrow_holes(&step.union(&frame)))
+        .collect();
+    let least_area = limits.web.min(limits.hole).powi(2);
+    let mut sheets: Vec<PolygonSet> = Vec::new();
+    for area in filled {
+        let supported = area.intersection(sheets.last().unwrap_or(outline));
+        let sheet = limits.remove_weak_parts(&supported, &frame);
+        // Two areas that are alike still differ by a hair all along their edges.
+        let differs = |larger: &PolygonSet, smaller: &PolygonSet| {
+            let difference = larger.difference(smaller);
+            difference.inset(10.0 * TOLERANCE, TOLERANCE).area() > least_area
+        };
+        let shows_below = sheets.last().is_none_or(|below| differs(below, &sheet));
+        if shows_below && sheet.area() > frame.area() + least_area {
+            sheets.push(sheet);
+        }
+        monitor.advance(1)?;
+    }
+    Ok(sheets)
+}
+
+fn sheet_plan(number: usize, sheet: &PolygonSet, next: Option<&PolygonSet>) -> SheetPlan {
+    let pieces = sheet.pieces();
+    let mut jobs = Jobs::default();
+    jobs.cut.shapes = pieces.iter().map(PolygonSet::shape).collect();
+    if let Some(next) = next {
+        jobs.scored = guides::glue_guides(sheet, next);
+        jobs.scored.extend(guides::numbers(number, &pieces, next));
+    }
+    SheetPlan {
+        jobs,
+        material: sheet.shape(),
+        pieces: pieces.len(),
+    }
+}
