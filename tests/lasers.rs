@@ -187,9 +187,11 @@ fn no_example_cuts_a_stretch_twice_or_a_hole_after_its_outline() {
         let Some(flags) = flags_to_shrink(&folder.run(&format!("new {name}"))) else {
             continue;
         };
-        folder.run(&format!(
-            "render {name} --device laser --effort 0 {flags} -o c.svg"
+        // A pipe holds a stack's sheets side by side, where -o would give each a file.
+        let svg = folder.run(&format!(
+            "render {name} --style laser --effort 0 {flags} -o -"
         ));
+        folder.write("c.svg", svg);
         let cuts = cuts(&folder, "c.svg");
         let boxes: Vec<Rect> = cuts.iter().map(Shape::bounding_box).collect();
         for later in 0..cuts.len() {

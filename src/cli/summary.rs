@@ -32,6 +32,9 @@ pub(super) struct DrawingSummary<'a> {
     /// When standard output carries the drawing, the summary goes to standard error.
     #[serde(skip)]
     to_stderr: bool,
+    /// The totals of a stack whose sheets lie side by side, as they do in a pipe.
+    #[serde(skip)]
+    side_by_side: Option<Stats>,
 }
 
 /// The figures of one sheet of a stack.
@@ -63,6 +66,7 @@ impl<'a> DrawingSummary<'a> {
             warnings: drawing.warnings(),
             before: None,
             to_stderr: false,
+            side_by_side: drawing.is_stack().then(|| drawing.stats(device)),
         }
     }
 
@@ -71,6 +75,11 @@ impl<'a> DrawingSummary<'a> {
             self.files.push(file.path.display().to_string());
         }
         self.to_stderr = outputs.stdout_format.is_some();
+        if self.to_stderr
+            && let Some(stats) = self.side_by_side.take()
+        {
+            self.stats = stats;
+        }
         self
     }
 

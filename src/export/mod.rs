@@ -81,7 +81,10 @@ pub(crate) fn write(
         Format::Dxf => dxf::write(drawing, &mut out)?,
         Format::Pdf => pdf::write(drawing, options.spot, &mut out)?,
         Format::Png | Format::Tiff => {
-            if options.show_material && drawing.metadata.finished_piece.is_none() {
+            if options.show_material
+                && drawing.metadata.finished_piece.is_none()
+                && !drawing.is_stack()
+            {
                 monitor.warn(
                     "`--show-material` shows what a laser leaves, and has no effect in this style; \
                      use `--style laser`",
