@@ -187,12 +187,12 @@ fn no_example_cuts_a_stretch_twice_or_a_hole_after_its_outline() {
         let Some(flags) = flags_to_shrink(&folder.run(&format!("new {name}"))) else {
             continue;
         };
-        // A pipe holds a stack's sheets side by side, where -o would give each a file.
-        let svg = folder.run(&format!(
-            "render {name} --style laser --effort 0 {flags} -o -"
+        let summary = folder.json(&format!(
+            "render {name} --device laser --effort 0 {flags} -o c.svg"
         ));
-        folder.write("c.svg", svg);
-        let cuts = cuts(&folder, "c.svg");
+        // A stack has a file for each sheet, of which the first is a plain backing.
+        let is_stack = summary["sheets"].is_array();
+        let cuts = cuts(&folder, if is_stack { "c-sheet-3.svg" } else { "c.svg" });
         let boxes: Vec<Rect> = cuts.iter().map(Shape::bounding_box).collect();
         for later in 0..cuts.len() {
             for earlier in 0..later {
