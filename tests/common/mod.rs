@@ -1,9 +1,12 @@
 //! Helpers that run the program in a temporary folder and read what it writes.
 #![allow(dead_code, reason = "each test program uses only some of the helpers")]
 
+pub mod cut_checks;
 pub mod lasers;
+pub mod nests;
 pub mod reference;
 pub mod shapes;
+pub mod toolpaths;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
