@@ -207,6 +207,8 @@ fn other_formats_keep_the_fill() {
     );
     assert_near(number(&summary["draw_mm"]), 320.0, 1e-6);
     assert_warns(&summary, "only for G-code");
+    let text = folder.run("optimize in.svg --device laser --set laser.cut=nothing -o a.svg");
+    assert!(text.contains("engraving the fills takes longer"), "{text}");
 }
 
 #[test]

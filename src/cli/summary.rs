@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::outputs::Outputs;
 use super::table::{format_duration, format_length, format_table};
 use super::terminal;
-use crate::device::Device;
+use crate::device::{Device, DeviceFormat};
 use crate::drawing::{Drawing, RemovedInk, SummaryFacts};
 use crate::error::Result;
 use crate::plot::Stats;
@@ -32,6 +32,9 @@ pub(super) struct DrawingSummary<'a> {
     /// When standard output carries the drawing, the summary goes to standard error.
     #[serde(skip)]
     to_stderr: bool,
+    /// Whether fills are left to a laser's own program, whose engraving cannot be timed here.
+    #[serde(skip)]
+    omits_engraving: bool,
     /// The totals of a stack whose sheets lie side by side, as they do in a pipe.
     #[serde(skip)]
     side_by_side: Option<Stats>,
@@ -56,6 +59,8 @@ impl<'a> DrawingSummary<'a> {
                 stats: sheet.drawing.stats(device),
             });
         }
+        let has_fills = drawing.layers.iter().any(|layer| !layer.fills.is_empty());
+        let is_gcode = device.0.format == DeviceFormat::Gcode;
         Self {
             stats: drawing.stats_sheet_by_sheet(device),
             sheets,
@@ -67,6 +72,7 @@ impl<'a> DrawingSummary<'a> {
             before: None,
             to_stderr: false,
             side_by_side: drawing.is_stack().then(|| drawing.stats(device)),
+            omits_engraving: drawing.is_for_laser() && has_fills && !is_gcode,
         }
     }
 
@@ -121,6 +127,9 @@ impl<'a> DrawingSummary<'a> {
         let pens = counted(self.stats.layers.len(), "pen");
         let time = format_duration(self.stats.plot_seconds);
         text += &format!("{width} × {height} mm, {pens}, about {time} to plot\n");
+        if self.omits_engraving {
+            text += "engraving the fills takes longer; write G-code to have it timed\n";
+        }
         if let Some(fill) = self.facts.fill {
             text += &format!(
                 "placed {}, covering {:.1}%, with exponent {} and offset {}\n",

@@ -2,7 +2,7 @@
 
 use kurbo::Point;
 
-use crate::drawing::Page;
+use crate::drawing::{Layer, Page};
 use crate::geometry::{KdTree, Path};
 
 /// A laser's dot is a move of this many millimetres. That is about the width of the beam, and
@@ -13,8 +13,13 @@ const MIN_MOVE: f64 = 0.02;
 
 /// Makes each dot a short move, because GRBL drops a move of no length, and under `M4` the beam is
 /// off while the head stands still. A dot on the page stays on it.
-pub(super) fn lengthen_dots(paths: &mut [Path], page: Page) {
-    for path in paths {
+pub(super) fn lengthen_dots(layer: &mut Layer, page: Page) {
+    let has_cuts = !layer.stages.is_empty();
+    for path in &mut layer.paths {
+        // A short piece of a contour must not grow, or it would cut into the part.
+        if has_cuts && !path.is_dot() {
+            continue;
+        }
         let first = path.start();
         let is_near = |point: &Point| (*point - first).hypot2() < MIN_MOVE * MIN_MOVE;
         if !path.points().iter().all(is_near) || path.bounds().size().max_side() >= MIN_MOVE {

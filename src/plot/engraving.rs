@@ -50,7 +50,7 @@ pub(crate) fn as_run_by<'a>(
     let bounds = &mut job.metadata.all_pens_bounds;
     *bounds = bounds.or_else(|| drawing.bounds());
     for layer in &mut job.layers {
-        lengthen_dots(&mut layer.paths, drawing.page);
+        lengthen_dots(layer, drawing.page);
         if !layer.fills.is_empty() {
             layer.scan_lines = scan_lines(layer, device, bed, monitor)?;
             layer.fills.clear();

@@ -102,7 +102,7 @@ fn clean_up_for_laser(
     };
     clean_up_layers(drawing, &settings, monitor)?;
     for layer in &mut drawing.layers {
-        dots::lengthen_dots(&mut layer.paths, drawing.page);
+        dots::lengthen_dots(layer, drawing.page);
     }
     Ok(())
 }
