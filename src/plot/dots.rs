@@ -26,7 +26,8 @@ pub(super) fn lengthen_dots(layer: &mut Layer, page: Page) {
             continue;
         }
         let mut left = first.x - LASER_DOT_LENGTH / 2.0;
-        if (0.0..=page.width()).contains(&first.x) {
+        // Rounding may have put a dot on the edge just outside.
+        if (-MIN_MOVE..=page.width() + MIN_MOVE).contains(&first.x) {
             left = left.min(page.width() - LASER_DOT_LENGTH).max(0.0);
         }
         let start = Point::new(left, first.y);
