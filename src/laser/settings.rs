@@ -11,6 +11,8 @@ use crate::error::{Result, UnderKey};
 use crate::key_types::{in_range, schema_range};
 
 const INTERVAL_RANGE: RangeInclusive<Length> = Length(0.01)..=Length(10.0);
+/// The default `min_web` of a stack.
+const STACK_WEB: Length = Length(2.0);
 const SHEETS_RANGE: RangeInclusive<usize> = 2..=40;
 /// A stack has this many sheets where the pattern and the recipe leave that open.
 pub(super) const DEFAULT_SHEETS: usize = 6;
@@ -95,6 +97,16 @@ impl LaserSettings {
 
     pub fn is_stack(&self) -> bool {
         self.cut == CutMode::Stack
+    }
+
+    pub fn stack_web(&self) -> Length {
+        self.min_web.unwrap_or(STACK_WEB)
+    }
+
+    /// Returns the least hole of a stack, inside which the beam must have room to go round.
+    pub fn stack_hole(&self) -> Length {
+        let asked = self.min_hole.unwrap_or(self.stack_web());
+        Length(asked.0.max(2.0 * self.kerf.0))
     }
 
     /// Returns the number of sheets to ask of a pattern, if this is a stack.

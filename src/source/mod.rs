@@ -99,6 +99,8 @@ pub(crate) struct LaserNeeds {
     pub min_web: Option<Length>,
     /// The pattern is to be a stack of about this many sheets, so it must give toned areas.
     pub sheets: Option<usize>,
+    /// A stack fills any narrower gap between two areas.
+    pub min_gap: Option<Length>,
 }
 
 /// What a pattern tells the optimiser of its paths.

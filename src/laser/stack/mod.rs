@@ -19,8 +19,6 @@ use crate::text::counted;
 
 /// Unless `sheets` is given, up to this many levels get a sheet each.
 const MAX_UNMERGED_LEVELS: usize = 12;
-/// The default `min_web` of a stack.
-const DEFAULT_WEB: Length = Length(2.0);
 /// The frame is at least this wide, in millimetres, so that it can hide a number.
 const MIN_FRAME_WIDTH: f64 = 4.0;
 /// If the areas leave more than this share of the window bare, the bare ground is a level too.
@@ -41,12 +39,9 @@ pub(super) fn plan(
     layout: &Layout,
     monitor: &Monitor<'_>,
 ) -> Result<Vec<SheetPlan>> {
-    let web = settings.min_web.unwrap_or(DEFAULT_WEB).0;
-    let hole = settings.min_hole.map_or(web, |width| width.0);
     let limits = Limits {
-        web,
-        // The beam must have room to go round inside each hole.
-        hole: hole.max(2.0 * settings.kerf.0),
+        web: settings.stack_web().0,
+        hole: settings.stack_hole().0,
     };
     let levels = levels::find(artwork, paper, monitor)?;
     let outline = outline(layout, settings.kerf);

@@ -28,6 +28,9 @@ impl Source for FillSettings {
         if let Some(min_web) = needs.min_web {
             self.gap = Length(self.gap.0.max(min_web.0));
         }
+        if let Some(min_gap) = needs.min_gap {
+            self.gap = Length(self.gap.0.max(min_gap.0));
+        }
         if needs.cuts {
             self.drop_own_colours();
         }
