@@ -10,7 +10,8 @@ use orbiform::{Format, Recipe, WriteOptions};
 use serde_json::Value;
 
 const STACK: &str = "--style laser --set laser.cut=stack";
-const SMALL_RELIEF: &str = "render relief --page 120x120mm --margin 10mm --effort 0 \
+const SMALL_RELIEF: &str = "render seamless --page 120x120mm --margin 10mm --effort 0 \
+                            --style laser --set laser.cut=stack --set laser.min_web=2 \
                             --set wallpaper.cell=130 --set laser.sheets=4";
 /// Three squares within each other, of sides 70, 50 and 30, that darken inward.
 const PYRAMID: &str = r##"<path d="M15 15h70v70H15z" fill="#bbb"/>
@@ -112,7 +113,7 @@ fn layers_give_the_heights_whatever_their_colours() {
 #[test]
 fn every_piece_is_sound_and_lies_on_the_sheet_below_and_every_score_is_hidden() {
     let cases = [
-        format!("{SMALL_RELIEF} --seed 1"),
+        format!("{SMALL_RELIEF} --seed 1 --set wallpaper.group=p6m"),
         format!("{SMALL_RELIEF} --seed 2 --set wallpaper.group=p4"),
         format!("{SMALL_RELIEF} --seed 3 --set ceramic.shape=disc"),
         format!("render square-hatch {STACK} --page 140x140mm --effort 0"),
