@@ -4,6 +4,7 @@ mod checks;
 mod colours;
 mod cutting;
 mod jobs;
+mod lace;
 mod material;
 mod settings;
 mod stack;
@@ -12,11 +13,11 @@ mod svg_visibility;
 
 use jobs::Jobs;
 use settings::CutMode;
-pub(crate) use settings::LaserSettings;
+pub(crate) use settings::{LaceSizes, LaserSettings};
 pub(crate) use svg_jobs::assign_jobs;
 pub(crate) use svg_visibility::{HidingOptions, crop, remove_hidden};
 
-use crate::drawing::{Artwork, Colour, Drawing, Layer, Sheet};
+use crate::drawing::{Artwork, Colour, Drawing, Layer, Length, Sheet};
 use crate::error::Result;
 use crate::layout::Layout;
 use crate::monitor::Monitor;
@@ -40,6 +41,13 @@ pub(crate) fn draw(artwork: Artwork, context: LaserContext<'_>) -> Result<Drawin
         context
             .monitor
             .warn("`laser.sheets` has no effect unless `laser.cut` is \"stack\"");
+    }
+    if let Some(sizes) = context.settings.lace_sizes() {
+        return draw_lace(artwork, sizes, context);
+    }
+    if context.settings.min_hole.is_some() {
+        let warning = "`laser.min_hole` has no effect unless `laser.cut` is \"lace\" or \"stack\"";
+        context.monitor.warn(warning);
     }
     let jobs = Jobs::of(artwork);
     let drawing = draw_jobs(jobs, context)?;
@@ -88,6 +96,33 @@ fn draw_stack(artwork: Artwork, context: LaserContext<'_>) -> Result<Drawing> {
     }
     stack.lay_out_sheets()?;
     Ok(stack)
+}
+
+/// Makes the holes of a lace, and has them cut and checked like any others.
+fn draw_lace(artwork: Artwork, sizes: LaceSizes, context: LaserContext<'_>) -> Result<Drawing> {
+    if context.settings.bridges.is_some() {
+        let warning = "`laser.bridges` has no effect on lace, whose spokes hold every island";
+        context.monitor.warn(warning);
+    }
+    if context.settings.interval.is_some() || !context.settings.jobs.is_empty() {
+        let warning = "`laser.interval` and `laser.jobs` have no effect on lace";
+        context.monitor.warn(warning);
+    }
+    let mut jobs = Jobs::default();
+    jobs.cut.shapes = lace::holes(artwork, sizes, context.layout, context.monitor)?;
+    let settings = &LaserSettings {
+        cut: CutMode::Holes,
+        bridges: None,
+        min_web: Some(Length(sizes.web)),
+        ..context.settings.clone()
+    };
+    draw_jobs(
+        jobs,
+        LaserContext {
+            settings,
+            ..context
+        },
+    )
 }
 
 /// Makes the drawing of one sheet, with a layer for each job that has something to do.

@@ -17,6 +17,9 @@ const SHEETS_RANGE: RangeInclusive<usize> = 2..=40;
 /// A stack has this many sheets where the pattern and the recipe leave that open.
 pub(super) const DEFAULT_SHEETS: usize = 6;
 
+/// The default `min_web` of lace.
+const LACE_WEB: Length = Length(2.0);
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum CutMode {
@@ -28,6 +31,8 @@ pub(crate) enum CutMode {
     Nothing,
     /// The levels become the sheets of a relief.
     Stack,
+    /// The lines are kept as the webs of one piece.
+    Lace,
 }
 
 /// A recipe's `[laser]`.
@@ -57,6 +62,20 @@ pub(crate) struct LaserSettings {
     pub sheets: Option<usize>,
 }
 
+/// The least widths in a lace, in millimetres.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct LaceSizes {
+    pub web: f64,
+    pub hole: f64,
+}
+
+impl LaceSizes {
+    /// Returns how far apart two lines must be to have a hole between them.
+    pub fn pitch(self) -> f64 {
+        self.web + self.hole
+    }
+}
+
 impl Default for LaserSettings {
     fn default() -> Self {
         Self {
@@ -74,6 +93,17 @@ impl Default for LaserSettings {
 }
 
 impl LaserSettings {
+    /// Returns the sizes of the lace, if that is what is cut.
+    pub fn lace_sizes(&self) -> Option<LaceSizes> {
+        let web = self.min_web.unwrap_or(LACE_WEB).0;
+        let hole = self.min_hole.map_or(web, |width| width.0);
+        (self.cut == CutMode::Lace).then_some(LaceSizes {
+            web,
+            // The beam must have room to go round inside each hole.
+            hole: hole.max(2.0 * self.kerf.0),
+        })
+    }
+
     pub fn check(&self) -> Result<()> {
         self.jobs.check().under("jobs")?;
         in_range("kerf", self.kerf, Length(0.0)..=Length(10.0))?;

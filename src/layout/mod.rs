@@ -120,6 +120,22 @@ impl Layout {
         }
     }
 
+    /// Returns the tiling and the motion that takes it onto the page, unless the pattern is bent or
+    /// repeated again on its way there.
+    pub fn symmetry_on_page(&self) -> Option<(&Tiling, Affine)> {
+        let is_rigid = self.page_mirrors.is_none() && self.warp.is_none();
+        let tiling = self.tiling.as_ref().filter(|_| is_rigid)?;
+        Some((tiling, self.mirror_motion()))
+    }
+
+    fn mirror_motion(&self) -> Affine {
+        if self.is_mirror_image {
+            Affine::new([-1.0, 0.0, 0.0, 1.0, self.page.width(), 0.0])
+        } else {
+            Affine::IDENTITY
+        }
+    }
+
     /// Brings an artwork that was made in the frame onto the page.
     pub fn finish(&self, mut artwork: Artwork, edge_behaviour: EdgeBehaviour) -> Result<Artwork> {
         if let Some(mirrors) = &self.page_mirrors {
@@ -147,7 +163,7 @@ impl Layout {
                 .for_each(|mark| warp.apply(mark));
         }
         if self.is_mirror_image {
-            artwork.transform(Affine::new([-1.0, 0.0, 0.0, 1.0, self.page.width(), 0.0]));
+            artwork.transform(self.mirror_motion());
         }
         Ok(artwork)
     }

@@ -44,8 +44,8 @@ pub(crate) fn prepare_svg(
     let layout = settings.layout(|| file.page(), monitor)?;
     if settings.style.shapes() == ShapeMode::Cut {
         match &settings.laser {
-            Some(laser) if laser.is_stack() => {
-                prepare_for_stack(&mut file, &layout, settings, monitor)
+            Some(laser) if laser.is_stack() || laser.lace_sizes().is_some() => {
+                prepare_without_jobs(&mut file, &layout, settings, monitor)
             }
             _ => prepare_for_laser(&mut file, &layout, settings, monitor),
         }
@@ -87,8 +87,8 @@ fn prepare_for_pens(
     place_in_layout(file, layout, settings, |file| file.crop(monitor));
 }
 
-/// Leaves the visible part of each fill, whose colour or layer gives it a height and not a job.
-fn prepare_for_stack(
+/// Leaves the visible part of each mark, for a stack or a lace, in which colours choose no jobs.
+fn prepare_without_jobs(
     file: &mut ImportedSvg,
     layout: &Layout,
     settings: &SvgSettings,

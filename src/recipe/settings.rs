@@ -134,6 +134,9 @@ impl RecipeSettings {
             min_gap: (self.laser.as_ref())
                 .filter(|laser| self.style.shapes() == ShapeMode::Cut && laser.is_stack())
                 .map(LaserSettings::stack_hole),
+            lace: (self.laser.as_ref())
+                .filter(|_| self.style.shapes() == ShapeMode::Cut)
+                .and_then(LaserSettings::lace_sizes),
         };
         for source in given_sources!(self, as_mut, &mut dyn Source) {
             source.adapt_to_laser(laser_needs);

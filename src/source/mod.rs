@@ -20,6 +20,7 @@ pub(crate) use variation::VariantBuilder;
 use crate::drawing::{Artwork, CsvData, FillFacts, Length};
 use crate::error::Result;
 use crate::geometry::Shape;
+use crate::laser::LaceSizes;
 use crate::layout::{EdgeBehaviour, Layout};
 use crate::monitor::Monitor;
 use crate::raster::{Preview, PreviewSettings};
@@ -101,6 +102,8 @@ pub(crate) struct LaserNeeds {
     pub sheets: Option<usize>,
     /// A stack fills any narrower gap between two areas.
     pub min_gap: Option<Length>,
+    /// The pattern's lines are to be the webs of a lace, so they must leave room for its holes.
+    pub lace: Option<LaceSizes>,
 }
 
 /// What a pattern tells the optimiser of its paths.

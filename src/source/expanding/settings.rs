@@ -11,7 +11,11 @@ use super::traps::Traps;
 use crate::drawing::Length;
 use crate::error::{Error, Result, UnderKey};
 use crate::key_types::{in_range, schema_range};
+use crate::laser::LaceSizes;
 
+/// In lace, a cell is divided only if it is as wide as this many webs with their smallest holes.
+const LACE_CELL_IN_PITCHES: f64 = 5.0;
+const LACE_LEVELS: usize = 3;
 const MAX_FOLDS: usize = 64;
 /// The built-in folds need a polygon with this many sides.
 const ORIGAMI_SIDES: usize = 16;
@@ -196,6 +200,15 @@ impl ExpandingSettings {
             self.colouring = CellColouring::Traps;
         }
         self.min_cell.get_or_insert(STACK_MIN_CELL);
+    }
+
+    /// Makes the cells large and the contours few enough for lace, where the recipe has not chosen.
+    pub(super) fn leave_room_for(&mut self, lace: LaceSizes) {
+        let min_cell = LACE_CELL_IN_PITCHES * lace.pitch();
+        self.min_cell.get_or_insert(Length(min_cell));
+        if self.draw == DrawMode::Contours && self.levels == Self::default().levels {
+            self.levels = LACE_LEVELS;
+        }
     }
 
     /// Checks every key, and writes out the defaults that depend on other keys.

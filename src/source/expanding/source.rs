@@ -23,6 +23,9 @@ impl Source for ExpandingSettings {
         if needs.sheets.is_some() {
             self.prepare_for_stack();
         }
+        if let Some(sizes) = needs.lace {
+            self.leave_room_for(sizes);
+        }
     }
 
     fn resolve_keys(&mut self) -> Result<()> {

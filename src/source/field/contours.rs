@@ -8,11 +8,12 @@ use kurbo::{Affine, Point};
 use rayon::prelude::*;
 
 use super::settings::{FieldDraw, FieldSettings};
-use super::{EscapeCounter, EscapeField, levels};
+use super::{EscapeCounter, EscapeField, lace_levels, levels};
 use crate::drawing::{Artwork, Ink, Mark, MarkRole, Primitive};
 use crate::error::{Error, Result, UnderKey};
 use crate::geometry::{Contours, OccupancyGrid, Path, SampleGrid, simplify};
 use crate::key_types::Auto;
+use crate::laser::LaceSizes;
 use crate::monitor::Monitor;
 use crate::source::SourceContext;
 use crate::work_limit::check_work;
@@ -95,6 +96,9 @@ pub(super) fn draw(
         Auto::Auto if let Some(sheets) = settings.sheets => {
             levels::of_equal_area(&histogram, sheets)
         }
+        Auto::Auto if let Some(sizes) = settings.lace => {
+            lace_levels::choose(&levels::choose(&histogram), &counts, grid, sizes)
+        }
         Auto::Auto => levels::thin_out(&levels::choose(&histogram), &counts, grid, detail),
     };
 
@@ -110,12 +114,15 @@ pub(super) fn draw(
         let counts = sampler.count_up_to_bands(queries, &levels).into_iter();
         counts.map(|count| band_of[usize::from(count)]).collect()
     };
-    let speck = SPECK_SIZE * detail;
+    // In lace, a ring with no room for a hole would be a blot on a stalk.
+    let smallest_ring = settings.lace.map_or(0.0, LaceSizes::pitch);
+    let speck = (SPECK_SIZE * detail).max(smallest_ring);
     let contours = Contours::trace(grid, &bands, levels.len() as u16, speck, &sample_bands);
     drop(bands);
 
     let marks = match settings.draw {
         _ if settings.sheets.is_some() => filled_bands(&contours),
+        _ if settings.lace.is_some() => whole_contours(&contours),
         FieldDraw::Contours => contour_lines(&contours, detail),
         FieldDraw::Bands => filled_bands(&contours),
     };
@@ -164,6 +171,18 @@ fn no_contours(histogram: &[usize]) -> Error {
 
 fn tone(band: usize, contours: &Contours) -> Ink {
     Ink::Tone(band as f32 / contours.levels.len() as f32)
+}
+
+/// Keeps lines that crowd, since leaving some out would break the symmetry of a lace's webs.
+fn whole_contours(contours: &Contours) -> Vec<Mark> {
+    let mut marks = Vec::new();
+    for border in contours.borders() {
+        if !border.on_frame && !border.path.is_dot() {
+            let stroke = Primitive::Stroke(simplify(&border.path, NOISE));
+            marks.push(Mark::new(stroke, tone(border.low, contours)));
+        }
+    }
+    marks
 }
 
 /// Where lines crowd, the lower levels are kept, because they are drawn first.

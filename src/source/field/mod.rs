@@ -5,6 +5,7 @@ mod contours;
 mod escape;
 #[cfg(feature = "gpu")]
 mod gpu;
+mod lace_levels;
 mod levels;
 mod preview;
 mod settings;
@@ -82,6 +83,23 @@ impl EscapeField {
 }
 
 pub(crate) fn make(settings: &FieldSettings, context: SourceContext<'_>) -> Result<SourceOutput> {
+    // The grid catches a hair-thin feature in some copies and misses it in others, which would show
+    // once it is a web. So a lace's contours are traced once, and repeated.
+    if let (Some(lace), Some((tiling, _))) = (settings.lace, context.wallpaper)
+        && settings.has_waves()
+    {
+        // The border lets a small ring on the region's edge be seen whole.
+        let frame = tiling.region_bounds().inset(lace.pitch());
+        if frame.area() < 2.0 * context.frame.area() {
+            let mut output = trace(settings, SourceContext { frame, ..context })?;
+            output.artwork = tiling.repeat(output.artwork, context.frame)?;
+            return Ok(output);
+        }
+    }
+    trace(settings, context)
+}
+
+fn trace(settings: &FieldSettings, context: SourceContext<'_>) -> Result<SourceOutput> {
     let field = EscapeField::new(settings, context)?;
     let area_y_down = Affine::FLIP_Y.transform_rect_bbox(field.area);
     let draw = |frame: Rect, to_field: Affine| {

@@ -10,6 +10,7 @@ use super::stop_test::StopTest;
 use super::term::FieldTerm;
 use crate::error::{Error, Result, UnderKey};
 use crate::key_types::{Auto, Window, in_range, schema_range};
+use crate::laser::LaceSizes;
 use crate::source::SourceContext;
 
 const MAX_STEPS: usize = 50_000;
@@ -51,6 +52,9 @@ pub(crate) struct FieldSettings {
     /// The number of bands that a laser's stack asks for.
     #[serde(skip)]
     pub(super) sheets: Option<usize>,
+    /// The lace that the contours are for.
+    #[serde(skip)]
+    pub(super) lace: Option<LaceSizes>,
 }
 
 impl Default for FieldSettings {
@@ -63,6 +67,7 @@ impl Default for FieldSettings {
             test: StopTest::default(),
             terms: Vec::new(),
             sheets: None,
+            lace: None,
         }
     }
 }

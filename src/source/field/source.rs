@@ -27,6 +27,7 @@ impl Source for FieldSettings {
 
     fn adapt_to_laser(&mut self, needs: LaserNeeds) {
         self.sheets = needs.sheets;
+        self.lace = needs.lace;
     }
 
     fn resolve_keys(&mut self) -> Result<()> {

@@ -25,7 +25,8 @@ impl Source for FillSettings {
     }
 
     fn adapt_to_laser(&mut self, needs: LaserNeeds) {
-        if let Some(min_web) = needs.min_web {
+        // In lace each motif's outline is a web already.
+        if let (Some(min_web), None) = (needs.min_web, needs.lace) {
             self.gap = Length(self.gap.0.max(min_web.0));
         }
         if let Some(min_gap) = needs.min_gap {

@@ -15,6 +15,7 @@ mod draw;
 #[cfg(feature = "gpu")]
 mod gpu;
 mod histogram;
+mod lace;
 mod maps;
 mod parallel_walks;
 mod settings;
@@ -51,6 +52,9 @@ pub(crate) fn make(settings: &OrbitSettings, context: SourceContext<'_>) -> Resu
     // A map's Y points up, and the page's points down.
     artwork.transform(Affine::FLIP_Y);
     artwork.fit(context.frame);
+    if let Some(sizes) = settings.lace {
+        artwork = lace::thin_out(artwork, context.frame, sizes);
+    }
     Ok(SourceOutput {
         artwork,
         numbers: Some(CsvData::Orbit(orbit)),

@@ -11,6 +11,7 @@ use super::maps::{ATTRACTOR_DEFAULTS, BUILT_IN_MAPS, BuiltInMap};
 use crate::error::{Error, Result, UnderKey};
 use crate::formula::{Formula, Graph, NodeId};
 use crate::key_types::{Auto, in_range, schema_range};
+use crate::laser::LaceSizes;
 use crate::source::iteration::{Complex, IterationKeys, Scheme};
 use crate::source::params::{self, Params};
 use crate::text::{same_name, suggest};
@@ -63,6 +64,9 @@ pub(crate) struct OrbitSettings {
     pub(super) metric: Metric,
     /// With several, one is drawn by weight at each step.
     pub(super) maps: Vec<MapSettings>,
+    /// The lace that the lines are for.
+    #[serde(skip)]
+    pub(super) lace: Option<LaceSizes>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::layout::EdgeBehaviour;
 use crate::raster::{Preview, PreviewSettings};
 use crate::source::{
-    KeyOverride, PictureKind, PlotHints, RecipeEdit, ResolvedKeys, SearchHints, Source,
+    KeyOverride, LaserNeeds, PictureKind, PlotHints, RecipeEdit, ResolvedKeys, SearchHints, Source,
     SourceContext, SourceOutput, VariantBuilder,
 };
 
@@ -34,6 +34,10 @@ const KEYS_OF_A_MAP: [&str; 11] = [
 impl Source for OrbitSettings {
     fn table(&self) -> &'static str {
         "orbit"
+    }
+
+    fn adapt_to_laser(&mut self, needs: LaserNeeds) {
+        self.lace = needs.lace;
     }
 
     fn resolve_keys(&mut self) -> Result<()> {

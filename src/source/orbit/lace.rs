@@ -1,0 +1,42 @@
+//! Thins an orbit's lines to those that leave room for the holes of a lace.
+
+use kurbo::Rect;
+
+use crate::drawing::{Artwork, Ink, Mark, Primitive};
+use crate::geometry::{OccupancyGrid, Path, distance};
+use crate::laser::LaceSizes;
+
+/// Lines that run side by side are kept as far apart as this many webs with their smallest holes.
+const SPACING_IN_PITCHES: f64 = 1.5;
+/// A line is tested at this many points to a spacing.
+const POINTS_PER_SPACING: f64 = 6.0;
+/// The grid has at most this many spacings along a side, which bounds its memory.
+const MAX_SPACINGS: f64 = 3000.0;
+/// Curves are flattened to within this many millimetres.
+const FLATNESS: f64 = 0.005;
+
+/// Leaves out each stretch that runs close beside an earlier one. Dots stay as they are.
+pub(super) fn thin_out(artwork: Artwork, frame: Rect, sizes: LaceSizes) -> Artwork {
+    let spacing = (SPACING_IN_PITCHES * sizes.pitch()).max(frame.size().max_side() / MAX_SPACINGS);
+    let mut occupancy = OccupancyGrid::new(frame, spacing);
+    let mut marks = Vec::new();
+    for mark in artwork.marks {
+        let Primitive::Stroke(path) = &mark.primitive else {
+            marks.push(mark);
+            continue;
+        };
+        for stretch in occupancy.admit(&subdivided(path, spacing / POINTS_PER_SPACING)) {
+            marks.push(Mark::new(Primitive::Stroke(stretch), Ink::Tone(0.0)));
+        }
+    }
+    Artwork { marks }
+}
+
+fn subdivided(path: &Path, step: f64) -> Path {
+    let mut points = vec![path.start()];
+    for &[a, b] in path.flatten(FLATNESS).0.array_windows() {
+        let count = (distance(a, b) / step).ceil() as usize;
+        points.extend((1..=count).map(|i| a.lerp(b, i as f64 / count as f64)));
+    }
+    Path::through(points)
+}
