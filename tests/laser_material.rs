@@ -149,3 +149,24 @@ fn flags_and_keys_without_effect_get_a_warning() {
     let plotted = folder.json("optimize in.svg --show-material --dpi 10 -o p.png");
     assert_warns(&plotted, "no effect in this style");
 }
+
+#[test]
+fn our_own_file_leaves_the_same_piece() {
+    let folder = Folder::new();
+    for frame in [true, false] {
+        let line = format!("render lace-panel --set laser.frame={frame} -o c.svg");
+        folder.run(&line);
+        let again = folder.json("optimize c.svg --style laser --set laser.min_web=1 -o d.svg");
+        assert_eq!(again["laser"]["pieces"], 1, "{line}");
+        assert_eq!(again["laser"]["thin_webs"], 0, "{line}");
+    }
+}
+
+#[test]
+fn a_tab_is_no_web_and_the_waste_between_parts_is_none_either() {
+    let body = r#"<path d="M20 20h20v20H20z"/><path d="M41 20h20v20H41z"/>"#;
+    let flags = "--set laser.cut=parts --set laser.bridges=0.5 --set laser.min_web=2";
+    let summary = cut(body, flags);
+    assert_eq!(summary["laser"]["pieces"], 2);
+    assert_eq!(summary["laser"]["thin_webs"], 0);
+}

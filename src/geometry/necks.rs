@@ -12,6 +12,7 @@ use kurbo::{Point, Rect, Vec2};
 use rayon::prelude::*;
 
 use super::box_tree::BoxTree;
+use super::pieces::MIN_MEAN_WIDTH;
 use super::{Path, Shape, distance};
 
 /// No edge is divided into pieces shorter than this, in millimetres.
@@ -36,6 +37,9 @@ struct RingEdge {
     /// The length of the ring up to `start`.
     position: f64,
     perimeter: f64,
+    /// The signed area that a ray from the origin sweeps along the ring, up to `start`.
+    swept_area: f64,
+    ring_area: f64,
 }
 
 /// A point of a ring, with the nearest corners behind and ahead of it.
@@ -94,7 +98,9 @@ fn ring_edges(ring: &Path, ring_index: usize, step: f64) -> Vec<RingEdge> {
     let count = points.len();
     let perimeter = ring.length();
     let mut edges = Vec::with_capacity(count);
+    let ring_area = ring.signed_area();
     let mut position = 0.0;
+    let mut swept_area = 0.0;
     for (index, &start) in points.iter().enumerate() {
         let end = points[(index + 1) % count];
         edges.push(RingEdge {
@@ -106,10 +112,17 @@ fn ring_edges(ring: &Path, ring_index: usize, step: f64) -> Vec<RingEdge> {
             after: points[(index + 2) % count],
             position,
             perimeter,
+            swept_area,
+            ring_area,
         });
         position += distance(start, end);
+        swept_area += area_swept(start, end);
     }
     edges
+}
+
+fn area_swept(from: Point, to: Point) -> f64 {
+    from.to_vec2().cross(to.to_vec2()) / 2.0
 }
 
 /// Tells whether a neck lies between the start of `edge` and the nearest point of `other`.
@@ -131,6 +144,14 @@ fn is_neck(edge: &RingEdge, other: &RingEdge, width: f64) -> bool {
     let way_around = one_way.min(edge.perimeter - one_way);
     // What hangs on such a neck is a mere bump.
     if way_around <= width.max(2.0 * gap) {
+        return false;
+    }
+    // Two cuts that all but coincide leave a whisker, which is only the error of their curves.
+    let one_side = other.swept_area - edge.swept_area
+        + area_swept(other.start, there.point)
+        + area_swept(there.point, here.point);
+    let smaller_side = one_side.abs().min((edge.ring_area - one_side.abs()).abs());
+    if smaller_side < MIN_MEAN_WIDTH * way_around / 2.0 {
         return false;
     }
     let slope = if way_around > STRIP_PERIMETER * width {

@@ -15,7 +15,7 @@ const MIN_CUT_WIDTH: f64 = 0.004;
 /// Steps smaller than this, in millimetres, are left by rounding, and are smoothed away.
 const ROUGHNESS: f64 = 5e-4;
 /// A piece that is narrower than this on average, in millimetres, is dust.
-const MIN_MEAN_WIDTH: f64 = 0.02;
+pub(super) const MIN_MEAN_WIDTH: f64 = 0.02;
 
 /// A connected area with straight edges.
 #[derive(Debug, Clone)]

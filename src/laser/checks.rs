@@ -20,9 +20,9 @@ use crate::text::counted;
 /// A web may be this much thinner than `min_web`, in millimetres, because each of its sides has
 /// been flattened, moved by the kerf and fitted with curves.
 const WEB_TOLERANCE: f64 = 0.02;
-/// A drawn edge is tested for material beside it at steps of at most this many millimetres.
+/// An edge is tested for material beside it at steps of at most this many millimetres.
 const EDGE_STEP: f64 = 0.25;
-/// The error allowed when a drawn edge is flattened for that test, in millimetres.
+/// The error allowed when an edge is flattened for that test, in millimetres.
 const EDGE_FLATNESS: f64 = 0.01;
 
 /// Warns of thin webs and of loose pieces, and records them for the summary and the proof.
@@ -34,9 +34,9 @@ pub(super) fn inspect(
     monitor: &Monitor<'_>,
 ) -> Result<()> {
     monitor.stage("checking", 1)?;
-    let material = Material::left_by(plan, settings, layout.page.rect());
+    let material = Material::left_by(plan, settings, drawing.page.rect());
     let mut missing_webs = Vec::new();
-    if !plan.keeps_parts {
+    if !material.is_parts {
         missing_webs = warn_of_missing_webs(plan, &material, settings.kerf, monitor);
     }
     let mut webs = Vec::new();
@@ -49,7 +49,7 @@ pub(super) fn inspect(
     let piece_count = material.pieces.len();
     let mut kept = material.pieces;
     let mut islands = Vec::new();
-    if !plan.keeps_parts && piece_count > 1 {
+    if !material.is_parts && piece_count > 1 {
         islands = kept.split_off(1);
         monitor.warn(format!(
             "{} would fall out, leaving {piece_count} pieces; a PNG proof marks them, \
@@ -100,7 +100,7 @@ fn warn_of_thin_webs(material: &Material, min_web: Length, monitor: &Monitor<'_>
     edges
 }
 
-/// Returns the drawn edges that have no material beside them: where a hole meets another hole, or
+/// Returns the edges that have no material beside them: where a hole meets another hole, or
 /// takes a bite out of the frame.
 fn warn_of_missing_webs(
     plan: &CutPlan,
@@ -109,7 +109,7 @@ fn warn_of_missing_webs(
     monitor: &Monitor<'_>,
 ) -> Vec<Path> {
     let left = Stencil::from(&joined(&material.pieces));
-    // An edge that is cut where it lies loses half of the kerf.
+    // Material begins half of the kerf from the middle of a cut.
     let reach = kerf.0 / 2.0 + WEB_TOLERANCE + EDGE_FLATNESS;
     let is_bare = |point| !has_edge_near(&left, point, reach) && !left.contains(point);
 
@@ -131,11 +131,10 @@ fn warn_of_missing_webs(
             .is_none_or(|frame| frame.contains(point) && !has_edge_near(frame, point, reach))
     };
     let mut edges: Vec<Path> = plan
-        .contours
+        .stages
         .par_iter()
-        .flat_map_iter(|ring| {
-            stretches_where(ring, |point| is_bare(point) && is_within_frame(point))
-        })
+        .flatten()
+        .flat_map_iter(|cut| stretches_where(cut, |point| is_bare(point) && is_within_frame(point)))
         .collect();
     if !edges.is_empty() {
         monitor.warn(format!(
@@ -157,11 +156,11 @@ fn has_edge_near(area: &Stencil, point: Point, reach: f64) -> bool {
     })
 }
 
-/// Returns the stretches of a ring along which `test` holds.
-fn stretches_where(ring: &Path, test: impl Fn(Point) -> bool) -> Vec<Path> {
+/// Returns the stretches of a path along which `test` holds.
+fn stretches_where(path: &Path, test: impl Fn(Point) -> bool) -> Vec<Path> {
     let mut stretches: Vec<Path> = Vec::new();
     let mut is_in_stretch = false;
-    for &[a, b] in ring.flatten(EDGE_FLATNESS).0.array_windows() {
+    for &[a, b] in path.flatten(EDGE_FLATNESS).0.array_windows() {
         let count = (distance(a, b) / EDGE_STEP).ceil();
         for i in 0..count as u32 {
             let from = a.lerp(b, f64::from(i) / count);
@@ -175,8 +174,12 @@ fn stretches_where(ring: &Path, test: impl Fn(Point) -> bool) -> Vec<Path> {
             is_in_stretch = holds;
         }
     }
-    // A stretch that runs through the ring's start is one, not two.
-    if is_in_stretch && stretches.len() > 1 && stretches[0].start() == ring.start() {
+    // A stretch that runs through a closed path's start is one, not two.
+    if is_in_stretch
+        && path.is_closed()
+        && stretches.len() > 1
+        && stretches[0].start() == path.start()
+    {
         let opening = stretches.remove(0);
         let last = stretches.len() - 1;
         stretches[last].append(&opening);

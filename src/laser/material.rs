@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::cutting::CutPlan;
 use super::settings::LaserSettings;
-use crate::geometry::{ClipArea, Path, Piece, Shape, Stencil, union_of};
+use crate::geometry::{ClipArea, Path, Piece, Shape, Stencil, nesting_depths, union_of};
 
 /// Where the cuts need a sheet larger than the page, it reaches this far past them, in millimetres.
 const SHEET_BORDER: f64 = 5.0;
@@ -17,6 +17,8 @@ pub(super) struct Material {
     /// The pieces that the user keeps. If that is the sheet, the first is its body and the rest are
     /// islands.
     pub pieces: Vec<Piece>,
+    /// Whether the pieces are parts, and not the sheet.
+    pub is_parts: bool,
     /// The waste around the parts, if tabs hold them in it.
     pub holder: Vec<Piece>,
     /// How many pieces are cut free as waste.
@@ -39,10 +41,15 @@ impl Material {
         let mut all = Piece::all_left_of(sheet, &cuts, settings.kerf.0);
         let extent = |piece: &Piece| piece.outline().signed_area();
         all.sort_by(|a, b| extent(b).total_cmp(&extent(a)));
+        let has_drawn_shapes = !plan.contours.is_empty() || plan.frame.is_some();
+        if !has_drawn_shapes && (plan.keeps_parts || cuts.iter().any(|cut| cut.is_closed())) {
+            return Self::by_nesting(all, plan);
+        }
         if plan.keeps_parts && settings.bridges.is_some() {
             // A tab joins a part to the waste, so the part ends where it was drawn.
             return Self {
                 pieces: Piece::all_within(&all, &plan.kept),
+                is_parts: true,
                 waste_count: 0,
                 holder: Piece::all_outside(&all[..all.len().min(1)], &plan.kept),
             };
@@ -67,6 +74,28 @@ impl Material {
         Self {
             waste_count: freed_count - pieces.len(),
             pieces,
+            is_parts: plan.keeps_parts,
+            holder: Vec::new(),
+        }
+    }
+
+    /// Sorts the pieces when no drawn shapes say what is kept, as in a file that has its kerf. Kept
+    /// and waste alternate from the outside in, and a piece that has holes is taken to be a part.
+    fn by_nesting(all: Vec<Piece>, plan: &CutPlan) -> Self {
+        let outlines: Vec<Path> = all.iter().map(|piece| piece.outline().clone()).collect();
+        let depths = nesting_depths(&outlines);
+        let is_parts = plan.keeps_parts || depths.iter().any(|&depth| depth > 1);
+        let freed_count = all.len().saturating_sub(usize::from(is_parts));
+        let mut pieces = Vec::new();
+        for (piece, depth) in all.into_iter().zip(depths) {
+            if (depth % 2 == 1) == is_parts {
+                pieces.push(piece);
+            }
+        }
+        Self {
+            waste_count: freed_count - pieces.len(),
+            pieces,
+            is_parts,
             holder: Vec::new(),
         }
     }
