@@ -159,7 +159,7 @@ fn is_neck(edge: &RingEdge, other: &RingEdge, width: f64) -> bool {
     } else {
         PARALLEL_SLOPE
     };
-    here.slope_toward(across) <= slope && there.slope_toward(-across) <= slope
+    here.slope_toward(across) + there.slope_toward(-across) <= slope
 }
 
 impl RingEdge {
@@ -208,10 +208,11 @@ impl BoundaryPoint {
         }
     }
 
-    /// Returns how steeply the boundary leads in a unit direction, whichever way is steeper.
+    /// Returns how steeply the boundary leads in a unit direction, whichever way is steeper. It is
+    /// zero if both ways lead away.
     fn slope_toward(&self, direction: Vec2) -> f64 {
         let slope = |to: Point| (to - self.point).dot(direction) / distance(self.point, to);
-        slope(self.behind).max(slope(self.ahead))
+        slope(self.behind).max(slope(self.ahead)).max(0.0)
     }
 }
 
