@@ -43,11 +43,12 @@ fn a_shared_edge_is_cut_once_and_a_blue_stroke_is_scored() {
         r#"<path d="M20 20h10v10H20z" fill="red"/><path d="M30 20h10v10H30z" fill="red"/>
         <path d="M0 70h50" stroke="blue"/>"#,
     );
-    let summary = folder.json("optimize in.svg --style laser -o c.svg");
+    let summary = folder.json("optimize in.svg --style laser --set laser.cut=holes -o c.svg");
     let layers = &summary["layers"];
     assert_eq!(names_in(layers), ["2 score", "3 cut"]);
     assert_eq!(layers[0]["draw_mm"], 50.0);
-    assert_eq!(layers[1]["draw_mm"], 70.0);
+    // The two holes move as one of 19.85 by 9.85 mm, which the shared edge crosses.
+    assert_eq!(layers[1]["draw_mm"], 69.25);
 }
 
 #[test]

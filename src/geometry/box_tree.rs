@@ -13,7 +13,7 @@ const FAN_OUT: usize = 8;
 ///
 /// Searches are quick only if neighbours in the list lie near each other, as a ring's edges do.
 #[derive(Debug, Clone)]
-pub(super) struct BoxTree {
+pub(crate) struct BoxTree {
     /// The first level is the list itself, and the last has at most `FAN_OUT` boxes.
     levels: Vec<Vec<Rect>>,
 }
@@ -74,7 +74,7 @@ impl BoxTree {
     }
 
     /// Goes through the list in order, and reports the skipped runs as well as the touching boxes.
-    pub fn traverse(&self, window: Rect, mut report: impl FnMut(BoxSearchEvent)) {
+    pub(super) fn traverse(&self, window: Rect, mut report: impl FnMut(BoxSearchEvent)) {
         let mut step = |visit| {
             report(visit);
             ControlFlow::Continue(())

@@ -28,6 +28,7 @@ mod stencil;
 use kurbo::{Affine, Point, Rect};
 
 pub(crate) use boolean::union;
+pub(crate) use box_tree::BoxTree;
 pub(crate) use clip::KeepSide;
 pub(crate) use contour::{Contours, SampleGrid};
 pub(crate) use dash::dashes;
@@ -38,7 +39,7 @@ pub(crate) use necks::neck_edges;
 pub(crate) use nesting::nesting_depths;
 pub(crate) use occluders::Occluders;
 pub(crate) use occupancy_grid::OccupancyGrid;
-pub(crate) use overlap::{merge_all_overlaps, merge_overlaps, merge_overlaps_at_any_cost};
+pub(crate) use overlap::{merge_overlaps, merge_overlaps_at_any_cost};
 pub(crate) use path::{Path, Polyline};
 pub(crate) use pieces::Piece;
 pub(crate) use polygon_set::PolygonSet;

@@ -47,11 +47,6 @@ pub(crate) fn merge_overlaps(paths: Vec<Path>, tolerance: f64) -> DeduplicatedPa
 }
 
 /// Removes overlaps however many lifts that costs, because a laser's second pass burns the edge.
-pub(crate) fn merge_all_overlaps(paths: Vec<Path>, tolerance: f64) -> Vec<Path> {
-    merge(paths, tolerance, 0.0).paths
-}
-
-/// Does as [`merge_all_overlaps`], and also reports what it did.
 pub(crate) fn merge_overlaps_at_any_cost(paths: Vec<Path>, tolerance: f64) -> DeduplicatedPaths {
     merge(paths, tolerance, 0.0)
 }

@@ -1,23 +1,18 @@
-//! Finds where lines run along each other, and where they face each other across a narrow gap.
+//! Finds where lines face each other across a narrow gap.
 //!
-//! Both searches divide a line into short pieces and look around the middle of each, so a feature
+//! The search divides a line into short pieces and looks around the middle of each, so a feature
 //! that is shorter than a piece may be missed.
 
 use kurbo::{Line, Point, Rect};
 use rayon::prelude::*;
 
 use super::box_tree::BoxTree;
-use super::{Path, Polyline, bounds_of, distance, segment_distance_squared};
+use super::{Path, Polyline, bounds_of, distance};
 
 /// Lines this near each other, in millimetres, count as the same line.
 const TOUCHING: f64 = 2.5e-3;
 /// The error of flattening is small enough that two copies of a curve still touch.
 const FLATNESS: f64 = TOUCHING / 2.5;
-/// Shared edges are sought in pieces of at most this many millimetres.
-const SHARED_STEP: f64 = 0.5;
-/// A line is shared if more than this many millimetres are, or more than a quarter of it. This is
-/// more than one piece, which a mere crossing could touch.
-const MIN_SHARED_LENGTH: f64 = 0.6;
 /// Narrow gaps are sought in pieces as long as the gap is wide, or this many millimetres if more.
 const MIN_GAP_STEP: f64 = 0.2;
 /// This many neighbouring pieces share one search of the tree.
@@ -28,52 +23,21 @@ const FACING_COSINE: f64 = 0.8;
 /// Flattened paths, with an index of their edges.
 pub(crate) struct ProximityIndex {
     pub lines: Vec<Polyline>,
-    edges: Vec<IndexedEdge>,
+    edges: Vec<Line>,
     tree: BoxTree,
-}
-
-struct IndexedEdge {
-    /// The index of the line to which the edge belongs.
-    owner: usize,
-    line: Line,
 }
 
 impl ProximityIndex {
     pub fn new<'a>(paths: impl Iterator<Item = &'a Path>) -> Self {
         let lines: Vec<Polyline> = paths.map(|path| path.flatten(FLATNESS)).collect();
         let mut edges = Vec::new();
-        for (owner, line) in lines.iter().enumerate() {
+        for line in &lines {
             for &[a, b] in line.0.array_windows() {
-                edges.push(IndexedEdge {
-                    owner,
-                    line: Line::new(a, b),
-                });
+                edges.push(Line::new(a, b));
             }
         }
-        let tree = BoxTree::sort_and_index(&mut edges, |edge| {
-            Rect::from_points(edge.line.p0, edge.line.p1)
-        });
+        let tree = BoxTree::sort_and_index(&mut edges, |edge| Rect::from_points(edge.p0, edge.p1));
         Self { lines, edges, tree }
-    }
-
-    /// Returns whether another line runs along some of the line with this index.
-    pub fn is_shared(&self, index: usize) -> bool {
-        let line = &self.lines[index];
-        let length: f64 = line.0.array_windows().map(|&[a, b]| distance(a, b)).sum();
-        let shared_length: f64 = subdivide(line, SHARED_STEP)
-            .filter(|piece| self.touches_another_line(piece.midpoint(), index))
-            .map(|piece| distance(piece.p0, piece.p1))
-            .sum();
-        shared_length > (length / 4.0).min(MIN_SHARED_LENGTH)
-    }
-
-    fn touches_another_line(&self, point: Point, own_index: usize) -> bool {
-        let window = Rect::from_points(point, point).inset(TOUCHING);
-        self.tree.any(window, |i| {
-            let IndexedEdge { owner, line } = self.edges[i];
-            owner != own_index
-                && segment_distance_squared(point, line.p0, line.p1) < TOUCHING * TOUCHING
-        })
     }
 
     /// Returns the parts of the lines that face an edge less than `width` away. A gap counts only
@@ -98,7 +62,7 @@ impl ProximityIndex {
             let middles = bounds_of(batch.iter().map(|piece| piece.midpoint())).unwrap_or_default();
             nearby.clear();
             self.tree
-                .for_each(middles.inset(width), |i| nearby.push(self.edges[i].line));
+                .for_each(middles.inset(width), |i| nearby.push(self.edges[i]));
             for &piece in batch {
                 if !faces_narrow_gap(piece, &nearby, width, wanted) {
                     continue;

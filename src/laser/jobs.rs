@@ -1,5 +1,7 @@
 //! Sorts marks into what a laser cuts, scores and engraves.
 
+use kurbo::{Affine, Rect};
+
 use crate::drawing::{Artwork, LaserHint, Mark, MarkRole, Primitive};
 use crate::geometry::{Path, Shape};
 
@@ -8,6 +10,25 @@ pub(super) struct Jobs {
     pub cut: CutJob,
     pub scored: Vec<Path>,
     pub engraved: EngraveJob,
+}
+
+impl Jobs {
+    /// Returns the box of each mark that is engraved or scored.
+    pub fn surface_boxes(&self) -> Vec<Rect> {
+        let lines = self.scored.iter().chain(&self.engraved.lines);
+        let fills = self.engraved.fills.iter().filter_map(Shape::bounds);
+        lines.map(Path::bounds).chain(fills).collect()
+    }
+
+    /// Moves what is engraved or scored.
+    pub fn transform_surface_work(&mut self, affine: Affine) {
+        for line in self.scored.iter_mut().chain(&mut self.engraved.lines) {
+            line.transform(affine);
+        }
+        for fill in &mut self.engraved.fills {
+            fill.transform(affine);
+        }
+    }
 }
 
 /// What is to be cut, as it was drawn.

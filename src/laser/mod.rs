@@ -11,13 +11,15 @@ mod stack;
 mod svg_jobs;
 mod svg_visibility;
 
+use cutting::{CutPlan, Room};
 use jobs::Jobs;
+use kurbo::Affine;
 use settings::CutMode;
 pub(crate) use settings::{LaceSizes, LaserSettings};
 pub(crate) use svg_jobs::assign_jobs;
 pub(crate) use svg_visibility::{HidingOptions, crop, remove_hidden};
 
-use crate::drawing::{Artwork, Colour, Drawing, Layer, Length, Sheet};
+use crate::drawing::{Artwork, Colour, Drawing, Layer, Length, Page, Sheet};
 use crate::error::Result;
 use crate::layout::Layout;
 use crate::monitor::Monitor;
@@ -73,7 +75,7 @@ fn draw_stack(artwork: Artwork, context: LaserContext<'_>) -> Result<Drawing> {
     let paper = style.paper.unwrap_or(Colour::WHITE);
     let plans = stack::plan(artwork, paper, settings, layout, monitor)?;
     let as_parts = LaserSettings {
-        cut: CutMode::Parts,
+        cut: Some(CutMode::Parts),
         frame: Some(false),
         ..settings.clone()
     };
@@ -111,7 +113,7 @@ fn draw_lace(artwork: Artwork, sizes: LaceSizes, context: LaserContext<'_>) -> R
     let mut jobs = Jobs::default();
     jobs.cut.shapes = lace::holes(artwork, sizes, context.layout, context.monitor)?;
     let settings = &LaserSettings {
-        cut: CutMode::Holes,
+        cut: Some(CutMode::Holes),
         bridges: None,
         min_web: Some(Length(sizes.web)),
         ..context.settings.clone()
@@ -126,9 +128,9 @@ fn draw_lace(artwork: Artwork, sizes: LaceSizes, context: LaserContext<'_>) -> R
 }
 
 /// Makes the drawing of one sheet, with a layer for each job that has something to do.
-fn draw_jobs(jobs: Jobs, context: LaserContext<'_>) -> Result<Drawing> {
-    let mut plan = cutting::plan(jobs.cut, context.settings, context.layout, context.monitor)?;
-    let mut drawing = Drawing::new(context.layout.page);
+fn draw_jobs(mut jobs: Jobs, context: LaserContext<'_>) -> Result<Drawing> {
+    let (mut plan, page) = plan_cuts(&mut jobs, context)?;
+    let mut drawing = Drawing::new(page);
     checks::inspect(
         &plan,
         context.settings,
@@ -157,4 +159,25 @@ fn draw_jobs(jobs: Jobs, context: LaserContext<'_>) -> Result<Drawing> {
     drawing.layers = vec![engrave, score, cut];
     drawing.layers.retain(|layer| !layer.is_empty());
     Ok(drawing)
+}
+
+/// Takes the cut job and plans it. If the kerf overhangs the page, this shifts all three jobs, and
+/// the page that it returns may be larger.
+fn plan_cuts(jobs: &mut Jobs, context: LaserContext<'_>) -> Result<(CutPlan, Page)> {
+    let LaserContext {
+        settings,
+        layout,
+        monitor,
+        ..
+    } = context;
+    let surface_work = jobs.surface_boxes();
+    let job = std::mem::take(&mut jobs.cut);
+    let mut plan = cutting::plan(job, &surface_work, settings, layout, monitor)?;
+    let Some(room) = Room::find(plan.bounds(), &surface_work, layout.page, monitor)? else {
+        return Ok((plan, layout.page));
+    };
+    let shift = Affine::translate(room.shift);
+    plan.transform(shift);
+    jobs.transform_surface_work(shift);
+    Ok((plan, room.page))
 }

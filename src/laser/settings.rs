@@ -39,8 +39,9 @@ pub(crate) enum CutMode {
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 pub(crate) struct LaserSettings {
-    /// What becomes of the shapes.
-    pub cut: CutMode,
+    /// What becomes of the shapes. The default is holes, or parts for a file whose cut colour
+    /// outlines the rest.
+    pub cut: Option<CutMode>,
     /// The width that the beam burns away.
     pub kerf: Length,
     /// Cuts the sheet out.
@@ -79,7 +80,7 @@ impl LaceSizes {
 impl Default for LaserSettings {
     fn default() -> Self {
         Self {
-            cut: CutMode::Holes,
+            cut: None,
             kerf: Length(0.15),
             frame: None,
             bridges: None,
@@ -97,7 +98,7 @@ impl LaserSettings {
     pub fn lace_sizes(&self) -> Option<LaceSizes> {
         let web = self.min_web.unwrap_or(LACE_WEB).0;
         let hole = self.min_hole.map_or(web, |width| width.0);
-        (self.cut == CutMode::Lace).then_some(LaceSizes {
+        (self.cut == Some(CutMode::Lace)).then_some(LaceSizes {
             web,
             // The beam must have room to go round inside each hole.
             hole: hole.max(2.0 * self.kerf.0),
@@ -126,7 +127,7 @@ impl LaserSettings {
     }
 
     pub fn is_stack(&self) -> bool {
-        self.cut == CutMode::Stack
+        self.cut == Some(CutMode::Stack)
     }
 
     pub fn stack_web(&self) -> Length {

@@ -83,7 +83,7 @@ impl JobRules {
         let is_by_colour = job_colours.scores_or_cuts(&drawn_colours)
             || chosen.values().any(|&job| job == Job::Cut)
             || marks.iter().any(|mark| own_job(mark, &pens).is_some());
-        let default_hint = if is_by_colour || settings.cut == CutMode::Nothing {
+        let default_hint = if is_by_colour || settings.cut == Some(CutMode::Nothing) {
             LaserHint::Engrave
         } else {
             LaserHint::CutByDefault
