@@ -78,7 +78,9 @@ impl Piece {
 fn lace_of_svg(body: &str, flags: &str) -> Piece {
     let folder = Folder::new();
     folder.write("in.svg", svg_page(body));
-    folder.run(&format!("optimize in.svg {AS_LACE} {flags}"));
+    folder.run(&format!(
+        "optimize in.svg {AS_LACE} --set laser.frame=true {flags}"
+    ));
     Piece::read(&folder)
 }
 
@@ -110,10 +112,11 @@ fn every_kind_of_source_makes_one_piece() {
     let folder = Folder::new();
     for recipe in [
         "lamp",
-        "origami-rose",
+        "square-leaves --set expanding.min_cell=20",
         "origami-creases",
         "star",
-        "p4-circles",
+        "lace-panel",
+        "string-star",
         "seamless --set field.draw=bands",
         "seamless --set ceramic.shape=disc",
     ] {
