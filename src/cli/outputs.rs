@@ -251,7 +251,10 @@ impl Outputs {
                     jobs.iter()
                         .any(|job| job.file.path.as_os_str().eq_ignore_ascii_case(path))
                 };
-                let label = pen_drawing.layers[0].label();
+                let label = pen_drawing.layers[0]
+                    .parsed_label()
+                    .without_commands()
+                    .to_string();
                 let pen_file = OutputFile {
                     path: path_for_pen(&file.path, &label, is_taken),
                     format: file.format,

@@ -35,6 +35,8 @@ pub(super) struct DrawingSummary<'a> {
     /// Whether fills are left to a laser's own program, whose engraving cannot be timed here.
     #[serde(skip)]
     omits_engraving: bool,
+    #[serde(skip)]
+    pen_count: usize,
     /// The totals of a stack whose sheets lie side by side, as they do in a pipe.
     #[serde(skip)]
     side_by_side: Option<Stats>,
@@ -72,6 +74,7 @@ impl<'a> DrawingSummary<'a> {
             before: None,
             to_stderr: false,
             side_by_side: drawing.is_stack().then(|| drawing.stats(device)),
+            pen_count: drawing.pen_numbers().len(),
             omits_engraving: drawing.is_for_laser() && has_fills && !is_gcode,
         }
     }
@@ -124,7 +127,7 @@ impl<'a> DrawingSummary<'a> {
             .stats
             .page_mm
             .map(|side| (side * 100.0).round() / 100.0);
-        let pens = counted(self.stats.layers.len(), "pen");
+        let pens = counted(self.pen_count, "pen");
         let time = format_duration(self.stats.plot_seconds);
         text += &format!("{width} × {height} mm, {pens}, about {time} to plot\n");
         if self.omits_engraving {

@@ -2,7 +2,7 @@
 
 use kurbo::{Affine, Rect, Size, Vec2};
 
-use super::settings::DeviceSettings;
+use super::settings::{DeviceFormat, DeviceSettings};
 use super::sheet::Align;
 use crate::drawing::{Drawing, Page};
 use crate::error::{Error, Result};
@@ -13,7 +13,7 @@ const MAX_OVERSHOOT: f64 = 0.0125;
 
 /// A drawing's place on a machine.
 pub(crate) struct BedPlacement<'a> {
-    /// This maps the page's millimetres to the machine's units, with Y up.
+    /// This maps the page's millimetres to the machine's units. Y is up, except on an AxiDraw.
     pub transform: Affine,
     /// This HPGL command selects the sheet that was chosen.
     pub select_command: Option<&'a str>,
@@ -111,7 +111,17 @@ impl DeviceSettings {
     fn orient(&self, page: Page) -> (Affine, Size) {
         let width = page.width();
         let height = page.height();
-        if self.turn && height > width {
+        let is_turned = self.turn && height > width;
+        if self.format == DeviceFormat::Svg && !self.laser {
+            // An AxiDraw's home is the upper left corner, and its Y points down. It turns a
+            // portrait page so that the page's upper right corner is at home.
+            if is_turned {
+                let turn = Affine::new([0.0, -1.0, 1.0, 0.0, 0.0, width]);
+                (turn, Size::new(height, width))
+            } else {
+                (Affine::IDENTITY, Size::new(width, height))
+            }
+        } else if is_turned {
             // Swapping the axes is a reflection, and so is the change from Y down to Y up.
             // Together they make a quarter turn.
             let swap_axes = Affine::new([0.0, 1.0, 1.0, 0.0, 0.0, 0.0]);
@@ -123,7 +133,7 @@ impl DeviceSettings {
     }
 
     fn check_pen_count(&self, drawing: &Drawing) -> Result<()> {
-        let needed = drawing.layers.len();
+        let needed = drawing.pen_numbers().len();
         match self.pens {
             Some(capacity) if needed > capacity => Err(Error::input(format!(
                 "the drawing needs {needed} pens, but the {} holds {capacity}: {} too many",
@@ -136,14 +146,16 @@ impl DeviceSettings {
     }
 
     /// Returns the slot of each layer's pen. That is the layer's number, unless some number is
-    /// beyond the machine's slots; then the layers take the slots in order.
+    /// beyond the machine's slots; then the pens take the slots in order.
     pub(crate) fn pen_slots(&self, drawing: &Drawing) -> Vec<usize> {
-        let numbers: Vec<usize> = drawing.layers.iter().map(|layer| layer.number).collect();
+        let pens = drawing.pen_numbers();
+        let numbers = drawing.layers.iter().map(|layer| layer.number);
         let capacity = self.pens.unwrap_or(usize::MAX);
-        if numbers.iter().all(|&number| number <= capacity) {
-            numbers
+        if pens.iter().all(|&number| number <= capacity) {
+            numbers.collect()
         } else {
-            (1..=numbers.len()).collect()
+            let slot_of = |number| 1 + pens.iter().take_while(|&&pen| pen != number).count();
+            numbers.map(slot_of).collect()
         }
     }
 }

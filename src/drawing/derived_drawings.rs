@@ -54,8 +54,11 @@ impl Drawing {
             Point::new(corners.x0, corners.y1),
         ] {
             let mark = registration_mark(centre);
-            for layer in &mut self.layers {
-                layer.paths.extend_from_slice(&mark);
+            for index in 0..self.layers.len() {
+                let (earlier, rest) = self.layers.split_at_mut(index);
+                if !earlier.iter().any(|other| other.has_same_ink(&rest[0])) {
+                    rest[0].paths.extend_from_slice(&mark);
+                }
             }
         }
         Ok(warning)
@@ -86,11 +89,21 @@ impl Drawing {
         Ok(())
     }
 
-    /// Makes a drawing of each layer alone. With `as_films`, each is black on white.
+    /// Makes a drawing of each pen alone, with the layers that have its number and colour. With
+    /// `as_films`, each is black on white.
     pub(crate) fn per_pen(&self, as_films: bool) -> Vec<Self> {
         let all_pens_bounds = self.bounds();
-        let mut drawings = Vec::new();
+        let mut drawings: Vec<Self> = Vec::new();
+        let mut drawing_of_layer = Vec::new();
         for layer in &self.layers {
+            let same_pen = drawings
+                .iter()
+                .position(|it| it.layers[0].has_same_ink(layer));
+            drawing_of_layer.push(same_pen.unwrap_or(drawings.len()));
+            if let Some(index) = same_pen {
+                drawings[index].layers.push(layer.clone());
+                continue;
+            }
             let mut drawing = Self::new(self.page);
             drawing.paper = self.paper;
             drawing.is_tile = self.is_tile;
@@ -98,13 +111,28 @@ impl Drawing {
             drawing.metadata.finished_piece = self.metadata.finished_piece.clone();
             drawing.metadata.facts.laser = self.metadata.facts.laser;
             drawing.metadata.all_pens_bounds = all_pens_bounds;
-            let mut layer = layer.clone();
-            if as_films {
-                drawing.paper = Colour::WHITE;
-                layer.pen.colour = Colour::BLACK;
-            }
-            drawing.layers.push(layer);
+            drawing.layers.push(layer.clone());
             drawings.push(drawing);
+        }
+        // An empty layer goes with the pen whose number it has, or else with the layer after it.
+        for empty in self.empty_layers() {
+            let has_its_number = |layer: &Layer| {
+                empty.label.number.is_some() && layer.parsed_label().number == empty.label.number
+            };
+            let layer = self.layers.iter().position(has_its_number);
+            let owner = drawing_of_layer.get(layer.unwrap_or(empty.before));
+            if let Some(&owner) = owner.or(drawing_of_layer.last()) {
+                let command_layers = &mut drawings[owner].metadata.command_layers;
+                command_layers.push(empty.source.clone());
+            }
+        }
+        if as_films {
+            for drawing in &mut drawings {
+                drawing.paper = Colour::WHITE;
+                for layer in &mut drawing.layers {
+                    layer.pen.colour = Colour::BLACK;
+                }
+            }
         }
         drawings
     }

@@ -2,11 +2,10 @@
 
 use kurbo::{BezPath, Point};
 
-use super::{Colour, Length};
+use super::{Colour, Label, Length};
 use crate::error::{Error, Result};
 use crate::geometry::{Path, Shape};
 use crate::key_types::in_range;
-use crate::text::one_line;
 
 /// A dot is drawn as a line this long, in millimetres, because importers drop a path of no length.
 pub(crate) const DOT_LENGTH: f64 = 0.01;
@@ -67,8 +66,11 @@ pub struct Layer {
     /// The pen's slot, from 1. It stays the same when other pens of a style go unused.
     pub(crate) number: usize,
     pub(crate) pen: Pen,
-    /// Whether the pen's name is a complete label from a file, so that no number is put before it.
-    pub(crate) name_is_label: bool,
+    /// The label from an SVG, if that had a number, a pause or a code. A label that has no number,
+    /// or the number 0, names no slot, so the layer has a free one.
+    pub(crate) file_label: Option<Label>,
+    /// The index of the SVG's layer that the ink comes from.
+    pub(crate) file_layer: Option<usize>,
     pub(crate) paths: Vec<Path>,
     /// For a laser's cuts, the sizes of consecutive groups of paths. The optimiser may reorder the
     /// paths within a group, but keeps the groups in order and each path whole.
@@ -90,7 +92,8 @@ impl Layer {
         Self {
             number,
             pen,
-            name_is_label: false,
+            file_label: None,
+            file_layer: None,
             paths: Vec::new(),
             stages: Vec::new(),
             fills: Vec::new(),
@@ -104,14 +107,22 @@ impl Layer {
         &self.pen
     }
 
-    /// Returns the pen's number and name, such as `1 black`.
+    /// Returns the pen's number and name, such as `1 black`. A label from an SVG keeps its pause
+    /// and its codes, as in `!2+S20 blue`.
     pub fn label(&self) -> String {
-        let name = one_line(&self.pen.name);
-        if self.name_is_label {
-            name.trim().into()
-        } else {
-            format!("{} {}", self.number, name.trim()).trim_end().into()
+        self.parsed_label().to_string()
+    }
+
+    pub(crate) fn parsed_label(&self) -> Label {
+        match &self.file_label {
+            Some(label) => label.clone(),
+            None => Label::new(self.number, &self.pen.name),
         }
+    }
+
+    /// Tells whether two layers agree in their pen's number and in its colour.
+    pub(crate) fn has_same_ink(&self, other: &Self) -> bool {
+        self.number == other.number && self.pen.colour == other.pen.colour
     }
 
     /// Strokes the outline of any kurbo shape or path.

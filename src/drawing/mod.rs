@@ -4,15 +4,18 @@
 mod artwork;
 mod colour;
 mod derived_drawings;
+mod label;
 mod layer;
 mod length;
 mod metadata;
 mod page;
+mod pen_changes;
 mod sheets;
 mod svg_paint;
 
 pub(crate) use artwork::{Artwork, Ink, Mark, MarkRole, Primitive, fit_transform};
 pub use colour::Colour;
+pub(crate) use label::Label;
 pub(crate) use layer::{DOT_LENGTH, ScanLine, ToolSettings};
 pub use layer::{Layer, Pen};
 pub(crate) use length::{Length, LengthPair};

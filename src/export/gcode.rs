@@ -35,7 +35,7 @@ pub(super) fn write(
         }
         let label = plain_ascii(&layer.label(), MAX_LABEL_LENGTH);
         writeln!(out, "(pen {label})")?;
-        if index > 0 {
+        if drawing.stops_at(index) {
             write_lines(&commands.change, out)?;
         }
 

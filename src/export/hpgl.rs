@@ -40,7 +40,7 @@ pub(super) fn write(
     writeln!(out, "PA;")?;
 
     for (index, (layer, slot)) in drawing.layers.iter().zip(slots).enumerate() {
-        if slot != layer.number {
+        if layer.parsed_label().number != Some(slot) {
             let label = layer.label();
             monitor.warn(format!("in HPGL, layer `{label}` is drawn by pen {slot}"));
         }
@@ -48,10 +48,12 @@ pub(super) fn write(
             monitor.warn("a pen cannot fill, so HPGL has only the outlines of solid shapes");
         }
         writeln!(out, "PU;")?;
-        if pause && index > 0 {
+        if pause && drawing.stops_at(index) {
             writeln!(out, "NR;")?;
         }
-        writeln!(out, "SP{slot};")?;
+        if index == 0 || drawing.changes_pen_at(index) {
+            writeln!(out, "SP{slot};")?;
+        }
         if sets_speeds {
             write_speed(layer.pen.tool_settings.speed, out)?;
         }

@@ -66,9 +66,12 @@ pub(crate) fn write(
             drawing.sheets.len()
         ));
     }
+    if matches!(format, Format::Hpgl | Format::Gcode) {
+        warn_of_shared_pens(drawing, monitor);
+    }
     let mut out = io::BufWriter::with_capacity(BUFFER_BYTES, out);
     match format {
-        Format::Svg => svg::write(drawing, options.pause, &mut out)?,
+        Format::Svg => svg::write(drawing, options.pause, &mut out, monitor)?,
         Format::Hpgl => {
             let device = device_for(DeviceFormat::Hpgl, drawing, options, monitor);
             hpgl::write(drawing, &device, options.pause, &mut out, monitor)?;
@@ -106,6 +109,19 @@ pub(crate) fn write(
         Format::Csv => csv::write(drawing, &mut out)?,
     }
     Ok(out.flush()?)
+}
+
+/// Warns where a machine will go on to another colour with the pen that it holds.
+fn warn_of_shared_pens(drawing: &Drawing, monitor: &Monitor<'_>) {
+    for (index, pair) in drawing.layers.windows(2).enumerate() {
+        if pair[0].pen.colour != pair[1].pen.colour && !drawing.stops_at(index + 1) {
+            monitor.warn(format!(
+                "layers `{}` and `{}` differ in colour but have one number, so one pen draws both",
+                pair[0].label(),
+                pair[1].label()
+            ));
+        }
+    }
 }
 
 /// Returns the chosen device if it reads this format, and otherwise a generic one that does.

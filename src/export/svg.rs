@@ -6,8 +6,9 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashSet;
 
-use crate::drawing::{Drawing, Layer};
+use crate::drawing::{Drawing, Label, Layer};
 use crate::import::RECIPE_NAMESPACE;
+use crate::monitor::Monitor;
 use crate::svg_markup::{pen_attributes, write_fills, write_paths};
 use crate::text::xml_escaped;
 
@@ -22,8 +23,13 @@ const NAMESPACES: &str = concat!(
     r#"xmlns:sodipodi="http://sodipodi.sourceforge.net/DTD/sodipodi-0.dtd""#,
 );
 
-/// With `pause`, an AxiDraw waits for its operator before each layer but the first.
-pub(super) fn write(drawing: &Drawing, pause: bool, out: &mut impl Write) -> io::Result<()> {
+/// With `pause`, an AxiDraw waits for its operator at each change of pen.
+pub(super) fn write(
+    drawing: &Drawing,
+    pause: bool,
+    out: &mut impl Write,
+    monitor: &Monitor<'_>,
+) -> io::Result<()> {
     write_header(drawing, out)?;
     let item_count: usize = drawing
         .layers
@@ -31,25 +37,43 @@ pub(super) fn write(drawing: &Drawing, pause: bool, out: &mut impl Write) -> io:
         .map(|layer| layer.paths.len() + layer.fills.len())
         .sum();
     let items_per_element = item_count.div_ceil(MAX_ELEMENTS);
+    let is_for_laser = drawing.is_for_laser();
+    let mut empty_layers = drawing.empty_layers().into_iter().peekable();
     let mut used_ids = FxHashSet::default();
     for (index, layer) in drawing.layers.iter().enumerate() {
+        let mut has_paused = false;
+        while let Some(empty) = empty_layers.next_if(|empty| empty.before <= index) {
+            has_paused |= empty.label.pause;
+            write_empty_layer(&empty.label, out)?;
+        }
         let mut id = layer_id(layer);
         if !used_ids.insert(id.clone()) {
             id = format!("{id}_{index}");
         }
-        // AxiDraw pauses before a layer whose label starts with `!`.
-        let prefix = if pause && index > 0 { "!" } else { "" };
-        let label = xml_escaped(&layer_label(layer));
+        let mut label = layer_label(layer, is_for_laser, monitor);
+        label.pause |= pause && drawing.changes_pen_at(index) && !has_paused;
+        let label = xml_escaped(&label.to_string());
         let pen = pen_attributes(&layer.pen);
         writeln!(
             out,
-            r#"<g id="{id}" inkscape:groupmode="layer" inkscape:label="{prefix}{label}" {pen}>"#
+            r#"<g id="{id}" inkscape:groupmode="layer" inkscape:label="{label}" {pen}>"#
         )?;
         write_fills(layer, items_per_element, out)?;
         write_paths(layer, items_per_element, MAX_SUBPATH_SEGMENTS, out)?;
         writeln!(out, "</g>")?;
     }
+    for empty in empty_layers {
+        write_empty_layer(&empty.label, out)?;
+    }
     writeln!(out, "</svg>")
+}
+
+fn write_empty_layer(label: &Label, out: &mut impl Write) -> io::Result<()> {
+    let label = xml_escaped(&label.to_string());
+    writeln!(
+        out,
+        r#"<g inkscape:groupmode="layer" inkscape:label="{label}"></g>"#
+    )
 }
 
 /// Writes everything before the layers: the page's size and colour, and the recipe.
@@ -79,22 +103,32 @@ fn write_header(drawing: &Drawing, out: &mut impl Write) -> io::Result<()> {
     Ok(())
 }
 
-/// AxiDraw reads `+S`, `+H` and `+D` in a label as commands, so a plus in a pen's name gets a space
-/// after it. A label that was given whole is left as it is.
-fn layer_label(layer: &Layer) -> String {
-    let label = layer.label();
-    if layer.name_is_label {
+/// Returns the label with the pen's speed as a code. A plus in a pen's name gets a space after it,
+/// so that no program takes it for a code. A label from a file is left as it is.
+fn layer_label(layer: &Layer, is_for_laser: bool, monitor: &Monitor<'_>) -> Label {
+    let mut label = layer.parsed_label();
+    if layer.file_label.is_some() {
         return label;
     }
-    let spaced = label.replace('+', "+ ").replace("+  ", "+ ");
-    spaced.trim_end().to_owned()
+    let spaced = label.name.replace('+', "+ ").replace("+  ", "+ ");
+    label.name = spaced.trim_end().into();
+    if !is_for_laser && let Some(speed) = layer.pen.tool_settings.speed {
+        let is_in_range = label.add_speed(speed);
+        if !is_in_range {
+            monitor.warn(format!(
+                "an AxiDraw cannot draw at {speed} mm/s, so layer `{label}` has the nearest speed"
+            ));
+        }
+    }
+    label
 }
 
 /// Returns an id such as `pen-1-black`. Illustrator shows it as the group's name, and vpype falls
 /// back on its first number for the layer's number.
 fn layer_id(layer: &Layer) -> String {
     let mut id = String::from("pen");
-    for word in layer.label().split(|c: char| !c.is_ascii_alphanumeric()) {
+    let label = layer.parsed_label().without_commands().to_string();
+    for word in label.split(|c: char| !c.is_ascii_alphanumeric()) {
         if !word.is_empty() {
             id.push('-');
             id.push_str(word);

@@ -46,7 +46,7 @@ pub(crate) use xml::{RECIPE_NAMESPACE, embedded_recipe, unpack};
 
 use self::document_info::DocumentInfo;
 use self::shape_extraction::{RewrittenSvg, extract_shapes};
-use crate::drawing::{Artwork, Colour, Page};
+use crate::drawing::{Artwork, Colour, Page, SvgLayer};
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 
@@ -63,6 +63,8 @@ pub(crate) struct ImportedSvg {
     /// The size of the page, which may be too small or too large to be a [`Page`].
     pub size: Size,
     pub paper: Colour,
+    /// The layers whose labels have a pause or a code, with or without ink.
+    pub command_layers: Vec<SvgLayer>,
 }
 
 impl ImportedSvg {
@@ -123,8 +125,10 @@ fn read_on_this_thread(text: String, name: &str, monitor: &Monitor<'_>) -> Resul
 
     let mm_per_pixel = MM_PER_INCH / info.dpi;
     let to_page = Affine::scale(mm_per_pixel);
-    let artwork =
-        tree_walk::to_artwork(&tree, to_page, batches, &info.layer_labels, name, monitor)?;
+    let tree_walk::SvgContents {
+        artwork,
+        command_layers,
+    } = tree_walk::read_contents(&tree, to_page, batches, &info.layer_labels, name, monitor)?;
 
     // A side that the file leaves open reaches as far as the ink does.
     let ink = artwork.bounds().unwrap_or_default();
@@ -142,6 +146,7 @@ fn read_on_this_thread(text: String, name: &str, monitor: &Monitor<'_>) -> Resul
         artwork,
         size: Size::new(width, height),
         paper: info.paper,
+        command_layers,
     })
 }
 

@@ -132,7 +132,11 @@ pub(super) fn extract_shapes(text: &str, name: &str) -> Result<RewrittenSvg> {
                     rewriter.insert_layer_child(tag.name, tag.span.start);
                 }
             }
-            TagKind::Empty => {}
+            TagKind::Empty => {
+                if scanner.attributes.iter().any(is_group_mode) {
+                    rewriter.open_empty_layer(tag.name, tag.span.end);
+                }
+            }
         }
     }
     Ok(rewriter.finish())
@@ -256,6 +260,18 @@ impl XmlRewriter<'_> {
         let number = self.layer_count;
         let _ = write!(self.output, r#"<{element} id="{LAYER_PREFIX}{number}"/>"#);
         self.layer_count += 1;
+    }
+
+    /// Gives its numbered child to a layer that is one tag, which ends at `end`.
+    fn open_empty_layer(&mut self, element: &str, end: usize) {
+        if self.consumed >= end || !self.source[..end].ends_with("/>") {
+            return;
+        }
+        self.copy_up_to(end - "/>".len());
+        self.output.push('>');
+        self.consumed = end;
+        self.insert_layer_child(element, end);
+        let _ = write!(self.output, "</{element}>");
     }
 
     /// Moves an element into the batch. Returns false if it must be left to usvg, because it is

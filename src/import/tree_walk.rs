@@ -14,7 +14,7 @@ use super::document_info::LayerLabels;
 use super::paint::{ElementPaint, InheritedSvgState, MarkPainter, fill_rule};
 use super::shape_extraction::{PlaceholderId, ShapeBatch, layer_number};
 use super::shape_reader::subpaths_from_usvg;
-use crate::drawing::{Artwork, SvgLayer};
+use crate::drawing::{Artwork, Label, SvgLayer};
 use crate::error::Result;
 use crate::geometry::{FillRule, Shape, Stencil, union};
 use crate::monitor::Monitor;
@@ -23,15 +23,22 @@ use crate::text::one_line;
 /// This many recent clip paths are cached, because charts put the same one on every element.
 const MAX_CACHED_CLIPS: usize = 16;
 
+/// What a file shows.
+pub(super) struct SvgContents {
+    pub artwork: Artwork,
+    /// The layers whose labels have a pause or a code, with or without ink.
+    pub command_layers: Vec<SvgLayer>,
+}
+
 /// Turns usvg's tree and the shapes that were extracted from it into marks.
-pub(super) fn to_artwork<'a>(
+pub(super) fn read_contents<'a>(
     tree: &'a usvg::Tree,
     to_page: Affine,
     batches: Vec<ShapeBatch>,
     layer_labels: &'a LayerLabels,
     name: &'a str,
     monitor: &'a Monitor<'a>,
-) -> Result<Artwork> {
+) -> Result<SvgContents> {
     let mut walker = TreeWalker {
         painter: MarkPainter::new(name, monitor),
         monitor,
@@ -40,6 +47,7 @@ pub(super) fn to_artwork<'a>(
         pending_batch: 0,
         pending_paints: FxHashMap::default(),
         clip_cache: Vec::new(),
+        command_layers: Vec::new(),
     };
     let root_state = InheritedSvgState {
         to_page,
@@ -49,7 +57,10 @@ pub(super) fn to_artwork<'a>(
     };
     walker.visit_group(tree.root(), &root_state)?;
     walker.paint_pending_batch()?;
-    Ok(walker.painter.into_artwork())
+    Ok(SvgContents {
+        artwork: walker.painter.into_artwork(),
+        command_layers: walker.command_layers,
+    })
 }
 
 struct TreeWalker<'a> {
@@ -63,6 +74,7 @@ struct TreeWalker<'a> {
     pending_paints: FxHashMap<usize, ElementPaint>,
     /// The most recently built stencils, newest first.
     clip_cache: Vec<CachedClip<'a>>,
+    command_layers: Vec<SvgLayer>,
 }
 
 struct CachedClip<'a> {
@@ -84,7 +96,7 @@ impl<'a> TreeWalker<'a> {
             && let Some(number) = layer_number(last_child.id())
             && let Some(label) = self.layer_labels.get(&number)
         {
-            if label.trim_start().starts_with('%') {
+            if Label::marks_notes(label) {
                 self.monitor.warn(format!(
                     "layer `{}` is left out, since `%` marks it as notes",
                     one_line(label)
@@ -97,6 +109,9 @@ impl<'a> TreeWalker<'a> {
                     index: number,
                     label: label.clone(),
                 });
+                if Label::parse(label).has_commands() {
+                    self.command_layers.extend(state.layer.clone());
+                }
             }
         }
         self.warn_of_effects(group);

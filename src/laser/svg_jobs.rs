@@ -9,7 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::colours::{Job, JobColours, colours_of, named, pure_colour};
 use super::settings::{CutMode, LaserSettings};
-use crate::drawing::{Colour, Ink, LaserHint, Mark, MarkRole, PaintKind, Pen, Primitive, SvgPaint};
+use crate::drawing::{
+    Colour, Ink, Label, LaserHint, Mark, MarkRole, PaintKind, Pen, Primitive, SvgPaint,
+};
 use crate::geometry::distance;
 use crate::import::ImportedSvg;
 use crate::monitor::Monitor;
@@ -214,8 +216,9 @@ impl JobRules {
 /// Returns the job of a mark that lies in a layer as we write it, and has that layer's colour.
 pub(super) fn own_job(mark: &Mark, pens: &[Pen]) -> Option<Job> {
     let paint = mark.ink.svg_paint()?;
-    let (number, name) = paint.layer.as_ref()?.label.split_once(' ')?;
-    let index = number.parse::<usize>().ok()?.checked_sub(1)?;
+    let label = Label::parse(&paint.layer.as_ref()?.label);
+    let name = label.name.strip_prefix(' ')?;
+    let index = label.number?.checked_sub(1)?;
     let pen = pens.get(index)?;
     let job = *Job::OF_PENS.get(index)?;
     // The file may have been written in the built-in style, and be read in the user's.

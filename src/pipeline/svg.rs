@@ -3,7 +3,7 @@
 use kurbo::Affine;
 
 use super::styling::{StyleOptions, apply_style};
-use crate::drawing::{Drawing, fit_transform};
+use crate::drawing::{Drawing, Label, fit_transform};
 use crate::error::Result;
 use crate::import::{self, ImportedSvg};
 use crate::laser::{self, HidingOptions};
@@ -32,7 +32,9 @@ pub(crate) fn draw_svg_unchanged(file: ImportedSvg, monitor: &Monitor<'_>) -> Re
     file.check_not_empty()?;
     let page = file.page()?;
     let style = Style::default().for_file(file.paper);
-    style.apply(file.artwork, page, monitor)
+    let mut drawing = style.apply(file.artwork, page, monitor)?;
+    drawing.metadata.command_layers = file.command_layers;
+    Ok(drawing)
 }
 
 /// Makes the drawing that the optimiser starts from.
@@ -66,7 +68,20 @@ pub(crate) fn prepare_svg(
         laser: settings.laser.as_ref(),
         ceramic: settings.ceramic.as_ref(),
     };
-    apply_style(artwork, &layout, options, monitor)
+    let mut drawing = apply_style(artwork, &layout, options, monitor)?;
+    if drawing.is_for_laser() {
+        return Ok(drawing);
+    }
+    if style.keeps_colours() {
+        drawing.metadata.command_layers = file.command_layers;
+    } else if let Some(first) = file.command_layers.first() {
+        monitor.warn(format!(
+            "the style's pens replace the file's layers, so the pauses and codes of labels such \
+             as `{}` are left out",
+            Label::parse(&first.label)
+        ));
+    }
+    Ok(drawing)
 }
 
 /// Leaves what a browser shows of the file, in its place in the layout.

@@ -1,6 +1,6 @@
 //! Splits layers by drawn length, for pens that need refilling.
 
-use crate::drawing::{DOT_LENGTH, Drawing, Layer};
+use crate::drawing::{DOT_LENGTH, Drawing, Label, Layer};
 use crate::error::{Error, Result};
 use crate::geometry::{Path, distance};
 
@@ -14,7 +14,9 @@ const ROUNDING: f64 = 1e-9;
 
 /// Splits layers so that none draws more than `max_length` millimetres.
 ///
-/// If any is split, all are numbered afresh, since machines pick layers by number.
+/// Each part gets a number of its own, since machines pick layers by number. Where a file gave the
+/// labels, first parts keep their numbers and later parts take new ones. Otherwise, if any layer is
+/// split, all are numbered afresh.
 pub(super) fn split_layers(drawing: &mut Drawing, max_length: f64) -> Result<()> {
     let paths = drawing.layers.iter().flat_map(|layer| &layer.paths);
     let total_length: f64 = paths.map(Path::length).sum();
@@ -26,15 +28,39 @@ pub(super) fn split_layers(drawing: &mut Drawing, max_length: f64) -> Result<()>
             .under("split"));
     }
     let count_before = drawing.layers.len();
+    let keeps_numbers = drawing.layers.iter().any(|it| it.file_label.is_some());
+    let mut free_numbers = free_numbers(drawing);
     for layer in std::mem::take(&mut drawing.layers) {
-        drawing.layers.extend(split_layer(layer, max_length));
+        let mut parts = split_layer(layer, max_length);
+        if keeps_numbers {
+            for (part, number) in parts.iter_mut().skip(1).zip(&mut free_numbers) {
+                part.number = number;
+                if let Some(label) = &mut part.file_label {
+                    label.set_number(number);
+                }
+            }
+        }
+        drawing.layers.extend(parts);
     }
-    if drawing.layers.len() > count_before {
+    if !keeps_numbers && drawing.layers.len() > count_before {
         for (i, layer) in drawing.layers.iter_mut().enumerate() {
             layer.number = i + 1;
         }
     }
     Ok(())
+}
+
+/// Yields the numbers that no layer has, starting above the highest.
+fn free_numbers(drawing: &Drawing) -> impl Iterator<Item = usize> + use<> {
+    let mut taken = drawing.pen_numbers();
+    for empty in drawing.empty_layers() {
+        taken.extend(empty.label.number);
+    }
+    let highest = taken.iter().copied().max().unwrap_or(0);
+    (highest + 1..=Label::MAX_NUMBER)
+        .chain(1..highest)
+        .chain(highest.max(Label::MAX_NUMBER) + 1..)
+        .filter(move |number| !taken.contains(number))
 }
 
 fn split_layer(mut layer: Layer, max_length: f64) -> Vec<Layer> {
@@ -47,12 +73,19 @@ fn split_layer(mut layer: Layer, max_length: f64) -> Vec<Layer> {
         let mut part = Layer {
             paths,
             fills,
-            name_is_label: false,
             stages: Vec::new(),
             ..layer.clone()
         };
         if part_count > 1 {
-            part.pen.name = format!("{}, part {} of {part_count}", layer.pen.name, i + 1);
+            let suffix = format!(", part {} of {part_count}", i + 1);
+            part.pen.name += &suffix;
+            if let Some(label) = &mut part.file_label {
+                label.name += &suffix;
+                // A delay lets earlier ink dry, so it is needed once. A pause gives time to refill.
+                if i > 0 {
+                    label.remove_delay();
+                }
+            }
         }
         parts.push(part);
     }

@@ -130,7 +130,14 @@ fn plot_seconds(drawing: &Drawing, device: &DeviceSettings) -> f64 {
         .zip(starts)
         .map(|(layer, start)| time::layer_seconds(layer, start, motion))
         .collect();
-    rounded_sum(seconds.into_iter().chain([homing_seconds]))
+    // Only an SVG has the labels that ask for delays.
+    let has_labels = device.format == DeviceFormat::Svg;
+    let delay_seconds = if has_labels {
+        drawing.delay_seconds()
+    } else {
+        0.0
+    };
+    rounded_sum(seconds.into_iter().chain([homing_seconds, delay_seconds]))
 }
 
 /// The sums for one layer, as the pen goes through it.

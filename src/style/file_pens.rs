@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::settings::{DEFAULT_WIDTH, MAX_PENS};
-use crate::drawing::{Colour, Layer, Length, PaintKind, Pen, SvgLayer, SvgPaint};
+use crate::drawing::{Colour, Label, Layer, Length, PaintKind, Pen, SvgLayer, SvgPaint};
 use crate::monitor::Monitor;
 use crate::text::grouped;
 
@@ -130,7 +130,11 @@ fn choose_colour_mask(colours: &FxHashSet<Colour>, monitor: &Monitor<'_>) -> u8 
     mask
 }
 
-/// A label that starts with a number keeps it. The other pens take the numbers that are left.
+/// Makes each pen's layer. The number in a label goes to the first colour of its layer alone, or
+/// two inks would share a pen. The other pens take the numbers that are left.
+///
+/// Every colour keeps the pause and the codes. Whoever pauses before a layer changes pens by hand,
+/// and so needs a pause before its second colour too.
 fn add_layers(
     uses: &[PenPaintSummary<'_>],
     width: Option<Length>,
@@ -138,61 +142,62 @@ fn add_layers(
     monitor: &Monitor<'_>,
 ) {
     let mut taken = FxHashSet::default();
+    let mut colours_in_layer: FxHashMap<usize, usize> = FxHashMap::default();
     for pen_use in uses {
-        if let Some(SvgLayer { label, .. }) = &pen_use.first_paint.layer {
-            taken.extend(leading_number(label));
+        if let Some(SvgLayer { index, label }) = &pen_use.first_paint.layer {
+            taken.extend(Label::parse(label).number);
+            *colours_in_layer.entry(*index).or_default() += 1;
         }
     }
     let mut free_numbers = (layers.len() + 1..).filter(|number| !taken.contains(number));
+    let mut next_free = || free_numbers.next().unwrap_or(1);
+    // Layers with one number in their labels also share the free numbers that they need.
+    let mut number_for_zero = None;
+    let mut numbers_of_later_colours = FxHashMap::default();
+    let mut seen_layers = FxHashSet::default();
 
-    for (pen_use, name) in uses.iter().zip(pen_names(uses)) {
+    for pen_use in uses {
         let width = match width {
             Some(Length(width)) => width,
             None => pen_use.own_width(monitor),
         };
-        let own_number = leading_number(&name);
-        let number = own_number.or_else(|| free_numbers.next()).unwrap_or(1);
-        let mut layer = Layer::new(number, Pen::new(name, pen_use.first_paint.colour, width));
-        layer.name_is_label = own_number.is_some();
-        layers.push(layer);
-    }
-}
-
-/// Names each pen after its layer in the file, and after its colour where that is not enough.
-fn pen_names(uses: &[PenPaintSummary<'_>]) -> Vec<String> {
-    let mut colours_in_layer: FxHashMap<usize, usize> = FxHashMap::default();
-    for pen_use in uses {
-        if let Some(SvgLayer { index, .. }) = &pen_use.first_paint.layer {
-            *colours_in_layer.entry(*index).or_default() += 1;
-        }
-    }
-
-    let mut seen_layers = FxHashSet::default();
-    let mut names = Vec::new();
-    for pen_use in uses {
         let colour = pen_use.first_paint.colour;
         let Some(SvgLayer { index, label }) = &pen_use.first_paint.layer else {
-            names.push(colour.to_string());
+            let pen = Pen::new(colour.to_string(), colour, width);
+            layers.push(Layer::new(next_free(), pen));
             continue;
         };
-        let is_first_colour = seen_layers.insert(*index);
-        let name = if !is_first_colour {
-            // A label's number goes to its first colour alone, or two inks would share a pen.
-            let words = label.trim_start_matches(|c: char| c.is_ascii_digit() || c == ' ');
-            format!("{words} {colour}").trim().to_owned()
-        } else if colours_in_layer[index] == 1 && !label.trim().is_empty() {
+        let text = if colours_in_layer[index] == 1 && !label.trim().is_empty() {
             label.to_string()
         } else {
             format!("{label} {colour}").trim().to_owned()
         };
-        names.push(name);
-    }
-    names
-}
+        let mut label = Label::parse(&text);
+        let is_first_colour = seen_layers.insert(*index);
+        let number = match label.number {
+            None => next_free(),
+            Some(0) if is_first_colour => *number_for_zero.get_or_insert_with(&mut next_free),
+            Some(own) if is_first_colour => own,
+            Some(own) => *numbers_of_later_colours
+                .entry((own, colour))
+                .or_insert_with(&mut next_free),
+        };
 
-/// Reads the pen number that a label starts with.
-fn leading_number(label: &str) -> Option<usize> {
-    let mut runs = label.trim_start().split(|c: char| !c.is_ascii_digit());
-    let number = runs.next()?.parse().ok()?;
-    (1..=1000).contains(&number).then_some(number)
+        let mut layer = Layer::new(number, Pen::new(text, colour, width));
+        layer.file_layer = Some(*index);
+        if label.number.is_some() || label.has_commands() {
+            // A label that starts with a code goes on starting with it.
+            let needs_number = match label.number {
+                Some(_) => !is_first_colour,
+                None => !label.has_codes(),
+            };
+            if needs_number {
+                label.set_number(number);
+                layer.pen.name = label.name.trim().into();
+            }
+            layer.pen.tool_settings.speed = label.speed();
+            layer.file_label = Some(label);
+        }
+        layers.push(layer);
+    }
 }

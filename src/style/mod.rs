@@ -89,6 +89,11 @@ impl Style {
             .under("style")
     }
 
+    /// Tells whether marks from an SVG keep their own colours and layers.
+    pub fn keeps_colours(&self) -> bool {
+        self.own_colours.unwrap_or(true)
+    }
+
     fn shows(&self, role: MarkRole) -> bool {
         match (role, self.shapes()) {
             (MarkRole::Whole, _) => true,
@@ -100,7 +105,7 @@ impl Style {
 
     fn layer_builder(&self, artwork: &Artwork, monitor: &Monitor<'_>) -> LayerBuilder {
         let pens = self.pens();
-        let keeps_colours = self.own_colours.unwrap_or(true);
+        let keeps_colours = self.keeps_colours();
         let marks = artwork.marks.iter();
 
         // The style's pens take the first numbers only if some mark may need them.
