@@ -65,7 +65,10 @@ impl OptimizeCommand {
             let mut drawing = prepare_svg(svg, settings, &monitor)?;
             let device = outputs.device_for_timing(&drawing)?;
             let before = drawing.stats_sheet_by_sheet(&device);
-            plot::optimize(&mut drawing, &settings.plot, &monitor).under("plot")?;
+            if let Some(named) = &outputs.options.device {
+                plot::outline_fills(&mut drawing, &settings.plot, &named.0, &monitor);
+            }
+            plot::optimize(&mut drawing, &settings.plot, &device.0, &monitor).under("plot")?;
             Ok((drawing, device, before))
         })?;
         outputs.write(&mut drawing, &monitor)?;

@@ -76,7 +76,9 @@ impl RenderCommand {
         if outputs.is_only_csv() {
             recipe.assign("-o", "plot.optimize=false")?;
         }
-        let mut drawing = recipe.render_with(monitor)?;
+        // Only a named device counts, so that no file depends on which others are written with it.
+        let device = outputs.options.device.clone().unwrap_or_default();
+        let mut drawing = recipe.render_for(&device.0, monitor)?;
         outputs.write(&mut drawing, monitor)?;
         Ok(WrittenDrawing { drawing, outputs })
     }

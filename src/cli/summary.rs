@@ -25,6 +25,7 @@ pub(super) struct DrawingSummary<'a> {
     sheets: Vec<SheetSummary>,
     device: String,
     removed: RemovedInk,
+    retraced_mm: f64,
     files: Vec<String>,
     warnings: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -69,6 +70,7 @@ impl<'a> DrawingSummary<'a> {
             facts: &drawing.metadata.facts,
             device: device.0.name.clone(),
             removed: drawing.metadata.removed.rounded(),
+            retraced_mm: (drawing.metadata.retraced_mm * 1e3).round() / 1e3,
             files: Vec::new(),
             warnings: drawing.warnings(),
             before: None,
@@ -143,6 +145,10 @@ impl<'a> DrawingSummary<'a> {
             );
         }
         text += &describe_removed_ink(&self.removed);
+        if self.retraced_mm >= MIN_REPORTED_MM {
+            let length = format_length(self.retraced_mm);
+            text += &format!("went over {length} again, to save lifts\n");
+        }
         if !self.files.is_empty() {
             text += &format!("wrote {}\n", self.files.join(", "));
         }
@@ -221,6 +227,11 @@ fn describe_removed_ink(removed: &RemovedInk) -> String {
     if removed.pile_up_mm >= MIN_REPORTED_MM {
         let length = format_length(removed.pile_up_mm);
         text += &format!("left out {length} past `max_passes`\n");
+    }
+    if removed.short_strokes > 0 {
+        let strokes = counted(removed.short_strokes, "stroke");
+        let length = format_length(removed.short_mm);
+        text += &format!("left out {strokes} shorter than `min_length`, {length} in all\n");
     }
     text
 }

@@ -150,6 +150,16 @@ impl DeviceSettings {
         }
     }
 
+    /// Tells whether the machine draws with a pen. A device that reads SVG and has no bed is a
+    /// program, which can show fills.
+    pub(crate) fn is_pen_plotter(&self) -> bool {
+        match self.format {
+            DeviceFormat::Hpgl | DeviceFormat::Gcode => !self.laser,
+            DeviceFormat::Svg => !self.laser && !self.sheets.is_empty(),
+            DeviceFormat::Dxf | DeviceFormat::Pdf => false,
+        }
+    }
+
     /// Returns the millimetres in one step of the machine's coordinates.
     pub(crate) fn unit(&self) -> f64 {
         match self.unit {

@@ -24,6 +24,8 @@ pub(crate) struct Metadata {
     /// The layers of the SVG that was read whose labels have a pause or a code, in their order.
     pub command_layers: Vec<SvgLayer>,
     pub removed: RemovedInk,
+    /// The length that the optimiser added by going over lines again, to save lifts.
+    pub retraced_mm: f64,
     pub warnings: Vec<String>,
 }
 
@@ -138,6 +140,10 @@ pub(crate) struct RemovedInk {
     pub overlap_mm: f64,
     /// The length of lines that went past `max_passes`.
     pub pile_up_mm: f64,
+    /// The number of strokes that were shorter than `min_length`.
+    pub short_strokes: usize,
+    /// The length of those strokes.
+    pub short_mm: f64,
 }
 
 impl RemovedInk {
@@ -147,6 +153,7 @@ impl RemovedInk {
         Self {
             overlap_mm: round(self.overlap_mm),
             pile_up_mm: round(self.pile_up_mm),
+            short_mm: round(self.short_mm),
             ..self
         }
     }
@@ -157,5 +164,7 @@ impl std::ops::AddAssign for RemovedInk {
         self.dots += other.dots;
         self.overlap_mm += other.overlap_mm;
         self.pile_up_mm += other.pile_up_mm;
+        self.short_strokes += other.short_strokes;
+        self.short_mm += other.short_mm;
     }
 }

@@ -39,7 +39,10 @@ pub(crate) use necks::neck_edges;
 pub(crate) use nesting::nesting_depths;
 pub(crate) use occluders::Occluders;
 pub(crate) use occupancy_grid::OccupancyGrid;
-pub(crate) use overlap::{merge_overlaps, merge_overlaps_at_any_cost};
+pub(crate) use overlap::{
+    CutEffect, DeduplicatedPaths, ShortOverlap, VISIBLE_OVERLAP, merge_overlaps,
+    merge_overlaps_at_any_cost,
+};
 pub(crate) use path::{Path, Polyline};
 pub(crate) use pieces::Piece;
 pub(crate) use polygon_set::PolygonSet;

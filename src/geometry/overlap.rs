@@ -4,11 +4,13 @@
 //! that is already kept runs beside it, within the tolerance, for all the length that the two
 //! share. Lines that only cross therefore never cover each other. What is not covered joins the
 //! index of kept chords at once, so a path can also cover itself. Consecutive covered intervals
-//! form an overlap, which is cut out of the original path if the ink saved is worth lifting the
-//! pen. Curves thus stay curves.
+//! form an overlap. One that would show is always cut out of the original path, and the caller
+//! judges the shorter ones. Curves thus stay curves.
 //!
 //! The search may miss an overlap, as `chord_index` explains. It also gives up on a drawing that is
 //! so dense that it would take long and save little.
+
+use std::ops::Range;
 
 use kurbo::Point;
 use rustc_hash::FxHashMap;
@@ -16,9 +18,10 @@ use rustc_hash::FxHashMap;
 use super::chord_index::{ChordIndex, CoveredInterval, direction_of};
 use super::{Path, distance};
 
-/// Cutting into a path costs a pen lift. Where lines merely graze each other, that pays only for
-/// an overlap of this many millimetres.
-const WORTH_A_LIFT: f64 = 10.0;
+/// A line that is doubled for this many millimetres shows, so it is cut out whatever that costs.
+pub(crate) const VISIBLE_OVERLAP: f64 = 10.0;
+/// An overlap may measure this many millimetres short, since files round their coordinates.
+const LENGTH_SLACK: f64 = 0.005;
 /// The least tolerance and the least error of flattening, in millimetres, which bound the work.
 const MIN_TOLERANCE: f64 = 1e-6;
 const MIN_FLATNESS: f64 = 1e-3;
@@ -41,17 +44,64 @@ pub(crate) struct DeduplicatedPaths {
     pub gave_up: bool,
 }
 
-/// Removes the overlaps that are worth a pen lift.
-pub(crate) fn merge_overlaps(paths: Vec<Path>, tolerance: f64) -> DeduplicatedPaths {
-    merge(paths, tolerance, WORTH_A_LIFT)
+/// What cutting an overlap out does to its path.
+#[derive(Clone, Copy)]
+pub(crate) enum CutEffect<'a> {
+    /// The path loses an end.
+    Shortens,
+    /// This closed path becomes an open one.
+    Opens(&'a Path),
+    /// The path falls in two, which takes another lift.
+    Splits,
+}
+
+/// An overlap that is too short to show.
+pub(crate) struct ShortOverlap<'a> {
+    pub effect: CutEffect<'a>,
+    /// Whether the lines only come near each other in passing, and share no edge.
+    pub is_graze: bool,
+    chords: &'a [[Point; 2]],
+}
+
+impl ShortOverlap<'_> {
+    /// Returns the doubled stretch, as straight lines.
+    pub fn to_path(&self) -> Path {
+        let mut path = Path::at(self.chords[0][0]);
+        for &[_, end] in self.chords {
+            path.line_to(end);
+        }
+        path
+    }
+}
+
+/// Tells whether to cut out a short overlap.
+type Judge<'a> = &'a dyn Fn(&ShortOverlap<'_>) -> bool;
+
+/// Removes the overlaps that would show, and the shorter ones that are worth it.
+pub(crate) fn merge_overlaps(
+    paths: Vec<Path>,
+    tolerance: f64,
+    is_worth_cutting: Judge<'_>,
+) -> DeduplicatedPaths {
+    merge(
+        paths,
+        tolerance,
+        VISIBLE_OVERLAP - LENGTH_SLACK,
+        is_worth_cutting,
+    )
 }
 
 /// Removes overlaps however many lifts that costs, because a laser's second pass burns the edge.
 pub(crate) fn merge_overlaps_at_any_cost(paths: Vec<Path>, tolerance: f64) -> DeduplicatedPaths {
-    merge(paths, tolerance, 0.0)
+    merge(paths, tolerance, 0.0, &|_| true)
 }
 
-fn merge(paths: Vec<Path>, tolerance: f64, worth_a_lift: f64) -> DeduplicatedPaths {
+fn merge(
+    paths: Vec<Path>,
+    tolerance: f64,
+    long_overlap: f64,
+    judge: Judge<'_>,
+) -> DeduplicatedPaths {
     let tolerance = tolerance.max(MIN_TOLERANCE);
     let flatness = (tolerance / 8.0).max(MIN_FLATNESS);
     // Chords stand in for both of two curves, and so use up some of the tolerance.
@@ -65,7 +115,7 @@ fn merge(paths: Vec<Path>, tolerance: f64, worth_a_lift: f64) -> DeduplicatedPat
     let segment_count = paths.iter().map(Path::segment_count).sum();
     let index = ChordIndex::new(total_length, segment_count, tolerance - flattening_error);
 
-    let mut finder = OverlapFinder::new(index, worth_a_lift);
+    let mut finder = OverlapFinder::new(index, long_overlap, judge);
     let mut cuts_by_path = FxHashMap::default();
     for (_, i) in by_length {
         let cuts = finder.find_cuts(&paths[i], flatness);
@@ -128,42 +178,56 @@ fn push_remainder(path: &Path, cuts: &[Overlap], out: &mut Vec<Path>) {
 }
 
 /// An unbroken covered part of a path. Its ends are places, as [`Path::section`] counts them.
-#[derive(Clone, Copy)]
 struct Overlap {
     from: f64,
     to: f64,
     length: f64,
     /// The greatest distance from the ink that covers it.
     deviation: f64,
+    /// Its part of the path's covered chords.
+    chords: Range<usize>,
+}
+
+impl Overlap {
+    fn is_at_an_end(&self, last_place: f64) -> bool {
+        self.from == 0.0 || self.to == last_place
+    }
 }
 
 /// Walks along paths, and decides which of their overlaps to cut out.
-struct OverlapFinder {
+struct OverlapFinder<'a> {
     kept: ChordIndex,
-    worth_a_lift: f64,
+    /// An overlap of this length is cut out without being judged.
+    long_overlap: f64,
+    judge: Judge<'a>,
     /// The overlap that the walk is in, if any.
     current: Option<Overlap>,
-    /// The chords of the current overlap, which are kept after all if it is not cut out.
-    pending_chords: Vec<[Point; 2]>,
+    /// The covered chords of the current path. Those that are not cut out are kept after all.
+    covered_chords: Vec<[Point; 2]>,
     /// This buffer is reused for every chord, to save allocations.
     covered: Vec<CoveredInterval>,
     /// The overlaps to cut out of the current path.
     cuts: Vec<Overlap>,
+    /// The current path's other overlaps. What cutting one costs depends on the rest, so they wait
+    /// until the path's end.
+    undecided: Vec<Overlap>,
     scanned_length: f64,
     removed_length: f64,
     /// The greatest deviation of any overlap that was cut out.
     deviation: f64,
 }
 
-impl OverlapFinder {
-    fn new(kept: ChordIndex, worth_a_lift: f64) -> Self {
+impl<'a> OverlapFinder<'a> {
+    fn new(kept: ChordIndex, long_overlap: f64, judge: Judge<'a>) -> Self {
         Self {
             kept,
-            worth_a_lift,
+            long_overlap,
+            judge,
             current: None,
-            pending_chords: Vec::new(),
+            covered_chords: Vec::new(),
             covered: Vec::new(),
             cuts: Vec::new(),
+            undecided: Vec::new(),
             scanned_length: 0.0,
             removed_length: 0.0,
             deviation: 0.0,
@@ -189,6 +253,9 @@ impl OverlapFinder {
             start = end;
         }
         self.finish_overlap(path);
+        self.judge_short_overlaps(path);
+        self.covered_chords.clear();
+        self.cuts.sort_by(|a, b| a.from.total_cmp(&b.from));
         std::mem::take(&mut self.cuts)
     }
 
@@ -220,11 +287,13 @@ impl OverlapFinder {
                     to: 0.0,
                     length: 0.0,
                     deviation: 0.0,
+                    chords: self.covered_chords.len()..self.covered_chords.len(),
                 });
                 overlap.to = place_at(interval.to);
                 overlap.deviation = overlap.deviation.max(interval.deviation);
                 overlap.length += (interval.to - interval.from) * length;
-                self.pending_chords.push(part(interval.from, interval.to));
+                overlap.chords.end += 1;
+                self.covered_chords.push(part(interval.from, interval.to));
             }
             done = interval.to;
         }
@@ -235,36 +304,106 @@ impl OverlapFinder {
         self.covered = covered;
     }
 
-    /// Ends the current overlap, if there is one, and either cuts it out or keeps its chords.
+    /// Ends the current overlap, if there is one, and cuts it out if it needs no judging.
     fn finish_overlap(&mut self, path: &Path) {
         let Some(overlap) = self.current.take() else {
             return;
         };
-        if self.is_worth_cutting(overlap, path) {
-            self.cuts.push(overlap);
-            self.removed_length += overlap.length;
-            self.deviation = self.deviation.max(overlap.deviation);
-        } else {
-            for &[a, b] in &self.pending_chords {
-                self.kept.insert([a, b], direction_of(a, b));
-            }
-        }
-        self.pending_chords.clear();
-    }
-
-    fn is_worth_cutting(&self, overlap: Overlap, path: &Path) -> bool {
         let tolerance = self.kept.tolerance();
         let at_start = overlap.from == 0.0;
         let at_end = overlap.to == path.segment_count() as f64;
+        let is_speck = overlap.length < MIN_OVERLAP * tolerance;
         // A whole path that lies exactly on kept ink is removed, however short. One that lies only
         // near it may be the next link of a chain of short pieces.
-        if at_start && at_end && overlap.deviation <= tolerance / 10.0 {
-            return true;
+        let is_exact = overlap.deviation <= tolerance / 10.0;
+        let is_copy = at_start && at_end && (is_exact || !is_speck);
+        if is_copy || (!is_speck && overlap.length >= self.long_overlap) {
+            self.cut(overlap);
+        } else if is_speck {
+            self.keep(&overlap);
+        } else {
+            self.undecided.push(overlap);
         }
-        let needs_no_lift = (at_start || at_end) && !path.is_closed();
-        let is_close = overlap.deviation <= tolerance / 2.0;
-        let is_long = overlap.length >= self.worth_a_lift;
-        (needs_no_lift || is_close || is_long) && overlap.length >= MIN_OVERLAP * tolerance
+    }
+
+    fn cut(&mut self, overlap: Overlap) {
+        self.removed_length += overlap.length;
+        self.deviation = self.deviation.max(overlap.deviation);
+        self.cuts.push(overlap);
+    }
+
+    fn keep(&mut self, overlap: &Overlap) {
+        for &[a, b] in &self.covered_chords[overlap.chords.clone()] {
+            self.kept.insert([a, b], direction_of(a, b));
+        }
+    }
+
+    /// Cuts out or keeps each undecided overlap of a path.
+    fn judge_short_overlaps(&mut self, path: &Path) {
+        let last_place = path.segment_count() as f64;
+        let mut undecided = std::mem::take(&mut self.undecided);
+        if path.is_closed()
+            && let [first, .., last] = undecided.as_slice()
+            && first.from == 0.0
+            && last.to == last_place
+            && self.is_worth_cutting_across_start(path, last, first)
+        {
+            self.cut(undecided.remove(0));
+            self.cut(undecided.remove(undecided.len() - 1));
+        }
+        // Only one cut opens a loop, and the longest overlap gains most by that.
+        undecided.sort_by(|a, b| b.length.total_cmp(&a.length));
+        let mut is_cut_at_an_end = self.cuts.iter().any(|cut| cut.is_at_an_end(last_place));
+        for overlap in undecided {
+            let is_at_an_end = overlap.is_at_an_end(last_place);
+            // A loop's start is an end of what remains only once a cut has reached it.
+            let effect = if is_at_an_end && (!path.is_closed() || is_cut_at_an_end) {
+                CutEffect::Shortens
+            } else {
+                self.effect_within(path)
+            };
+            let chords = &self.covered_chords[overlap.chords.clone()];
+            let is_graze = self.is_graze(&overlap);
+            if (self.judge)(&ShortOverlap {
+                effect,
+                is_graze,
+                chords,
+            }) {
+                is_cut_at_an_end |= is_at_an_end;
+                self.cut(overlap);
+            } else {
+                self.keep(&overlap);
+            }
+        }
+    }
+
+    /// Judges as one the overlaps just before and just after a closed path's start.
+    fn is_worth_cutting_across_start(
+        &self,
+        path: &Path,
+        before: &Overlap,
+        after: &Overlap,
+    ) -> bool {
+        let chords = [before, after].map(|overlap| &self.covered_chords[overlap.chords.clone()]);
+        let whole = ShortOverlap {
+            effect: self.effect_within(path),
+            is_graze: self.is_graze(before) || self.is_graze(after),
+            chords: &chords.concat(),
+        };
+        before.length + after.length >= self.long_overlap || (self.judge)(&whole)
+    }
+
+    fn is_graze(&self, overlap: &Overlap) -> bool {
+        overlap.deviation > self.kept.tolerance() / 2.0
+    }
+
+    /// Returns what one more cut does, away from a path's ends.
+    fn effect_within<'p>(&self, path: &'p Path) -> CutEffect<'p> {
+        if path.is_closed() && self.cuts.is_empty() {
+            CutEffect::Opens(path)
+        } else {
+            CutEffect::Splits
+        }
     }
 }
 
@@ -276,12 +415,14 @@ mod tests {
 
     use super::*;
 
+    fn merge_without_lifts(paths: Vec<Path>) -> Vec<Path> {
+        let adds_no_lift =
+            |overlap: &ShortOverlap<'_>| !matches!(overlap.effect, CutEffect::Splits);
+        merge_overlaps(paths, 0.025, &adds_no_lift).paths
+    }
+
     fn length_after(paths: Vec<Path>) -> f64 {
-        merge_overlaps(paths, 0.025)
-            .paths
-            .iter()
-            .map(Path::length)
-            .sum()
+        merge_without_lifts(paths).iter().map(Path::length).sum()
     }
 
     #[test]
@@ -314,7 +455,7 @@ mod tests {
         let circle = |angle: f64| {
             Path::from_elements(Affine::rotate(angle) * Circle::new((0.0, 0.0), 20.0).to_path(1e-4))
         };
-        let merged = merge_overlaps([circle(0.0), circle(0.3)].concat(), 0.025).paths;
+        let merged = merge_without_lifts([circle(0.0), circle(0.3)].concat());
         assert!(merged.len() == 1 && merged[0].has_curves());
         let mut arc = circle(0.3).remove(0).section(0.2, 1.7);
         arc.line_to(arc.end() + arc.end().to_vec2());

@@ -2,6 +2,7 @@
 
 use super::render::render;
 use super::svg::prepare_svg;
+use crate::device::DeviceSettings;
 use crate::drawing::Drawing;
 use crate::error::{Result, UnderKey};
 use crate::import::ImportedSvg;
@@ -54,7 +55,7 @@ fn preview_recipe(settings: &RecipeSettings, monitor: &Monitor<'_>) -> Result<Pr
         order: false,
         ..settings.plot.clone()
     };
-    let drawing = render(settings, &unordered, monitor)?;
+    let drawing = render(settings, &unordered, &DeviceSettings::default(), monitor)?;
     preview_drawing(&drawing, &preview_settings, monitor)
 }
 

@@ -1,6 +1,7 @@
 //! From a recipe to a drawing: the stages, in order.
 
 use super::styling::{StyleOptions, apply_style};
+use crate::device::DeviceSettings;
 use crate::drawing::Drawing;
 use crate::error::{Error, Result, UnderKey};
 use crate::monitor::Monitor;
@@ -20,8 +21,17 @@ impl Recipe {
     }
 
     pub(crate) fn render_with(&self, monitor: &Monitor<'_>) -> Result<Drawing> {
+        self.render_for(&DeviceSettings::default(), monitor)
+    }
+
+    /// Renders the recipe, and optimises it for a device.
+    pub(crate) fn render_for(
+        &self,
+        device: &DeviceSettings,
+        monitor: &Monitor<'_>,
+    ) -> Result<Drawing> {
         let mut drawing =
-            self.with_settings(|settings| render(settings, &settings.plot, monitor))?;
+            self.with_settings(|settings| render(settings, &settings.plot, device, monitor))?;
         drawing.metadata.warnings = monitor.take_warnings();
         Ok(drawing)
     }
@@ -46,6 +56,7 @@ impl StyledParts {
 pub(super) fn render(
     settings: &RecipeSettings,
     plot: &PlotSettings,
+    device: &DeviceSettings,
     monitor: &Monitor<'_>,
 ) -> Result<Drawing> {
     let mut parts = Vec::new();
@@ -65,7 +76,8 @@ pub(super) fn render(
         fit_curves: plot.fit_curves.or(Some(hints.fit_curves)),
         ..plot.clone()
     };
-    plot::optimize(&mut drawing, &plot, monitor).under("plot")?;
+    plot::outline_fills(&mut drawing, &plot, device, monitor);
+    plot::optimize(&mut drawing, &plot, device, monitor).under("plot")?;
     drawing.metadata.recipe = Some(settings.to_toml()?);
     for sheet in &mut drawing.sheets {
         sheet.drawing.metadata.recipe = drawing.metadata.recipe.clone();

@@ -17,7 +17,7 @@ use crate::geometry::{KdTree, Path, distance};
 /// At most this many exits of a junction are compared, so that a crowded one stays quick.
 const MAX_EXITS_COMPARED: usize = 8;
 /// The first pass joins only ends that are this many times closer than the gap allowed.
-const FIRST_PASS_DIVISOR: f64 = 25.0;
+pub(super) const FIRST_PASS_DIVISOR: f64 = 25.0;
 /// A stroke is closed only if it is longer than this many gaps. The ends of a shorter one may be
 /// near each other just because it is short.
 const MIN_LOOP_LENGTH_IN_GAPS: f64 = 4.0;

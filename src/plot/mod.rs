@@ -1,53 +1,80 @@
 //! Makes a drawing quick to plot, and measures it.
 
+mod clean_up;
+mod costs;
 mod dots;
 mod engraving;
+mod fallback;
 mod join;
 mod order;
 mod passes;
+mod retrace;
 mod settings;
 mod split;
 mod stack_stats;
 mod stats;
 mod time;
 
+use clean_up::{CleanUpReport, Extent, LayerCleaner};
 pub(crate) use engraving::as_run_by;
+use fallback::Fallback;
 use order::PathOrderer;
 use rayon::prelude::*;
 pub use settings::PlotSettings;
 pub use stats::{LayerStats, Stats};
 
-use crate::drawing::{Drawing, Layer, RemovedInk};
+use crate::device::DeviceSettings;
+use crate::drawing::{Drawing, Layer};
 use crate::error::Result;
-use crate::geometry::{fit_curves, merge_overlaps, merge_overlaps_at_any_cost, simplify};
 use crate::monitor::Monitor;
-
-/// Whatever the tolerance, a laser's lines that lie this close, in millimetres, are one line.
-const MIN_LASER_OVERLAP_TOLERANCE: f64 = 0.01;
 
 impl Drawing {
     /// Merges, joins, simplifies and orders each layer's paths, so that they plot sooner and look
-    /// the same.
+    /// the same. Time is reckoned on the default [`Device`](crate::Device).
     ///
     /// # Errors
     /// Fails if a setting is out of range.
     pub fn optimize(&mut self, settings: &PlotSettings) -> Result<()> {
         settings.check()?;
         let monitor = Monitor::default();
-        optimize(self, settings, &monitor)?;
+        optimize(self, settings, &DeviceSettings::default(), &monitor)?;
         self.metadata.warnings.extend(monitor.take_warnings());
         Ok(())
     }
 }
 
+/// Turns fills into paths if the device draws with a pen, so that they are optimised as the lines
+/// that it will draw.
+pub(crate) fn outline_fills(
+    drawing: &mut Drawing,
+    settings: &PlotSettings,
+    device: &DeviceSettings,
+    monitor: &Monitor<'_>,
+) {
+    let has_fills = drawing.layers.iter().any(|layer| !layer.fills.is_empty());
+    if !has_fills || !settings.optimize || !device.is_pen_plotter() || drawing.is_for_laser() {
+        return;
+    }
+    monitor.warn(
+        "a pen cannot fill, so the drawing has only the outlines of solid shapes; \
+         `--set style.shapes=hatch` shades them",
+    );
+    for layer in &mut drawing.layers {
+        layer.paths = layer.outlines().cloned().collect();
+        layer.fills.clear();
+    }
+}
+
+/// Makes a drawing quick to plot on a device.
 pub(crate) fn optimize(
     drawing: &mut Drawing,
     settings: &PlotSettings,
+    device: &DeviceSettings,
     monitor: &Monitor<'_>,
 ) -> Result<()> {
     if drawing.is_stack() {
         for sheet in &mut drawing.sheets {
-            optimize(&mut sheet.drawing, settings, monitor)?;
+            optimize(&mut sheet.drawing, settings, device, monitor)?;
         }
         return drawing.lay_out_sheets();
     }
@@ -56,24 +83,45 @@ pub(crate) fn optimize(
     if is_for_laser && settings.max_passes.is_some() {
         monitor.warn("`plot.max_passes` limits a pen's ink, and has no effect on a laser");
     }
-    if drawing.is_for_laser() {
-        clean_up_for_laser(drawing, settings, monitor)?;
-    } else if settings.optimize {
-        clean_up_layers(drawing, settings, monitor)?;
-    }
+    let cleaner = LayerCleaner::new(drawing, settings, device.motion);
     if !settings.optimize {
+        if settings.min_length.is_some() {
+            monitor.warn("`plot.min_length` has no effect while the optimiser is off");
+        }
+        if drawing.is_for_laser() {
+            let reports = clean_up_layers(drawing, &cleaner, monitor)?;
+            record(drawing, reports, monitor);
+        }
         return Ok(());
     }
-    if !is_for_laser {
-        match settings.max_passes {
-            Some(max_passes) => {
-                drawing.metadata.removed.pile_up_mm += passes::limit_passes(drawing, max_passes)?;
-            }
-            None => passes::warn_of_pile_up(drawing, monitor),
-        }
+
+    let max_passes = settings.max_passes.filter(|_| !is_for_laser);
+    // `max_passes` spends lifts to spare the paper, so its result is not held to the time before.
+    let originals = max_passes.is_none().then(|| drawing.layers.clone());
+    let mut reports = clean_up_layers(drawing, &cleaner, monitor)?;
+    if let Some(max_passes) = max_passes {
+        drawing.metadata.removed.pile_up_mm += passes::limit_passes(drawing, max_passes)?;
     }
+    let path_count = drawing.layers.iter().map(|layer| layer.paths.len()).sum();
     if settings.order {
-        order_layers(drawing, settings, monitor)?;
+        monitor.stage("ordering", path_count)?;
+        let orderer = PathOrderer::new(settings, path_count, monitor);
+        let layers = drawing.layers.par_iter_mut();
+        layers.try_for_each(|layer| orderer.order_layer(layer))?;
+    }
+    if let Some(originals) = originals {
+        let subtask = monitor.for_subtask();
+        let orderer = PathOrderer::new(settings, path_count, &subtask);
+        let fallback = Fallback {
+            cleaner: &cleaner,
+            orderer: settings.order.then_some(orderer),
+            device,
+        };
+        fallback.replace_slower_layers(drawing, &originals, &mut reports)?;
+    }
+    record(drawing, reports, monitor);
+    if !is_for_laser && max_passes.is_none() {
+        passes::warn_of_pile_up(drawing, monitor);
     }
     if let Some(max_length) = settings.split {
         split::split_layers(drawing, max_length)?;
@@ -81,138 +129,30 @@ pub(crate) fn optimize(
     Ok(())
 }
 
-/// Tells whether a layer holds laser cuts, which must stay whole and within their stages.
-fn has_cuts(layer: &Layer) -> bool {
-    !layer.stages.is_empty()
-}
-
-/// What is doubled would burn twice, and a dot would not burn at all. So those are mended even
-/// where the optimiser is turned off.
-fn clean_up_for_laser(
-    drawing: &mut Drawing,
-    settings: &PlotSettings,
-    monitor: &Monitor<'_>,
-) -> Result<()> {
-    let settings = PlotSettings {
-        thin_dots: true,
-        merge_overlaps: true,
-        join: settings.optimize && settings.join,
-        simplify: settings.optimize && settings.simplify,
-        ..settings.clone()
-    };
-    clean_up_layers(drawing, &settings, monitor)?;
-    for layer in &mut drawing.layers {
-        dots::lengthen_dots(layer, drawing.page);
-    }
-    Ok(())
-}
-
 fn clean_up_layers(
     drawing: &mut Drawing,
-    settings: &PlotSettings,
+    cleaner: &LayerCleaner,
     monitor: &Monitor<'_>,
-) -> Result<()> {
+) -> Result<Vec<CleanUpReport>> {
     monitor.stage("joining", drawing.layers.len())?;
-    let is_laser = drawing.is_for_laser();
     let clean_up_and_count = |layer: &mut Layer| {
-        let report = clean_up_layer(layer, settings, is_laser);
+        let report = cleaner.clean_up(layer, Extent::Full);
         monitor.advance(1)?;
         Ok(report)
     };
-    let reports: Result<Vec<_>> = drawing
-        .layers
-        .par_iter_mut()
-        .map(clean_up_and_count)
-        .collect();
-    for report in reports? {
+    let layers = drawing.layers.par_iter_mut();
+    layers.map(clean_up_and_count).collect()
+}
+
+/// Notes what cleaning up changed, for the summary.
+fn record(drawing: &mut Drawing, reports: Vec<CleanUpReport>, monitor: &Monitor<'_>) {
+    for report in reports {
         if report.is_partly_merged {
             monitor.warn("some lines are so crowded that their overlaps are only partly merged");
         }
         drawing.metadata.removed += report.removed;
+        drawing.metadata.retraced_mm += report.retraced_length;
     }
-    Ok(())
-}
-
-#[derive(Default)]
-struct CleanUpReport {
-    removed: RemovedInk,
-    /// Whether merging gave up on some overlaps, because they were too crowded.
-    is_partly_merged: bool,
-}
-
-/// Thins, merges, joins and simplifies a layer's paths.
-///
-/// These steps move ink, and share one tolerance: simplifying gets what the others leave of it.
-fn clean_up_layer(layer: &mut Layer, settings: &PlotSettings, is_laser: bool) -> CleanUpReport {
-    let mut report = CleanUpReport::default();
-    if has_cuts(layer) {
-        return report;
-    }
-    let mut paths = std::mem::take(&mut layer.paths);
-    let mut deviation: f64 = 0.0;
-    if settings.thin_dots {
-        let mut gap = layer.pen.width / 2.0;
-        if is_laser {
-            gap = gap.max(dots::LASER_DOT_LENGTH);
-        }
-        report.removed.dots = dots::thin_dots(&mut paths, gap);
-    }
-    if settings.merge_overlaps {
-        let tolerance = settings.tolerance / 2.0;
-        let merged = if is_laser {
-            merge_overlaps_at_any_cost(paths, tolerance.max(MIN_LASER_OVERLAP_TOLERANCE))
-        } else {
-            merge_overlaps(paths, tolerance)
-        };
-        paths = merged.paths;
-        deviation = merged.deviation;
-        report.removed.overlap_mm = merged.removed_length;
-        report.is_partly_merged = merged.gave_up;
-    }
-    if settings.join {
-        let joined = join::join_paths(paths, settings.tolerance, settings.keep_direction);
-        paths = joined.paths;
-        deviation = deviation.max(joined.deviation);
-    }
-    if settings.simplify {
-        let tolerance = (settings.tolerance - deviation).max(0.0);
-        let reduce = if settings.fit_curves == Some(true) {
-            fit_curves
-        } else {
-            simplify
-        };
-        paths
-            .par_iter_mut()
-            .filter(|path| path.segment_count() > 1)
-            .for_each(|path| *path = reduce(path, tolerance));
-    }
-    layer.paths = paths;
-    report
-}
-
-fn order_layers(
-    drawing: &mut Drawing,
-    settings: &PlotSettings,
-    monitor: &Monitor<'_>,
-) -> Result<()> {
-    let path_count = drawing.layers.iter().map(|layer| layer.paths.len()).sum();
-    monitor.stage("ordering", path_count)?;
-    let orderer = PathOrderer::new(settings, path_count, monitor);
-    drawing
-        .layers
-        .par_iter_mut()
-        .try_for_each(|layer| order_layer(layer, &orderer))
-}
-
-/// Orders each of a layer's stages by itself, and then the paths that are in no stage.
-fn order_layer(layer: &mut Layer, orderer: &PathOrderer<'_>) -> Result<()> {
-    let mut remaining = std::mem::take(&mut layer.paths).into_iter();
-    for &stage_length in &layer.stages {
-        let stage = remaining.by_ref().take(stage_length).collect();
-        layer.paths.extend(orderer.order(stage)?);
-    }
-    layer.paths.extend(orderer.order(remaining.collect())?);
-    Ok(())
 }
 
 #[cfg(test)]

@@ -12,6 +12,7 @@ use crate::key_types::{in_range, schema_range};
 const TOLERANCE_RANGE: RangeInclusive<Length> = Length(0.0)..=Length(10.0);
 const EFFORT_RANGE: RangeInclusive<f64> = 0.0..=1000.0;
 const MAX_PASSES_RANGE: RangeInclusive<u32> = 1..=10_000;
+const MIN_LENGTH_RANGE: RangeInclusive<Length> = Length(0.0)..=Length(1000.0);
 const SPLIT_RANGE: RangeInclusive<Length> = Length(1.0)..=Length(1e8);
 
 /// What the optimiser may do. Start from [`PlotSettings::default`], which turns every step on.
@@ -28,10 +29,18 @@ pub struct PlotSettings {
     pub tolerance: f64,
     /// Leave out a dot within half a pen's width of another.
     pub thin_dots: bool,
-    /// Draw stretches that lie on each other once.
+    /// Draw stretches that lie on each other once, where that saves time or they would show. The
+    /// motifs of a fill stay whole, whatever this says.
     pub merge_overlaps: bool,
     /// Join paths whose ends meet.
     pub join: bool,
+    /// Let a pen draw a stretch of under 10 mm twice, where that is quicker than lifting it.
+    pub retrace: bool,
+    /// After joining, leave out open strokes that are shorter than this. Dots stay.
+    #[serde(deserialize_with = "optional_millimetres")]
+    #[schemars(with = "Option<Length>")]
+    #[schemars(transform = schema_range(MIN_LENGTH_RANGE))]
+    pub min_length: Option<f64>,
     /// Leave out points that add nothing.
     pub simplify: bool,
     /// While simplifying, fit Béziers where they take fewer anchors. If unset, only orbits and fields get them.
@@ -71,6 +80,8 @@ impl Default for PlotSettings {
             thin_dots: true,
             merge_overlaps: true,
             join: true,
+            retrace: true,
+            min_length: None,
             simplify: true,
             fit_curves: None,
             order: true,
@@ -87,6 +98,9 @@ impl PlotSettings {
         in_range("effort", self.effort, EFFORT_RANGE)?;
         if let Some(passes) = self.max_passes {
             in_range("max_passes", passes, MAX_PASSES_RANGE)?;
+        }
+        if let Some(length) = self.min_length {
+            in_range("min_length", Length(length), MIN_LENGTH_RANGE)?;
         }
         if let Some(length) = self.split {
             in_range("split", Length(length), SPLIT_RANGE)?;

@@ -104,15 +104,22 @@ impl Drawing {
     }
 }
 
+/// Returns the point of the page at which the pen starts and finishes.
+pub(super) fn home(drawing: &Drawing, device: &DeviceSettings) -> Point {
+    if device.format == DeviceFormat::Gcode
+        && let Ok(placement) = device.place(drawing)
+    {
+        return placement.transform.inverse() * Point::ZERO;
+    }
+    Point::ZERO
+}
+
 /// G-code runs from the machine's origin through all layers, and back. In other formats each layer
 /// starts and ends at the page's corner.
 fn plot_seconds(drawing: &Drawing, device: &DeviceSettings) -> f64 {
     let motion = &device.motion;
     let is_gcode = device.format == DeviceFormat::Gcode;
-    let mut home = Point::ZERO;
-    if is_gcode && let Ok(placement) = device.place(drawing) {
-        home = placement.transform.inverse() * Point::ZERO;
-    }
+    let home = home(drawing, device);
     let mut pen = home;
     let mut starts = Vec::new();
     let mut homing_seconds = 0.0;

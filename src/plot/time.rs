@@ -9,7 +9,7 @@ use kurbo::{Point, Vec2};
 
 use crate::device::MotionLimits;
 use crate::drawing::{Layer, ScanLine};
-use crate::geometry::distance;
+use crate::geometry::{Path, distance};
 
 /// Drivers follow curves about this closely, in millimetres.
 const FLATNESS: f64 = 0.02;
@@ -68,11 +68,16 @@ pub(super) fn layer_seconds(layer: &Layer, start: Point, motion: &MotionLimits) 
     for path in layer.outlines() {
         let mut one_pass = motion.lower_seconds + motion.lift_seconds;
         if !path.is_dot() {
-            one_pass += stroke_seconds(&path.flatten(FLATNESS).0, motion);
+            one_pass += path_seconds(path, motion);
         }
         add_passes(path.start(), path.end(), one_pass);
     }
     seconds
+}
+
+/// Times a path from rest to rest, with the pen down throughout.
+pub(super) fn path_seconds(path: &Path, motion: &MotionLimits) -> f64 {
+    stroke_seconds(&path.flatten(FLATNESS).0, motion)
 }
 
 struct StraightMove {

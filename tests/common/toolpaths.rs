@@ -84,7 +84,7 @@ pub fn points_along(line: Line, spacing: f64) -> impl Iterator<Item = Point> {
 }
 
 /// Returns an arc's points after `from`. A positive `sweep` turns anticlockwise.
-fn arc_points(from: Point, to: Point, centre: Point, sweep: f64) -> Vec<Point> {
+pub fn arc_points(from: Point, to: Point, centre: Point, sweep: f64) -> Vec<Point> {
     let spoke = from - centre;
     let longest_step = (8.0 * ARC_TOLERANCE / spoke.length()).sqrt();
     let count = (sweep.abs() / longest_step).ceil() as u32;
@@ -127,7 +127,7 @@ struct Controller {
 }
 
 /// Splits a line into its letters and their numbers, without its comments.
-fn gcode_words(line: &str) -> Vec<(char, f64)> {
+pub fn gcode_words(line: &str) -> Vec<(char, f64)> {
     let mut words: Vec<(char, String)> = Vec::new();
     let mut is_comment = false;
     for character in line.chars() {

@@ -20,6 +20,7 @@ use rayon::prelude::*;
 use visit::PathTraversal;
 
 use super::settings::PlotSettings;
+use crate::drawing::Layer;
 use crate::error::Result;
 use crate::geometry::{Path, bounds_of, distance};
 use crate::monitor::Monitor;
@@ -50,8 +51,19 @@ impl<'a> PathOrderer<'a> {
         }
     }
 
+    /// Orders each of a layer's stages by itself, and then the paths that are in no stage.
+    pub fn order_layer(&self, layer: &mut Layer) -> Result<()> {
+        let mut remaining = std::mem::take(&mut layer.paths).into_iter();
+        for &stage_length in &layer.stages {
+            let stage = remaining.by_ref().take(stage_length).collect();
+            layer.paths.extend(self.order(stage)?);
+        }
+        layer.paths.extend(self.order(remaining.collect())?);
+        Ok(())
+    }
+
     /// Reorders the paths, or returns them as they are if no shorter order is found.
-    pub fn order(&self, mut paths: Vec<Path>) -> Result<Vec<Path>> {
+    fn order(&self, mut paths: Vec<Path>) -> Result<Vec<Path>> {
         if paths.len() < 2 {
             return Ok(paths);
         }
