@@ -69,7 +69,8 @@ fn millimetres<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Err
 fn optional_millimetres<'de, D: Deserializer<'de>>(
     deserializer: D,
 ) -> Result<Option<f64>, D::Error> {
-    millimetres(deserializer).map(Some)
+    let length = Option::<Length>::deserialize(deserializer)?;
+    Ok(length.map(|length| length.0))
 }
 
 impl Default for PlotSettings {
