@@ -110,7 +110,9 @@ proptest! {
         let paths: Vec<Path> = ends.chunks(2).map(|ends| Path::through(ends.into())).collect();
         let drawing = optimized(paths.clone(), |settings| settings.keep_direction = keep_direction);
         let least = least_travel(None, &paths, keep_direction);
-        prop_assert!(stats(&drawing).travel_mm <= least + 1e-3);
+        // The order given stays if it is quicker with the trips from home and back.
+        let is_as_given = drawing.layers[0].paths == paths;
+        prop_assert!(is_as_given || stats(&drawing).travel_mm <= least + 1e-3);
         if keep_direction {
             prop_assert!(drawing.layers[0].paths.iter().all(|path| paths.contains(path)));
         }
@@ -147,11 +149,12 @@ fn loops_are_entered_anywhere() {
         assert!(ring.is_closed() && ring.has_curves());
     }
 
-    let beside_a_square = [
+    let mut beside_a_square = [
         paths_of(Rect::new(0.0, 0.0, 100.0, 100.0)),
         svg("M101 50 H120"),
     ]
     .concat();
+    beside_a_square[0].start_at(2);
     assert_eq!(stats(&optimized(beside_a_square, |_| {})).travel_mm, 1.0);
 }
 
