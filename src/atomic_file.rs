@@ -124,11 +124,45 @@ fn write_temporary(
         .prefix(".orbiform-")
         .make_in(parent_folder(target), create_and_list)?;
     if let Ok(older) = fs::metadata(target) {
-        file.as_file().set_permissions(older.permissions())?;
+        allow_unsupported(file.as_file().set_permissions(older.permissions()))?;
     }
     write_contents(file.as_file_mut())?;
-    file.as_file().sync_data()?;
+    allow_unsupported(sync(file.as_file()))?;
     Ok(file.into_temp_path())
+}
+
+/// Waits until the bytes are stored. A network share may report a full disk only now.
+fn sync(file: &File) -> io::Result<()> {
+    let outcome = file.sync_data();
+    // On macOS, that asks for a full flush of the drive. A share that has none may still sync.
+    #[cfg(unix)]
+    if outcome.as_ref().is_err_and(is_unsupported) {
+        return Ok(rustix::fs::fsync(file)?);
+    }
+    outcome
+}
+
+/// Passes over an operation that the file system lacks, but over no other failure.
+fn allow_unsupported(outcome: io::Result<()>) -> io::Result<()> {
+    match outcome {
+        Err(error) if is_unsupported(&error) => Ok(()),
+        outcome => outcome,
+    }
+}
+
+fn is_unsupported(error: &io::Error) -> bool {
+    #[cfg(unix)]
+    let codes = {
+        use rustix::io::Errno;
+        [Errno::NOTSUP, Errno::OPNOTSUPP, Errno::NOTTY, Errno::INVAL].map(Errno::raw_os_error)
+    };
+    // These are Windows' ERROR_INVALID_FUNCTION and ERROR_NOT_SUPPORTED.
+    #[cfg(not(unix))]
+    let codes = [1, 50];
+    let has_code = error
+        .raw_os_error()
+        .is_some_and(|code| codes.contains(&code));
+    has_code || error.kind() == io::ErrorKind::Unsupported
 }
 
 /// Returns the file that a symbolic link names, so that the file is replaced and the link stays.
@@ -147,5 +181,22 @@ fn parent_folder(path: &Path) -> &Path {
     match path.parent() {
         Some(folder) if !folder.as_os_str().is_empty() => folder,
         _ => Path::new("."),
+    }
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use rustix::io::Errno;
+
+    use super::*;
+
+    #[test]
+    fn only_an_unsupported_sync_is_passed_over() {
+        for code in [Errno::NOTSUP, Errno::NOSYS, Errno::NOTTY, Errno::INVAL] {
+            assert!(allow_unsupported(Err(code.into())).is_ok(), "{code}");
+        }
+        for code in [Errno::IO, Errno::NOSPC, Errno::DQUOT, Errno::ROFS] {
+            assert!(allow_unsupported(Err(code.into())).is_err(), "{code}");
+        }
     }
 }
