@@ -259,3 +259,26 @@ fn the_page_works_in_a_browser_and_downloads_what_render_writes() {
     folder.run("render page.toml -o render.svg");
     folder.assert_same("page.svg", "render.svg", "the page's download");
 }
+
+#[test]
+fn a_query_is_ignored_and_head_gets_no_body() {
+    let folder = Folder::new();
+    let server = TestServer::start(&folder, "");
+    let page = server.get("/");
+    let from_link = "Host: OURS\r\nSec-Fetch-Site: cross-site";
+    assert_eq!(server.request("GET /?a=b/c", from_link, "").body, page.body);
+    assert_eq!(server.request("GET /api/file?/", from_link, "").status, 403);
+
+    let host = format!("Host: {}\r\n", server.address);
+    for (headers, status) in [(host.as_str(), "200"), ("", "403")] {
+        let mut stream = TcpStream::connect(&server.address).unwrap();
+        let request = format!("HEAD / HTTP/1.1\r\n{headers}\r\n");
+        stream.write_all(request.as_bytes()).unwrap();
+        let mut answer = String::new();
+        stream.read_to_string(&mut answer).unwrap();
+        assert_contains(&answer, &format!("HTTP/1.1 {status}"));
+        assert!(answer.ends_with("\r\n\r\n"), "{answer}");
+        let length = format!("Content-Length: {}\r\n", page.body.len());
+        assert_eq!(answer.contains(&length), status == "200");
+    }
+}

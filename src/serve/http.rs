@@ -6,6 +6,7 @@
 use std::io::{self, Read, Write};
 use std::net::TcpStream;
 
+const DEFAULT_PORT: u16 = 80;
 const MAX_HEAD_BYTES: usize = 16 << 10;
 pub(super) const MAX_BODY_BYTES: usize = 10 << 20;
 const MAX_WARNING_CHARS: usize = 2000;
@@ -15,6 +16,8 @@ const SECURITY_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 
 
 pub(super) struct Request {
     pub is_post: bool,
+    pub is_head: bool,
+    /// The path, without its query.
     pub path: String,
     pub body: Vec<u8>,
 }
@@ -25,6 +28,8 @@ pub(super) struct Response {
     pub body: Vec<u8>,
     /// These go in a header, for a body that has no room for them.
     pub warnings: String,
+    /// An answer to `HEAD` states the body's length, but does not send it.
+    pub omits_body: bool,
 }
 
 impl Response {
@@ -34,6 +39,7 @@ impl Response {
             content_type,
             body: body.into(),
             warnings: String::new(),
+            omits_body: false,
         }
     }
 
@@ -68,6 +74,9 @@ impl Response {
             self.body.len()
         );
         stream.write_all(head.as_bytes())?;
+        if self.omits_body {
+            return Ok(());
+        }
         stream.write_all(&self.body)
     }
 }
@@ -76,6 +85,13 @@ impl Response {
 /// before its body is read.
 pub(super) fn read_request(stream: &mut TcpStream, port: u16) -> Result<Request, Response> {
     let mut bytes = Vec::new();
+    read_into(&mut bytes, stream, port).map_err(|refusal| Response {
+        omits_body: bytes.starts_with(b"HEAD "),
+        ..refusal
+    })
+}
+
+fn read_into(bytes: &mut Vec<u8>, stream: &mut TcpStream, port: u16) -> Result<Request, Response> {
     let mut chunk = [0; 4096];
     loop {
         match stream.read(&mut chunk) {
@@ -84,13 +100,14 @@ pub(super) fn read_request(stream: &mut TcpStream, port: u16) -> Result<Request,
         }
         let mut headers = [httparse::EMPTY_HEADER; 64];
         let mut head = httparse::Request::new(&mut headers);
-        match head.parse(&bytes) {
+        match head.parse(bytes) {
             Ok(httparse::Status::Complete(head_length)) => {
                 check_origin(&head, port)?;
                 let body = bytes[head_length..].chain(stream);
                 return Ok(Request {
                     is_post: head.method == Some("POST"),
-                    path: head.path.unwrap_or("").to_owned(),
+                    is_head: head.method == Some("HEAD"),
+                    path: path(&head).to_owned(),
                     body: read_body(&head, body)?,
                 });
             }
@@ -108,6 +125,12 @@ fn incomplete() -> Response {
     Response::refusal(400, "the request is not whole HTTP")
 }
 
+/// Returns the path that is asked for. No route reads a query, but a link may have gained one.
+fn path<'a>(head: &httparse::Request<'_, 'a>) -> &'a str {
+    let target = head.path.unwrap_or("");
+    target.split_once('?').map_or(target, |(path, _)| path)
+}
+
 /// Finds a header's value, in lower case.
 fn header(head: &httparse::Request<'_, '_>, name: &str) -> Option<String> {
     let mut headers = head.headers.iter();
@@ -117,8 +140,14 @@ fn header(head: &httparse::Request<'_, '_>, name: &str) -> Option<String> {
 
 /// The check on `Host` stops DNS rebinding, and the others stop a foreign page's requests.
 fn check_origin(head: &httparse::Request<'_, '_>, port: u16) -> Result<(), Response> {
-    let is_ours =
-        |host: &str| host == format!("127.0.0.1:{port}") || host == format!("localhost:{port}");
+    let is_ours = |host: &str| {
+        // A browser leaves out the default port.
+        let (name, is_our_port) = match host.split_once(':') {
+            Some((name, stated)) => (name, stated == port.to_string()),
+            None => (host, port == DEFAULT_PORT),
+        };
+        is_our_port && ["127.0.0.1", "localhost"].contains(&name)
+    };
     let is_our_host = header(head, "host").is_some_and(|host| is_ours(&host));
     let is_our_origin = match header(head, "origin") {
         Some(origin) => origin.strip_prefix("http://").is_some_and(is_ours),
@@ -126,7 +155,7 @@ fn check_origin(head: &httparse::Request<'_, '_>, port: u16) -> Result<(), Respo
     };
     // A link on another site may open the page itself, but nothing else.
     let is_from_other_site = header(head, "sec-fetch-site").is_some_and(|it| it.ends_with("-site"));
-    if is_our_host && is_our_origin && (!is_from_other_site || head.path == Some("/")) {
+    if is_our_host && is_our_origin && (!is_from_other_site || path(head) == "/") {
         return Ok(());
     }
     let message = "only the page on this machine may ask";
@@ -148,5 +177,30 @@ fn read_body(head: &httparse::Request<'_, '_>, rest: impl Read) -> Result<Vec<u8
     match rest.take(length as u64).read_to_end(&mut body) {
         Ok(count) if count == length => Ok(body),
         _ => Err(incomplete()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn is_allowed(port: u16, host: &str, origin: &str) -> bool {
+        let text = format!("POST /api/draw HTTP/1.1\r\nHost: {host}\r\nOrigin: {origin}\r\n\r\n");
+        let mut headers = [httparse::EMPTY_HEADER; 2];
+        let mut head = httparse::Request::new(&mut headers);
+        assert!(head.parse(text.as_bytes()).unwrap().is_complete());
+        check_origin(&head, port).is_ok()
+    }
+
+    #[test]
+    fn only_port_80_may_be_left_out() {
+        assert!(is_allowed(80, "localhost", "http://localhost"));
+        assert!(is_allowed(80, "127.0.0.1:80", "http://127.0.0.1"));
+        assert!(!is_allowed(80, "localhost", "http://localhost:8000"));
+        assert!(!is_allowed(80, "localhost", "https://localhost"));
+        assert!(!is_allowed(80, "localhost.example", "http://localhost"));
+        assert!(is_allowed(8000, "localhost:8000", "http://localhost:8000"));
+        assert!(!is_allowed(8000, "localhost", "http://localhost:8000"));
+        assert!(!is_allowed(8000, "localhost:8000", "http://localhost"));
     }
 }

@@ -77,7 +77,11 @@ impl Server {
         stream.set_write_timeout(Some(SOCKET_TIMEOUT))?;
         stream.set_nodelay(true)?;
         let refusal = match http::read_request(&mut stream, self.port) {
-            Ok(request) => return self.respond(&request).send(&mut stream),
+            Ok(request) => {
+                let mut response = self.respond(&request);
+                response.omits_body = request.is_head;
+                return response.send(&mut stream);
+            }
             Err(refusal) => refusal,
         };
         refusal.send(&mut stream)?;
@@ -92,7 +96,7 @@ impl Server {
 
     fn respond(&self, request: &Request) -> Response {
         let token = Arc::new(CancelToken::with_deadline(Instant::now() + DEADLINE));
-        if request.path == "/api/draw" {
+        if request.is_post && request.path == "/api/draw" {
             let mut latest = self
                 .latest_draw
                 .lock()
