@@ -132,13 +132,15 @@ impl ComplexBuilder<'_> {
             ("sinh", &[z]) => self.sinh_cosh(z).0,
             ("cosh", &[z]) => self.sinh_cosh(z).1,
             ("tanh", &[z]) => {
-                let (sinh, cosh) = self.sinh_cosh(z);
+                let re = self.clamp_for_tangent(z.re);
+                let (sinh, cosh) = self.sinh_cosh(ComplexNode { re, ..z });
                 self.divide(sinh, cosh)
             }
             ("sin", &[z]) => self.sin_cos(z).0,
             ("cos", &[z]) => self.sin_cos(z).1,
             ("tan", &[z]) => {
-                let (sin, cos) = self.sin_cos(z);
+                let im = self.clamp_for_tangent(z.im);
+                let (sin, cos) = self.sin_cos(ComplexNode { im, ..z });
                 self.divide(sin, cos)
             }
             _ => {
@@ -150,6 +152,15 @@ impl ComplexBuilder<'_> {
                     .with_help("take `re`, `im` or `abs` first"));
             }
         })
+    }
+
+    /// A tangent divides by the square of a hyperbolic cosine, which overflows an `f32` past 44.
+    /// By 40, the tangent has long reached its limit.
+    fn clamp_for_tangent(&mut self, part: NodeId) -> NodeId {
+        let low = self.graph.constant(-40.0);
+        let high = self.graph.constant(40.0);
+        let raised = self.graph.binary(Binary::Max, part, low);
+        self.graph.binary(Binary::Min, raised, high)
     }
 
     fn real(&self, re: NodeId) -> ComplexNode {
@@ -325,6 +336,7 @@ mod tests {
             ),
             ("sin(z)", [1f64.sin() * cosh, 1f64.cos() * sinh]),
             ("cos(z)", [1f64.cos() * cosh, -(1f64.sin()) * sinh]),
+            ("tanh(z + 1000) + tan(z - 1000*i)", [1.0, -1.0]),
             ("cosh(i*z)/cos(z) + tanh(i*z)/tan(z)", [1.0, 1.0]),
             ("|z|^2 + i*max(re(z), im(z))*arg(-1)/pi", [5.0, 2.0]),
         ];

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::graph::{Binary, Graph, GraphNode, NodeId, Unary};
 
 /// These functions replace WGSL's own, which promise little accuracy for a sine, and no result at
-/// all for a power of a negative base or for the angle of the origin.
+/// all for an argument outside their domain or for an overflow, even one that is only on the way.
 const PRELUDE: &str = include_str!("prelude.wgsl");
 
 impl Graph {
@@ -47,7 +47,7 @@ fn binary_expression(op: Binary, a: &str, b: &str) -> String {
         Binary::Add => format!("{a} + {b}"),
         Binary::Sub => format!("{a} - {b}"),
         Binary::Mul => format!("{a} * {b}"),
-        Binary::Div => format!("{a} / {b}"),
+        Binary::Div => format!("quotient({a}, {b})"),
         Binary::Pow => format!("power({a}, {b})"),
         Binary::Min => format!("select({a}, {b}, {b} < {a})"),
         Binary::Max => format!("select({a}, {b}, {b} > {a})"),
@@ -61,21 +61,21 @@ fn function_name(op: Unary) -> &'static str {
     match op {
         Unary::Neg => "-",
         Unary::Abs => "abs",
-        Unary::Sgn => "sign",
+        Unary::Sgn => "signum",
         Unary::Floor => "floor",
         Unary::Ceil => "ceil",
         Unary::Round => "round",
-        Unary::Sqrt => "sqrt",
-        Unary::Exp => "exp",
-        Unary::Ln => "log",
+        Unary::Sqrt => "square_root",
+        Unary::Exp => "exponential",
+        Unary::Ln => "logarithm",
         Unary::Sin => "sine",
         Unary::Cos => "cosine",
         Unary::Tan => "tangent",
         Unary::Asin => "arcsine",
         Unary::Acos => "arccosine",
         Unary::Atan => "arctangent",
-        Unary::Sinh => "sinh",
-        Unary::Cosh => "cosh",
-        Unary::Tanh => "tanh",
+        Unary::Sinh => "hyperbolic_sine",
+        Unary::Cosh => "hyperbolic_cosine",
+        Unary::Tanh => "hyperbolic_tangent",
     }
 }

@@ -302,7 +302,7 @@ mod tests {
             out[id.x] = formula(vec4f(x, y, 0, 0)).x;
         }";
 
-    const FORMULAS: [&str; 14] = [
+    const FORMULAS: [&str; 27] = [
         "sin(40*x)",
         "cos(40*x)",
         "tan(x)",
@@ -317,6 +317,21 @@ mod tests {
         "min(x,y)-max(-x,1)",
         "x^y",
         "min(x,1e300)",
+        // These overflow on the way, or leave a function's domain. The arctangent tells an
+        // infinity's sign, and tells it from NaN.
+        "tanh(100*x)",
+        "tanh(x/y)",
+        "1e6*(sinh(x/1e6)+tanh(y/1e6))",
+        "atan(sinh(500*x))+atan(cosh(500*y))",
+        "ln(cosh(44.5*x))+ln(abs(sinh(44.5*y)))",
+        "atan(exp(500*x))+exp(-1/abs(y))",
+        "atan(ln(x))",
+        "atan(sqrt(x/y))",
+        "atan((1e6*x)^(8*y))",
+        "atan(x^(1/y))",
+        "atan2(1/x,1/y)",
+        "sgn(sqrt(x))+atan(sin(1/y))",
+        "mod(x,y)+asin(x)+acos(y)",
     ];
 
     fn coordinate(index: usize) -> f64 {
