@@ -49,10 +49,10 @@ fn hpgl_has_y_up_and_turns_a_portrait_page() {
 fn a_device_picks_its_sheet() {
     let hpgl =
         |page, data| write_text(&drawing(page, data), Format::Hpgl, Some("hp7475a")).unwrap();
-    // The page's centre is the centre of 11040 × 7721 units, and 100 mm are 4019 units.
-    let a4 = hpgl("297x210mm", "M148.5 104.99 h100");
+    // The page's centre is at (5603, 4121), by HP's manual, and 100 mm are 4019 units.
+    let a4 = hpgl("297x210mm", "M148.5 105 h100");
     assert!(a4.starts_with("IN;\nPS4;"), "{a4}");
-    assert_contains(&a4, "PU5520,3861;\nPD9539,3861;");
+    assert_contains(&a4, "PU5603,4121;\nPD9622,4121;");
     assert!(hpgl("a3", "M100 100 h100").starts_with("IN;\nPS0;"));
 }
 

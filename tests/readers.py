@@ -18,6 +18,10 @@ def dxf_segments(name):
     findings = audit.errors + audit.fixes
     assert not findings, [finding.message for finding in findings]
     assert document.units == ezdxf.units.MM
+    # The audit passes a layer with no plot style, which AutoCAD refuses.
+    normal = document.rootdict["ACAD_PLOTSTYLENAME"]["Normal"]
+    assert normal.dxftype() == "ACDBPLACEHOLDER"
+    assert document.layers.get("0").dxf.plotstyle_handle == normal.dxf.handle
     for polyline in document.modelspace():
         assert polyline.dxf.layer in document.layers
         points = polyline.get_points("xy")

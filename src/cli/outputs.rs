@@ -82,13 +82,13 @@ impl Outputs {
         self.stdout_format.is_none() && self.files.iter().all(|file| file.format == Format::Csv)
     }
 
-    fn has_gcode(&self) -> bool {
+    pub fn has_format(&self, wanted: Format) -> bool {
         let mut formats = self
             .files
             .iter()
             .map(|file| file.format)
             .chain(self.stdout_format);
-        formats.any(|format| format == Format::Gcode)
+        formats.any(|format| format == wanted)
     }
 
     /// Refuses a path that cannot be written or would replace an input. Call it after the last
@@ -124,7 +124,7 @@ impl Outputs {
             .layers
             .iter()
             .any(|layer| layer.scan_interval.is_some());
-        if sets_interval && !self.has_gcode() {
+        if sets_interval && !self.has_format(Format::Gcode) {
             monitor.warn("`laser.interval` is only for G-code; other formats keep their fills");
         }
         // The repeat proof is tiled first, so that it has no registration marks.
@@ -136,10 +136,8 @@ impl Outputs {
             Some(_) => Some(drawing.tiled()?),
             None => None,
         };
-        if self.registration_marks
-            && let Some(warning) = drawing.add_registration_marks()?
-        {
-            monitor.warn(warning);
+        if self.registration_marks {
+            self.add_registration_marks(drawing, monitor)?;
         }
         let split_by_pen = |drawing: &Drawing| match self.pen_split {
             PenSplit::Together => Vec::new(),
@@ -182,6 +180,26 @@ impl Outputs {
             }
         }
         drawing.metadata.warnings.extend(monitor.take_warnings());
+        Ok(())
+    }
+
+    /// Marks can make the page grow, and a plotter may then need other paper.
+    fn add_registration_marks(&self, drawing: &mut Drawing, monitor: &Monitor<'_>) -> Result<()> {
+        let paper = |drawing: &Drawing| self.options.device.as_ref()?.0.hpgl_paper(drawing);
+        let paper_before = paper(drawing);
+        let Some(warning) = drawing.add_registration_marks()? else {
+            return Ok(());
+        };
+        monitor.warn(warning);
+        if let (Some(before), Some(after)) = (paper_before, paper(drawing))
+            && before.0 != after.0
+        {
+            monitor.warn(format!(
+                "with its marks, the page needs {} paper, and not {}",
+                after.title(),
+                before.title()
+            ));
+        }
         Ok(())
     }
 
@@ -303,7 +321,7 @@ impl Outputs {
         let chosen = self.options.device.as_ref().map(|device| &device.0);
         let is_laser = drawing.is_for_laser() || chosen.is_some_and(|device| device.laser);
         let reads_gcode = chosen.is_some_and(|device| device.format == DeviceFormat::Gcode);
-        if is_laser && self.has_gcode() && !reads_gcode {
+        if is_laser && self.has_format(Format::Gcode) && !reads_gcode {
             let mut laser = DeviceSettings::generic(DeviceFormat::Gcode, true);
             laser.name = chosen.map_or("grbl-laser", |device| &device.name).into();
             return Ok(Device(laser));

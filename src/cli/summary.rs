@@ -1,13 +1,14 @@
 //! Reports on a drawing, as text or as JSON.
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::outputs::Outputs;
 use super::table::{format_duration, format_length, format_table};
 use super::terminal;
 use crate::device::{Device, DeviceFormat};
-use crate::drawing::{Drawing, RemovedInk, SummaryFacts};
+use crate::drawing::{Drawing, PaperSize, RemovedInk, SummaryFacts};
 use crate::error::Result;
+use crate::export::Format;
 use crate::plot::Stats;
 use crate::text::{counted, grouped};
 
@@ -24,6 +25,12 @@ pub(super) struct DrawingSummary<'a> {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     sheets: Vec<SheetSummary>,
     device: String,
+    /// The name of the paper to load in an HPGL plotter.
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "by_name")]
+    sheet: Option<PaperSize>,
+    /// The page, which is the paper to load if the device does not choose one.
+    #[serde(skip)]
+    page: PaperSize,
     removed: RemovedInk,
     retraced_mm: f64,
     files: Vec<String>,
@@ -41,6 +48,10 @@ pub(super) struct DrawingSummary<'a> {
     /// The totals of a stack whose sheets lie side by side, as they do in a pipe.
     #[serde(skip)]
     side_by_side: Option<Stats>,
+}
+
+fn by_name<S: Serializer>(paper: &Option<PaperSize>, serializer: S) -> Result<S::Ok, S::Error> {
+    paper.as_ref().map(PaperSize::name).serialize(serializer)
 }
 
 /// The figures of one sheet of a stack.
@@ -64,11 +75,14 @@ impl<'a> DrawingSummary<'a> {
         }
         let has_fills = drawing.layers.iter().any(|layer| !layer.fills.is_empty());
         let is_gcode = device.0.format == DeviceFormat::Gcode;
+        let first_sheet = drawing.sheets().next().unwrap_or(drawing);
         Self {
             stats: drawing.stats_sheet_by_sheet(device),
             sheets,
             facts: &drawing.metadata.facts,
             device: device.0.name.clone(),
+            sheet: device.0.hpgl_paper(first_sheet),
+            page: PaperSize(first_sheet.page),
             removed: drawing.metadata.removed.rounded(),
             retraced_mm: (drawing.metadata.retraced_mm * 1e3).round() / 1e3,
             files: Vec::new(),
@@ -84,6 +98,9 @@ impl<'a> DrawingSummary<'a> {
     pub fn with_outputs(mut self, outputs: &Outputs) -> Self {
         for file in &outputs.files {
             self.files.push(file.path.display().to_string());
+        }
+        if outputs.has_format(Format::Hpgl) {
+            self.sheet = self.sheet.or(Some(self.page));
         }
         self.to_stderr = outputs.stdout_format.is_some();
         if self.to_stderr
@@ -132,6 +149,9 @@ impl<'a> DrawingSummary<'a> {
         let pens = counted(self.pen_count, "pen");
         let time = format_duration(self.stats.plot_seconds);
         text += &format!("{width} × {height} mm, {pens}, about {time} to plot\n");
+        if let Some(paper) = &self.sheet {
+            text += &format!("load a sheet of {}\n", paper.title());
+        }
         if self.omits_engraving {
             text += "engraving the fills takes longer; write G-code to have it timed\n";
         }

@@ -3,13 +3,16 @@
 use kurbo::{Affine, Rect, Size, Vec2};
 
 use super::settings::{DeviceFormat, DeviceSettings};
-use super::sheet::Align;
-use crate::drawing::{Drawing, Page};
+use super::sheet::{Align, Sheet};
+use crate::drawing::{Drawing, Page, PaperSize};
 use crate::error::{Error, Result};
 
 /// Ink may pass the limits by half a step, which rounding takes back, but by no more millimetres
 /// than this.
 const MAX_OVERSHOOT: f64 = 0.0125;
+
+/// Paper is loaded no more exactly than this many millimetres, so a smaller shift gets no warning.
+const MIN_REPORTED_SHIFT: f64 = 0.5;
 
 /// A drawing's place on a machine.
 pub(crate) struct BedPlacement<'a> {
@@ -19,6 +22,10 @@ pub(crate) struct BedPlacement<'a> {
     pub select_command: Option<&'a str>,
     /// How far the machine reaches from its origin, in millimetres, if it has limits.
     pub reach: Option<Size>,
+    /// The paper to load: that of the chosen sheet, or the page itself if the device names none.
+    pub paper: PaperSize,
+    /// What had to be changed to bring the ink within reach.
+    pub warnings: Vec<String>,
 }
 
 /// How far a drawing's ink falls outside the reach on one sheet, in millimetres.
@@ -38,7 +45,7 @@ impl Overshoot {
         }
     }
 
-    fn to_error(&self, device_name: &str) -> Error {
+    fn describe(&self, device_name: &str) -> String {
         let mut excesses = Vec::new();
         for (distance, axis) in [(self.distance.x, "X"), (self.distance.y, "Y")] {
             if distance > 0.0 {
@@ -47,20 +54,52 @@ impl Overshoot {
                 excesses.push(format!("{rounded:.1} mm along {axis}"));
             }
         }
-        Error::input(format!(
+        format!(
             "the drawing passes the {device_name}'s limits of {:.1} × {:.1} mm by {}",
             self.reach.width,
             self.reach.height,
             excesses.join(" and ")
-        ))
-        .with_help("choose a smaller page, a wider margin, or a larger device")
+        )
     }
+
+    fn to_error(&self, device_name: &str) -> Error {
+        Error::input(self.describe(device_name))
+            .with_help("choose a smaller page, a wider margin, or a larger device")
+    }
+}
+
+/// Returns the shift that brings a drawing on the paper's centre within reach, or as near as it
+/// gets. It goes no further than the centre of the reach, so a page keeps its layout.
+fn shift_into_reach(ink: Rect, reach: Size, paper_offset: Vec2) -> Vec2 {
+    let shift = |low: f64, high: f64, limit: f64, to_centre: f64| {
+        let needed = (-low).max(0.0) - (high - limit).max(0.0);
+        needed.clamp(to_centre.min(0.0), to_centre.max(0.0))
+    };
+    Vec2::new(
+        shift(ink.x0, ink.x1, reach.width, -paper_offset.x),
+        shift(ink.y0, ink.y1, reach.height, -paper_offset.y),
+    )
+}
+
+/// Words the warning for a drawing that does not go on the sheet that is meant for its page.
+fn describe_other_sheet(miss: &str, own: &Sheet, chosen: &Sheet) -> String {
+    let own = own
+        .size
+        .map_or("its first sheet".into(), |size| size.title());
+    let chosen = chosen
+        .size
+        .map_or("another sheet".into(), |size| size.title());
+    format!(
+        "on {own}, {miss}, so it is placed for {chosen}; load that, or the pen may leave the \
+         paper. A wider margin or a smaller page would keep it on {own}"
+    )
 }
 
 impl DeviceSettings {
     /// Puts the drawing on the first sheet where all of its ink is within reach. The sheets that
-    /// are meant for its page size are tried first. It is an error if there is no such sheet, or if
-    /// the drawing has more pens than the machine.
+    /// are meant for its page size are tried first, and any but the first of them comes with a
+    /// warning. It is an error if there is no such sheet, or if the drawing has more pens than the
+    /// machine.
     pub(crate) fn place(&self, drawing: &Drawing) -> Result<BedPlacement<'_>> {
         self.check_pen_count(drawing)?;
         let unit = self.unit();
@@ -74,6 +113,8 @@ impl DeviceSettings {
             transform: orientation.then_translate(offset).then_scale(1.0 / unit),
             select_command,
             reach,
+            paper: PaperSize(drawing.page),
+            warnings: Vec::new(),
         };
 
         let tolerance = (unit / 2.0).min(MAX_OVERSHOOT);
@@ -82,16 +123,38 @@ impl DeviceSettings {
             .iter()
             .filter(|sheet| sheet.is_meant_for(drawing.page));
         let mut nearest_miss: Option<Overshoot> = None;
+        let mut own_sheet_miss: Option<(&Sheet, String)> = None;
         for sheet in preferred.chain(&self.sheets) {
             let reach = sheet.reach(unit);
             let offset = match self.align {
                 Align::Centre => (reach - page_size).to_vec2() / 2.0,
                 Align::Corner => Vec2::ZERO,
             };
+            let paper_offset = sheet.paper_offset(unit);
+            let shift = shift_into_reach(ink + offset + paper_offset, reach, paper_offset);
+            let offset = offset + paper_offset + shift;
             let overshoot = Overshoot::new(ink + offset, reach);
             let distance = overshoot.distance;
             if distance.x.max(distance.y) <= tolerance {
-                return Ok(placement(offset, sheet.select.as_deref(), Some(reach)));
+                let mut placed = placement(offset, sheet.select.as_deref(), Some(reach));
+                placed.paper = sheet.size.unwrap_or(placed.paper);
+                if let Some((own, miss)) = own_sheet_miss {
+                    placed
+                        .warnings
+                        .push(describe_other_sheet(&miss, own, sheet));
+                }
+                let shift_length = shift.hypot2().sqrt();
+                if shift_length >= MIN_REPORTED_SHIFT {
+                    placed.warnings.push(format!(
+                        "the drawing is {shift_length:.1} mm off the paper's centre, to stay \
+                         within the {}'s reach; a wider margin would centre it",
+                        self.name
+                    ));
+                }
+                return Ok(placed);
+            }
+            if own_sheet_miss.is_none() && sheet.is_meant_for(drawing.page) {
+                own_sheet_miss = Some((sheet, overshoot.describe(&self.name)));
             }
             if nearest_miss
                 .as_ref()
@@ -105,6 +168,14 @@ impl DeviceSettings {
             // A device that lists no sheets has no limits.
             None => Ok(placement(Vec2::ZERO, None, None)),
         }
+    }
+
+    /// Returns the paper to load, if this is an HPGL plotter and the drawing fits it.
+    pub(crate) fn hpgl_paper(&self, drawing: &Drawing) -> Option<PaperSize> {
+        if self.format != DeviceFormat::Hpgl {
+            return None;
+        }
+        Some(self.place(drawing).ok()?.paper)
     }
 
     /// Returns the map from the page's axes to the machine's, and the page's size along the latter.

@@ -57,6 +57,8 @@ pub(crate) struct DeviceSettings {
     pub(super) align: Align,
     /// The limits for each size of paper. The first that takes the drawing is used.
     pub(super) sheets: Vec<Sheet>,
+    /// Whether an HPGL plotter has the command `NR`, which waits for its operator.
+    pub(crate) can_pause: bool,
     /// Speeds and delays, for the estimate of time.
     pub(crate) motion: MotionLimits,
     /// Brings the laser style, and switches a beam in place of lifting a pen.
@@ -103,6 +105,7 @@ impl Default for DeviceSettings {
             turn: true,
             align: Align::Corner,
             sheets: Vec::new(),
+            can_pause: true,
             motion: MotionLimits::default(),
             laser: false,
             gcode: GcodeTemplates::default(),
@@ -175,7 +178,7 @@ impl DeviceSettings {
             in_range("pens", pens, PENS_RANGE)?;
         }
         for (index, sheet) in self.sheets.iter().enumerate() {
-            sheet.check().under(index).under("sheets")?;
+            sheet.check(self.align).under(index).under("sheets")?;
         }
         self.gcode.check().under("gcode")?;
         self.motion.check().under("motion")

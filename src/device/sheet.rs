@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use kurbo::Size;
+use kurbo::{Size, Vec2};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -20,7 +20,7 @@ const LIMITS_RANGE: RangeInclusive<f64> = 1.0..=1e9;
 pub(super) enum Align {
     /// The page's corner is at the machine's origin.
     Corner,
-    /// The page's centre is at the centre of the pen's reach, as on machines whose rollers hold the paper's edges.
+    /// The page's centre is at the sheet's `centre`, as on machines whose rollers hold the paper's edges.
     Centre,
 }
 
@@ -28,18 +28,30 @@ pub(super) enum Align {
 #[derive(Debug, Clone, Deserialize, JsonSchema)]
 pub(super) struct Sheet {
     /// The paper that it is meant for.
-    size: Option<PaperSize>,
+    pub size: Option<PaperSize>,
     /// The hard-clip limits, in the device's units.
     #[schemars(transform = schema_range(LIMITS_RANGE))]
     limits: [f64; 2],
+    /// Where the paper's centre lies, in the device's units. The default is the centre of the limits.
+    centre: Option<[f64; 2]>,
     /// The HPGL command that selects it.
     pub select: Option<String>,
 }
 
 impl Sheet {
-    pub fn check(&self) -> Result<()> {
+    pub fn check(&self, align: Align) -> Result<()> {
         for limit in self.limits {
             in_range("limits", limit, LIMITS_RANGE)?;
+        }
+        if let Some(centre) = self.centre {
+            if align != Align::Centre {
+                return Err(Error::input("`centre` is only for a page that is centred")
+                    .with_help("set `align = \"centre\"`, or leave it out")
+                    .under("centre"));
+            }
+            for (coordinate, limit) in centre.into_iter().zip(self.limits) {
+                in_range("centre", coordinate, 0.0..=limit)?;
+            }
         }
         let is_allowed = |c: char| c.is_ascii_alphanumeric() || " ,.-".contains(c);
         if let Some(command) = &self.select
@@ -56,6 +68,14 @@ impl Sheet {
     pub fn reach(&self, unit: f64) -> Size {
         let [width, height] = self.limits;
         Size::new(width, height) * unit
+    }
+
+    /// Returns the step from the centre of the pen's reach to that of the paper, in millimetres.
+    pub fn paper_offset(&self, unit: f64) -> Vec2 {
+        match self.centre {
+            Some([x, y]) => Vec2::new(x, y) * unit - self.reach(unit).to_vec2() / 2.0,
+            None => Vec2::ZERO,
+        }
     }
 
     /// Returns whether the page fits on the paper that this sheet is meant for, either way round.

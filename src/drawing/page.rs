@@ -108,6 +108,25 @@ impl PaperSize {
         ("tabloid", 279.4, 431.8),
         ("postcard", 101.6, 152.4),
     ];
+
+    /// Returns the name of the standard size that this is either way round, or else its sides.
+    pub fn name(&self) -> String {
+        let page = self.0.landscape();
+        for (name, short, long) in Self::NAMED {
+            if (page.width - long).abs() < 0.05 && (page.height - short).abs() < 0.05 {
+                return name.into();
+            }
+        }
+        let [width, height] = [self.0.width, self.0.height].map(|mm| (mm * 10.0).round() / 10.0);
+        format!("{width}x{height}mm")
+    }
+
+    /// Returns the name as a sentence has it, such as "A4" or "Letter".
+    pub fn title(&self) -> String {
+        let mut name = self.name();
+        name[..1].make_ascii_uppercase();
+        name
+    }
 }
 
 impl Serialize for PaperSize {

@@ -9,31 +9,19 @@
 
 use std::io::{self, Write};
 
-use crate::drawing::{Colour, DOT_LENGTH, Drawing, Page};
+use super::dxf_colours::{FOREGROUND_COLOUR, colour_indices};
+use crate::drawing::{DOT_LENGTH, Drawing, Page};
 use crate::geometry::Path;
+use crate::monitor::Monitor;
 use crate::text::plain_ascii;
 
 /// A polyline stays within this many millimetres of its curve.
 const FLATNESS: f64 = 0.005;
 const MAX_LAYER_NAME_LENGTH: usize = 200;
 
-/// These are the first colours of the AutoCAD Color Index, which counts from 1.
-const INDEXED_COLOURS: [[u8; 3]; 9] = [
-    [255, 0, 0],
-    [255, 255, 0],
-    [0, 255, 0],
-    [0, 255, 255],
-    [0, 0, 255],
-    [255, 0, 255],
-    [0, 0, 0],
-    [128, 128, 128],
-    [192, 192, 192],
-];
-/// This colour is black on a white background, and white on a black one.
-const FOREGROUND_COLOUR: usize = 7;
-
-// Every object needs a unique handle. The tables count from 1, the two dictionaries are C and D,
-// and the standard records follow.
+// Every object needs a unique handle. The tables count from 1, the three dictionaries are C, D
+// and E, and the standard records follow.
+const PLOT_STYLE_HANDLE: usize = 0xF;
 const LINE_TYPES: [(usize, &str); 3] = [(0x10, "ByBlock"), (0x11, "ByLayer"), (0x12, "Continuous")];
 const DEFAULT_LAYER_HANDLE: usize = 0x13;
 const TEXT_STYLE_HANDLE: usize = 0x14;
@@ -47,7 +35,11 @@ const BLOCKS: [(usize, &str); 2] = [
 /// The pens' layers take the handles from here on, and the polylines follow them.
 const FIRST_LAYER_HANDLE: usize = 0x100;
 
-pub(super) fn write(drawing: &Drawing, out: &mut impl Write) -> io::Result<()> {
+pub(super) fn write(
+    drawing: &Drawing,
+    out: &mut impl Write,
+    monitor: &Monitor<'_>,
+) -> io::Result<()> {
     let layer_names = unique_layer_names(drawing);
     let path_count: usize = drawing
         .layers
@@ -57,8 +49,8 @@ pub(super) fn write(drawing: &Drawing, out: &mut impl Write) -> io::Result<()> {
     let first_path_handle = FIRST_LAYER_HANDLE + layer_names.len();
 
     write_header(drawing.page, first_path_handle + path_count, out)?;
-    write_tags(out, "0=SECTION|2=CLASSES|0=ENDSEC")?;
-    write_tables(drawing, &layer_names, out)?;
+    write_classes(out)?;
+    write_tables(&layer_names, &colour_indices(drawing, monitor), out)?;
     write_blocks(out)?;
 
     write_tags(out, "0=SECTION|2=ENTITIES")?;
@@ -110,6 +102,19 @@ fn write_header(page: Page, next_free_handle: usize, out: &mut impl Write) -> io
     write_tags(out, "0=ENDSEC")
 }
 
+/// Declares the two classes that the plot style needs.
+fn write_classes(out: &mut impl Write) -> io::Result<()> {
+    write_tags(out, "0=SECTION|2=CLASSES")?;
+    for (record, class) in [
+        ("ACDBDICTIONARYWDFLT", "AcDbDictionaryWithDefault"),
+        ("ACDBPLACEHOLDER", "AcDbPlaceHolder"),
+    ] {
+        write_tags(out, &format!("0=CLASS|1={record}|2={class}"))?;
+        write_tags(out, "3=ObjectDBX Classes|90=0|280=0|281=0")?;
+    }
+    write_tags(out, "0=ENDSEC")
+}
+
 struct SymbolTable {
     name: &'static str,
     /// The records' class is `AcDb`, then this word, then `TableRecord`.
@@ -130,8 +135,11 @@ impl SymbolRecord {
         }
     }
 
+    /// Group 370 gives the default line weight. Group 390 names the plot style, without which
+    /// AutoCAD refuses the whole file.
     fn layer(handle: usize, name: &str, colour: usize) -> Self {
-        Self::new(handle, format!("2={name}|70=0|62={colour}|6=Continuous"))
+        let style = format!("6=Continuous|370=-3|390={PLOT_STYLE_HANDLE:X}");
+        Self::new(handle, format!("2={name}|70=0|62={colour}|{style}"))
     }
 
     fn solid_line_type(handle: usize, name: &str) -> Self {
@@ -167,15 +175,13 @@ impl SymbolTable {
     }
 }
 
-fn write_tables(drawing: &Drawing, layer_names: &[String], out: &mut impl Write) -> io::Result<()> {
+fn write_tables(layer_names: &[String], colours: &[usize], out: &mut impl Write) -> io::Result<()> {
     let mut layers = vec![SymbolRecord::layer(
         DEFAULT_LAYER_HANDLE,
         "0",
         FOREGROUND_COLOUR,
     )];
-    for (index, (layer, name)) in drawing.layers.iter().zip(layer_names).enumerate() {
-        let palette = INDEXED_COLOURS.into_iter().map(Colour);
-        let colour = 1 + layer.pen.colour.nearest(palette);
+    for (index, (name, &colour)) in layer_names.iter().zip(colours).enumerate() {
         layers.push(SymbolRecord::layer(
             FIRST_LAYER_HANDLE + index,
             name,
@@ -258,11 +264,19 @@ fn write_polyline(
     Ok(())
 }
 
-/// Writes the root dictionary, and the empty dictionary of groups that it must hold.
+/// Writes the root dictionary, and the two that it must hold: an empty one of groups, and one of
+/// plot styles, whose only style is a placeholder.
 fn write_dictionaries(out: &mut impl Write) -> io::Result<()> {
     write_tags(out, "0=SECTION|2=OBJECTS")?;
     write_tags(out, "0=DICTIONARY|5=C|330=0|100=AcDbDictionary|281=1")?;
-    write_tags(out, "3=ACAD_GROUP|350=D")?;
+    write_tags(out, "3=ACAD_GROUP|350=D|3=ACAD_PLOTSTYLENAME|350=E")?;
     write_tags(out, "0=DICTIONARY|5=D|330=C|100=AcDbDictionary|281=1")?;
+
+    let style = format!("{PLOT_STYLE_HANDLE:X}");
+    write_tags(out, "0=ACDBDICTIONARYWDFLT|5=E|330=C|100=AcDbDictionary")?;
+    write_tags(out, &format!("281=1|3=Normal|350={style}"))?;
+    write_tags(out, &format!("100=AcDbDictionaryWithDefault|340={style}"))?;
+    write_tags(out, &format!("0=ACDBPLACEHOLDER|5={style}"))?;
+    write_tags(out, "102={ACAD_REACTORS|330=E|102=}|330=E")?;
     write_tags(out, "0=ENDSEC")
 }

@@ -16,7 +16,10 @@ use crate::monitor::Monitor;
 /// millimetres.
 const MAX_FLATNESS: f64 = 0.025;
 
-/// With `pause`, the plotter waits for its operator before each pen but the first.
+/// `VS` takes no more centimetres a second than this. A plotter holds it to its own top speed.
+const MAX_SPEED: f64 = 127.0;
+
+/// With `pause`, a plotter that can do so waits for its operator before each pen but the first.
 pub(super) fn write(
     drawing: &Drawing,
     device: &DeviceSettings,
@@ -31,6 +34,15 @@ pub(super) fn write(
         .layers
         .iter()
         .any(|layer| layer.pen.tool_settings.speed.is_some());
+
+    if pause && !device.can_pause {
+        monitor.warn(format!(
+            "the {} has no `NR` command, so `--pause` cannot stop it; with `--per-pen`, you can \
+             change pens between files",
+            device.name
+        ));
+    }
+    let pause = pause && device.can_pause;
 
     // Initialise the plotter, select the paper, and switch to absolute coordinates.
     writeln!(out, "IN;")?;
@@ -71,7 +83,8 @@ pub(super) fn write(
 fn write_speed(mm_per_second: Option<f64>, out: &mut impl Write) -> io::Result<()> {
     match mm_per_second {
         Some(speed) => {
-            let cm_per_second = (speed / 10.0).round().max(1.0);
+            // HPGL reads four decimals.
+            let cm_per_second = ((speed * 1e3).round() / 1e4).clamp(1e-4, MAX_SPEED);
             writeln!(out, "VS{cm_per_second};")
         }
         None => writeln!(out, "VS;"),

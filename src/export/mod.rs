@@ -3,6 +3,7 @@
 mod bitmap;
 mod csv;
 mod dxf;
+mod dxf_colours;
 mod format;
 mod gcode;
 mod hpgl;
@@ -58,7 +59,10 @@ pub(crate) fn write(
     let holds_paths = !format.is_picture() && format != Format::Csv;
     let first_sheet = drawing.sheets().next();
     if let Some(Device(device)) = &options.device {
-        device.place(first_sheet.filter(|_| !holds_paths).unwrap_or(drawing))?;
+        let placement = device.place(first_sheet.filter(|_| !holds_paths).unwrap_or(drawing))?;
+        for warning in placement.warnings {
+            monitor.warn(warning);
+        }
     }
     if holds_paths && drawing.is_stack() {
         monitor.warn(format!(
@@ -81,7 +85,7 @@ pub(crate) fn write(
             let job = plot::as_run_by(drawing, &device, monitor)?;
             gcode::write(&job, &device, &mut out, monitor)?;
         }
-        Format::Dxf => dxf::write(drawing, &mut out)?,
+        Format::Dxf => dxf::write(drawing, &mut out, monitor)?,
         Format::Pdf => pdf::write(drawing, options.spot, &mut out)?,
         Format::Png | Format::Tiff => {
             if options.show_material
