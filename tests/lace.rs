@@ -23,6 +23,8 @@ const AS_LACE: &str = "--style laser --set laser.cut=lace -o out.svg";
 /// What is left of the sheet once the beam has burnt its kerf.
 struct Piece {
     outline: MultiPolygon,
+    /// The beam's path round each hole.
+    contours: Vec<Polygon>,
     holes: Vec<MultiPolygon>,
 }
 
@@ -35,12 +37,21 @@ fn polygon(path: &BezPath) -> Polygon {
     Polygon::new(points.into(), Vec::new())
 }
 
+/// Thickens the edge, because `geo`'s buffer of a whole polygon now and then comes back empty.
+fn grow(polygon: &Polygon, reach: f64) -> MultiPolygon {
+    polygon.exterior().buffer(reach).union(polygon)
+}
+
 impl Piece {
     fn read(folder: &Folder) -> Self {
         let mut contours: Vec<Polygon> = cuts(folder, "out.svg").iter().map(polygon).collect();
         let outline = contours.pop().unwrap().buffer(-KERF / 2.0);
-        let holes = contours.iter().map(|it| it.buffer(KERF / 2.0)).collect();
-        Self { outline, holes }
+        let holes = contours.iter().map(|it| grow(it, KERF / 2.0)).collect();
+        Self {
+            outline,
+            contours,
+            holes,
+        }
     }
 
     fn openings(&self) -> MultiPolygon {
@@ -50,7 +61,8 @@ impl Piece {
     /// If half a web can be taken from every edge, and still no hole meets another, the outline or
     /// itself, then the material is one piece with no thinner web.
     fn assert_sound(&self, web: f64, case: &str) {
-        let grown: Vec<_> = self.holes.iter().map(|it| it.buffer(web / 2.0)).collect();
+        let reach = (KERF + web) / 2.0;
+        let grown: Vec<_> = self.contours.iter().map(|it| grow(it, reach)).collect();
         let left = self.outline.buffer(-web / 2.0);
         let left = left.difference(&unary_union(&grown));
         assert_eq!(left.0.len(), 1, "{case}");
