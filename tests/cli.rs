@@ -84,7 +84,7 @@ fn a_wrong_key_or_value_gets_its_place_and_a_fix() {
         ("[page]\nmargin = '20cm'", "r.toml:2:10", "104.5mm"),
         ("[page]\nmargin = 15mm", "r.toml:2:", "in quotes"),
         ("[page]\nsize = “a4”", "r.toml:2:", "curly quotes"),
-        ("version = 2\nfuture = 1", "r.toml:1:11", "later orbiform"),
+        ("version = 3\nfuture = 1", "r.toml:1:11", "later orbiform"),
         ("style = 'midnite'", "r.toml:1:9", "`midnight`"),
         (
             "[[style.pens]]\nname = 'red'",

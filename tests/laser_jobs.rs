@@ -272,3 +272,33 @@ fn origami_scores_both_kinds_of_fold_and_cuts_its_edge() {
     assert_near(length_of(&laser, 0), folds, 1e-3);
     assert_near(length_of(&laser, 1), length_of(&pens, 2), 1e-3);
 }
+
+#[test]
+fn an_outline_that_is_not_cut_is_engraved_as_a_line() {
+    let body = outlined(PLATE, "none", "red") + &filled(PATCH, "black");
+    let outcome = Outcome::of(&body, "--set laser.cut=nothing");
+    assert_near(outcome.engraved_area(), 20.0 * 10.0, 0.01);
+    assert_near(outcome.length("cut"), 0.0, 0.01);
+    assert_warns(&outcome.summary, "laser.jobs.#ff0000=ignore");
+}
+
+#[test]
+fn colours_that_are_engraved_alike_get_a_warning() {
+    let body = filled(PLATE, "lightgreen") + &filled(PATCH, "orange");
+    let outcome = Outcome::of(&body, "--set laser.cut=nothing");
+    assert_warns(&outcome.summary, "engraved alike");
+}
+
+#[test]
+fn a_file_that_scores_but_cuts_nothing_gets_a_warning() {
+    let body = outlined(PLATE, "none", "black") + &outlined(PATCH, "none", "blue");
+    let outcome = Outcome::of(&body, "");
+    assert_warns(&outcome.summary, "laser.jobs.#000000=cut");
+}
+
+#[test]
+fn a_margin_that_scales_the_parts_gets_a_warning() {
+    // The plate is 60 mm wide, and the page has 90 mm inside this margin.
+    let outcome = Outcome::of(&outlined(PLATE, "none", "red"), "--margin 5mm");
+    assert_warns(&outcome.summary, "scaled to 150.0%");
+}

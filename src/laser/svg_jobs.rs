@@ -43,6 +43,7 @@ pub(crate) fn assign_jobs(
     }
     set_hints(marks, hints);
     rules.warn(marks, monitor);
+    rules.warn_of_missing_cuts(marks, monitor);
 }
 
 /// What decides the job of a mark in one file.
@@ -56,6 +57,8 @@ struct JobRules {
     is_by_colour: bool,
     /// The hint for a colour that asks for no job.
     default_hint: LaserHint,
+    /// Whether `laser.cut` forbids every cut.
+    cuts_nothing: bool,
     paper: Colour,
 }
 
@@ -85,7 +88,8 @@ impl JobRules {
         let is_by_colour = job_colours.scores_or_cuts(&drawn_colours)
             || chosen.values().any(|&job| job == Job::Cut)
             || marks.iter().any(|mark| own_job(mark, &pens).is_some());
-        let default_hint = if is_by_colour || settings.cut == Some(CutMode::Nothing) {
+        let cuts_nothing = settings.cut == Some(CutMode::Nothing);
+        let default_hint = if is_by_colour || cuts_nothing {
             LaserHint::Engrave
         } else {
             LaserHint::CutByDefault
@@ -96,6 +100,7 @@ impl JobRules {
             by_pen,
             is_by_colour,
             default_hint,
+            cuts_nothing,
             paper: style.paper.unwrap_or(file.paper),
         }
     }
@@ -114,6 +119,8 @@ impl JobRules {
     /// Returns `None` for a mark that is bare.
     fn hint(&self, mark: &Mark) -> Option<LaserHint> {
         match self.job(mark) {
+            // An outline must stay a line, or all that it encloses would be burnt.
+            Some(Job::Cut) if self.cuts_nothing && is_line(mark) => Some(LaserHint::Engrave),
             Some(Job::Cut) if own_job(mark, &self.pens) == Some(Job::Cut) => {
                 Some(LaserHint::CutInPlace)
             }
@@ -208,7 +215,39 @@ impl JobRules {
                 named(&colours),
                 self.pens[2].colour
             )),
+            [first, _, ..] => monitor.warn(format!(
+                "{} are all engraved alike, and merge where they touch; to leave one bare, add \
+                 `--set laser.jobs.{first}=ignore`",
+                named(&colours)
+            )),
             _ => {}
+        }
+    }
+
+    /// Says so if lines that look like cuts are not cut.
+    fn warn_of_missing_cuts(&self, marks: &[Mark], monitor: &Monitor<'_>) {
+        let lines_of = |job: Job| {
+            let has_job = |mark: &&Mark| is_line(mark) && self.job(mark) == Some(job);
+            colours_of(marks.iter().filter(has_job))
+        };
+        if self.cuts_nothing {
+            if let Some(colour) = lines_of(Job::Cut).first() {
+                monitor.warn(format!(
+                    "nothing is cut, so the lines in {colour} are engraved; to leave them out, add \
+                     `--set laser.jobs.{colour}=ignore`"
+                ));
+            }
+            return;
+        }
+        let has_cuts = marks.iter().any(|mark| self.job(mark) == Some(Job::Cut));
+        if !has_cuts
+            && let Some(colour) = lines_of(Job::Engrave).first()
+            && !self.chosen.contains_key(colour)
+        {
+            monitor.warn(format!(
+                "nothing is cut, since the file scores and has no colour that cuts; to cut its \
+                 lines in {colour}, add `--set laser.jobs.{colour}=cut`"
+            ));
         }
     }
 }
@@ -282,6 +321,10 @@ pub(super) fn paint_kind(mark: &Mark) -> Option<PaintKind> {
 
 fn colour_of(mark: &Mark) -> Option<Colour> {
     Some(mark.ink.svg_paint()?.colour)
+}
+
+fn is_line(mark: &Mark) -> bool {
+    !matches!(mark.primitive, Primitive::Shape(_))
 }
 
 fn is_white(mark: &Mark) -> bool {

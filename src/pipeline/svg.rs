@@ -45,6 +45,7 @@ pub(crate) fn prepare_svg(
 ) -> Result<Drawing> {
     let layout = settings.layout(|| file.page(), monitor)?;
     if settings.style.shapes() == ShapeMode::Cut {
+        warn_of_unasked_scaling(&file, &layout, settings, monitor);
         match &settings.laser {
             Some(laser) if laser.is_stack() || laser.lace_sizes().is_some() => {
                 prepare_without_jobs(&mut file, &layout, settings, monitor)
@@ -135,6 +136,30 @@ fn prepare_for_laser(
     laser::remove_hidden(file, options, monitor);
     laser::crop(file, monitor);
     place_in_layout(file, layout, settings, |file| laser::crop(file, monitor));
+}
+
+/// Parts that are cut at another size no longer fit together, and only `--fit` plainly asks for that.
+fn warn_of_unasked_scaling(
+    file: &ImportedSvg,
+    layout: &Layout,
+    settings: &SvgSettings,
+    monitor: &Monitor<'_>,
+) {
+    let Some(scaling) = scaling(file, layout, settings) else {
+        return;
+    };
+    let mut scale = scaling.determinant().sqrt();
+    if layout.disc.is_some() && layout.tiling.is_none() {
+        let centre = scaling.inverse() * layout.frame.center();
+        scale = scale.min(layout.frame.width() / 2.0 / file.artwork.reach_from(centre));
+    }
+    if !settings.fit && (scale - 1.0).abs() > 1e-3 {
+        monitor.warn(format!(
+            "the drawing is scaled to {:.1}% to fit the margin, tile or decal, so parts and slots \
+             are not the size that was drawn",
+            100.0 * scale
+        ));
+    }
 }
 
 /// Returns the transform that fits the ink or the file's page into the frame, where that is asked

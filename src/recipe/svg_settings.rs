@@ -15,7 +15,7 @@ use crate::style::Style;
 #[serde(default)]
 pub(crate) struct SvgSettings {
     page: PageOverrides,
-    fit: bool,
+    pub fit: bool,
     pub occlude: bool,
     repeat: Option<Repeat>,
     pub laser: Option<LaserSettings>,
