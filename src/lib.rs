@@ -30,6 +30,8 @@ mod key_types;
 mod laser;
 mod layout;
 mod monitor;
+mod paint_markup;
+mod paint_proof;
 mod pipeline;
 mod plot;
 mod proof;

@@ -9,6 +9,7 @@ use resvg::{tiny_skia, usvg};
 use crate::drawing::{Colour, Drawing, FinishedPiece, Layer, Page, Pen};
 use crate::error::{Error, Result};
 use crate::geometry::{FillRule, Path, Shape};
+use crate::paint_proof::PaintProof;
 use crate::stack_picture::stack_svg;
 use crate::svg_markup;
 
@@ -55,7 +56,10 @@ impl Overlays {
 }
 
 /// A drawing that has been prepared once, so that any part of it can be rasterised.
-pub(crate) struct Rasteriser(usvg::Tree);
+pub(crate) struct Rasteriser {
+    paint: PaintProof,
+    ink: usvg::Tree,
+}
 
 impl Rasteriser {
     pub fn new(drawing: &Drawing, overlays: Overlays) -> Result<Self> {
@@ -67,7 +71,10 @@ impl Rasteriser {
         let svg = svg.map_err(proof_error)?;
         let tree =
             usvg::Tree::from_data(&svg, &usvg::Options::default(), &usvg::Resolvers::default());
-        tree.map(Self).map_err(proof_error)
+        Ok(Self {
+            paint: PaintProof::new(drawing).map_err(proof_error)?,
+            ink: tree.map_err(proof_error)?,
+        })
     }
 
     /// Draws a picture of the given size. Without a paper colour, its background is transparent.
@@ -85,7 +92,8 @@ impl Rasteriser {
         }
         let [a, b, c, d, x, y] = page_to_pixels.as_coeffs().map(|value| value as f32);
         let transform = tiny_skia::Transform::from_row(a, b, c, d, x, y);
-        resvg::render(&self.0, transform, &mut pixmap.as_mut());
+        self.paint.draw(page_to_pixels, &mut pixmap);
+        resvg::render(&self.ink, transform, &mut pixmap.as_mut());
         Ok(pixmap)
     }
 }
@@ -122,7 +130,7 @@ fn proof_svg(drawing: &Drawing, overlays: Overlays) -> io::Result<Vec<u8>> {
         for layer in material_layers(piece, drawing, thinnest_visible) {
             write_layer(&layer, &mut out)?;
         }
-    } else {
+    } else if drawing.paintings.is_empty() {
         for layer in &drawing.layers {
             write_layer(layer, &mut out)?;
             if drawing.is_tile {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::error::Result;
-use crate::import::{self, ImportedSvg};
+use crate::import::{self, ImportedSvg, ReadAs};
 use crate::monitor::Monitor;
 use crate::text::{read_all, read_file};
 
@@ -13,10 +13,16 @@ pub(super) fn is_pipe(path: &Path) -> bool {
 }
 
 pub(super) fn read_svg(path: &Path, monitor: &Monitor<'_>) -> Result<ImportedSvg> {
+    read_svg_as(path, ReadAs::Marks, monitor)
+}
+
+pub(super) fn read_svg_as(path: &Path, form: ReadAs, monitor: &Monitor<'_>) -> Result<ImportedSvg> {
+    let open =
+        |bytes, name: &str| import::read_as(import::unpack(bytes, name)?, name, form, monitor);
     if is_pipe(path) {
         let name = "standard input";
-        import::open(read_all(std::io::stdin().lock(), name)?, name, monitor)
+        open(read_all(std::io::stdin().lock(), name)?, name)
     } else {
-        import::open(read_file(path)?, &path.display().to_string(), monitor)
+        open(read_file(path)?, &path.display().to_string())
     }
 }

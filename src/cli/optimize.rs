@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::flags::{KeyFlag, SharedFlags};
-use super::input::read_svg;
+use super::input::read_svg_as;
 use super::output_flags::OutputFlags;
 use super::progress_bar::DelayedProgressBar;
 use super::summary::DrawingSummary;
@@ -61,7 +61,7 @@ impl OptimizeCommand {
         let bar = DelayedProgressBar::new();
         let monitor = Monitor::showing(&bar);
         let (mut drawing, device, before) = keys.with_svg_settings(|settings| {
-            let svg = read_svg(&self.input, &monitor)?;
+            let svg = read_svg_as(&self.input, settings.read_as(), &monitor)?;
             let mut drawing = prepare_svg(svg, settings, &monitor)?;
             let device = outputs.device_for_timing(&drawing)?;
             let before = drawing.stats_sheet_by_sheet(&device);

@@ -127,6 +127,10 @@ impl Outputs {
         if sets_interval && !self.has_format(Format::Gcode) {
             monitor.warn("`laser.interval` is only for G-code; other formats keep their fills");
         }
+        if drawing.is_painted() && self.pen_split != PenSplit::Together {
+            let error = Error::input("paint has no pens to write one by one");
+            return Err(error.with_help("use `--style solid`, which has a pen for each colour"));
+        }
         // The repeat proof is tiled first, so that it has no registration marks.
         let tiled = match self.repeat_proof {
             Some(_) if drawing.is_stack() => {

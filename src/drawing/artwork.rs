@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use kurbo::{Affine, ParamCurve, Point, Rect};
 
-use super::SvgPaint;
+use super::{PlacedPainting, SvgPaint};
 use crate::error::{Error, Result};
 use crate::geometry::{KeepSide, Path, Shape, Stencil, bounds_of, union_of};
 
@@ -14,6 +14,7 @@ const MAX_BYTES: f64 = 1.5e9;
 const BYTES_PER_MARK: usize = 100;
 const BYTES_PER_PATH: usize = 100;
 const BYTES_PER_DOT: usize = 100;
+const BYTES_PER_PLACED_PAINTING: usize = 500;
 const BYTES_PER_LINE_POINT: usize = 16;
 const BYTES_PER_CURVE_POINT: usize = 48;
 /// Curves are flattened to within this many millimetres when their reach is measured.
@@ -50,6 +51,12 @@ pub(crate) enum MarkRole {
     Decoration,
 }
 
+impl From<PlacedPainting> for Mark {
+    fn from(painting: PlacedPainting) -> Self {
+        Self::new(Primitive::Painting(Box::new(painting)), Ink::Tone(0.0))
+    }
+}
+
 impl Mark {
     pub fn new(primitive: Primitive, ink: Ink) -> Self {
         Self {
@@ -72,6 +79,7 @@ impl Mark {
             Primitive::Stroke(path) => path_bytes(path),
             Primitive::Dots(dots) => BYTES_PER_DOT * dots.len(),
             Primitive::Shape(shape) => shape.rings.iter().map(path_bytes).sum(),
+            Primitive::Painting(_) => BYTES_PER_PLACED_PAINTING,
         };
         (BYTES_PER_MARK + geometry) as f64
     }
@@ -107,6 +115,9 @@ impl Mark {
                     .unzip();
                 vec![Self::new(Primitive::Dots(dots), Ink::Tones(tones))]
             }
+            (Primitive::Painting(painting), _) => {
+                Vec::from_iter(painting.clipped_with(clip_area).map(Self::from))
+            }
             (Primitive::Shape(shape), _) => {
                 let mut edges = Vec::new();
                 if role == MarkRole::Whole {
@@ -129,7 +140,10 @@ impl Mark {
     /// Returns the parts of the mark that lie inside a stencil.
     pub fn clipped_to(self, stencil: &Stencil) -> Vec<Self> {
         // The bounding box settles most marks without any cutting.
-        let bounds = self.primitive.bounds();
+        let bounds = match &self.primitive {
+            Primitive::Painting(painting) => Some(painting.extent()),
+            primitive => primitive.bounds(),
+        };
         match bounds.and_then(|bounds| stencil.contains_box(bounds)) {
             Some(true) => vec![self],
             Some(false) => Vec::new(),
@@ -183,6 +197,8 @@ pub(crate) enum Primitive {
     /// One mark holds many dots, since an orbit makes millions.
     Dots(Vec<Point>),
     Shape(Shape),
+    /// Paint as it was drawn, whatever the mark's ink. Only a style that paints meets one.
+    Painting(Box<PlacedPainting>),
 }
 
 /// What a style chooses pens by. Tones lie in 0..=1.
@@ -219,6 +235,7 @@ impl Primitive {
             Self::Stroke(path) => Some(path.bounds()),
             Self::Dots(dots) => bounds_of(dots.iter().copied()),
             Self::Shape(shape) => shape.bounds(),
+            Self::Painting(painting) => painting.bounds(),
         }
     }
 
@@ -231,6 +248,7 @@ impl Primitive {
                 }
             }
             Self::Shape(shape) => shape.transform(affine),
+            Self::Painting(painting) => painting.transform(affine),
         }
     }
 }
@@ -264,6 +282,7 @@ impl Artwork {
         let points = self.marks.iter().flat_map(|mark| match &mark.primitive {
             Primitive::Stroke(path) => path.flatten(REACH_TOLERANCE).0,
             Primitive::Dots(dots) => dots.clone(),
+            Primitive::Painting(painting) => painting.hull().collect(),
             Primitive::Shape(shape) => shape
                 .rings
                 .iter()

@@ -2,7 +2,8 @@
 
 use kurbo::{Affine, Point, Vec2};
 
-use super::{Colour, CsvData, Drawing, Layer, Page};
+use super::painting::PaintGroup;
+use super::{Colour, CsvData, Drawing, Layer, Page, Pen, PlacedPainting};
 use crate::error::{Error, Result};
 use crate::geometry::{Path, Shape};
 
@@ -12,6 +13,8 @@ const MARK_SIZE: f64 = 9.0;
 const MARK_ARM: f64 = 3.0;
 /// The radius of a registration mark's ring, in millimetres.
 const MARK_RADIUS: f64 = 1.75;
+/// The width of a registration mark's lines in a drawing that has no pens, in millimetres.
+const PAINTED_MARK_WIDTH: f64 = 0.25;
 /// With this many copies each way, the middle one shows all its seams.
 const TILES_ACROSS: u32 = 3;
 
@@ -60,6 +63,12 @@ impl Drawing {
                     rest[0].paths.extend_from_slice(&mark);
                 }
             }
+            if !self.paintings.is_empty() {
+                let mut layer = Layer::new(0, Pen::new("", Colour::BLACK, PAINTED_MARK_WIDTH));
+                layer.paths = mark;
+                let paint = PaintGroup::new(layer.to_paint());
+                self.paintings.extend(PlacedPainting::new(paint));
+            }
         }
         Ok(warning)
     }
@@ -74,6 +83,9 @@ impl Drawing {
         let shift = Affine::translate((border, border));
         for layer in &mut self.layers {
             layer.transform(shift);
+        }
+        for painting in &mut self.paintings {
+            painting.transform(shift);
         }
         for flaw in &mut self.metadata.flaws {
             flaw.transform(shift);
@@ -151,6 +163,15 @@ impl Drawing {
                     let mut copy = layer.clone();
                     copy.transform(Affine::translate(offset));
                     tiled.layers.push(copy);
+                }
+            }
+        }
+        for row in 0..TILES_ACROSS {
+            for column in 0..TILES_ACROSS {
+                let offset = Vec2::new(f64::from(column) * width, f64::from(row) * height);
+                for mut copy in self.paintings.iter().cloned() {
+                    copy.transform(Affine::translate(offset));
+                    tiled.paintings.push(copy);
                 }
             }
         }

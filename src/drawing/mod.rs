@@ -9,7 +9,9 @@ mod layer;
 mod length;
 mod metadata;
 mod page;
+pub(crate) mod painting;
 mod pen_changes;
+mod placed_painting;
 mod sheets;
 mod svg_paint;
 
@@ -25,6 +27,7 @@ pub(crate) use metadata::{
 };
 pub use page::Page;
 pub(crate) use page::{PageSettings, PaperSize};
+pub(crate) use placed_painting::{Painting, PlacedPainting};
 pub(crate) use sheets::Sheet;
 pub(crate) use svg_paint::{LaserHint, PaintKind, StrokeStyle, SvgLayer, SvgPaint};
 
@@ -39,6 +42,8 @@ pub struct Drawing {
     pub(crate) page: Page,
     pub(crate) paper: Colour,
     pub(crate) layers: Vec<Layer>,
+    /// If there are any, SVG, PDF and pictures show these instead of the layers.
+    pub(crate) paintings: Vec<PlacedPainting>,
     /// Whether the page's opposite edges meet.
     pub(crate) is_tile: bool,
     /// The sheets of a stack, from the bottom up. The layers hold copies of them, side by side.
@@ -53,6 +58,7 @@ impl Drawing {
             page,
             paper: Colour::WHITE,
             layers: Vec::new(),
+            paintings: Vec::new(),
             is_tile: false,
             sheets: Vec::new(),
             metadata: Metadata::default(),
@@ -88,13 +94,19 @@ impl Drawing {
         self.metadata.facts.laser.is_some() || self.layers.iter().any(sets_power)
     }
 
-    /// Returns the box around the centre lines of all ink.
+    /// Tells whether the drawing is all paint, with no pens to stand for it.
+    pub(crate) fn is_painted(&self) -> bool {
+        self.layers.is_empty() && !self.paintings.is_empty()
+    }
+
+    /// Returns the box around all paint, and around the centre lines of all ink.
     pub(crate) fn bounds(&self) -> Option<Rect> {
         union_of(
             self.layers
                 .iter()
                 .flat_map(Layer::outlines)
-                .map(|path| path.bounds()),
+                .map(|path| path.bounds())
+                .chain(self.paintings.iter().filter_map(PlacedPainting::bounds)),
         )
     }
 }

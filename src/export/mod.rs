@@ -8,6 +8,8 @@ mod format;
 mod gcode;
 mod hpgl;
 mod pdf;
+mod pdf_paint;
+mod pdf_shading;
 mod svg;
 mod tiff;
 
@@ -20,7 +22,7 @@ pub use format::Format;
 use crate::atomic_file::{AtomicFile, WriteError};
 use crate::device::{Device, DeviceFormat, DeviceSettings};
 use crate::drawing::Drawing;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::plot;
 use crate::proof::Overlays;
@@ -54,6 +56,14 @@ pub(crate) fn write(
     out: &mut dyn Write,
     monitor: &Monitor<'_>,
 ) -> Result<(), WriteError> {
+    if drawing.is_painted() && matches!(format, Format::Hpgl | Format::Gcode | Format::Dxf) {
+        let extension = format.extension();
+        let error = Error::input(format!(
+            "a .{extension} file holds lines, and cannot hold paint"
+        ));
+        let help = "write SVG, PDF, PNG or TIFF, or use a style with pens, such as `outline`";
+        return Err(error.with_help(help).into());
+    }
     // The drawing must fit the chosen device, even in a format that the device does not read.
     // A stack's picture and numbers do not hold its sheets side by side, so one sheet must fit.
     let holds_paths = !format.is_picture() && format != Format::Csv;
@@ -86,7 +96,7 @@ pub(crate) fn write(
             gcode::write(&job, &device, &mut out, monitor)?;
         }
         Format::Dxf => dxf::write(drawing, &mut out, monitor)?,
-        Format::Pdf => pdf::write(drawing, options.spot, &mut out)?,
+        Format::Pdf => pdf::write(drawing, options.spot, &mut out, monitor)?,
         Format::Png | Format::Tiff => {
             if options.show_material
                 && drawing.metadata.finished_piece.is_none()

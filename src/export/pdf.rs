@@ -9,8 +9,10 @@ use kurbo::{PathSeg, Point};
 use pdf_writer::types::{LineCapStyle, LineJoinStyle};
 use pdf_writer::{Content, Filter, Name, Pdf, Rect, Ref, TextStr};
 
+use super::pdf_paint::write_paintings;
 use crate::drawing::{DOT_LENGTH, Drawing, Layer, Page};
 use crate::geometry::{FillRule, Path};
+use crate::monitor::Monitor;
 use crate::text::one_line;
 
 const POINTS_PER_MM: f64 = 72.0 / 25.4;
@@ -25,6 +27,8 @@ const PAGE: Ref = Ref::new(3);
 const CONTENT_STREAM: Ref = Ref::new(4);
 /// Each layer takes two object numbers, from this one on.
 const FIRST_LAYER_OBJECT: i32 = 5;
+
+const PAINT_NAME: Name<'_> = Name(b"Paint");
 
 /// The objects that belong to one layer.
 struct LayerObjects {
@@ -51,7 +55,12 @@ impl LayerObjects {
 }
 
 /// With `spot`, each pen is a spot colour with the pen's name.
-pub(super) fn write(drawing: &Drawing, spot: bool, out: &mut impl Write) -> io::Result<()> {
+pub(super) fn write(
+    drawing: &Drawing,
+    spot: bool,
+    out: &mut impl Write,
+    monitor: &Monitor<'_>,
+) -> io::Result<()> {
     let page = drawing.page;
     let long_side = page.width().max(page.height());
     let points_per_unit = (long_side * POINTS_PER_MM / MAX_SIDE_UNITS).ceil();
@@ -67,7 +76,19 @@ pub(super) fn write(drawing: &Drawing, spot: bool, out: &mut impl Write) -> io::
 
     let mut pdf = Pdf::new();
     let mut layers = Vec::new();
-    for (index, layer) in drawing.layers.iter().enumerate() {
+    // Spot colours need their layers, even where paint would keep the marks in a better order.
+    let mut paint = None;
+    let mut pen_layers = &drawing.layers[..];
+    if drawing.is_painted() || !(spot || drawing.paintings.is_empty()) {
+        if spot {
+            monitor.warn("paint has no pens, so `--spot` has no effect; use `--style solid`");
+        }
+        let first_id = Ref::new(FIRST_LAYER_OBJECT);
+        paint = Some(write_paintings(drawing, &mut pdf, first_id, monitor)?);
+        content.x_object(PAINT_NAME);
+        pen_layers = &[];
+    }
+    for (index, layer) in pen_layers.iter().enumerate() {
         let objects = LayerObjects::new(index, spot);
         pdf.indirect(objects.group)
             .dict()
@@ -82,7 +103,7 @@ pub(super) fn write(drawing: &Drawing, spot: bool, out: &mut impl Write) -> io::
 
     write_catalog(&mut pdf, &layers);
     pdf.pages(PAGE_TREE).kids([PAGE]).count(1);
-    write_page(&mut pdf, page, points_per_unit, &layers);
+    write_page(&mut pdf, page, points_per_unit, &layers, paint);
     let mut encoder = ZlibEncoder::new(Vec::new(), Compression::fast());
     encoder.write_all(&content.finish())?;
     pdf.stream(CONTENT_STREAM, &encoder.finish()?)
@@ -101,7 +122,13 @@ fn write_catalog(pdf: &mut Pdf, layers: &[LayerObjects]) {
     default_view.insert(Name(b"Order")).array().items(groups());
 }
 
-fn write_page(pdf: &mut Pdf, page: Page, points_per_unit: f64, layers: &[LayerObjects]) {
+fn write_page(
+    pdf: &mut Pdf,
+    page: Page,
+    points_per_unit: f64,
+    layers: &[LayerObjects],
+    paint: Option<Ref>,
+) {
     let units_per_mm = POINTS_PER_MM / points_per_unit;
     let width = (page.width() * units_per_mm) as f32;
     let height = (page.height() * units_per_mm) as f32;
@@ -116,7 +143,14 @@ fn write_page(pdf: &mut Pdf, page: Page, points_per_unit: f64, layers: &[LayerOb
     let colour_spaces = layers
         .iter()
         .filter_map(|layer| Some((layer.name(), layer.colour_space?)));
+    if paint.is_some() {
+        // Without this, a reader may blend translucent paint in the colours of its own device.
+        writer.group().transparency().color_space().device_rgb();
+    }
     let mut resources = writer.resources();
+    if let Some(form) = paint {
+        resources.x_objects().pair(PAINT_NAME, form);
+    }
     resources.insert(Name(b"Properties")).dict().pairs(groups);
     resources
         .insert(Name(b"ColorSpace"))

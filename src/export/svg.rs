@@ -1,6 +1,7 @@
 //! SVG at true size, with an Inkscape layer for each pen.
 //!
-//! It has only plain paths with presentation attributes, which every plotter program reads.
+//! It has only plain paths with presentation attributes, which every plotter program reads. A
+//! drawing that has paintings is written as those instead.
 
 use std::io::{self, Write};
 
@@ -9,6 +10,7 @@ use rustc_hash::FxHashSet;
 use crate::drawing::{Drawing, Label, Layer};
 use crate::import::RECIPE_NAMESPACE;
 use crate::monitor::Monitor;
+use crate::paint_markup::write_paintings;
 use crate::svg_markup::{pen_attributes, write_fills, write_paths};
 use crate::text::xml_escaped;
 
@@ -31,6 +33,10 @@ pub(super) fn write(
     monitor: &Monitor<'_>,
 ) -> io::Result<()> {
     write_header(drawing, out)?;
+    if !drawing.paintings.is_empty() {
+        write_paintings(&drawing.paintings, out)?;
+        return writeln!(out, "</svg>");
+    }
     let item_count: usize = drawing
         .layers
         .iter()

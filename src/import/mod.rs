@@ -22,13 +22,18 @@
 //! 4. usvg builds its tree, with the one font in `font`.
 //! 5. `tree_walk` visits that tree, and `paint` turns each shape into marks.
 //!
+//! A file that is read for its paint keeps its shapes in step 1, and in step 5 `painting` copies the
+//! whole tree into one mark.
+//!
 //! Callers then remove what should not be drawn (`visibility`), or make a [`Silhouette`].
 
 mod document_info;
 mod element_checks;
+mod filter_markup;
 mod font;
 mod limits;
 mod paint;
+mod painting;
 mod shape_extraction;
 mod shape_reader;
 mod silhouette;
@@ -45,7 +50,7 @@ pub(crate) use silhouette::Silhouette;
 pub(crate) use xml::{RECIPE_NAMESPACE, embedded_recipe, unpack};
 
 use self::document_info::DocumentInfo;
-use self::shape_extraction::{RewrittenSvg, extract_shapes};
+use self::shape_extraction::{RewrittenSvg, extract_shapes, keep_shapes};
 use crate::drawing::{Artwork, Colour, Page, SvgLayer};
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
@@ -53,6 +58,15 @@ use crate::monitor::Monitor;
 /// usvg recurses as deep as elements nest, which the caller's stack may not allow.
 const STACK_BYTES: usize = 32 << 20;
 const MM_PER_INCH: f64 = 25.4;
+
+/// What a file's shapes become.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum ReadAs {
+    /// A mark for each line and area, in one colour.
+    Marks,
+    /// One painting.
+    Paint,
+}
 
 /// What an SVG paints. Each mark keeps the file's own paint, and none is cropped yet.
 #[derive(Debug, Clone)]
@@ -98,11 +112,21 @@ pub(crate) fn open(bytes: Vec<u8>, name: &str, monitor: &Monitor<'_>) -> Result<
 
 /// Reads the text of an SVG. The text is taken so that it can be freed before the marks are made.
 pub(crate) fn read(text: String, name: &str, monitor: &Monitor<'_>) -> Result<ImportedSvg> {
+    read_as(text, name, ReadAs::Marks, monitor)
+}
+
+/// Like [`read`], with a choice of what the shapes become.
+pub(crate) fn read_as(
+    text: String,
+    name: &str,
+    form: ReadAs,
+    monitor: &Monitor<'_>,
+) -> Result<ImportedSvg> {
     monitor.stage("reading", 1)?;
     std::thread::scope(|scope| {
         let reader = std::thread::Builder::new()
             .stack_size(STACK_BYTES)
-            .spawn_scoped(scope, || read_on_this_thread(text, name, monitor))
+            .spawn_scoped(scope, || read_on_this_thread(text, name, form, monitor))
             .map_err(|cause| Error::system(format!("cannot start a thread: {cause}")))?;
         match reader.join() {
             Ok(result) => result,
@@ -112,8 +136,16 @@ pub(crate) fn read(text: String, name: &str, monitor: &Monitor<'_>) -> Result<Im
 }
 
 /// Runs the steps of an import. Each form of the file is freed as soon as the next one is made.
-fn read_on_this_thread(text: String, name: &str, monitor: &Monitor<'_>) -> Result<ImportedSvg> {
-    let RewrittenSvg { xml, batches } = extract_shapes(&text, name)?;
+fn read_on_this_thread(
+    text: String,
+    name: &str,
+    form: ReadAs,
+    monitor: &Monitor<'_>,
+) -> Result<ImportedSvg> {
+    let RewrittenSvg { xml, batches } = match form {
+        ReadAs::Marks => extract_shapes(&text, name)?,
+        ReadAs::Paint => keep_shapes(&text, name)?,
+    };
     drop(text);
     let document = xml::parse(&xml, name)?;
     limits::check(&document, name)?;
@@ -128,7 +160,15 @@ fn read_on_this_thread(text: String, name: &str, monitor: &Monitor<'_>) -> Resul
     let tree_walk::SvgContents {
         artwork,
         command_layers,
-    } = tree_walk::read_contents(&tree, to_page, batches, &info.layer_labels, name, monitor)?;
+    } = match form {
+        ReadAs::Marks => {
+            tree_walk::read_contents(&tree, to_page, batches, &info.layer_labels, name, monitor)?
+        }
+        ReadAs::Paint => tree_walk::SvgContents {
+            artwork: painting::to_artwork(&tree, to_page, &info.layer_labels, monitor),
+            command_layers: Vec::new(),
+        },
+    };
 
     // A side that the file leaves open reaches as far as the ink does.
     let ink = artwork.bounds().unwrap_or_default();

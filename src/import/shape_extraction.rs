@@ -82,11 +82,19 @@ struct OpenElement {
 
 /// Rewrites an SVG's text for the parser. Malformed XML is copied, for the parser to report.
 pub(super) fn extract_shapes(text: &str, name: &str) -> Result<RewrittenSvg> {
+    rewrite(text, name, !needs_real_shapes(text))
+}
+
+/// Like [`extract_shapes`], but leaves every shape to usvg, since paint may depend on its outline.
+pub(super) fn keep_shapes(text: &str, name: &str) -> Result<RewrittenSvg> {
+    rewrite(text, name, false)
+}
+
+fn rewrite(text: &str, name: &str, file_allows_extraction: bool) -> Result<RewrittenSvg> {
     let referenced_ids: FxHashSet<&str> = text.split('#').skip(1).map(id_stem).collect();
     let is_referenced_id = |attribute: &Attribute<'_>| {
         attribute.name == "id" && referenced_ids.contains(id_stem(attribute.value))
     };
-    let file_allows_extraction = !needs_real_shapes(text);
     let mut rewriter = XmlRewriter {
         source: text,
         ..XmlRewriter::default()

@@ -4,7 +4,7 @@
 //! areas and the fills. The separate areas are kept too, to find the lines and colours that show
 //! within it. Every fill hides what is behind it here, even a transparent one.
 
-use kurbo::Rect;
+use kurbo::{Affine, Rect};
 
 use super::ImportedSvg;
 use crate::drawing::{
@@ -33,6 +33,8 @@ const MAX_MARKS: usize = 20_000;
 pub(crate) struct Silhouette {
     /// The union of all painted areas, as rings that do not cross.
     pub silhouette: Shape,
+    /// From the file's page to the coordinates of the silhouette.
+    pub from_file: Affine,
     /// The fills and strokes, from back to front.
     painted: Vec<PaintedArea>,
 }
@@ -58,7 +60,7 @@ impl Silhouette {
             );
             return Err(Error::input(message).with_help("unite or simplify them in an editor"));
         }
-        let painted = painted_areas(&file.artwork);
+        let (painted, from_file) = painted_areas(&file.artwork);
         let silhouette = union_keeping_curves(painted.iter().map(|painted| &painted.area));
         if silhouette.area() < MIN_AREA {
             return Err(Error::input(format!("{} has next to no area", file.name))
@@ -66,6 +68,7 @@ impl Silhouette {
         }
         Ok(Self {
             silhouette,
+            from_file,
             painted,
         })
     }
@@ -162,8 +165,9 @@ impl Silhouette {
     }
 }
 
-/// Scales the marks to [`WORKING_SIZE`], and finds the area that each one paints.
-fn painted_areas(artwork: &Artwork) -> Vec<PaintedArea> {
+/// Scales the marks to [`WORKING_SIZE`], and finds the area that each one paints. Returns the
+/// scaling too.
+fn painted_areas(artwork: &Artwork) -> (Vec<PaintedArea>, Affine) {
     let widest_stroke = artwork
         .marks
         .iter()
@@ -196,7 +200,7 @@ fn painted_areas(artwork: &Artwork) -> Vec<PaintedArea> {
             has_stroked_edge: mark.role == MarkRole::Area && widest_stroke > 0.0,
         });
     }
-    painted
+    (painted, to_working_size)
 }
 
 fn stroke_style(mark: &Mark) -> Option<StrokeStyle> {

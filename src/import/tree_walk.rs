@@ -240,7 +240,7 @@ fn clip_paths(group: &Group) -> impl Iterator<Item = &ClipPath> {
     std::iter::successors(group.clip_path(), |clip_path| clip_path.clip_path())
 }
 
-fn to_affine(transform: usvg::Transform) -> Affine {
+pub(super) fn to_affine(transform: usvg::Transform) -> Affine {
     let usvg::Transform {
         sx,
         ky,

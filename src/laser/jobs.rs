@@ -72,6 +72,7 @@ impl Jobs {
             Primitive::Shape(shape) => self.add_shape(shape, hint),
             Primitive::Stroke(path) => self.lines_for(hint).push(path),
             Primitive::Dots(dots) => self.lines_for(hint).extend(dots.into_iter().map(Path::at)),
+            Primitive::Painting(_) => {}
         }
     }
 

@@ -1,6 +1,7 @@
 //! Decides the frame in which a pattern is made, and then brings the pattern onto the page: as it
 //! is, as a textile's tile, or as a decal for a ceramic piece.
 
+mod bent_painting;
 mod ceramic;
 mod textile;
 mod warp;

@@ -5,8 +5,9 @@
 //! segment is cut into short pieces, whose ends are mapped exactly and whose handles are mapped by
 //! the derivative at those ends. That keeps curves as curves, and smooth joins smooth.
 
-use kurbo::{CubicBez, ParamCurve, PathSeg, Point, Rect, Vec2};
+use kurbo::{Affine, CubicBez, ParamCurve, PathSeg, Point, Rect, Vec2};
 
+use super::bent_painting::{Bend, bend_painting};
 use crate::drawing::{Ink, Mark, Primitive};
 use crate::geometry::{Path, Shape, distance};
 
@@ -37,6 +38,18 @@ pub(super) struct ConeWarp {
     top_scale: f64,
     /// The translation that places the sector on the page.
     pub offset: Vec2,
+}
+
+impl Bend for ConeWarp {
+    fn bend_path(&self, path: &Path) -> Path {
+        self.map_path(path).0
+    }
+
+    fn linear_near(&self, point: Point) -> Affine {
+        let origin = self.map_near(point, Point::ZERO);
+        let x_axis = self.map_near(point, Point::new(1.0, 0.0)) - origin;
+        Affine::new([x_axis.x, x_axis.y, -x_axis.y, x_axis.x, origin.x, origin.y])
+    }
 }
 
 impl ConeWarp {
@@ -76,6 +89,10 @@ impl ConeWarp {
                     *dot = self.map_point(*dot);
                 }
             }
+            Primitive::Painting(painting) if self.curvature == 0.0 => {
+                painting.transform(Affine::translate(self.offset));
+            }
+            Primitive::Painting(painting) => bend_painting(painting, self),
             Primitive::Shape(shape) => self.apply_to_shape(shape),
             Primitive::Stroke(path) => {
                 let (bent, source_segments) = self.map_path(path);

@@ -47,6 +47,7 @@ impl StyledParts {
     /// Lays a later part over these. The summary goes on describing the first.
     fn overlay(mut self, later: Self) -> Self {
         self.drawing.layers.extend(later.drawing.layers);
+        self.drawing.paintings.extend(later.drawing.paintings);
         self.hints.fit_curves &= later.hints.fit_curves;
         self.hints.keep_paths_whole |= later.hints.keep_paths_whole;
         self
@@ -65,7 +66,7 @@ pub(super) fn render(
     }
     let whole = parts.into_iter().reduce(StyledParts::overlay);
     let Some(StyledParts { mut drawing, hints }) =
-        whole.filter(|whole| !whole.drawing.layers.is_empty())
+        whole.filter(|whole| !whole.drawing.layers.is_empty() || whole.drawing.is_painted())
     else {
         return Err(Error::input("the pattern leaves nothing to draw")
             .with_help("lower `detail`, or give it a larger page or cell"));

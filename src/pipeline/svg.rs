@@ -52,6 +52,8 @@ pub(crate) fn prepare_svg(
             }
             _ => prepare_for_laser(&mut file, &layout, settings, monitor),
         }
+    } else if settings.style.shapes() == ShapeMode::Painted {
+        prepare_for_print(&mut file, &layout, settings, monitor);
     } else {
         prepare_for_pens(&mut file, &layout, settings, monitor);
     }
@@ -100,6 +102,20 @@ fn prepare_for_pens(
         file.occlude(style.shapes() != ShapeMode::Outline);
     }
     file.drop_fills_of(style.paper.unwrap_or(file.paper), monitor);
+    place_in_layout(file, layout, settings, |file| file.crop(monitor));
+}
+
+/// Puts the file's paint in its place in the layout. A backdrop is paint too, and so it stays.
+fn prepare_for_print(
+    file: &mut ImportedSvg,
+    layout: &Layout,
+    settings: &SvgSettings,
+    monitor: &Monitor<'_>,
+) {
+    if settings.occlude {
+        monitor.warn("`--occlude` has no effect on paint, which covers what lies behind it");
+    }
+    file.crop(monitor);
     place_in_layout(file, layout, settings, |file| file.crop(monitor));
 }
 

@@ -140,6 +140,9 @@ impl RecipeSettings {
         };
         for source in given_sources!(self, as_mut, &mut dyn Source) {
             source.adapt_to_laser(laser_needs);
+            if self.style.shapes() == ShapeMode::Painted {
+                source.adapt_to_paint();
+            }
             source.resolve_keys().under(source.table())?;
         }
         Ok(())

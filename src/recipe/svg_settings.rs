@@ -4,12 +4,13 @@ use serde::Deserialize;
 
 use crate::drawing::{Length, Page, PageSettings, PaperSize};
 use crate::error::{Result, UnderKey};
+use crate::import::ReadAs;
 use crate::laser::LaserSettings;
 use crate::layout::{CeramicSettings, EdgeBehaviour, Layout, LayoutOptions, Repeat};
 use crate::monitor::Monitor;
 use crate::plot::PlotSettings;
 use crate::raster::PreviewSettings;
-use crate::style::Style;
+use crate::style::{ShapeMode, Style};
 
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default)]
@@ -42,6 +43,14 @@ impl SvgSettings {
             laser.check().under("laser")?;
         }
         self.plot.check().under("plot")
+    }
+
+    pub fn read_as(&self) -> ReadAs {
+        if self.style.shapes() == ShapeMode::Painted {
+            ReadAs::Paint
+        } else {
+            ReadAs::Marks
+        }
     }
 
     /// A margin means nothing to a drawing that stays where it is, so it asks for fitting too.

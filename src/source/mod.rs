@@ -38,6 +38,9 @@ pub(crate) trait Source: Sync {
     /// Changes the settings to suit the recipe's laser. This comes before `resolve_keys`.
     fn adapt_to_laser(&mut self, _needs: LaserNeeds) {}
 
+    /// Changes the settings to suit a style that keeps paint. This comes before `resolve_keys`.
+    fn adapt_to_paint(&mut self) {}
+
     /// Checks every key and writes the defaults in, so that a saved recipe does not depend on them.
     fn resolve_keys(&mut self) -> Result<()>;
 

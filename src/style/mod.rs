@@ -3,6 +3,7 @@
 
 mod file_pens;
 mod hatch;
+mod painted;
 mod settings;
 mod tones;
 
@@ -33,6 +34,9 @@ struct LayerBuilder {
 impl Style {
     /// Makes a drawing with a layer for each pen that has something to draw.
     pub fn apply(&self, artwork: Artwork, page: Page, monitor: &Monitor<'_>) -> Result<Drawing> {
+        if self.shapes() == ShapeMode::Painted {
+            return self.paint(artwork, page, monitor);
+        }
         let mut builder = self.layer_builder(&artwork, monitor);
         for mark in artwork.marks {
             if self.shows(mark.role) {
@@ -154,6 +158,7 @@ impl LayerBuilder {
                     self.layers[layer].paths.push(Path::at(dot));
                 }
             }
+            Primitive::Painting(_) => {}
             Primitive::Stroke(path) => self.add_stroke(path, &mark.ink),
             Primitive::Shape(shape) => {
                 let layer = self.layer_index(&mark.ink, 0);
@@ -161,7 +166,7 @@ impl LayerBuilder {
                     ShapeMode::Outline | ShapeMode::Cut => {
                         self.layers[layer].paths.extend(shape.rings);
                     }
-                    ShapeMode::Solid => self.layers[layer].fills.push(shape),
+                    ShapeMode::Solid | ShapeMode::Painted => self.layers[layer].fills.push(shape),
                     ShapeMode::Hatch => self.to_hatch.push(HatchArea {
                         layer,
                         shape,

@@ -25,6 +25,8 @@ const GRADIENT_PENS_RANGE: RangeInclusive<usize> = 1..=MAX_PENS;
 pub(crate) enum ShapeMode {
     Outline,
     Solid,
+    /// As they were drawn, with their gradients, opacity and strokes.
+    Painted,
     Hatch,
     /// By a laser, whose three pens engrave, score and cut.
     Cut,
@@ -128,6 +130,14 @@ impl Style {
             Some(shapes) => shapes,
             None if self.hatch.is_some() => ShapeMode::Hatch,
             None => ShapeMode::Outline,
+        }
+    }
+
+    /// Returns the same style with another way to draw shapes.
+    pub(super) fn with_shapes(&self, shapes: ShapeMode) -> Self {
+        Self {
+            shapes: Some(shapes),
+            ..self.clone()
         }
     }
 

@@ -39,6 +39,7 @@ impl Pattern {
                     has_dots |= path.is_dot() && mark.role == MarkRole::Whole
                 }
                 Primitive::Dots(dots) => has_dots |= !dots.is_empty(),
+                Primitive::Painting(_) => {}
                 Primitive::Shape(shape) => {
                     // A fill has thousands of motifs that are too small for a hole, and they would
                     // only be solid on solid ground.

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use super::area_rule::AreaRule;
 use super::motif::Motif;
 use super::packer::{MotifPlacement, Packing};
+use super::painted::paint_union;
 use super::region::FillRegion;
 use super::settings::{FillSettings, MotifColouring};
 use crate::drawing::{Artwork, Ink, Mark, MarkRole, PlacedMotif, Primitive};
@@ -46,6 +47,9 @@ fn silhouette_mark(shape: Shape, motif: &Motif, ink: &Ink) -> Mark {
 
 /// Returns a motif's marks at area 1, with as much detail as it can show at the given area.
 fn unit_marks(motif: &Motif, ink: &Ink, area: f64, detail: f64) -> Vec<Mark> {
+    if let Some(painting) = &motif.painting {
+        return vec![painting.clone().into()];
+    }
     let size = area.sqrt();
     let shows_lines = size >= MIN_SIZE_FOR_LINES * detail;
     let shows_colours = !motif.coloured_marks.is_empty() && size >= MIN_SIZE_FOR_COLOURS * detail;
@@ -271,7 +275,12 @@ fn draw_union(
     }
     let figure: Shape = union(&shapes);
     let area = figure.area();
-    marks.push(silhouette_mark(figure, motif, ink));
+    if let Some(painting) = &motif.painting {
+        let places: Vec<Affine> = motions.iter().map(|&it| it * placement.to_page).collect();
+        marks = paint_union(painting, motif.centroid, &places);
+    } else {
+        marks.push(silhouette_mark(figure, motif, ink));
+    }
     DrawnMotif { marks, area }
 }
 

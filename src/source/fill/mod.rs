@@ -12,6 +12,7 @@ mod free_cells;
 mod marks;
 mod motif;
 mod packer;
+mod painted;
 mod pose;
 mod recent_obstacles;
 mod region;

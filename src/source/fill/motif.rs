@@ -6,10 +6,11 @@ use std::sync::{Arc, OnceLock};
 use kurbo::{Affine, Point};
 
 use super::collider::Collider;
+use super::painted::read_painting;
 use super::rosette::{RosetteSymmetry, complex_moment};
 use super::settings::{FillSettings, MotifColouring, MotifSettings};
 use super::shapes;
-use crate::drawing::{Colour, Ink, Mark, MarkRole, PaintKind, Primitive, SvgPaint};
+use crate::drawing::{Colour, Ink, Mark, MarkRole, PaintKind, PlacedPainting, Primitive, SvgPaint};
 use crate::error::{Error, Result};
 use crate::geometry::{Path, Polyline, Shape};
 use crate::import::{self, Silhouette};
@@ -34,6 +35,8 @@ pub(super) struct Motif {
     pub coloured_marks: Vec<Mark>,
     /// This is the colour of the largest area, which stands for the motif when it is small.
     pub main_ink: Ink,
+    /// This is drawn instead of all the rest, if the style keeps paint.
+    pub painting: Option<PlacedPainting>,
     symmetry: OnceLock<RosetteSymmetry>,
 }
 
@@ -106,8 +109,15 @@ impl Motif {
         settings: &FillSettings,
         monitor: &Monitor<'_>,
     ) -> Result<Self> {
-        let imported = read_silhouette(source, monitor)?;
         let keeps_colours = settings.colouring() == MotifColouring::Own;
+        let mut painting = None;
+        let imported = if keeps_colours && settings.keeps_paint {
+            painting = read_painting(source, monitor)?;
+            // What flat colour would lose is not lost here, so its warnings are not passed on.
+            read_silhouette(source, &Monitor::default())?
+        } else {
+            read_silhouette(source, monitor)?
+        };
         let is_decorated = !keeps_colours && source.decoration.unwrap_or(source.shape.is_some());
         let mut decoration = if is_decorated {
             imported.decoration()
@@ -120,6 +130,7 @@ impl Motif {
             (Vec::new(), Colour::BLACK)
         };
         let mut centre_lines = imported.centre_lines();
+        let from_file = imported.from_file;
         let mut silhouette = imported.silhouette;
 
         let to_unit_area = Affine::scale(silhouette.area().sqrt().recip());
@@ -147,6 +158,9 @@ impl Motif {
         for mark in &mut coloured_marks {
             mark.primitive.transform(normalise);
         }
+        if let Some(painting) = &mut painting {
+            painting.transform(normalise * from_file);
+        }
 
         Ok(Self {
             collider,
@@ -156,6 +170,7 @@ impl Motif {
             decoration,
             coloured_marks,
             main_ink: opaque_ink(main_colour),
+            painting,
             symmetry: OnceLock::new(),
         })
     }

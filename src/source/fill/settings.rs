@@ -57,6 +57,9 @@ pub(crate) struct FillSettings {
     colouring: Option<MotifColouring>,
     /// Used in turn.
     pub(super) motifs: Vec<MotifSettings>,
+    /// Whether the style keeps a motif's paint along with its own colours.
+    #[serde(skip)]
+    pub(super) keeps_paint: bool,
 }
 
 /// A `file` has become `svg` and `name` by the time this is read.
@@ -122,6 +125,7 @@ impl Default for FillSettings {
             in_holes: true,
             colouring: None,
             motifs: Vec::new(),
+            keeps_paint: false,
         }
     }
 }
@@ -144,6 +148,15 @@ impl FillSettings {
     pub fn drop_own_colours(&mut self) {
         if self.colouring == Some(MotifColouring::Own) {
             self.colouring = None;
+        }
+    }
+
+    /// Keeps the paint of motifs that have their own colours. Those are the default once a motif is
+    /// an SVG, whereas built-in shapes and text have no paint worth keeping.
+    pub fn keep_paint(&mut self) {
+        self.keeps_paint = true;
+        if self.motifs.iter().any(|motif| motif.svg.is_some()) {
+            self.colouring.get_or_insert(MotifColouring::Own);
         }
     }
 

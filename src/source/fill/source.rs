@@ -37,6 +37,10 @@ impl Source for FillSettings {
         }
     }
 
+    fn adapt_to_paint(&mut self) {
+        self.keep_paint();
+    }
+
     fn resolve_keys(&mut self) -> Result<()> {
         self.resolve()
     }
