@@ -124,7 +124,10 @@ fn is_well_formed(format: Format, bytes: &[u8]) -> bool {
             let lines_are_ended = text.lines().all(|line| line.ends_with(';'));
             text.starts_with("IN;") && text.contains("PD") && lines_are_ended
         }
-        Format::Gcode => is_finite && text.starts_with("G21") && text.contains("\nG1 "),
+        Format::Gcode => {
+            let draws = ["\nG1 ", "\nG2 ", "\nG3 "].map(|code| text.contains(code));
+            is_finite && text.starts_with("G21") && draws.contains(&true)
+        }
         Format::Dxf => {
             let mut group_codes = text.lines().step_by(2);
             let codes_are_numbers = group_codes.all(|code| code.trim().parse::<u16>().is_ok());

@@ -3,6 +3,7 @@
 It prints a JSON list of their length, and of the left, bottom, right and top of the box around them.
 """
 
+import cmath
 import json
 import math
 import sys
@@ -30,14 +31,34 @@ def dxf_segments(name):
         yield from pairwise(points)
 
 
+def arc_points(start, end, arc):
+    offset = complex(arc.I, arc.J)
+    centre = complex(*start) + offset
+    direction = 1 if isinstance(arc, pygcode.GCodeArcMoveCCW) else -1
+    turn = cmath.phase((complex(*end) - centre) / -offset)
+    # An arc that ends where it starts is a whole circle.
+    sweep = (direction * turn) % math.tau or math.tau
+    count = math.ceil(sweep / 0.01)
+    for step in range(count):
+        point = centre - offset * cmath.rect(1, direction * sweep * step / count)
+        yield point.real, point.imag
+    yield end
+
+
 def gcode_segments(name):
     machine = pygcode.Machine()
     with open(name) as file:
         for line in file:
             start = (machine.pos.X, machine.pos.Y)
-            machine.process_block(pygcode.Line(line).block)
-            if line.startswith("G") and isinstance(machine.mode.motion, pygcode.GCodeLinearMove):
-                yield start, (machine.pos.X, machine.pos.Y)
+            block = pygcode.Line(line).block
+            machine.process_block(block)
+            end = (machine.pos.X, machine.pos.Y)
+            motion = machine.mode.motion
+            if line.startswith("G") and isinstance(motion, pygcode.GCodeLinearMove):
+                yield start, end
+            for code in block.gcodes:
+                if isinstance(code, pygcode.GCodeArcMove):
+                    yield from pairwise(arc_points(start, end, code))
 
 
 def main(name):

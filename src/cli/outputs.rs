@@ -339,6 +339,12 @@ impl Outputs {
             Format::Gcode => Some("grbl-plotter"),
             _ => None,
         });
+        if name == Some("grbl-plotter") {
+            // Without a device, G-code has this one's moves, but is neither turned nor limited.
+            let mut plotter = DeviceSettings::generic(DeviceFormat::Gcode, false);
+            plotter.name = "grbl-plotter".into();
+            return Ok(Device(plotter));
+        }
         Device::open(name.unwrap_or("svg"))
     }
 }

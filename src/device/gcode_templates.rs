@@ -1,10 +1,12 @@
-//! A device's `[gcode]`: the lines of G-code that differ from machine to machine.
+//! A device's `[gcode]`: the lines of G-code, and the places, that differ from machine to machine.
 
 use std::ops::RangeInclusive;
 
+use kurbo::{Point, Size, Vec2};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use crate::drawing::Length;
 use crate::error::{Error, Result};
 use crate::key_types::{in_range, schema_range};
 
@@ -17,6 +19,18 @@ const PLACEHOLDERS: [&str; 3] = ["{power}", "{feed}", "{pen}"];
 const WIDEST_NUMBER: &str = "0000000";
 
 const MAX_POWER_RANGE: RangeInclusive<f64> = 1.0..=100_000.0;
+const POSITION_RANGE: RangeInclusive<Length> = Length(-100_000.0)..=Length(100_000.0);
+
+/// The firmware that reads the file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum GcodeDialect {
+    /// GRBL and its kin.
+    #[default]
+    Grbl,
+    /// Marlin, which needs one command to a line, comments after `;`, and a feed on `G0`.
+    Marlin,
+}
 
 /// A moment in a job at which a template is written.
 #[derive(Debug, Clone, Copy)]
@@ -45,9 +59,49 @@ pub(crate) struct GcodeTemplates {
     /// The `S` of full power.
     #[schemars(transform = schema_range(MAX_POWER_RANGE))]
     max_power: Option<f64>,
+    /// The firmware that reads the file.
+    pub dialect: GcodeDialect,
+    /// Whether curves are written as arcs, with `G2` and `G3`.
+    pub arcs: bool,
+    /// The X and Y of the page's lower left corner.
+    origin: Option<[Length; 2]>,
+    /// The X and Y at which the head waits for a change of pen.
+    park: Option<[Length; 2]>,
 }
 
 impl GcodeTemplates {
+    /// Returns the keys that the built-in GRBL devices share.
+    pub(super) fn for_grbl() -> Self {
+        Self {
+            arcs: true,
+            park: Some([Length(0.0); 2]),
+            ..Self::default()
+        }
+    }
+
+    fn origin(&self) -> Vec2 {
+        self.origin.map_or(Vec2::ZERO, |[x, y]| Vec2::new(x.0, y.0))
+    }
+
+    /// Returns the coordinates of the bed's lower left corner. They are 0 unless the origin is
+    /// negative, which shows that the machine's zero lies elsewhere.
+    pub fn bed_corner(&self) -> Vec2 {
+        let origin = self.origin();
+        Vec2::new(origin.x.min(0.0), origin.y.min(0.0))
+    }
+
+    /// Returns how far the page's corner is from the bed's.
+    pub(super) fn page_offset(&self) -> Vec2 {
+        self.origin() - self.bed_corner()
+    }
+
+    /// Returns where the head goes before `change`. It stays put if there is nothing to wait for.
+    pub fn park(&self, is_laser: bool) -> Option<Point> {
+        let [x, y] = self.park?;
+        let change = self.template(GcodeEvent::Change, is_laser);
+        (!change.trim().is_empty()).then_some(Point::new(x.0, y.0))
+    }
+
     /// Returns the template for an event. The defaults switch a laser, or lift a pen along Z.
     pub fn template(&self, event: GcodeEvent, is_laser: bool) -> &str {
         let (custom, default) = match event {
@@ -58,6 +112,8 @@ impl GcodeTemplates {
             GcodeEvent::Up => (&self.up, "G0 Z3"),
             GcodeEvent::Change if is_laser => (&self.change, ""),
             GcodeEvent::Change => (&self.change, "M0"),
+            // Marlin has no `M2`. Its `M400` waits for the last move.
+            GcodeEvent::End if self.dialect == GcodeDialect::Marlin => (&self.end, "M400"),
             GcodeEvent::End => (&self.end, "M2"),
         };
         custom.as_deref().unwrap_or(default)
@@ -67,6 +123,10 @@ impl GcodeTemplates {
     /// command of its own does. That is only certain if `down` sets the power by `S`, and does no
     /// more besides than to enable the laser and its air.
     pub fn can_switch_in_motion(&self) -> bool {
+        // Marlin heeds the `S` of a move only in a mode of its own.
+        if self.dialect == GcodeDialect::Marlin {
+            return false;
+        }
         let mut commands = String::new();
         for line in self.template(GcodeEvent::Down, true).lines() {
             let code = line.split(';').next().unwrap_or_default();
@@ -87,6 +147,29 @@ impl GcodeTemplates {
 
     pub fn max_power(&self) -> f64 {
         self.max_power.unwrap_or(DEFAULT_MAX_POWER)
+    }
+
+    /// Checks `origin` and `park` against the reach on each of the device's sheets.
+    pub(super) fn check_positions(&self, reaches: &[Size]) -> Result<()> {
+        for (key, position) in [("origin", self.origin), ("park", self.park)] {
+            let Some([x, y]) = position else {
+                continue;
+            };
+            in_range(key, x, POSITION_RANGE)?;
+            in_range(key, y, POSITION_RANGE)?;
+            let on_bed = Point::new(x.0, y.0) - self.bed_corner();
+            let is_within = |reach: &Size| {
+                (0.0..=reach.width).contains(&on_bed.x) && (0.0..=reach.height).contains(&on_bed.y)
+            };
+            if !reaches.is_empty() && !reaches.iter().any(is_within) {
+                return Err(
+                    Error::input(format!("`{key}` is beyond the device's limits"))
+                        .with_help("give an X and a Y that the head can reach")
+                        .under(key),
+                );
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn check(&self) -> Result<()> {

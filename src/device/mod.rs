@@ -5,7 +5,7 @@ mod placement;
 mod settings;
 mod sheet;
 
-pub(crate) use gcode_templates::GcodeEvent;
+pub(crate) use gcode_templates::{GcodeDialect, GcodeEvent};
 pub(crate) use settings::{DeviceFormat, DeviceSettings, MotionLimits};
 
 /// A machine that draws: the file it reads, how far it reaches, its pens and its speeds. The

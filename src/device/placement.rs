@@ -103,7 +103,10 @@ impl DeviceSettings {
     pub(crate) fn place(&self, drawing: &Drawing) -> Result<BedPlacement<'_>> {
         self.check_pen_count(drawing)?;
         let unit = self.unit();
-        let (orientation, page_size) = self.orient(drawing.page);
+        let (mut orientation, page_size) = self.orient(drawing.page);
+        if self.format == DeviceFormat::Gcode {
+            orientation = orientation.then_translate(self.gcode.page_offset());
+        }
         let ink_on_page = drawing
             .metadata
             .all_pens_bounds

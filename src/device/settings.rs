@@ -14,6 +14,9 @@ use crate::key_types::{Version, in_range, schema_range};
 /// HPGL counts in plotter units of this many millimetres.
 const HPGL_UNIT: f64 = 0.025;
 
+/// This is the default of GRBL's setting `$11`, its junction deviation.
+const GRBL_CORNERING: Length = Length(0.01);
+
 const UNIT_RANGE: RangeInclusive<Length> = Length(0.001)..=Length(25.4);
 const PENS_RANGE: RangeInclusive<usize> = 1..=256;
 const SPEED_RANGE: RangeInclusive<f64> = 0.01..=1e5;
@@ -92,6 +95,9 @@ pub(crate) struct MotionLimits {
     /// The time to lift the pen.
     #[schemars(transform = schema_range(DELAY_RANGE))]
     pub lift_seconds: f64,
+    /// Whether the machine is sent arcs. This follows from `gcode.arcs`.
+    #[serde(skip)]
+    pub follows_arcs: bool,
 }
 
 impl Default for DeviceSettings {
@@ -124,6 +130,7 @@ impl Default for MotionLimits {
             cornering: Length(0.0508),
             lower_seconds: 0.146,
             lift_seconds: 0.130,
+            follows_arcs: false,
         }
     }
 }
@@ -132,6 +139,21 @@ impl DeviceSettings {
     /// Returns a machine that reads a format, and has no limit on size or pens.
     pub(crate) fn generic(format: DeviceFormat, laser: bool) -> Self {
         let mut motion = MotionLimits::default();
+        let mut gcode = GcodeTemplates::default();
+        if format == DeviceFormat::Gcode {
+            // These are the built-in `grbl-plotter`'s.
+            gcode = GcodeTemplates::for_grbl();
+            motion = MotionLimits {
+                draw_speed: 50.0,
+                draw_acceleration: 800.0,
+                travel_speed: 100.0,
+                travel_acceleration: 800.0,
+                cornering: GRBL_CORNERING,
+                lower_seconds: 0.2,
+                lift_seconds: 0.1,
+                follows_arcs: true,
+            };
+        }
         if laser {
             // These are the built-in `grbl-laser`'s, so that both give an engraving one overscan.
             motion = MotionLimits {
@@ -146,6 +168,7 @@ impl DeviceSettings {
         Self {
             name: "machine".into(),
             motion,
+            gcode,
             format,
             laser,
             turn: format == DeviceFormat::Hpgl,
@@ -161,6 +184,11 @@ impl DeviceSettings {
             DeviceFormat::Svg => !self.laser && !self.sheets.is_empty(),
             DeviceFormat::Dxf | DeviceFormat::Pdf => false,
         }
+    }
+
+    /// Tells whether the machine's files have arcs.
+    pub(crate) fn takes_arcs(&self) -> bool {
+        self.format == DeviceFormat::Gcode && self.gcode.arcs
     }
 
     /// Returns the millimetres in one step of the machine's coordinates.
@@ -181,6 +209,9 @@ impl DeviceSettings {
             sheet.check(self.align).under(index).under("sheets")?;
         }
         self.gcode.check().under("gcode")?;
+        let reach = |sheet: &Sheet| sheet.reach(self.unit());
+        let reaches: Vec<_> = self.sheets.iter().map(reach).collect();
+        self.gcode.check_positions(&reaches).under("gcode")?;
         self.motion.check().under("motion")
     }
 }

@@ -1,13 +1,13 @@
-//! G-code for GRBL plotters and lasers, in absolute millimetres with Y up.
+//! G-code for GRBL and Marlin machines, in absolute millimetres with Y up.
 
 use std::io::{self, Write};
 
 use kurbo::{Affine, Point};
 
 use crate::atomic_file::WriteError;
-use crate::device::{DeviceSettings, GcodeEvent};
+use crate::device::{DeviceSettings, GcodeDialect, GcodeEvent};
 use crate::drawing::{Drawing, Layer, ScanLine};
-use crate::geometry::Path;
+use crate::geometry::{Move, Path, fit_arcs};
 use crate::monitor::Monitor;
 use crate::text::plain_ascii;
 
@@ -24,9 +24,14 @@ pub(super) fn write(
     out: &mut impl Write,
     monitor: &Monitor<'_>,
 ) -> Result<(), WriteError> {
-    let to_machine = device.place(drawing)?.transform.then_scale(device.unit());
+    let to_bed = device.place(drawing)?.transform.then_scale(device.unit());
+    let to_machine = to_bed.then_translate(device.gcode.bed_corner());
+    let dialect = device.gcode.dialect;
     // Select millimetres and absolute coordinates.
-    writeln!(out, "G21 G90")?;
+    match dialect {
+        GcodeDialect::Grbl => writeln!(out, "G21 G90")?,
+        GcodeDialect::Marlin => writeln!(out, "G21\nG90")?,
+    }
     for (index, layer) in drawing.layers.iter().enumerate() {
         let commands = LayerCommands::new(device, layer);
         if index == 0 {
@@ -34,8 +39,14 @@ pub(super) fn write(
             write_lines(&commands.up, out)?;
         }
         let label = plain_ascii(&layer.label(), MAX_LABEL_LENGTH);
-        writeln!(out, "(pen {label})")?;
+        match dialect {
+            GcodeDialect::Grbl => writeln!(out, "(pen {label})")?,
+            GcodeDialect::Marlin => writeln!(out, "; pen {label}")?,
+        }
         if drawing.stops_at(index) {
+            if let Some(park) = device.gcode.park(device.laser) {
+                commands.write_travel(round_to_micron(park), out)?;
+            }
             write_lines(&commands.change, out)?;
         }
 
@@ -52,7 +63,7 @@ pub(super) fn write(
         }
 
         if index + 1 == drawing.layers.len() {
-            writeln!(out, "G0 X0 Y0")?;
+            commands.write_travel(Point::ZERO, out)?;
             write_lines(&commands.end, out)?;
         }
     }
@@ -68,6 +79,9 @@ struct LayerCommands {
     end: String,
     /// This is the drawing speed in mm/min, as a whole number.
     feed: String,
+    /// Marlin needs this on each `G0`, which would otherwise run at the last feed.
+    travel_feed: Option<String>,
+    has_arcs: bool,
     passes: usize,
     /// This is `None` if the beam can only be switched by `down` and `up`.
     in_motion: Option<PowerSwitch>,
@@ -86,7 +100,8 @@ impl LayerCommands {
         let power_fraction = tool_settings.power.unwrap_or(DEFAULT_POWER_PERCENT) / 100.0;
         let power = format!("{:.0}", power_fraction * device.gcode.max_power());
         let mm_per_second = tool_settings.speed.unwrap_or(device.motion.draw_speed);
-        let feed = format!("{:.0}", (60.0 * mm_per_second).max(1.0));
+        let feed = feed_for(mm_per_second);
+        let is_marlin = device.gcode.dialect == GcodeDialect::Marlin;
         let expand_at = |event, power: &str| {
             let template = device.gcode.template(event, device.laser);
             template
@@ -106,10 +121,24 @@ impl LayerCommands {
             change: expand(GcodeEvent::Change),
             end: expand(GcodeEvent::End),
             feed,
+            travel_feed: is_marlin.then(|| feed_for(device.motion.travel_speed)),
+            has_arcs: device.takes_arcs(),
             passes: layer.passes(),
             in_motion,
         }
     }
+
+    fn write_travel(&self, to: Point, out: &mut impl Write) -> io::Result<()> {
+        write!(out, "G0 X{} Y{}", to.x, to.y)?;
+        if let Some(feed) = &self.travel_feed {
+            write!(out, " F{feed}")?;
+        }
+        writeln!(out)
+    }
+}
+
+fn feed_for(mm_per_second: f64) -> String {
+    format!("{:.0}", (60.0 * mm_per_second).max(1.0))
 }
 
 /// Writes the lines of a template, trimmed and without the blank ones.
@@ -137,7 +166,7 @@ fn write_scan_line(
         return Ok(());
     };
     let mut head = round_to_micron(to_machine * line.start);
-    writeln!(out, "G0 X{} Y{}", head.x, head.y)?;
+    commands.write_travel(head, out)?;
     write_lines(&switch.enable, out)?;
     let mut feed = format!(" F{}", commands.feed);
     let mut move_to = |target: Point, power: &str| {
@@ -171,25 +200,57 @@ fn write_path(
     commands: &LayerCommands,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let mut points = path.flatten(FLATNESS).0;
-    for point in &mut points {
-        *point = round_to_micron(to_machine * *point);
-    }
-    // A pen's dot is a move to where the tool already is.
-    let is_dot = points.len() == 1;
-    let targets = if is_dot { &points } else { &points[1..] };
+    let line_to = |to| Move { to, arc: None };
+    let moves = if path.is_dot() {
+        // A pen's dot is a move to where the tool already is.
+        vec![line_to(path.start())]
+    } else if commands.has_arcs {
+        fit_arcs(path)
+    } else {
+        let points = path.flatten(FLATNESS).0;
+        points.into_iter().skip(1).map(line_to).collect()
+    };
     for _ in 0..passes {
-        writeln!(out, "G0 X{} Y{}", points[0].x, points[0].y)?;
+        let mut head = round_to_micron(to_machine * path.start());
+        commands.write_travel(head, out)?;
         write_lines(&commands.down, out)?;
-        // The template may have set a feed of its own, so the first move sets it again.
-        let first = targets[0];
-        writeln!(out, "G1 X{} Y{} F{}", first.x, first.y, commands.feed)?;
-        for target in &targets[1..] {
-            writeln!(out, "G1 X{} Y{}", target.x, target.y)?;
+        for (index, &step) in moves.iter().enumerate() {
+            head = write_move(head, step, to_machine, out)?;
+            // The template may have set a feed of its own, so the first move sets it again.
+            if index == 0 {
+                write!(out, " F{}", commands.feed)?;
+            }
+            writeln!(out)?;
         }
         write_lines(&commands.up, out)?;
     }
     Ok(())
+}
+
+/// Writes a move without ending its line, and returns where the head then is.
+///
+/// Rounding shifts an arc's ends and centre by at most 0.0007 mm each. So its two radii differ by
+/// less than 0.003 mm, where GRBL allows 0.005 mm.
+fn write_move(
+    head: Point,
+    step: Move,
+    to_machine: Affine,
+    out: &mut impl Write,
+) -> io::Result<Point> {
+    let to = round_to_micron(to_machine * step.to);
+    if let Some(arc) = step.arc {
+        let is_mirrored = to_machine.determinant() < 0.0;
+        let code = if arc.is_positive == is_mirrored { 2 } else { 3 };
+        let offset = round_to_micron((to_machine * arc.centre - head).to_point());
+        write!(
+            out,
+            "G{code} X{} Y{} I{} J{}",
+            to.x, to.y, offset.x, offset.y
+        )?;
+    } else {
+        write!(out, "G1 X{} Y{}", to.x, to.y)?;
+    }
+    Ok(to)
 }
 
 fn round_to_micron(point: Point) -> Point {

@@ -1,5 +1,6 @@
 //! Plane geometry that knows nothing of pens or pages.
 
+mod arcs;
 mod bands;
 mod boolean;
 mod box_tree;
@@ -27,6 +28,7 @@ mod stencil;
 
 use kurbo::{Affine, Point, Rect};
 
+pub(crate) use arcs::{Move, fit_arcs, flatten_moves, round_to_circle};
 pub(crate) use boolean::union;
 pub(crate) use box_tree::BoxTree;
 pub(crate) use clip::KeepSide;

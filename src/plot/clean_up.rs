@@ -10,7 +10,8 @@ use super::{dots, join, retrace, time};
 use crate::device::MotionLimits;
 use crate::drawing::{DOT_LENGTH, Drawing, Layer, Page, RemovedInk};
 use crate::geometry::{
-    DeduplicatedPaths, Path, fit_curves, merge_overlaps, merge_overlaps_at_any_cost, simplify,
+    DeduplicatedPaths, Path, fit_arcs, fit_curves, merge_overlaps, merge_overlaps_at_any_cost,
+    round_to_circle, simplify,
 };
 
 /// Whatever the tolerance, a laser's lines that lie this close, in millimetres, are one line.
@@ -168,6 +169,12 @@ impl LayerCleaner {
         let fits_curves = self.settings.fit_curves == Some(true);
         let reduce = if fits_curves { fit_curves } else { simplify };
         if extent == Extent::Full {
+            if self.motion.follows_arcs
+                && let Some(circle) = round_to_circle(path, tolerance)
+            {
+                *path = circle;
+                return;
+            }
             let mut reduced = reduce(path, tolerance);
             // Fewer points make sharper corners, unless curves replace them.
             if !fits_curves
@@ -176,7 +183,10 @@ impl LayerCleaner {
             {
                 reduced = reduce(path, tolerance / 2.0);
             }
-            *path = reduced;
+            // Arcs may follow the fine points in fewer moves than the coarse ones take.
+            if !self.motion.follows_arcs || fit_arcs(&reduced).len() <= fit_arcs(path).len() {
+                *path = reduced;
+            }
             return;
         }
         let seconds_before = costs.draw_seconds(path);

@@ -64,13 +64,19 @@ impl Fallback<'_> {
         // G-code goes from one layer straight to the next. Each layer is then timed from the new
         // end of the last to the old start of the next, so that no replacement slows the whole.
         let is_one_run = self.device.format == DeviceFormat::Gcode;
+        let park = stats::park(drawing, self.device);
+        let parks_before: Vec<Option<Point>> = (0..drawing.layers.len())
+            .map(|index| park.filter(|_| drawing.stops_at(index)))
+            .collect();
         for (index, layer) in drawing.layers.iter_mut().enumerate() {
             if is_one_run {
                 let next = originals[index + 1..]
                     .iter()
                     .flat_map(Layer::outlines)
                     .next();
-                trip.to = next.map_or(home, |path| path.start());
+                let park_after = parks_before.get(index + 1).copied().flatten();
+                trip.from = parks_before[index].unwrap_or(trip.from);
+                trip.to = park_after.or(next.map(|path| path.start())).unwrap_or(home);
             }
             let report = &mut reports[index];
             if let Some(attempt) = self.retry_if_slower(layer, report, &originals[index], &trip)? {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use kurbo::Point;
+use kurbo::{Affine, Point};
 use rayon::prelude::*;
 use serde::Serialize;
 
@@ -109,7 +109,7 @@ pub(super) fn home(drawing: &Drawing, device: &DeviceSettings) -> Point {
     if device.format == DeviceFormat::Gcode
         && let Ok(placement) = device.place(drawing)
     {
-        return placement.transform.inverse() * Point::ZERO;
+        return on_page(Point::ZERO, placement.transform, device);
     }
     Point::ZERO
 }
@@ -120,10 +120,17 @@ fn plot_seconds(drawing: &Drawing, device: &DeviceSettings) -> f64 {
     let motion = &device.motion;
     let is_gcode = device.format == DeviceFormat::Gcode;
     let home = home(drawing, device);
+    let park = park(drawing, device);
     let mut pen = home;
     let mut starts = Vec::new();
     let mut homing_seconds = 0.0;
     for (index, layer) in drawing.layers.iter().enumerate() {
+        if drawing.stops_at(index)
+            && let Some(park) = park
+        {
+            homing_seconds += time::travel_seconds(pen, park, motion);
+            pen = park;
+        }
         starts.push(pen);
         pen = time::layer_end(layer).unwrap_or(pen);
         if !is_gcode || index + 1 == drawing.layers.len() {
@@ -145,6 +152,20 @@ fn plot_seconds(drawing: &Drawing, device: &DeviceSettings) -> f64 {
         0.0
     };
     rounded_sum(seconds.into_iter().chain([homing_seconds, delay_seconds]))
+}
+
+/// Returns the point of the page at which the head waits for a change of pen, if there is one.
+pub(super) fn park(drawing: &Drawing, device: &DeviceSettings) -> Option<Point> {
+    if device.format != DeviceFormat::Gcode {
+        return None;
+    }
+    let park = device.gcode.park(device.laser)?;
+    Some(on_page(park, device.place(drawing).ok()?.transform, device))
+}
+
+/// Returns the point of the page that has these coordinates in G-code.
+fn on_page(position: Point, to_bed: Affine, device: &DeviceSettings) -> Point {
+    to_bed.then_scale(device.unit()).inverse() * (position - device.gcode.bed_corner())
 }
 
 /// The sums for one layer, as the pen goes through it.

@@ -9,10 +9,12 @@ use kurbo::{Point, Vec2};
 
 use crate::device::MotionLimits;
 use crate::drawing::{Layer, ScanLine};
-use crate::geometry::{Path, distance};
+use crate::geometry::{Path, distance, fit_arcs, flatten_moves};
 
 /// Drivers follow curves about this closely, in millimetres.
 const FLATNESS: f64 = 0.02;
+/// GRBL divides an arc into chords that stay this close to it, by the default of its `$12`.
+const ARC_FLATNESS: f64 = 0.002;
 
 /// Returns the device's limits with the layer's own drawing speed.
 pub(super) fn motion_for(layer: &Layer, motion: &MotionLimits) -> MotionLimits {
@@ -77,7 +79,12 @@ pub(super) fn layer_seconds(layer: &Layer, start: Point, motion: &MotionLimits) 
 
 /// Times a path from rest to rest, with the pen down throughout.
 pub(super) fn path_seconds(path: &Path, motion: &MotionLimits) -> f64 {
-    stroke_seconds(&path.flatten(FLATNESS).0, motion)
+    let chords = if motion.follows_arcs {
+        flatten_moves(path.start(), &fit_arcs(path), ARC_FLATNESS)
+    } else {
+        path.flatten(FLATNESS)
+    };
+    stroke_seconds(&chords.0, motion)
 }
 
 struct StraightMove {

@@ -225,6 +225,7 @@ impl Device {
         migration::check_version(&root)?;
         let mut settings: DeviceSettings = root.read()?;
         settings.check().map_err(|error| root.locate(error))?;
+        settings.motion.follows_arcs = settings.takes_arcs();
         let stem = name.file_stem().unwrap_or_default();
         settings.name = stem.to_string_lossy().into_owned();
         Ok(Self(settings))
