@@ -140,11 +140,14 @@ fn rewrite(text: &str, name: &str, file_allows_extraction: bool) -> Result<Rewri
                     rewriter.insert_layer_child(tag.name, tag.span.start);
                 }
             }
-            TagKind::Empty => {
-                if scanner.attributes.iter().any(is_group_mode) {
+            TagKind::Empty if scanner.attributes.iter().any(is_group_mode) => {
+                if tag.kind == TagKind::Open {
+                    rewriter.insert_layer_child(tag.name, tag.span.end);
+                } else {
                     rewriter.open_empty_layer(tag.name, tag.span.end);
                 }
             }
+            TagKind::Empty => {}
         }
     }
     Ok(rewriter.finish())
@@ -272,9 +275,6 @@ impl XmlRewriter<'_> {
 
     /// Gives its numbered child to a layer that is one tag, which ends at `end`.
     fn open_empty_layer(&mut self, element: &str, end: usize) {
-        if self.consumed >= end || !self.source[..end].ends_with("/>") {
-            return;
-        }
         self.copy_up_to(end - "/>".len());
         self.output.push('>');
         self.consumed = end;
