@@ -257,6 +257,7 @@ fn a_tag_keeps_its_kerf_and_its_bar_with_any_flags() {
         }
         for (case, burns) in written.job(Job::Engrave) {
             let extent = extent_within(&burns, bar.inflate(2.0, 2.0));
+            // One grid serves all fills, so an edge may lie a whole spacing from its last line.
             assert_box(extent, bar, spacing + TOLERANCE, &case);
         }
     }

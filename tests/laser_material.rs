@@ -2,6 +2,7 @@
 
 mod common;
 
+use common::lasers::cuts;
 use common::{Folder, assert_near, assert_no_warnings, assert_warns, decode_png, number, svg_page};
 use serde_json::Value;
 
@@ -172,4 +173,93 @@ fn a_tab_is_no_web_and_the_waste_between_parts_is_none_either() {
     let summary = cut(body, flags);
     assert_eq!(summary["laser"]["pieces"], 2);
     assert_eq!(summary["laser"]["thin_webs"], 0);
+}
+
+#[test]
+fn our_own_parts_are_not_taken_for_holes_or_islands() {
+    let plate = outline("M10 10h60v60H10") + &outline("M20 20h10v10H20");
+    let pair = outline("M10 10h30v30H10") + &outline("M40 10h30v30H40");
+    let divided_plate = plate.clone() + r#"<path d="M50 10V70M10 50H70" stroke="red"/>"#;
+    for (body, pieces) in [(plate, 1), (pair, 2), (divided_plate, 4)] {
+        let folder = Folder::new();
+        folder.write("in.svg", svg_page(&body));
+        folder.run("optimize in.svg --style laser --set laser.cut=parts -o c.svg");
+        let again = folder.json("optimize c.svg --style laser -o d.svg");
+        assert_eq!(again["laser"]["pieces"], pieces, "{body}");
+        assert_eq!(again["warnings"].as_array().unwrap().len(), 1, "{again}");
+        let framed = folder.json("optimize c.svg --style laser --set laser.frame=true -o d.svg");
+        assert_eq!(framed["laser"]["islands"], 0, "{body}");
+    }
+}
+
+#[test]
+fn our_own_file_gets_no_frame_and_no_tabs() {
+    let folder = Folder::new();
+    folder.write("in.svg", svg_page(&outline("M10 10h60v60H10")));
+    folder.run("optimize in.svg --style laser -o c.svg");
+    let again =
+        folder.json("optimize c.svg --style laser --margin 10mm --set laser.bridges=1 -o d.svg");
+    assert_eq!(cuts(&folder, "d.svg").len(), 1);
+    assert_eq!(again["laser"]["islands"], 0);
+    assert_warns(&again, "`laser.bridges` has no effect");
+}
+
+#[test]
+fn the_middle_of_a_letter_is_an_island_and_tabs_hold_it_to_the_part() {
+    let letter =
+        outline("M10 10h60v60H10") + &outline("M20 20h40v40H20") + &outline("M30 30h20v20H30");
+    assert_warns(&cut(&letter, ""), "1 island would fall out");
+    let closed = cut(&letter, "--set laser.cut=parts");
+    assert_no_warnings(&closed);
+
+    // Each of the three contours is left uncut for the tab's width and the kerf.
+    let tabbed = cut(&letter, "--set laser.cut=parts --set laser.bridges=1");
+    let uncut = number(&closed["draw_mm"]) - number(&tabbed["draw_mm"]);
+    assert_near(uncut, 3.0 * 1.15, 0.04);
+}
+
+#[test]
+fn a_slit_in_a_hole_is_no_missing_web() {
+    for slit in ["M30 30H50", "M10 30H50", "M30 40H50M40 30V50"] {
+        let body =
+            outline("M20 20h40v40H20") + &format!(r#"<path d="{slit}" fill="none" stroke="red"/>"#);
+        assert_no_warnings(&cut(&body, "--set laser.cut=holes"));
+        assert_eq!(thin_edges(&body, "holes"), 0.0, "{slit}");
+    }
+}
+
+#[test]
+fn lines_that_give_way_to_bridges_are_counted() {
+    let ring = outline("M10 10h60v60H10") + &outline("M30 30h20v20H30");
+    let flags = "--set laser.cut=holes --set laser.bridges=2";
+    assert_no_warnings(&cut(&ring, flags));
+    let with_slit = ring + r#"<path d="M20 20H60" stroke="red"/>"#;
+    assert_warns(&cut(&with_slit, flags), "left out 1 line within holes");
+}
+
+#[test]
+fn steps_that_a_laser_needs_stay_on_with_a_warning() {
+    let disc = r#"<circle cx="50" cy="50" r="10"/>"#;
+    for key in ["plot.merge_overlaps", "plot.thin_dots"] {
+        assert_warns(&cut(disc, &format!("--set {key}=false")), key);
+    }
+    assert_no_warnings(&cut(disc, "--no-optimize"));
+    let star = Folder::new().json("render star --style laser --effort 0 -o c.svg");
+    assert!(!star["warnings"].to_string().contains("merge_overlaps"));
+}
+
+#[test]
+fn a_colour_that_is_all_digits_is_no_index() {
+    let body = outline("M10 10h60v60H10")
+        + r##"<path d="M20 20h9v9h-9z"/><path d="M40 20h9v9h-9z" fill="#008800"/>"##;
+    let by_digits = cut(
+        &body,
+        "--set laser.jobs.000000=cut --set laser.jobs.080=cut",
+    );
+    let by_name = cut(
+        &body,
+        "--set laser.jobs.black=cut --set laser.jobs.#008800=cut",
+    );
+    assert_eq!(by_digits["draw_mm"], by_name["draw_mm"]);
+    assert_eq!(by_digits["laser"], by_name["laser"]);
 }

@@ -246,3 +246,15 @@ fn what_cannot_be_stacked_is_refused_or_told() {
     folder.write("speck.svg", svg_page(r#"<path d="M50 50h1v9h-1z"/>"#));
     folder.refuses(&format!("optimize speck.svg {STACK}"), &["two sheets"]);
 }
+
+#[test]
+fn pieces_and_holes_that_are_too_small_are_counted() {
+    let specks = r##"<path d="M17 17h3v3h-3zM17 40h1v9h-1z" fill="#777"/>
+        <path d="M50 50h1v1h-1z" fill="#777"/>"##;
+    let folder = folder_with_svg(&format!("{PYRAMID}{specks}"));
+    let summary = folder.json(&format!(
+        "optimize in.svg {STACK} --set laser.frame=false --dpi 10 -o p.svg"
+    ));
+    assert_warns(&summary, "left out 2 pieces");
+    assert_warns(&summary, "filled 1 hole ");
+}

@@ -28,7 +28,7 @@ pub(crate) use metadata::{
 pub use page::Page;
 pub(crate) use page::{PageSettings, PaperSize};
 pub(crate) use placed_painting::{Painting, PlacedPainting};
-pub(crate) use sheets::Sheet;
+pub(crate) use sheets::StackSheet;
 pub(crate) use svg_paint::{LaserHint, PaintKind, StrokeStyle, SvgLayer, SvgPaint};
 
 use kurbo::Rect;
@@ -47,7 +47,7 @@ pub struct Drawing {
     /// Whether the page's opposite edges meet.
     pub(crate) is_tile: bool,
     /// The sheets of a stack, from the bottom up. The layers hold copies of them, side by side.
-    pub(crate) sheets: Vec<Sheet>,
+    pub(crate) sheets: Vec<StackSheet>,
     pub(crate) metadata: Metadata,
 }
 

@@ -8,7 +8,7 @@ use crate::geometry::Shape;
 
 /// One sheet of a stack.
 #[derive(Debug, Clone)]
-pub(crate) struct Sheet {
+pub(crate) struct StackSheet {
     pub drawing: Drawing,
     /// What is kept of the sheet, at its finished size.
     pub material: Shape,
@@ -47,7 +47,7 @@ impl Drawing {
         self.metadata.flaws.clear();
         self.metadata.removed = RemovedInk::default();
         let mut facts = LaserFacts::default();
-        for (index, Sheet { drawing, .. }) in self.sheets.iter().enumerate() {
+        for (index, StackSheet { drawing, .. }) in self.sheets.iter().enumerate() {
             let column = (index % columns) as f64;
             let row = (index / columns) as f64;
             let shift = Affine::translate((column * pitch.x, row * pitch.y));

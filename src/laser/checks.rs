@@ -11,7 +11,8 @@ use super::settings::LaserSettings;
 use crate::drawing::{Drawing, FinishedPiece, LaserFacts, Length};
 use crate::error::Result;
 use crate::geometry::{
-    ClipArea, FillRule, Path, Piece, Shape, Stencil, distance, neck_edges, segment_distance_squared,
+    ClipArea, FillRule, Path, Piece, Shape, Stencil, distance, neck_edges, nesting_depths,
+    segment_distance_squared,
 };
 use crate::layout::Layout;
 use crate::monitor::Monitor;
@@ -53,10 +54,20 @@ pub(super) fn inspect(
         islands = kept.split_off(1);
         monitor.warn(format!(
             "{} would fall out, leaving {piece_count} pieces; a PNG proof marks them, \
-             `laser.bridges` holds them in, and `laser.cut=parts` keeps the shapes instead of the \
-             sheet",
+             `laser.bridges` holds them in, and `laser.cut=parts` keeps the shapes at their drawn \
+             size instead of the sheet",
             counted(islands.len(), "island")
         ));
+    }
+    if plan.keeps_parts && settings.cut.is_none() {
+        islands = take_nested(&mut kept);
+        if !islands.is_empty() {
+            monitor.warn(format!(
+                "{} would fall out of the holes in a part, as the middles of letters do; a PNG \
+                 proof marks them, and `laser.cut=parts` says that they are parts too",
+                counted(islands.len(), "island")
+            ));
+        }
     }
 
     drawing.metadata.facts.laser = Some(LaserFacts {
@@ -74,6 +85,23 @@ pub(super) fn inspect(
         thin_webs: webs,
     }));
     monitor.advance(1)
+}
+
+/// Removes and returns the pieces that lie in a hole of another.
+fn take_nested(pieces: &mut Vec<Piece>) -> Vec<Piece> {
+    let outlines: Vec<Path> = pieces.iter().map(|piece| piece.outline().clone()).collect();
+    let mut nested = Vec::new();
+    for (piece, depth) in std::mem::take(pieces)
+        .into_iter()
+        .zip(nesting_depths(&outlines))
+    {
+        if depth == 0 {
+            pieces.push(piece);
+        } else {
+            nested.push(piece);
+        }
+    }
+    nested
 }
 
 fn joined(pieces: &[Piece]) -> Shape {
@@ -131,18 +159,16 @@ fn warn_of_missing_webs(
             .is_none_or(|frame| frame.contains(point) && !has_edge_near(frame, point, reach))
     };
     let mut edges: Vec<Path> = plan
-        .stages
+        .between_pieces
         .par_iter()
-        .flatten()
         .flat_map_iter(|cut| stretches_where(cut, |point| is_bare(point) && is_within_frame(point)))
         .collect();
     if !edges.is_empty() {
         monitor.warn(format!(
-            "holes touch or overlap along {}, with no web between them, and the sheet falls into \
-             {}; `laser.cut = \"lace\"` makes one piece with webs, and `laser.cut=parts` keeps the \
-             shapes",
-            counted(edges.len(), "edge"),
-            counted(material.pieces.len() + material.waste_count, "piece")
+            "holes touch or overlap along {}, with no web between them; if the shapes are parts, \
+             they come out too small by the kerf unless you set `laser.cut=parts`, and \
+             `laser.cut=lace` makes a pattern one piece with webs",
+            counted(edges.len(), "edge")
         ));
     }
     edges.append(&mut bites);

@@ -21,8 +21,6 @@ pub(super) struct Material {
     pub is_parts: bool,
     /// The waste around the parts, if tabs hold them in it.
     pub holder: Vec<Piece>,
-    /// How many pieces are cut free as waste.
-    pub waste_count: usize,
 }
 
 impl Material {
@@ -41,16 +39,15 @@ impl Material {
         let mut all = Piece::all_left_of(sheet, &cuts, settings.kerf.0);
         let extent = |piece: &Piece| piece.outline().signed_area();
         all.sort_by(|a, b| extent(b).total_cmp(&extent(a)));
-        let has_drawn_shapes = !plan.contours.is_empty() || plan.frame.is_some();
-        if !has_drawn_shapes && (plan.keeps_parts || cuts.iter().any(|cut| cut.is_closed())) {
-            return Self::by_nesting(all, plan);
+        if plan.has_kerfed_paths {
+            let seem_parts = settings.cut.is_none() && !plan.between_pieces.is_empty();
+            return Self::by_nesting(all, plan.keeps_parts || seem_parts);
         }
         if plan.keeps_parts && settings.bridges.is_some() {
             // A tab joins a part to the waste, so the part ends where it was drawn.
             return Self {
                 pieces: Piece::all_within(&all, &plan.kept),
                 is_parts: true,
-                waste_count: 0,
                 holder: Piece::all_outside(&all[..all.len().min(1)], &plan.kept),
             };
         }
@@ -65,27 +62,24 @@ impl Material {
             let point = piece.inner_point();
             kept.contains(point) && frame.as_ref().is_none_or(|frame| frame.contains(point))
         };
-        let freed_count = all.len().saturating_sub(usize::from(!keeps_surround));
         let pieces: Vec<Piece> = all
             .into_par_iter()
             .enumerate()
             .filter_map(|(index, piece)| is_kept(index, &piece).then_some(piece))
             .collect();
         Self {
-            waste_count: freed_count - pieces.len(),
             pieces,
             is_parts: plan.keeps_parts,
             holder: Vec::new(),
         }
     }
 
-    /// Sorts the pieces when no drawn shapes say what is kept, as in a file that has its kerf. Kept
-    /// and waste alternate from the outside in, and a piece that has holes is taken to be a part.
-    fn by_nesting(all: Vec<Piece>, plan: &CutPlan) -> Self {
+    /// Sorts the pieces of a file that has its kerf, and so does not say what is kept. Kept and
+    /// waste alternate from the outside in, and a piece that has holes is taken to be a part.
+    fn by_nesting(all: Vec<Piece>, keeps_parts: bool) -> Self {
         let outlines: Vec<Path> = all.iter().map(|piece| piece.outline().clone()).collect();
         let depths = nesting_depths(&outlines);
-        let is_parts = plan.keeps_parts || depths.iter().any(|&depth| depth > 1);
-        let freed_count = all.len().saturating_sub(usize::from(is_parts));
+        let is_parts = keeps_parts || depths.iter().any(|&depth| depth > 1);
         let mut pieces = Vec::new();
         for (piece, depth) in all.into_iter().zip(depths) {
             if (depth % 2 == 1) == is_parts {
@@ -93,7 +87,6 @@ impl Material {
             }
         }
         Self {
-            waste_count: freed_count - pieces.len(),
             pieces,
             is_parts,
             holder: Vec::new(),

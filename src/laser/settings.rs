@@ -10,6 +10,8 @@ use crate::drawing::Length;
 use crate::error::{Result, UnderKey};
 use crate::key_types::{in_range, schema_range};
 
+const KERF_RANGE: RangeInclusive<Length> = Length(0.0)..=Length(10.0);
+const WIDTH_RANGE: RangeInclusive<Length> = Length(0.05)..=Length(100.0);
 const INTERVAL_RANGE: RangeInclusive<Length> = Length(0.01)..=Length(10.0);
 /// The default `min_web` of a stack.
 const STACK_WEB: Length = Length(2.0);
@@ -43,12 +45,15 @@ pub(crate) struct LaserSettings {
     /// outlines the rest.
     pub cut: Option<CutMode>,
     /// The width that the beam burns away.
+    #[schemars(transform = schema_range(KERF_RANGE))]
     pub kerf: Length,
     /// Cuts the sheet out.
     pub frame: Option<bool>,
     /// The width of the strips that hold islands in, or of the tabs on parts.
+    #[schemars(transform = schema_range(WIDTH_RANGE))]
     pub bridges: Option<Length>,
     /// The least width of what is kept.
+    #[schemars(transform = schema_range(WIDTH_RANGE))]
     pub min_web: Option<Length>,
     /// The distance between the scan lines of an engraving in G-code. If unset, it is 0.12 mm.
     #[schemars(transform = schema_range(INTERVAL_RANGE))]
@@ -57,6 +62,7 @@ pub(crate) struct LaserSettings {
     #[serde(skip_serializing_if = "JobTable::is_empty")]
     pub jobs: JobTable,
     /// The least width of a hole.
+    #[schemars(transform = schema_range(WIDTH_RANGE))]
     pub min_hole: Option<Length>,
     /// The number of sheets in a stack.
     #[schemars(transform = schema_range(SHEETS_RANGE))]
@@ -107,14 +113,14 @@ impl LaserSettings {
 
     pub fn check(&self) -> Result<()> {
         self.jobs.check().under("jobs")?;
-        in_range("kerf", self.kerf, Length(0.0)..=Length(10.0))?;
+        in_range("kerf", self.kerf, KERF_RANGE)?;
         for (key, width) in [
             ("bridges", self.bridges),
             ("min_web", self.min_web),
             ("min_hole", self.min_hole),
         ] {
             if let Some(width) = width {
-                in_range(key, width, Length(0.05)..=Length(100.0))?;
+                in_range(key, width, WIDTH_RANGE)?;
             }
         }
         if let Some(interval) = self.interval {

@@ -184,7 +184,8 @@ impl JobRules {
             && let Some(layer) = mark.ink.svg_paint().and_then(|it| it.layer.as_ref())
         {
             monitor.warn(format!(
-                "the layer `{}` is taken to have its kerf, and is cut where it lies",
+                "the layer `{}` is taken to have its kerf, and is cut where it lies; rename it \
+                 if it needs `laser.kerf`",
                 layer.label
             ));
         }

@@ -53,7 +53,7 @@ pub(crate) fn remove_hidden(
     marks
         .par_iter_mut()
         .for_each(|mark| widen(mark, options.scale));
-    let covers = Covers::new(marks, options.occlude, monitor);
+    let covers = JobOccluders::new(marks, options.occlude, monitor);
     let outlined: Vec<bool> = (0..marks.len()).map(|i| is_outlined(marks, i)).collect();
     *marks = std::mem::take(marks)
         .into_par_iter()
@@ -77,14 +77,14 @@ fn widen(mark: &mut Mark, scale: f64) {
 }
 
 /// The areas that hide lower marks, for each kind of mark.
-struct Covers {
+struct JobOccluders {
     engraving: Occluders,
     cut_shapes: Occluders,
-    cut_lines: LineCovers,
-    scored_lines: LineCovers,
+    cut_lines: LineOccluders,
+    scored_lines: LineOccluders,
 }
 
-impl Covers {
+impl JobOccluders {
     fn new(marks: &[Mark], occlude: bool, monitor: &Monitor<'_>) -> Self {
         let is_cut = |hint| matches!(hint, Some(LaserHint::Cut | LaserHint::CutByDefault));
         let is_by_colour = marks.iter().any(|it| hint_of(it) == Some(LaserHint::Cut));
@@ -115,9 +115,9 @@ impl Covers {
         // A file that has chosen its jobs has all of its lines cut, as in a laser's own program.
         let line_covers = |hint: LaserHint| {
             if !occlude {
-                return LineCovers::new(&[]);
+                return LineOccluders::new(&[]);
             }
-            LineCovers::new(&areas(marks, |index, mark| {
+            LineOccluders::new(&areas(marks, |index, mark| {
                 let stroke = marks.get(index + 1).filter(|_| mark.role == MarkRole::Area);
                 is_opaque(mark)
                     && (hint_of(mark) == Some(hint) || stroke.and_then(hint_of) == Some(hint))
@@ -128,7 +128,7 @@ impl Covers {
                 && matches!(mark.primitive, Primitive::Stroke(_))
         });
         let cut_lines = if has_lines_cut_by_default {
-            LineCovers::new(&cut_areas)
+            LineOccluders::new(&cut_areas)
         } else {
             line_covers(LaserHint::Cut)
         };
@@ -213,12 +213,12 @@ fn warn_of_holes(plates: &[(usize, &Shape)], holes: &[(usize, &Shape)], monitor:
 
 /// Fills that hide the lines under them, but spare a line that only runs along their edge, as
 /// where two parts touch.
-struct LineCovers {
+struct LineOccluders {
     whole: Occluders,
     shrunk: Occluders,
 }
 
-impl LineCovers {
+impl LineOccluders {
     fn new(fills: &[(usize, &Shape)]) -> Self {
         let shrink = |shape| PolygonSet::of(shape, TOLERANCE).inset(EDGE_DEPTH, TOLERANCE);
         let shrunk: Vec<Shape> = fills.par_iter().map(|it| shrink(it.1).shape()).collect();

@@ -72,8 +72,9 @@ pub(super) fn render(
             .with_help("lower `detail`, or give it a larger page or cell"));
     };
 
+    let keeps_paths_whole = hints.keep_paths_whole && !drawing.is_for_laser();
     let plot = PlotSettings {
-        merge_overlaps: plot.merge_overlaps && !hints.keep_paths_whole,
+        merge_overlaps: plot.merge_overlaps && !keeps_paths_whole,
         fit_curves: plot.fit_curves.or(Some(hints.fit_curves)),
         ..plot.clone()
     };

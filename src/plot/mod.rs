@@ -78,10 +78,14 @@ pub(crate) fn optimize(
         }
         return drawing.lay_out_sheets();
     }
-    // No ink piles up under a laser, and a cut with a part left out would not free its piece.
     let is_for_laser = drawing.metadata.facts.laser.is_some();
-    if is_for_laser && settings.max_passes.is_some() {
-        monitor.warn("`plot.max_passes` limits a pen's ink, and has no effect on a laser");
+    if is_for_laser {
+        warn_of_keys_for_pens(settings, monitor);
+    } else if settings.optimize {
+        keep_order_of_imported_cuts(drawing, monitor);
+    }
+    if drawing.is_for_laser() {
+        warn_of_steps_that_stay_on(settings, monitor);
     }
     let cleaner = LayerCleaner::new(drawing, settings, device.motion);
     if !settings.optimize {
@@ -123,10 +127,46 @@ pub(crate) fn optimize(
     if !is_for_laser && max_passes.is_none() {
         passes::warn_of_pile_up(drawing, monitor);
     }
-    if let Some(max_length) = settings.split {
+    if let Some(max_length) = settings.split
+        && !is_for_laser
+    {
         split::split_layers(drawing, max_length)?;
     }
     Ok(())
+}
+
+fn warn_of_keys_for_pens(settings: &PlotSettings, monitor: &Monitor<'_>) {
+    // No ink piles up under a laser, and a cut with a part left out would not free its piece.
+    if settings.max_passes.is_some() {
+        monitor.warn("`plot.max_passes` limits a pen's ink, and has no effect on a laser");
+    }
+    // A layer's number says which job it is, and a laser's own program may reorder layers.
+    if settings.split.is_some() {
+        monitor.warn("`plot.split` is for refilling a pen, and has no effect on a laser");
+    }
+}
+
+fn warn_of_steps_that_stay_on(settings: &PlotSettings, monitor: &Monitor<'_>) {
+    if !settings.merge_overlaps {
+        monitor.warn("`plot.merge_overlaps` stays on for a laser, so that no line burns twice");
+    }
+    if !settings.thin_dots {
+        monitor.warn("`plot.thin_dots` stays on for a laser, so that no dot burns twice");
+    }
+}
+
+/// A laser's SVG that is read in a pen's style is written with the same layers, and may yet be cut.
+/// Its stages are not in the file, so each cut becomes a stage of its own.
+fn keep_order_of_imported_cuts(drawing: &mut Drawing, monitor: &Monitor<'_>) {
+    for layer in &mut drawing.layers {
+        if layer.file_label.is_some() && layer.label() == "3 cut" && layer.stages.is_empty() {
+            layer.stages = vec![1; layer.paths.len()];
+            monitor.warn(
+                "the layer `3 cut` is taken to be a laser's, so its paths keep their order; \
+                 `--style laser` optimises them safely",
+            );
+        }
+    }
 }
 
 fn clean_up_layers(

@@ -70,10 +70,15 @@ fn split_layer(mut layer: Layer, max_length: f64) -> Vec<Layer> {
     for (i, paths) in batches.into_iter().enumerate() {
         // The first part takes all the fills.
         let fills = std::mem::take(&mut layer.fills);
+        // A laser's cuts stay in their order if the drawing is optimised again.
+        let mut stages = Vec::new();
+        if !layer.stages.is_empty() {
+            stages = vec![1; paths.len()];
+        }
         let mut part = Layer {
             paths,
             fills,
-            stages: Vec::new(),
+            stages,
             ..layer.clone()
         };
         if part_count > 1 {

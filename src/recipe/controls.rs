@@ -240,8 +240,7 @@ mod tests {
         for (name, recipe) in examples() {
             for control in numeric_controls(&recipe) {
                 let key = &control.key;
-                // The ranges of `[laser]` are not in the schema.
-                if control.range.is_some() || key.starts_with("laser.") {
+                if control.range.is_some() {
                     continue;
                 }
                 if let Err(error) = with_value(&recipe, key, 4e9).check() {

@@ -7,7 +7,7 @@ use toml::de::DeValue;
 use super::syntax::{self, CURLY_QUOTES};
 use super::tree::{Node, TableEntry, Value, find_entry};
 use crate::error::{Error, Result, SourceText, TextSpan};
-use crate::text::counted;
+use crate::text::{counted, same_name};
 
 /// No key lies deeper, and `set` calls itself once for each level.
 const MAX_PATH_LENGTH: usize = 16;
@@ -67,7 +67,11 @@ fn parse_value(place: &TextSpan) -> Result<Node> {
     Ok(Node::new(value, place))
 }
 
-fn as_index(key: &TextSpan) -> Option<usize> {
+/// Reads a key as a list's index. The keys of `laser.jobs` are colours, which may be all digits.
+fn as_index(parent: &str, key: &TextSpan) -> Option<usize> {
+    if same_name(parent, "jobs") {
+        return None;
+    }
     key.text().parse().ok()
 }
 
@@ -75,21 +79,26 @@ impl Node {
     /// Puts a value at a path. Tables and lists on the way are made as needed, and a list grows by
     /// the item just past its end.
     pub(super) fn set(&mut self, path: &[TextSpan], value: Self) -> Result<()> {
+        self.set_within("", path, value)
+    }
+
+    /// `own_key` is the key that led to this node.
+    fn set_within(&mut self, own_key: &str, path: &[TextSpan], value: Self) -> Result<()> {
         let Some((key, rest)) = path.split_first() else {
             *self = value;
             return Ok(());
         };
-        let empty = match rest.first().and_then(as_index) {
+        let empty = match rest.first().and_then(|next| as_index(key.text(), next)) {
             Some(_) => Value::List(Vec::new()),
             None => Value::Table(Vec::new()),
         };
         let new_child = Self::new(empty, key);
 
-        match (&mut self.value, as_index(key)) {
+        match (&mut self.value, as_index(own_key, key)) {
             (Value::Table(_), Some(_)) => {
                 // `[orbit.maps]` is taken for `[[orbit.maps]]`.
                 *self = Self::new(Value::List(vec![self.clone()]), &self.place);
-                self.set(path, value)
+                self.set_within(own_key, path, value)
             }
             (Value::Table(entries), None) => {
                 let entry = match find_entry(entries, key.text()) {
@@ -100,13 +109,13 @@ impl Node {
                         node: new_child,
                     }),
                 };
-                entry.node.set(rest, value)
+                entry.node.set_within(key.text(), rest, value)
             }
             (Value::List(items), Some(index)) if index <= items.len() => {
                 if index == items.len() {
                     items.push(new_child);
                 }
-                items[index].set(rest, value)
+                items[index].set_within(key.text(), rest, value)
             }
             (Value::List(items), _) => {
                 let length = counted(items.len(), "item");
@@ -118,7 +127,7 @@ impl Node {
             (_, None) => {
                 // A plain value is replaced by a table, as `metric` is by `metric.minkowski`.
                 *self = Self::new(Value::Table(Vec::new()), key);
-                self.set(path, value)
+                self.set_within(own_key, path, value)
             }
             (_, Some(_)) => Err(Error::input("this is one value, not a list")
                 .with_help("set it whole")

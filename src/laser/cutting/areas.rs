@@ -56,7 +56,7 @@ impl Areas {
         for (i, edge) in graph.edges.iter().enumerate() {
             let [left, right] = faces.sides(i).map(is_beyond);
             is_any_beyond |= left && right;
-            let is_line = edge.passages.iter().any(|it| it.path >= first_line);
+            let is_line = edge.traversals.iter().any(|it| it.path >= first_line);
             is_drawn.push(is_line && !left && !right);
         }
         if is_any_beyond {

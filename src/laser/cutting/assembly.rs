@@ -21,7 +21,7 @@ const SUSPECT_GAP: f64 = 0.5;
 
 /// What a path is. Fills and outlines are numbered together, as areas, with the fills first.
 #[derive(Clone, Copy)]
-enum Role {
+enum PathRole {
     Fill(usize),
     Outline(usize),
     Open,
@@ -29,7 +29,7 @@ enum Role {
 
 struct Assembly {
     graph: Graph,
-    roles: Vec<Role>,
+    roles: Vec<PathRole>,
     fill_rules: Vec<FillRule>,
     faces: Faces,
     windings: Vec<Windings>,
@@ -59,24 +59,24 @@ impl Assembly {
             fill_rules.push(shape.rule);
             for mut ring in shape.rings {
                 ring.line_to(ring.start());
-                roles.push(Role::Fill(area));
+                roles.push(PathRole::Fill(area));
                 paths.push(ring);
             }
         }
         strokes.sort_by_key(|stroke| !stroke.is_closed());
         for (i, stroke) in strokes.into_iter().enumerate() {
             roles.push(if stroke.is_closed() {
-                Role::Outline(fill_rules.len() + i)
+                PathRole::Outline(fill_rules.len() + i)
             } else {
-                Role::Open
+                PathRole::Open
             });
             paths.push(stroke);
         }
         let graph = Graph::new(paths, JOIN_TOLERANCE);
         let faces = Faces::new(&graph, |_| true);
         let windings = faces.windings(&graph, Windings::default(), |path| match roles[path] {
-            Role::Fill(area) | Role::Outline(area) => Some(area),
-            Role::Open => None,
+            PathRole::Fill(area) | PathRole::Outline(area) => Some(area),
+            PathRole::Open => None,
         });
         Self {
             graph,
@@ -87,9 +87,9 @@ impl Assembly {
         }
     }
 
-    fn roles_on(&self, edge: usize) -> impl Iterator<Item = Role> + '_ {
-        let passages = self.graph.edges[edge].passages.iter();
-        passages.map(|passage| self.roles[passage.path])
+    fn roles_on(&self, edge: usize) -> impl Iterator<Item = PathRole> + '_ {
+        let traversals = self.graph.edges[edge].traversals.iter();
+        traversals.map(|traversal| self.roles[traversal.path])
     }
 
     fn is_fill(&self, area: usize) -> bool {
@@ -112,7 +112,7 @@ impl Assembly {
     fn bounds_a_fill(&self, edge: usize) -> bool {
         let [left, right] = self.faces.sides(edge);
         self.roles_on(edge).any(|role| match role {
-            Role::Fill(area) => self.covers(area, left) != self.covers(area, right),
+            PathRole::Fill(area) => self.covers(area, left) != self.covers(area, right),
             _ => false,
         })
     }
@@ -134,8 +134,8 @@ impl Assembly {
             }
             for role in self.roles_on(half / 2) {
                 match role {
-                    Role::Outline(area) if self.covers(area, face) => return true,
-                    Role::Open => has_open_line = true,
+                    PathRole::Outline(area) if self.covers(area, face) => return true,
+                    PathRole::Open => has_open_line = true,
                     _ => {}
                 }
             }
@@ -175,7 +175,7 @@ impl Assembly {
     fn overlapping_outlines(&self) -> FxHashSet<[usize; 2]> {
         let outlines_on = |edge: usize| {
             self.roles_on(edge).filter_map(|role| match role {
-                Role::Outline(area) => Some(area),
+                PathRole::Outline(area) => Some(area),
                 _ => None,
             })
         };
@@ -206,16 +206,19 @@ impl Assembly {
                 !overlaps.is_empty() && around.any(|other| overlaps.contains(&[area, other]))
             };
             let has_line = self.roles_on(edge).any(|role| match role {
-                Role::Fill(_) => false,
-                Role::Outline(area) => !is_overlapped(area),
-                Role::Open => true,
+                PathRole::Fill(_) => false,
+                PathRole::Outline(area) => !is_overlapped(area),
+                PathRole::Open => true,
             });
             let shows = has_line || self.shows_a_fill(edge);
             is_any_hidden |= !shows && self.bounds_a_fill(edge);
             is_visible.push(shows);
         }
         if is_any_hidden {
-            monitor.warn("some shapes overlap, and are cut as one, without the edges inside it");
+            monitor.warn(
+                "some shapes overlap, and are cut as one, without the edges inside it; if one is \
+                 meant as a notch, subtract it from the other's outline",
+            );
         }
         is_visible
     }
@@ -229,7 +232,7 @@ impl Assembly {
         }
         let mut count = has_face.iter().filter(|&&has_face| !has_face).count();
         for (path, role) in self.roles.iter().enumerate() {
-            if matches!(role, Role::Outline(_)) && self.graph.has_collapsed(path) {
+            if matches!(role, PathRole::Outline(_)) && self.graph.has_collapsed(path) {
                 count += 1;
             }
         }

@@ -6,7 +6,7 @@
 
 use kurbo::{Point, Rect};
 
-use super::chords::Chords;
+use super::chords::ChordIndex;
 use super::graph::Graph;
 
 /// The face that has no outline.
@@ -33,7 +33,7 @@ impl Face {
 }
 
 /// A step from one face into a neighbour.
-pub(super) struct Step {
+pub(super) struct FaceStep {
     pub from: usize,
     pub to: usize,
     /// The half-edge that is crossed, which has `from` on its left.
@@ -105,7 +105,7 @@ impl Faces {
 
         // A ray toward lower X can only hit a group that comes earlier in this order.
         groups.sort_by(|a, b| a.0.x.total_cmp(&b.0.x));
-        let chords = Chords::new(chosen.iter().map(|&edge| graph.line(2 * edge)));
+        let chords = ChordIndex::new(chosen.iter().map(|&edge| graph.line(2 * edge)));
         for (least, cycle, rings) in groups {
             let face = facing_half(least, &chords, &chosen).map_or(OUTSIDE, |half| left[half]);
             for half in cycle {
@@ -121,17 +121,17 @@ impl Faces {
     }
 
     /// Returns the steps that reach each face once, breadth first from the outside.
-    pub fn steps(&self) -> Vec<Step> {
+    pub fn steps(&self) -> Vec<FaceStep> {
         let mut is_reached = vec![false; self.faces.len()];
         is_reached[OUTSIDE] = true;
-        let mut steps: Vec<Step> = Vec::new();
+        let mut steps: Vec<FaceStep> = Vec::new();
         let mut from = OUTSIDE;
         for done in 0.. {
             for ring in &self.faces[from].rings {
                 for &half in &ring.halves {
                     let to = self.left[half ^ 1];
                     if !std::mem::replace(&mut is_reached[to], true) {
-                        steps.push(Step {
+                        steps.push(FaceStep {
                             from,
                             to,
                             half,
@@ -160,9 +160,9 @@ impl Faces {
         for step in self.steps() {
             let mut beyond = windings[step.from].clone();
             let sign = if step.half % 2 == 0 { -1 } else { 1 };
-            for passage in &graph.edges[step.half / 2].passages {
-                if let Some(area) = area_of(passage.path) {
-                    beyond.add(area, sign * passage.direction);
+            for traversal in &graph.edges[step.half / 2].traversals {
+                if let Some(area) = area_of(traversal.path) {
+                    beyond.add(area, sign * traversal.direction);
                 }
             }
             windings[step.to] = beyond;
@@ -200,7 +200,7 @@ fn split_into_rings(graph: &Graph, cycle: &[usize], visits: &mut [Option<usize>]
 /// Returns the half-edge that a ray from `point` toward lower X first meets, on the point's side.
 ///
 /// The ray passes just beyond a node that has the same Y, so that it meets one edge there or none.
-fn facing_half(point: Point, chords: &Chords, edges: &[usize]) -> Option<usize> {
+fn facing_half(point: Point, chords: &ChordIndex, edges: &[usize]) -> Option<usize> {
     let limit = chords.bounds()?.x0;
     let mut reach = 1.0;
     loop {

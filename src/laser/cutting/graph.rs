@@ -6,14 +6,14 @@
 use kurbo::{Line, PathSeg, Point, Vec2};
 use rustc_hash::FxHashMap;
 
-use super::noding::{Noding, Station};
+use super::noding::{NodeVisit, Noding};
 use crate::geometry::{Path, distance};
 
-/// One passage of a path along an edge.
+/// One traversal of a path along an edge.
 #[derive(Clone, Copy)]
-pub(super) struct Passage {
+pub(super) struct Traversal {
     pub path: usize,
-    /// The index of the station at which it starts.
+    /// The index of the visit at which it starts.
     step: usize,
     /// This is 1 if the path runs as the edge does, and -1 if it runs back.
     pub direction: i32,
@@ -21,7 +21,7 @@ pub(super) struct Passage {
 
 pub(super) struct Edge {
     pub ends: [usize; 2],
-    pub passages: Vec<Passage>,
+    pub traversals: Vec<Traversal>,
 }
 
 pub(super) struct Graph {
@@ -30,7 +30,7 @@ pub(super) struct Graph {
     /// The half-edges that leave each node, in the order in which they turn from X toward Y.
     pub leaving: Vec<Vec<usize>>,
     paths: Vec<Path>,
-    chains: Vec<Vec<Station>>,
+    chains: Vec<Vec<NodeVisit>>,
 }
 
 /// Returns a number that grows with a vector's angle, without the platform's trigonometry.
@@ -55,11 +55,11 @@ impl Graph {
                     leaving[to.node].push(2 * edge + 1);
                     edges.push(Edge {
                         ends: [from.node, to.node],
-                        passages: Vec::with_capacity(1),
+                        traversals: Vec::with_capacity(1),
                     });
                 }
                 let is_forward = edges[edge].ends[0] == from.node;
-                edges[edge].passages.push(Passage {
+                edges[edge].traversals.push(Traversal {
                     path,
                     step,
                     direction: if is_forward { 1 } else { -1 },
@@ -108,8 +108,8 @@ impl Graph {
         self.chains[path].len() < 2
     }
 
-    fn first_passage(&self, half: usize) -> Passage {
-        self.edges[half / 2].passages[0]
+    fn first_passage(&self, half: usize) -> Traversal {
+        self.edges[half / 2].traversals[0]
     }
 
     /// Returns whether `next` goes on along the same path as `half`.
@@ -134,7 +134,7 @@ impl Graph {
         let mut traced = Path::at(self.nodes[self.tail(walk[0])]);
         for run in walk.chunk_by(|&half, &next| self.continues(half, next)) {
             let last = run[run.len() - 1];
-            let Passage { path, step, .. } = self.first_passage(last);
+            let Traversal { path, step, .. } = self.first_passage(last);
             let first_step = step.min(self.first_passage(run[0]).step);
             let chain = &self.chains[path];
             let source = &self.paths[path];

@@ -7,7 +7,7 @@ use kurbo::{Line, ParamCurve, Point};
 use rayon::prelude::*;
 
 use super::areas::{Areas, JOIN_TOLERANCE};
-use super::chords::Chords;
+use super::chords::ChordIndex;
 use super::faces::Ring;
 use super::graph::Graph;
 use super::noding::FLATNESS;
@@ -135,8 +135,8 @@ fn links(kept: &Areas, ring: &[usize], moved: &[Path], half_kerf: f64) -> Vec<Pa
         let points = path.flatten(FLATNESS).0;
         chords.extend(points.array_windows().map(|&[a, b]| Line::new(a, b)));
     }
-    let targets = Chords::new(chords);
-    let walls = Chords::new(ring.iter().map(|&half| graph.line(half)));
+    let targets = ChordIndex::new(chords);
+    let walls = ChordIndex::new(ring.iter().map(|&half| graph.line(half)));
 
     let mut links = Vec::new();
     for start in junctions {

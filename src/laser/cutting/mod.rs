@@ -18,8 +18,8 @@ mod overhang;
 use areas::Areas;
 use assembly::assemble;
 use kurbo::{Affine, Rect};
-use order::Cuts;
-pub(super) use overhang::Room;
+use order::CutGraph;
+pub(super) use overhang::JobShift;
 use rayon::prelude::*;
 
 use super::jobs::CutJob;
@@ -28,11 +28,16 @@ use crate::error::Result;
 use crate::geometry::{FillRule, Path, Shape, union_of};
 use crate::layout::Layout;
 use crate::monitor::Monitor;
+use crate::text::counted;
 
 /// The beam's paths, and the material that they leave.
 pub(super) struct CutPlan {
     /// Groups of paths in the order in which they must be cut. Within a group any order is safe.
     pub stages: Vec<Vec<Path>>,
+    /// The cuts that have a different freed piece on each side. They are not sought among parts.
+    pub between_pieces: Vec<Path>,
+    /// Whether some cuts came with their kerf, so that `kept` says nothing of them.
+    pub has_kerfed_paths: bool,
     /// Whether the shapes are what is kept, and not the sheet around them.
     pub keeps_parts: bool,
     /// The material that the user keeps, islands included, at the size that it was drawn. Parts
@@ -54,7 +59,11 @@ impl CutPlan {
     }
 
     pub fn transform(&mut self, affine: Affine) {
-        for path in self.stages.iter_mut().flatten().chain(&mut self.contours) {
+        let cuts = self.stages.iter_mut().flatten();
+        for path in cuts
+            .chain(&mut self.between_pieces)
+            .chain(&mut self.contours)
+        {
             path.transform(affine);
         }
         for shape in self.uncut.iter_mut().chain(&mut self.frame) {
@@ -89,9 +98,11 @@ pub(super) fn plan(
         Some(mode) => mode == CutMode::Parts,
         None => job.is_chosen_by_colour && choose_parts(&drawn, surface_work, monitor),
     };
+    // A file that has its kerf also has its frame, if it needs one.
+    let has_kerfed_paths = !job.with_kerf.is_empty();
     let is_framed = settings
         .frame
-        .unwrap_or(!keeps_parts && layout.outline.is_some());
+        .unwrap_or(!keeps_parts && !has_kerfed_paths && layout.outline.is_some());
     let frame = is_framed.then(|| {
         let within_page = || Shape::rectangle(layout.page.rect().inset(-kerf / 2.0));
         layout.outline.clone().unwrap_or_else(within_page)
@@ -106,14 +117,27 @@ pub(super) fn plan(
     monitor.check_cancelled()?;
 
     let mut beam = kerf::beam_paths(&kept, kerf, monitor);
+    if has_kerfed_paths && bridge_width.is_some() {
+        monitor.warn("`laser.bridges` has no effect on cuts that have their kerf already");
+    }
     beam.fixed.extend(job.with_kerf);
     if keeps_parts && let Some(frame) = &frame {
         beam.in_waste.extend(kerf::offset(frame, -kerf / 2.0));
     }
     monitor.check_cancelled()?;
-    let tab = bridge_width.filter(|_| keeps_parts);
+    // The beam takes half the kerf from each side of a tab.
+    let tab = bridge_width
+        .filter(|_| keeps_parts)
+        .map(|width| width + kerf);
+    let cuts = CutGraph::new(beam, kerf, monitor);
+    let mut between_pieces = Vec::new();
+    if !keeps_parts {
+        between_pieces = cuts.between_pieces();
+    }
     Ok(CutPlan {
-        stages: Cuts::new(beam, kerf, monitor).stages(tab),
+        stages: cuts.stages(tab),
+        between_pieces,
+        has_kerfed_paths,
         keeps_parts,
         kept: material(&kept, layout),
         contours,
@@ -159,7 +183,13 @@ fn sheet_around(
     let bridge_width = bridge_width.filter(|_| holes.iter().any(|hole| hole.rings.len() > 1));
     let mut lines = drawn.outer_lines();
     if let Some(width) = bridge_width {
-        // Lines within the holes are left out, because they could cut through a bridge.
+        let left_out = drawn.inner_lines().len();
+        if left_out > 0 {
+            monitor.warn(format!(
+                "left out {} within holes, so that no bridge is cut through",
+                counted(left_out, "line")
+            ));
+        }
         holes = holes
             .into_par_iter()
             .filter_map(|hole| bridges::bridge_islands(hole, width))

@@ -10,7 +10,7 @@ use kurbo::{Line, ParamCurve, Point, Vec2};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::chords::{Chords, bounds, crossing, project};
+use super::chords::{ChordIndex, bounds, crossing, project};
 use crate::geometry::{Path, distance};
 
 /// Chords stay within this many millimetres of their curves.
@@ -24,7 +24,7 @@ const EXACT_TOLERANCE: f64 = 1e-7;
 
 /// A path's visit to a node, between two places as [`Path::section`] counts them.
 #[derive(Clone, Copy)]
-pub(super) struct Station {
+pub(super) struct NodeVisit {
     pub node: usize,
     pub arrival: f64,
     pub departure: f64,
@@ -32,12 +32,12 @@ pub(super) struct Station {
 
 pub(super) struct Noding {
     pub nodes: Vec<Point>,
-    /// The stations of each path.
-    pub chains: Vec<Vec<Station>>,
+    /// The visits of each path.
+    pub chains: Vec<Vec<NodeVisit>>,
 }
 
 /// Points that are found again by any point near them.
-struct Nodes {
+struct NodeGrid {
     points: Vec<Point>,
     tolerance: f64,
     /// The latest point in each square of a grid, and for each point the one before it there.
@@ -45,7 +45,7 @@ struct Nodes {
     earlier: Vec<Option<usize>>,
 }
 
-impl Nodes {
+impl NodeGrid {
     fn new(tolerance: f64) -> Self {
         Self {
             points: Vec::new(),
@@ -101,7 +101,7 @@ impl Noding {
             .par_iter()
             .map(|path| path.flatten_with_places(FLATNESS).collect())
             .collect();
-        let mut nodes = Nodes::new(tolerance);
+        let mut nodes = NodeGrid::new(tolerance);
         for path in paths.iter().filter(|path| path.is_closed()) {
             for &anchor in path.points() {
                 nodes.find_or_add(anchor);
@@ -141,10 +141,10 @@ impl Noding {
     }
 }
 
-fn visit(chain: &mut Vec<Station>, node: usize, place: f64) {
+fn visit(chain: &mut Vec<NodeVisit>, node: usize, place: f64) {
     match chain.last_mut() {
         Some(last) if last.node == node => last.departure = place,
-        _ => chain.push(Station {
+        _ => chain.push(NodeVisit {
             node,
             arrival: place,
             departure: place,
@@ -156,10 +156,10 @@ fn visit(chain: &mut Vec<Station>, node: usize, place: f64) {
 fn weld_ends(
     paths: &[Path],
     flattened: &[Vec<(f64, Point)>],
-    nodes: &mut Nodes,
+    nodes: &mut NodeGrid,
 ) -> Vec<[usize; 2]> {
     let mut end_nodes = vec![[0; 2]; paths.len()];
-    let mut leaders = Nodes::new(nodes.tolerance);
+    let mut leaders = NodeGrid::new(nodes.tolerance);
     let mut groups: Vec<Vec<(usize, usize, Point)>> = Vec::new();
     for (i, path) in paths.iter().enumerate() {
         for (side, end) in [path.start(), path.end()].into_iter().enumerate() {
@@ -175,7 +175,7 @@ fn weld_ends(
     if groups.is_empty() {
         return end_nodes;
     }
-    let chords = Chords::new(flattened.iter().flat_map(|points| {
+    let chords = ChordIndex::new(flattened.iter().flat_map(|points| {
         points
             .array_windows()
             .map(|&[(_, from), (_, to)]| Line::new(from, to))
@@ -193,7 +193,7 @@ fn weld_ends(
 
 /// Returns the point nearest to all the lines that pass by `centre`, by least squares. An end that
 /// falls short of a corner, or overshoots it, thus slides along its own line and bends nothing.
-fn meeting_point(centre: Point, chords: &Chords, tolerance: f64) -> Point {
+fn meeting_point(centre: Point, chords: &ChordIndex, tolerance: f64) -> Point {
     /// This pull toward the last estimate decides where parallel lines meet.
     const DAMPING: f64 = 0.01;
     let mut lines = Vec::new();
@@ -230,7 +230,7 @@ struct Chord {
 
 /// Leads each chord through the nodes beside it and through its crossings. Returns whether any
 /// chord changed.
-fn split_chords(chains: &mut [Vec<Station>], nodes: &mut Nodes, tolerance: f64) -> bool {
+fn split_chords(chains: &mut [Vec<NodeVisit>], nodes: &mut NodeGrid, tolerance: f64) -> bool {
     let mut chords = Vec::new();
     for (path, chain) in chains.iter().enumerate() {
         for [from, to] in chain.array_windows() {
@@ -241,7 +241,7 @@ fn split_chords(chains: &mut [Vec<Station>], nodes: &mut Nodes, tolerance: f64) 
             });
         }
     }
-    let index = Chords::new(chords.iter().map(|chord| chord.line));
+    let index = ChordIndex::new(chords.iter().map(|chord| chord.line));
     let stops: Vec<Vec<Point>> = chords
         .par_iter()
         .map(|chord| stops_on(chord, &chords, &index, tolerance))
@@ -270,7 +270,7 @@ fn split_chords(chains: &mut [Vec<Station>], nodes: &mut Nodes, tolerance: f64) 
 }
 
 /// Returns the points that a chord must go through, in order.
-fn stops_on(chord: &Chord, chords: &[Chord], index: &Chords, tolerance: f64) -> Vec<Point> {
+fn stops_on(chord: &Chord, chords: &[Chord], index: &ChordIndex, tolerance: f64) -> Vec<Point> {
     let line = chord.line;
     let mut stops = Vec::new();
     index.for_each(bounds(line).inset(tolerance), |i, other| {

@@ -9,7 +9,7 @@
 use std::collections::BTreeMap;
 
 use super::bridges::leave_tab;
-use super::faces::{Faces, Windings};
+use super::faces::{Face, Faces, OUTSIDE, Windings};
 use super::graph::Graph;
 use super::kerf::BeamPaths;
 use crate::geometry::Path;
@@ -23,7 +23,7 @@ const MAX_CROWDED_KERFS: f64 = 8.0;
 const MIN_TABS_PER_OUTLINE: f64 = 6.0;
 
 #[derive(Clone, Copy)]
-enum Role {
+enum BeamPathKind {
     /// A moved ring of the kept region with this number.
     Ring(usize),
     Fixed,
@@ -31,32 +31,32 @@ enum Role {
 }
 
 /// The beam's paths as a graph, in which no two edges cross or coincide.
-pub(super) struct Cuts {
+pub(super) struct CutGraph {
     graph: Graph,
     is_cut: Vec<bool>,
     /// Whether the left of each half-edge is kept.
     is_kept: Vec<bool>,
 }
 
-impl Cuts {
+impl CutGraph {
     /// Where two regions are nearer than the kerf, only the earlier one's ring is cut.
     pub fn new(beam: BeamPaths, kerf: f64, monitor: &Monitor<'_>) -> Self {
         let mut roles = Vec::new();
         let mut paths = Vec::new();
         for (region, rings) in beam.regions.into_iter().enumerate() {
             paths.extend(rings);
-            roles.resize(paths.len(), Role::Ring(region));
+            roles.resize(paths.len(), BeamPathKind::Ring(region));
         }
         paths.extend(beam.fixed);
-        roles.resize(paths.len(), Role::Fixed);
+        roles.resize(paths.len(), BeamPathKind::Fixed);
         paths.extend(beam.in_waste);
-        roles.resize(paths.len(), Role::InWaste);
+        roles.resize(paths.len(), BeamPathKind::InWaste);
 
         let graph = Graph::new(paths, SAME_CUT);
         let faces = Faces::new(&graph, |_| true);
         let outside = Windings(beam.is_unbounded.then_some((0, 1)).into_iter().collect());
         let mut windings = faces.windings(&graph, outside, |path| match roles[path] {
-            Role::Ring(region) => Some(region),
+            BeamPathKind::Ring(region) => Some(region),
             _ => None,
         });
         for regions in &mut windings {
@@ -69,13 +69,15 @@ impl Cuts {
             let [left, right] = faces.sides(i).map(|face| &windings[face]);
             let regions = left.0.iter().map(|entry| entry.0);
             let first_around = regions.filter(|&region| right.of(region) != 0).min();
-            let is_wanted = edge.passages.iter().any(|it| match roles[it.path] {
-                Role::Ring(region) => first_around.is_none_or(|other| other >= region),
-                Role::Fixed => true,
-                Role::InWaste => first_around.is_none(),
+            let is_wanted = edge.traversals.iter().any(|it| match roles[it.path] {
+                BeamPathKind::Ring(region) => first_around.is_none_or(|other| other >= region),
+                BeamPathKind::Fixed => true,
+                BeamPathKind::InWaste => first_around.is_none(),
             });
             is_cut.push(is_wanted);
-            is_crowded.push(!is_wanted && matches!(roles[edge.passages[0].path], Role::Ring(_)));
+            is_crowded.push(
+                !is_wanted && matches!(roles[edge.traversals[0].path], BeamPathKind::Ring(_)),
+            );
         }
         let crowded = graph.walks(|edge| is_crowded[edge].then_some(0));
         let is_long = |walk: &[usize]| graph.length(walk) > MAX_CROWDED_KERFS * kerf;
@@ -93,7 +95,17 @@ impl Cuts {
         }
     }
 
-    /// Returns the stages in order. With a `tab`, that much of each kept piece's outline is uncut.
+    /// Returns the cuts that have a different freed piece on each side. A slit is not among them.
+    pub fn between_pieces(&self) -> Vec<Path> {
+        let faces = Faces::new(&self.graph, |edge| self.is_cut[edge]);
+        self.graph.trace_all(|edge| {
+            let [left, right] = faces.sides(edge);
+            self.is_cut[edge] && left != right && left != OUTSIDE && right != OUTSIDE
+        })
+    }
+
+    /// Returns the stages in order. With a `tab`, that much of each kept piece's outline is uncut,
+    /// and of each hole that has a kept piece in it, which would otherwise drop with the waste.
     pub fn stages(&self, tab: Option<f64>) -> Vec<Vec<Path>> {
         let graph = &self.graph;
         let faces = Faces::new(graph, |edge| self.is_cut[edge]);
@@ -108,7 +120,7 @@ impl Cuts {
         if let Some(width) = tab {
             for (face, &depth) in faces.faces.iter().zip(&depths) {
                 let holds = |half: usize| depths[faces.left[half ^ 1]] < depth;
-                let Some(run) = self.run_for_tab(face.outline(), holds, width) else {
+                let Some(run) = self.run_for_tab(face, holds, width) else {
                     continue;
                 };
                 for half in &run {
@@ -124,13 +136,15 @@ impl Cuts {
         stages.into_values().rev().collect()
     }
 
-    /// Returns the longest stretch of a kept piece's outline that holds it, unless it is too small.
+    /// Returns the longest stretch of a face's outline that holds it, unless it gets no tab.
     fn run_for_tab(
         &self,
-        outline: &[usize],
+        face: &Face,
         holds: impl Fn(usize) -> bool,
         width: f64,
     ) -> Option<Vec<usize>> {
+        let outline = face.outline();
+        let surrounds_pieces = face.rings.len() > 1;
         let length = |halves: &[usize]| self.graph.length(halves);
         if length(outline) < MIN_TABS_PER_OUTLINE * width {
             return None;
@@ -138,7 +152,7 @@ impl Cuts {
         let kept: Vec<usize> = outline
             .iter()
             .copied()
-            .filter(|&half| self.is_kept[half])
+            .filter(|&half| self.is_kept[half] || (surrounds_pieces && self.is_kept[half ^ 1]))
             .collect();
         if length(&kept) < length(outline) / 2.0 {
             return None;

@@ -1,4 +1,4 @@
-//! Makes room on the page for a kerf that overhangs it.
+//! Shifts a job whose kerf overhangs the page.
 
 use kurbo::{Rect, Vec2};
 
@@ -12,12 +12,12 @@ const ROUNDING: f64 = 2e-4;
 const UNNOTICED: f64 = 0.01;
 
 /// How to move a job so that all of it is on a page.
-pub(in crate::laser) struct Room {
-    pub shift: Vec2,
+pub(in crate::laser) struct JobShift {
+    pub offset: Vec2,
     pub page: Page,
 }
 
-impl Room {
+impl JobShift {
     /// Returns the least shift that brings the cuts onto the page, or `None` if they are on it. The
     /// page grows only if the whole job, with its `surface_work`, would not fit otherwise.
     pub fn find(
@@ -51,6 +51,9 @@ impl Room {
             monitor.warn(warning);
         }
         let page = Page::new(width, height)?;
-        Ok(Some(Self { shift, page }))
+        Ok(Some(Self {
+            offset: shift,
+            page,
+        }))
     }
 }

@@ -22,14 +22,34 @@ const WEB_MARGIN: f64 = 1.03;
 /// A gap under this share of the least hole is a crack.
 const CRACK_SHARE: f64 = 0.5;
 
+/// A piece of fewer square millimetres than this comes from rounding, where two edges nearly agree.
+const MIN_COUNTED_AREA: f64 = 0.05;
+
+/// Counts the pieces of `before` of which nothing is left in `after`.
+pub(super) fn count_lost(before: &PolygonSet, after: &PolygonSet) -> usize {
+    let without_hairs = after.clone().without_pieces_under(MIN_COUNTED_AREA);
+    let survivors = without_hairs.interior_points();
+    let is_lost = |piece: &&PolygonSet| {
+        if piece.area() < MIN_COUNTED_AREA {
+            return false;
+        }
+        let shape = piece.shape();
+        let bounds = shape.bounds().unwrap_or_default();
+        let stencil = Stencil::from(&shape);
+        let survives = |&point: &Point| bounds.contains(point) && stencil.contains(point);
+        !survivors.iter().any(survives)
+    };
+    before.pieces().iter().filter(is_lost).count()
+}
+
 /// The least widths, in millimetres, of what is kept and of what is cut away.
 #[derive(Clone, Copy)]
-pub(super) struct Limits {
+pub(super) struct MinWidths {
     pub web: f64,
     pub hole: f64,
 }
 
-impl Limits {
+impl MinWidths {
     pub fn fill_narrow_holes(self, area: &PolygonSet) -> PolygonSet {
         let radius = self.hole / 2.0;
         area.inset(-radius, TOLERANCE).inset(radius, TOLERANCE)

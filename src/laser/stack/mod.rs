@@ -5,7 +5,7 @@ mod guides;
 mod levels;
 mod material;
 
-use material::{Limits, TOLERANCE};
+use material::{MinWidths, TOLERANCE, count_lost};
 use rayon::prelude::*;
 
 use super::jobs::Jobs;
@@ -39,7 +39,7 @@ pub(super) fn plan(
     layout: &Layout,
     monitor: &Monitor<'_>,
 ) -> Result<Vec<SheetPlan>> {
-    let limits = Limits {
+    let widths = MinWidths {
         web: settings.stack_web().0,
         hole: settings.stack_hole().0,
     };
@@ -47,7 +47,7 @@ pub(super) fn plan(
     let outline = outline(layout, settings.kerf);
     let is_framed = settings.frame != Some(false);
     let window = if is_framed {
-        window(&outline, layout, limits)
+        window(&outline, layout, widths)
     } else {
         outline.clone()
     };
@@ -71,7 +71,7 @@ pub(super) fn plan(
         steps[0] = outline.clone();
     }
 
-    let sheets = materials(&steps, &outline, &window, limits, monitor)?;
+    let sheets = materials(&steps, &outline, &window, widths, monitor)?;
     if sheets.len() < 2 {
         let message = "a stack needs two sheets, and this drawing has too few levels that are \
                        large enough to cut";
@@ -102,8 +102,8 @@ fn outline(layout: &Layout, kerf: Length) -> PolygonSet {
 }
 
 /// Returns the opening of the frame, in which the pattern shows.
-fn window(outline: &PolygonSet, layout: &Layout, limits: Limits) -> PolygonSet {
-    let widest = outline.inset(MIN_FRAME_WIDTH.max(1.5 * limits.web), TOLERANCE);
+fn window(outline: &PolygonSet, layout: &Layout, widths: MinWidths) -> PolygonSet {
+    let widest = outline.inset(MIN_FRAME_WIDTH.max(1.5 * widths.web), TOLERANCE);
     let pattern = match &layout.disc {
         Some(disc) => disc.clone(),
         None if layout.shows_frame_unchanged() => Shape::rectangle(layout.frame),
@@ -117,20 +117,26 @@ fn materials(
     steps: &[PolygonSet],
     outline: &PolygonSet,
     window: &PolygonSet,
-    limits: Limits,
+    widths: MinWidths,
     monitor: &Monitor<'_>,
 ) -> Result<Vec<PolygonSet>> {
     monitor.stage("stacking", steps.len())?;
     let frame = outline.difference(window);
     let filled: Vec<PolygonSet> = steps
         .par_iter()
-        .map(|step| limits.fill_narrow_holes(&step.union(&frame)))
+        .map(|step| widths.fill_narrow_holes(&step.union(&frame)))
         .collect();
-    let least_area = limits.web.min(limits.hole).powi(2);
+    let least_area = widths.web.min(widths.hole).powi(2);
     let mut sheets: Vec<PolygonSet> = Vec::new();
-    for area in filled {
+    let mut lost_pieces = 0;
+    let mut lost_holes = 0;
+    for (step, area) in steps.iter().zip(filled) {
         let supported = area.intersection(sheets.last().unwrap_or(outline));
-        let sheet = limits.remove_weak_parts(&supported, &frame);
+        let sheet = widths.remove_weak_parts(&supported, &frame);
+        // Filling joins pieces that lie close, so they are counted as they were drawn.
+        let drawn = step.intersection(window).intersection(&supported);
+        lost_pieces += count_lost(&drawn, &drawn.intersection(&sheet));
+        lost_holes += count_lost(&window.difference(step), &window.difference(&area));
         // Two areas that are alike still differ by a hair all along their edges.
         let differs = |larger: &PolygonSet, smaller: &PolygonSet| {
             let difference = larger.difference(smaller);
@@ -141,6 +147,14 @@ fn materials(
             sheets.push(sheet);
         }
         monitor.advance(1)?;
+    }
+    if lost_pieces > 0 {
+        let pieces = counted(lost_pieces, "piece");
+        monitor.warn(format!("left out {pieces} too small for `laser.min_web`"));
+    }
+    if lost_holes > 0 {
+        let holes = counted(lost_holes, "hole");
+        monitor.warn(format!("filled {holes} narrower than `laser.min_hole`"));
     }
     Ok(sheets)
 }
