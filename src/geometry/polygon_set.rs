@@ -1,7 +1,9 @@
 //! An area as polygons that do not cross, which offsetting and hatching need. It is built on `geo`.
 
 use geo::algorithm::buffer::{BufferStyle, LineJoin};
-use geo::{Area, BooleanOps, Buffer, InteriorPoint, LineString, MultiPolygon, Polygon};
+use geo::{
+    Area, BooleanOps, Buffer, InteriorPoint, LineString, MultiLineString, MultiPolygon, Polygon,
+};
 use kurbo::{Point, Vec2};
 
 use super::{FillRule, Path, Shape, distance, simplify};
@@ -107,7 +109,12 @@ impl PolygonSet {
                 .sqrt()
                 .clamp(MIN_ARC_STEP, MAX_ARC_STEP);
             let style = BufferStyle::new(-depth).line_join(LineJoin::Round(arc_step));
-            self.polygons.buffer_with_style(style)
+            let buffered = self.polygons.buffer_with_style(style.clone());
+            // On rare valid polygons `geo` gives nothing, and a laser would then lose a contour.
+            if depth < 0.0 && buffered.unsigned_area() < self.area() {
+                return self.grown_by_edges(style);
+            }
+            buffered
         });
         // Each offset adds points at every corner, which would multiply from one inset to the next.
         let simplified =
@@ -124,6 +131,13 @@ impl PolygonSet {
             .0
             .retain(|polygon| has_three_corners(polygon.exterior()));
         Self { polygons }
+    }
+
+    /// Grows the area by uniting it with a band along each ring, which is slower than a buffer.
+    fn grown_by_edges(&self, style: BufferStyle<f64>) -> MultiPolygon {
+        let rings = self.rings().map(|ring| line_string(ring.points()));
+        let bands = MultiLineString(rings.collect()).buffer_with_style(style);
+        self.polygons.union(&bands)
     }
 
     /// Shrinks a region that is one convex polygon, far more quickly than `geo`'s general buffer.
@@ -228,6 +242,15 @@ mod tests {
 
     use super::*;
     use crate::geometry::testing::{points, seeded};
+
+    #[test]
+    fn a_square_grown_by_its_edges_has_steiners_area() {
+        let square = Shape::rectangle(kurbo::Rect::new(0.0, 0.0, 3.0, 3.0));
+        let style = BufferStyle::new(1.0).line_join(LineJoin::Round(MIN_ARC_STEP));
+        let grown = PolygonSet::of(&square, 0.001).grown_by_edges(style);
+        let expected = 9.0 + 12.0 + std::f64::consts::PI;
+        assert!((grown.unsigned_area() - expected).abs() < 0.05);
+    }
 
     proptest! {
         #![proptest_config(seeded(256))]
