@@ -131,7 +131,10 @@ fn proof_svg(drawing: &Drawing, overlays: Overlays) -> io::Result<Vec<u8>> {
             write_layer(&layer, &mut out)?;
         }
     } else if drawing.paintings.is_empty() {
-        for layer in &drawing.layers {
+        for (layer, underlap) in drawing.layers.iter().zip(drawing.underlaps()) {
+            write!(out, "<g {}>", svg_markup::pen_attributes(&layer.pen))?;
+            svg_markup::write_underlap(&underlap, &mut out)?;
+            write!(out, "</g>")?;
             write_layer(layer, &mut out)?;
             if drawing.is_tile {
                 write_layer(&ink_from_neighbours(layer, drawing), &mut out)?;

@@ -9,10 +9,12 @@ use std::ops::Range;
 use kurbo::{PathSeg, Point};
 
 use crate::drawing::{DOT_LENGTH, Layer, Pen};
-use crate::geometry::{FillRule, Path};
+use crate::geometry::{FillRule, Path, SeamStrokes};
 
 /// libxml2 reads at most 10 MB in an attribute, so an element ends once its path data passes this.
 const MAX_PATH_DATA_BYTES: usize = 1 << 20;
+/// Nobody edits the strokes under seams one by one, so they share elements.
+const SEAMS_PER_ELEMENT: usize = 256;
 
 /// Returns the attributes of a group whose paths are stroked with this pen.
 pub(crate) fn pen_attributes(pen: &Pen) -> String {
@@ -40,6 +42,21 @@ pub(crate) fn write_paths(
         }
     }
     writer.flush()
+}
+
+/// Writes the strokes that lie under a layer's seams, in the colour of the group around them.
+pub(crate) fn write_underlap(underlap: &[SeamStrokes], out: &mut impl Write) -> io::Result<()> {
+    for SeamStrokes { width, paths } in underlap {
+        let tip = r#"stroke-linecap="butt" stroke-linejoin="bevel""#;
+        let attributes = format!(r#"stroke-width="{width:.3}" {tip} "#);
+        let mut writer = PathElementWriter::new(out, attributes, SEAMS_PER_ELEMENT);
+        for path in paths {
+            push_subpath(&mut writer.path_data, path, 0..path.segment_count());
+            writer.finish_item()?;
+        }
+        writer.flush()?;
+    }
+    Ok(())
 }
 
 /// Writes a layer's filled shapes. The rings of a shape stay in one element, to keep its holes.

@@ -8,12 +8,14 @@ mod label;
 mod layer;
 mod length;
 mod metadata;
+mod opacity;
 mod page;
 pub(crate) mod painting;
 mod pen_changes;
 mod placed_painting;
 mod sheets;
 mod svg_paint;
+mod underlap;
 
 pub(crate) use artwork::{Artwork, Ink, Mark, MarkRole, Primitive, fit_transform};
 pub use colour::Colour;
@@ -25,11 +27,13 @@ pub(crate) use metadata::{
     CsvData, DecalFacts, DensityFacts, FillFacts, FinishedPiece, InkFacts, LaserFacts, Metadata,
     PlacedMotif, RemovedInk, SummaryFacts, WallpaperFacts,
 };
+pub(crate) use opacity::{Fade, FadeStep, GroupOpacity, Opacity};
 pub use page::Page;
 pub(crate) use page::{PageSettings, PaperSize};
 pub(crate) use placed_painting::{Painting, PlacedPainting};
 pub(crate) use sheets::StackSheet;
 pub(crate) use svg_paint::{LaserHint, PaintKind, StrokeStyle, SvgLayer, SvgPaint};
+pub(crate) use underlap::UNDERLAP_ID;
 
 use kurbo::Rect;
 

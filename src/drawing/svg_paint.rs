@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use kurbo::{Cap, Circle, Join, Rect, Shape as _, Stroke, StrokeOpts};
 
-use super::Colour;
+use super::{Colour, Opacity};
 use crate::geometry::{FillRule, Path, Shape};
 
 /// How an SVG painted a mark.
@@ -13,6 +13,7 @@ pub(crate) struct SvgPaint {
     pub colour: Colour,
     pub layer: Option<SvgLayer>,
     pub kind: PaintKind,
+    pub opacity: Opacity,
     /// What a laser does with the mark. Pens take no notice of it.
     pub laser: Option<LaserHint>,
 }

@@ -11,7 +11,7 @@ use pdf_writer::{Content, Filter, Name, Pdf, Rect, Ref, TextStr};
 
 use super::pdf_paint::write_paintings;
 use crate::drawing::{DOT_LENGTH, Drawing, Layer, Page};
-use crate::geometry::{FillRule, Path};
+use crate::geometry::{FillRule, Path, SeamStrokes};
 use crate::monitor::Monitor;
 use crate::text::one_line;
 
@@ -88,6 +88,7 @@ pub(super) fn write(
         content.x_object(PAINT_NAME);
         pen_layers = &[];
     }
+    let underlaps = drawing.underlaps();
     for (index, layer) in pen_layers.iter().enumerate() {
         let objects = LayerObjects::new(index, spot);
         pdf.indirect(objects.group)
@@ -97,7 +98,7 @@ pub(super) fn write(
         if let Some(id) = objects.colour_space {
             write_spot_colour_space(&mut pdf, id, layer);
         }
-        draw_layer(&mut content, layer, &objects);
+        draw_layer(&mut content, layer, &underlaps[index], &objects);
         layers.push(objects);
     }
 
@@ -189,7 +190,12 @@ fn pen_rgb(layer: &Layer) -> [f32; 3] {
     layer.pen.colour.0.map(|channel| f32::from(channel) / 255.0)
 }
 
-fn draw_layer(content: &mut Content, layer: &Layer, objects: &LayerObjects) {
+fn draw_layer(
+    content: &mut Content,
+    layer: &Layer,
+    underlap: &[SeamStrokes],
+    objects: &LayerObjects,
+) {
     content
         .begin_marked_content_with_properties(Name(b"OC"))
         .properties_named(objects.name());
@@ -203,6 +209,7 @@ fn draw_layer(content: &mut Content, layer: &Layer, objects: &LayerObjects) {
         let [r, g, b] = pen_rgb(layer);
         content.set_stroke_rgb(r, g, b).set_fill_rgb(r, g, b);
     }
+    draw_underlap(content, underlap);
     content.set_line_width(layer.pen.width as f32);
 
     for shape in &layer.fills {
@@ -220,6 +227,20 @@ fn draw_layer(content: &mut Content, layer: &Layer, objects: &LayerObjects) {
         content.stroke();
     }
     content.end_marked_content();
+}
+
+fn draw_underlap(content: &mut Content, underlap: &[SeamStrokes]) {
+    for SeamStrokes { width, paths } in underlap {
+        content.save_state();
+        content.set_line_width(*width as f32);
+        content.set_line_cap(LineCapStyle::ButtCap);
+        content.set_line_join(LineJoinStyle::BevelJoin);
+        for path in paths {
+            append_path(content, path);
+            content.stroke();
+        }
+        content.restore_state();
+    }
 }
 
 fn append_path(content: &mut Content, path: &Path) {

@@ -7,11 +7,11 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashSet;
 
-use crate::drawing::{Drawing, Label, Layer};
+use crate::drawing::{Drawing, Label, Layer, UNDERLAP_ID};
 use crate::import::RECIPE_NAMESPACE;
 use crate::monitor::Monitor;
 use crate::paint_markup::write_paintings;
-use crate::svg_markup::{pen_attributes, write_fills, write_paths};
+use crate::svg_markup::{pen_attributes, write_fills, write_paths, write_underlap};
 use crate::text::xml_escaped;
 
 /// Illustrator reads fewer than 32,000 anchors in a subpath.
@@ -46,6 +46,7 @@ pub(super) fn write(
     let is_for_laser = drawing.is_for_laser();
     let mut empty_layers = drawing.empty_layers().into_iter().peekable();
     let mut used_ids = FxHashSet::default();
+    let underlaps = drawing.underlaps();
     for (index, layer) in drawing.layers.iter().enumerate() {
         let mut has_paused = false;
         while let Some(empty) = empty_layers.next_if(|empty| empty.before <= index) {
@@ -64,6 +65,11 @@ pub(super) fn write(
             out,
             r#"<g id="{id}" inkscape:groupmode="layer" inkscape:label="{label}" {pen}>"#
         )?;
+        if !underlaps[index].is_empty() {
+            writeln!(out, r#"<g id="{UNDERLAP_ID}-{index}">"#)?;
+            write_underlap(&underlaps[index], out)?;
+            writeln!(out, "</g>")?;
+        }
         write_fills(layer, items_per_element, out)?;
         write_paths(layer, items_per_element, MAX_SUBPATH_SEGMENTS, out)?;
         writeln!(out, "</g>")?;

@@ -53,7 +53,7 @@ fn joint_bounds(stencils: &[&Stencil]) -> Rect {
     union_of(stencils.iter().filter_map(|stencil| stencil.bounds())).unwrap_or_default()
 }
 
-fn polygons_of(stencils: &[&Stencil], window: Rect) -> MultiPolygon {
+pub(super) fn polygons_of(stencils: &[&Stencil], window: Rect) -> MultiPolygon {
     let polygons = stencils
         .iter()
         .flat_map(|stencil| simple_polygons(stencil, window));
@@ -90,7 +90,7 @@ impl BooleanResultEdge {
 }
 
 /// Turns each run of edges that follows one curve of the sources back into that curve.
-fn restore_curves(ring: &LineString, sources: &[&Stencil], tolerance: f64) -> Path {
+pub(super) fn restore_curves(ring: &LineString, sources: &[&Stencil], tolerance: f64) -> Path {
     let mut edges = Vec::with_capacity(ring.0.len());
     // An edge most likely comes from the same stencil as the one before, so that is tried first.
     let mut likeliest = 0;

@@ -16,11 +16,13 @@ mod nesting;
 mod occluders;
 mod occupancy_grid;
 mod overlap;
+mod overlay;
 mod path;
 mod pieces;
 mod polygon_set;
 mod proximity_index;
 mod scan;
+mod seams;
 mod shape;
 mod simplify;
 mod spline;
@@ -45,11 +47,14 @@ pub(crate) use overlap::{
     CutEffect, DeduplicatedPaths, ShortOverlap, VISIBLE_OVERLAP, merge_overlaps,
     merge_overlaps_at_any_cost,
 };
+pub(crate) use overlap::{merge_overlaps, merge_overlaps_at_any_cost};
+pub(crate) use overlay::{Face, Overlay};
 pub(crate) use path::{Path, Polyline};
 pub(crate) use pieces::Piece;
 pub(crate) use polygon_set::PolygonSet;
 pub(crate) use proximity_index::ProximityIndex;
 pub(crate) use scan::{RowScanner, RowSpan};
+pub(crate) use seams::{SeamStrokes, seam_strokes};
 pub(crate) use shape::{FillRule, Shape};
 pub(crate) use simplify::simplify;
 pub(crate) use spline::spline;

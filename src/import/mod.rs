@@ -26,11 +26,16 @@
 //! whole tree into one mark.
 //!
 //! Callers then remove what should not be drawn (`visibility`), or make a [`Silhouette`].
+//! `flat_colour` and a silhouette both turn paint into opaque areas, by way of `coat` and `inks`.
 
+mod coat;
 mod document_info;
 mod element_checks;
 mod filter_markup;
+mod fade;
+mod flat_colour;
 mod font;
+mod inks;
 mod limits;
 mod paint;
 mod painting;

@@ -7,9 +7,10 @@ use std::sync::Arc;
 use kurbo::{Affine, Cap, Join, ParamCurve, PathSeg, Rect, Vec2};
 use resvg::usvg;
 
+use super::fade::read_opacity;
 use crate::drawing::{
-    Artwork, Colour, DOT_LENGTH, Ink, Mark, MarkRole, PaintKind, Primitive, StrokeStyle, SvgLayer,
-    SvgPaint,
+    Artwork, Colour, DOT_LENGTH, GroupOpacity, Ink, Mark, MarkRole, PaintKind, Primitive,
+    StrokeStyle, SvgLayer, SvgPaint,
 };
 use crate::error::{Error, Result};
 use crate::geometry::{FillRule, KeepSide, Path, Shape, Stencil, dashes};
@@ -35,6 +36,7 @@ pub(super) struct InheritedSvgState {
     pub layer: Option<SvgLayer>,
     /// Whether the groups are free of transparency, masks and blend modes.
     pub opaque: bool,
+    pub translucent_groups: Vec<GroupOpacity>,
 }
 
 /// How an element is painted.
@@ -154,11 +156,12 @@ fn stroke_style(stroke: &usvg::Stroke, to_page: Affine) -> StrokeStyle {
 
 impl ElementPaint {
     pub fn new(path: &usvg::Path, group: &InheritedSvgState, monitor: &Monitor<'_>) -> Self {
-        let ink = |colour, kind| {
+        let ink = |colour, kind, paint, opacity| {
             Ink::Paint(Arc::new(SvgPaint {
                 colour,
                 layer: group.layer.clone(),
                 kind,
+                opacity: read_opacity(paint, opacity, &group.translucent_groups, group.to_page),
                 laser: None,
             }))
         };
@@ -174,7 +177,12 @@ impl ElementPaint {
             let flat = FlatColour::from_usvg(fill.paint(), monitor);
             let opaque = flat.opaque && group.opaque && fill.opacity().get() == 1.0;
             paint.fill = Some(FillPaint {
-                ink: ink(flat.colour, PaintKind::Fill { opaque }),
+                ink: ink(
+                    flat.colour,
+                    PaintKind::Fill { opaque },
+                    fill.paint(),
+                    fill.opacity(),
+                ),
                 rule: fill_rule(fill),
             });
         }
@@ -184,7 +192,12 @@ impl ElementPaint {
             let flat = FlatColour::from_usvg(stroke.paint(), monitor);
             let style = stroke_style(stroke, group.to_page);
             paint.stroke = Some(StrokePaint {
-                ink: ink(flat.colour, PaintKind::Stroke(style)),
+                ink: ink(
+                    flat.colour,
+                    PaintKind::Stroke(style),
+                    stroke.paint(),
+                    stroke.opacity(),
+                ),
                 dashes: StrokeDashes::from_usvg(stroke),
             });
         }

@@ -2,16 +2,18 @@
 //!
 //! Each stroke is expanded to the area that it paints, and the silhouette is the union of those
 //! areas and the fills. The separate areas are kept too, to find the lines and colours that show
-//! within it. Every fill hides what is behind it here, even a transparent one.
+//! within it. Every fill hides the lines behind it here, even a transparent one.
 
 use kurbo::{Affine, Rect};
 
-use super::ImportedSvg;
+use super::coat::Coat;
+use super::{ImportedSvg, inks};
 use crate::drawing::{
-    Artwork, Colour, Mark, MarkRole, PaintKind, Primitive, StrokeStyle, fit_transform,
+    Artwork, Colour, Mark, MarkRole, PaintKind, Primitive, StrokeStyle, SvgPaint, fit_transform,
 };
 use crate::error::{Error, Result};
 use crate::geometry::{KeepSide, Occluders, Path, PolygonSet, Shape, Stencil, union};
+use crate::monitor::Monitor;
 use crate::text::grouped;
 
 /// The file is scaled to this many millimetres, so that tolerances mean the same for an icon and
@@ -27,6 +29,8 @@ const STROKE_TOLERANCE: f64 = 1e-2;
 const SAME_AREA_TOLERANCE: f64 = 1e-5;
 /// A silhouette with less area than this counts as empty.
 const MIN_AREA: f64 = 1e-6 * WORKING_SIZE * WORKING_SIZE;
+/// Smaller pieces and holes of a colour are left out. Few motifs are drawn large enough to show one.
+const MIN_PIECE_AREA: f64 = 1e-6 * WORKING_SIZE * WORKING_SIZE;
 const MAX_MARKS: usize = 20_000;
 
 /// The outline of all that an SVG paints, and what shows within it.
@@ -42,6 +46,9 @@ pub(crate) struct Silhouette {
 /// The area that one fill or stroke covers.
 struct PaintedArea {
     colour: Colour,
+    paint: SvgPaint,
+    /// The transform that has brought the area here from the file's page.
+    from_page: Affine,
     area: Shape,
     /// A stroke has a centre line, and a fill has none.
     centre_line: Option<Path>,
@@ -129,26 +136,25 @@ impl Silhouette {
             .collect()
     }
 
-    /// Returns the visible area of each colour. No two of them overlap.
-    pub fn areas(&self) -> Vec<(Colour, Shape)> {
-        let all_areas = self.painted.iter().map(|painted| &painted.area);
-        let occluders = Occluders::new(&all_areas.enumerate().collect::<Vec<_>>());
-        let mut by_colour: Vec<(Colour, Vec<Shape>)> = Vec::new();
-        for (z_index, painted) in self.painted.iter().enumerate() {
-            let visible = occluders.clip(painted.area.clone(), z_index);
-            match by_colour
-                .iter_mut()
-                .find(|(colour, _)| *colour == painted.colour)
-            {
-                Some((_, shapes)) => shapes.extend(visible),
-                None => by_colour.push((painted.colour, visible.into_iter().collect())),
-            }
+    /// Returns the visible area of each colour, with opacity mixed in. No two of them overlap.
+    pub fn areas(&self, paper: Colour, monitor: &Monitor<'_>) -> Vec<(Colour, Shape)> {
+        let mut coats = Vec::new();
+        for painted in &self.painted {
+            let area = painted.area.clone();
+            coats.extend(Coat::all_of(area, &painted.paint, painted.from_page));
         }
-        by_colour
-            .into_iter()
-            .filter(|(_, shapes)| !shapes.is_empty())
-            .map(|(colour, shapes)| (colour, union_keeping_curves(&shapes)))
-            .collect()
+        for coat in &mut coats {
+            coat.layer = None;
+        }
+        let mut areas = Vec::new();
+        for mut ink in inks::flatten(&coats, paper, MIN_PIECE_AREA, monitor) {
+            let mut shape = ink.pieces.remove(0);
+            shape
+                .rings
+                .extend(ink.pieces.into_iter().flat_map(|piece| piece.rings));
+            areas.push((ink.colour, shape));
+        }
+        areas
     }
 
     /// Yields each fill with its place in the paint order.
@@ -195,6 +201,8 @@ fn painted_areas(artwork: &Artwork) -> (Vec<PaintedArea>, Affine) {
         };
         painted.push(PaintedArea {
             colour: svg_paint.colour,
+            paint: svg_paint.clone(),
+            from_page: to_working_size,
             area,
             centre_line,
             has_stroked_edge: mark.role == MarkRole::Area && widest_stroke > 0.0,

@@ -14,7 +14,7 @@ use super::document_info::LayerLabels;
 use super::paint::{ElementPaint, InheritedSvgState, MarkPainter, fill_rule};
 use super::shape_extraction::{PlaceholderId, ShapeBatch, layer_number};
 use super::shape_reader::subpaths_from_usvg;
-use crate::drawing::{Artwork, Label, SvgLayer};
+use crate::drawing::{Artwork, GroupOpacity, Label, SvgLayer, UNDERLAP_ID};
 use crate::error::Result;
 use crate::geometry::{FillRule, Shape, Stencil, union};
 use crate::monitor::Monitor;
@@ -45,6 +45,7 @@ pub(super) fn read_contents<'a>(
         layer_labels,
         batches,
         pending_batch: 0,
+        translucent_group_count: 0,
         pending_paints: FxHashMap::default(),
         clip_cache: Vec::new(),
         command_layers: Vec::new(),
@@ -54,6 +55,7 @@ pub(super) fn read_contents<'a>(
         clips: Vec::new(),
         layer: None,
         opaque: true,
+        translucent_groups: Vec::new(),
     };
     walker.visit_group(tree.root(), &root_state)?;
     walker.paint_pending_batch()?;
@@ -70,6 +72,7 @@ struct TreeWalker<'a> {
     batches: Vec<ShapeBatch>,
     /// The index of the batch whose placeholders are being met.
     pending_batch: usize,
+    translucent_group_count: usize,
     /// The paints of that batch, by style. A hidden style has none.
     pending_paints: FxHashMap<usize, ElementPaint>,
     /// The most recently built stencils, newest first.
@@ -85,7 +88,7 @@ struct CachedClip<'a> {
 
 impl<'a> TreeWalker<'a> {
     fn visit_group(&mut self, group: &'a Group, outer: &InheritedSvgState) -> Result<()> {
-        if group.opacity().get() == 0.0 {
+        if group.opacity().get() == 0.0 || group.id().starts_with(UNDERLAP_ID) {
             return Ok(());
         }
         let mut state = InheritedSvgState {
@@ -115,6 +118,13 @@ impl<'a> TreeWalker<'a> {
             }
         }
         self.warn_of_effects(group);
+        if group.opacity().get() < 1.0 {
+            state.translucent_groups.push(GroupOpacity {
+                index: self.translucent_group_count,
+                opacity: group.opacity().get().into(),
+            });
+            self.translucent_group_count += 1;
+        }
         state.opaque &= group.opacity().get() == 1.0
             && group.mask().is_none()
             && group.blend_mode() == usvg::BlendMode::Normal;

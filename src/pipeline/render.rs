@@ -94,7 +94,8 @@ fn draw_part(
 ) -> Result<StyledParts> {
     let source = part.source;
     let layout = part.layout(monitor)?;
-    let context = SourceContext::new(&layout, part.seed, part.detail.0, monitor);
+    let mut context = SourceContext::new(&layout, part.seed, part.detail.0, monitor);
+    context.paper = part.style.paper.unwrap_or(context.paper);
     let output = source.make(context).under(source.table())?;
     let hints = source.plot_hints(&output);
     let mut artwork = layout.finish(output.artwork, source.edge_behaviour())?;

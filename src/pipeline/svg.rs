@@ -95,10 +95,15 @@ fn prepare_for_pens(
     monitor: &Monitor<'_>,
 ) {
     file.drop_backdrop(monitor);
-    file.crop(monitor);
     let style = &settings.style;
     // Layers take flat colours out of their order, so those must not overlap.
-    if settings.occlude || style.shapes() == ShapeMode::Solid {
+    let is_flat = style.shapes() == ShapeMode::Solid;
+    if is_flat {
+        let paper = style.paper.unwrap_or(file.paper);
+        file.flatten(paper, style.line_width(), monitor);
+    }
+    file.crop(monitor);
+    if settings.occlude && !is_flat {
         file.occlude(style.shapes() != ShapeMode::Outline);
     }
     file.drop_fills_of(style.paper.unwrap_or(file.paper), monitor);

@@ -17,7 +17,7 @@ pub(crate) use keys::{KeyOverride, RecipeEdit, ResolvedKeys};
 use kurbo::Rect;
 pub(crate) use variation::VariantBuilder;
 
-use crate::drawing::{Artwork, CsvData, FillFacts, Length};
+use crate::drawing::{Artwork, Colour, CsvData, FillFacts, Length};
 use crate::error::Result;
 use crate::geometry::Shape;
 use crate::laser::LaceSizes;
@@ -149,6 +149,8 @@ pub(crate) struct SourceContext<'a> {
     pub wallpaper: Option<(&'a Tiling, OverlapRules)>,
     /// The disc that the frame will be cut to.
     pub disc: Option<&'a Shape>,
+    /// The colour that shows through translucent paint.
+    pub paper: Colour,
     pub monitor: &'a Monitor<'a>,
 }
 
@@ -171,6 +173,7 @@ impl<'a> SourceContext<'a> {
             detail,
             wallpaper,
             disc: layout.disc.as_ref(),
+            paper: Colour::WHITE,
             monitor,
         }
     }

@@ -141,6 +141,11 @@ impl Style {
         }
     }
 
+    /// Returns the width of each pen that gives none.
+    pub fn line_width(&self) -> f64 {
+        self.width.map_or(DEFAULT_WIDTH, |width| width.0)
+    }
+
     /// Adapts the style to an SVG on this paper. The file's colours stay, unless the style has pens
     /// to replace them.
     pub fn for_file(mut self, paper: Colour) -> Self {

@@ -285,6 +285,7 @@ impl Folder {
         let document = roxmltree::Document::parse(&text).unwrap();
         document
             .descendants()
+            .filter(|node| !is_underlap(node))
             .filter_map(|node| node.attribute("d"))
             .map(|data| BezPath::from_svg(data).unwrap())
             .collect()
@@ -296,4 +297,10 @@ impl Folder {
         let boxes = paths.iter().map(Shape::bounding_box);
         boxes.reduce(|all, next| all.union(next)).unwrap()
     }
+}
+
+/// Tells whether a node is one of the hidden strokes that lie under the seams between fills.
+fn is_underlap(node: &roxmltree::Node<'_, '_>) -> bool {
+    let group_id = node.parent().and_then(|group| group.attribute("id"));
+    group_id.is_some_and(|id| id.starts_with("orbiform-underlap"))
 }

@@ -11,7 +11,8 @@ use super::settings::{CellColouring, ExpandingSettings};
 use super::system::ExpandingSystem;
 use super::tones;
 use crate::drawing::{
-    Artwork, Colour, Ink, LaserHint, Mark, MarkRole, PaintKind, Primitive, SvgLayer, SvgPaint,
+    Artwork, Colour, Ink, LaserHint, Mark, MarkRole, Opacity, PaintKind, Primitive, SvgLayer,
+    SvgPaint,
 };
 use crate::geometry::{OccupancyGrid, Path, Shape};
 use crate::source::SourceContext;
@@ -73,6 +74,7 @@ fn layer_ink(index: usize, name: &str, colour: Colour, laser: LaserHint) -> Ink 
             label: name.into(),
         }),
         kind: PaintKind::Fill { opaque: false },
+        opacity: Opacity::FULL,
         laser: Some(laser),
     }))
 }

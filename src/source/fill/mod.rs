@@ -37,7 +37,7 @@ use crate::error::{Result, UnderKey};
 pub(crate) fn make(settings: &FillSettings, context: SourceContext<'_>) -> Result<SourceOutput> {
     let mut motifs = Vec::new();
     for (index, source) in settings.motifs.iter().enumerate() {
-        let motif = Motif::load(source, settings, context.monitor);
+        let motif = Motif::load(source, settings, context.paper, context.monitor);
         motifs.push(motif.under(index).under("motifs")?);
     }
     let region = FillRegion::new(settings, context)?;

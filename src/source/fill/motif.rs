@@ -10,7 +10,7 @@ use super::painted::read_painting;
 use super::rosette::{RosetteSymmetry, complex_moment};
 use super::settings::{FillSettings, MotifColouring, MotifSettings};
 use super::shapes;
-use crate::drawing::{Colour, Ink, Mark, MarkRole, PaintKind, PlacedPainting, Primitive, SvgPaint};
+use crate::drawing::{Colour, Ink, Mark, MarkRole, Opacity, PaintKind, PlacedPainting, Primitive, SvgPaint};
 use crate::error::{Error, Result};
 use crate::geometry::{Path, Polyline, Shape};
 use crate::import::{self, Silhouette};
@@ -62,16 +62,17 @@ fn opaque_ink(colour: Colour) -> Ink {
         colour,
         layer: None,
         kind: PaintKind::Fill { opaque: true },
+        opacity: Opacity::FULL,
         laser: None,
     }))
 }
 
 /// Returns the areas and lines in their own colours, and the colour of the largest area.
-fn own_colours(imported: &Silhouette) -> (Vec<Mark>, Colour) {
+fn own_colours(imported: &Silhouette, paper: Colour, monitor: &Monitor<'_>) -> (Vec<Mark>, Colour) {
     let mut marks = Vec::new();
     let mut main_colour = Colour::BLACK;
     let mut largest_area = 0.0;
-    for (colour, shape) in imported.areas() {
+    for (colour, shape) in imported.areas(paper, monitor) {
         let area = shape.area();
         if area > largest_area {
             largest_area = area;
@@ -107,6 +108,7 @@ impl Motif {
     pub fn load(
         source: &MotifSettings,
         settings: &FillSettings,
+        paper: Colour,
         monitor: &Monitor<'_>,
     ) -> Result<Self> {
         let keeps_colours = settings.colouring() == MotifColouring::Own;
@@ -125,7 +127,7 @@ impl Motif {
             Vec::new()
         };
         let (mut coloured_marks, main_colour) = if keeps_colours {
-            own_colours(&imported)
+            own_colours(&imported, paper, monitor)
         } else {
             (Vec::new(), Colour::BLACK)
         };

@@ -1,0 +1,119 @@
+//! An area of even paint, and the colour that a pile of them makes.
+
+use kurbo::{Affine, Point, Rect};
+
+use crate::drawing::{Colour, Fade, FadeStep, GroupOpacity, SvgLayer, SvgPaint};
+use crate::geometry::{FillRule, Shape, Stencil};
+
+/// A fill, the area that a stroke paints, or one step of a fade.
+#[derive(Clone)]
+pub(super) struct Coat {
+    pub area: Shape,
+    pub colour: Colour,
+    pub layer: Option<SvgLayer>,
+    opacity: f64,
+    groups: Vec<GroupOpacity>,
+}
+
+impl Coat {
+    /// Returns the coats that a paint lays on an area, which `moved` has taken from the file's page.
+    pub fn all_of(area: Shape, paint: &SvgPaint, moved: Affine) -> Vec<Self> {
+        let coat = |area, colour, opacity| Self {
+            area,
+            colour,
+            layer: paint.layer.clone(),
+            opacity: paint.opacity.own * opacity,
+            groups: paint.opacity.groups.clone(),
+        };
+        let Some(fade) = &paint.opacity.fade else {
+            return vec![coat(area, paint.colour, 1.0)];
+        };
+        let mut coats = Vec::new();
+        for step in &fade.steps {
+            let part = part_in_step(&area, fade, step, moved);
+            coats.extend(part.map(|part| coat(part, step.colour, step.opacity)));
+        }
+        coats
+    }
+
+    /// Tells whether it hides all that is behind it.
+    pub fn is_opaque(&self) -> bool {
+        self.opacity == 1.0 && self.groups.is_empty()
+    }
+}
+
+fn part_in_step(area: &Shape, fade: &Fade, step: &FadeStep, moved: Affine) -> Option<Shape> {
+    if step.from.is_infinite() && step.to.is_infinite() {
+        return Some(area.clone());
+    }
+    let to_area = moved * fade.to_page;
+    let bounds = area.bounds()?.inset(1.0);
+    let reach = to_area.inverse().transform_rect_bbox(bounds);
+    let mut window = match fade.focus {
+        None => {
+            let from = step.from.max(reach.x0);
+            let to = step.to.min(reach.x1);
+            (from < to).then(|| Shape::rectangle(Rect::new(from, reach.y0, to, reach.y1)))?
+        }
+        Some(focus) => {
+            let circle = |offset: f64| Shape::disc(focus.lerp(Point::ZERO, offset), offset).rings;
+            let mut rings = if step.to.is_finite() {
+                circle(step.to)
+            } else {
+                Shape::rectangle(reach).rings
+            };
+            if step.from.is_finite() {
+                rings.extend(circle(step.from));
+            }
+            let rule = FillRule::EvenOdd;
+            Shape { rings, rule }
+        }
+    };
+    window.transform(to_area);
+    Stencil::from(&window).clip(area.clone())
+}
+
+/// Returns the colour that coats make on paper, from the back to the front. They mix in sRGB, as in
+/// a browser.
+pub(super) fn mixed_colour(coats: &[&Coat], paper: Colour) -> Colour {
+    let mut mixture = Mixture::of(paper);
+    mixture.cover_with(mix(coats, 0), 1.0);
+    Colour(mixture.channels.map(|channel| channel.round() as u8))
+}
+
+/// A colour whose channels are multiplied by its opacity.
+#[derive(Default)]
+struct Mixture {
+    channels: [f64; 3],
+    opacity: f64,
+}
+
+impl Mixture {
+    fn of(colour: Colour) -> Self {
+        Self {
+            channels: colour.0.map(f64::from),
+            opacity: 1.0,
+        }
+    }
+
+    fn cover_with(&mut self, top: Self, opacity: f64) {
+        let showing = 1.0 - top.opacity * opacity;
+        for (channel, above) in self.channels.iter_mut().zip(top.channels) {
+            *channel = above * opacity + *channel * showing;
+        }
+        self.opacity = top.opacity * opacity + self.opacity * showing;
+    }
+}
+
+/// Mixes coats that share their first `depth` groups.
+fn mix(coats: &[&Coat], depth: usize) -> Mixture {
+    let group_of = |coat: &Coat| coat.groups.get(depth).copied();
+    let mut mixture = Mixture::default();
+    for run in coats.chunk_by(|a, b| group_of(a).is_some() && group_of(a) == group_of(b)) {
+        match group_of(run[0]) {
+            Some(group) => mixture.cover_with(mix(run, depth + 1), group.opacity),
+            None => mixture.cover_with(Mixture::of(run[0].colour), run[0].opacity),
+        }
+    }
+    mixture
+}
