@@ -27,7 +27,7 @@ pub(crate) use metadata::{
     CsvData, DecalFacts, DensityFacts, FillFacts, FinishedPiece, InkFacts, LaserFacts, Metadata,
     PlacedMotif, RemovedInk, SummaryFacts, WallpaperFacts,
 };
-pub(crate) use opacity::{Fade, FadeStep, GroupOpacity, Opacity};
+pub(crate) use opacity::{GradientStep, GroupOpacity, Opacity, SteppedGradient};
 pub use page::Page;
 pub(crate) use page::{PageSettings, PaperSize};
 pub(crate) use placed_painting::{Painting, PlacedPainting};

@@ -12,7 +12,8 @@ pub(crate) struct Opacity {
     pub own: f64,
     /// The translucent groups around the mark, from the outermost in.
     pub groups: Vec<GroupOpacity>,
-    pub fade: Option<Arc<Fade>>,
+    /// This is `None` if one even colour can stand for the paint.
+    pub gradient: Option<Arc<SteppedGradient>>,
 }
 
 /// A group's marks are painted by themselves, and then laid over what is behind as one.
@@ -23,19 +24,21 @@ pub(crate) struct GroupOpacity {
     pub opacity: f64,
 }
 
-/// A gradient with transparent stops, cut into a few steps of even paint.
+/// A gradient that is cut into a few steps of even paint.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Fade {
-    /// A linear fade runs from 0 to 1 along X. A radial one runs from this point to the unit circle.
+pub(crate) struct SteppedGradient {
+    /// A linear gradient runs from 0 to 1 along X. A radial one runs from this point to the unit circle.
     pub focus: Option<Point>,
     /// From those coordinates to the file's page. It does not change when the mark is moved.
     pub to_page: Affine,
-    pub steps: Vec<FadeStep>,
+    pub steps: Vec<GradientStep>,
+    /// Whether it has transparent stops.
+    pub fades: bool,
 }
 
 /// The stretch of a gradient between two offsets. The first and last have no outer end.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct FadeStep {
+pub(crate) struct GradientStep {
     pub from: f64,
     pub to: f64,
     pub colour: Colour,
@@ -46,6 +49,6 @@ impl Opacity {
     pub const FULL: Self = Self {
         own: 1.0,
         groups: Vec::new(),
-        fade: None,
+        gradient: None,
     };
 }

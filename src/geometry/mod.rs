@@ -47,7 +47,6 @@ pub(crate) use overlap::{
     CutEffect, DeduplicatedPaths, ShortOverlap, VISIBLE_OVERLAP, merge_overlaps,
     merge_overlaps_at_any_cost,
 };
-pub(crate) use overlap::{merge_overlaps, merge_overlaps_at_any_cost};
 pub(crate) use overlay::{Face, Overlay};
 pub(crate) use path::{Path, Polyline};
 pub(crate) use pieces::Piece;

@@ -2,15 +2,17 @@
 
 use kurbo::{Affine, Point, Rect};
 
-use crate::drawing::{Colour, Fade, FadeStep, GroupOpacity, SvgLayer, SvgPaint};
+use crate::drawing::{Colour, GradientStep, GroupOpacity, SteppedGradient, SvgLayer, SvgPaint};
 use crate::geometry::{FillRule, Shape, Stencil};
 
-/// A fill, the area that a stroke paints, or one step of a fade.
+/// A fill, the area that a stroke paints, or one step of a gradient.
 #[derive(Clone)]
 pub(super) struct Coat {
     pub area: Shape,
     pub colour: Colour,
     pub layer: Option<SvgLayer>,
+    /// Whether its colour is one that we chose from a gradient.
+    pub is_step: bool,
     opacity: f64,
     groups: Vec<GroupOpacity>,
 }
@@ -22,15 +24,16 @@ impl Coat {
             area,
             colour,
             layer: paint.layer.clone(),
+            is_step: paint.opacity.gradient.is_some(),
             opacity: paint.opacity.own * opacity,
             groups: paint.opacity.groups.clone(),
         };
-        let Some(fade) = &paint.opacity.fade else {
+        let Some(gradient) = &paint.opacity.gradient else {
             return vec![coat(area, paint.colour, 1.0)];
         };
         let mut coats = Vec::new();
-        for step in &fade.steps {
-            let part = part_in_step(&area, fade, step, moved);
+        for step in &gradient.steps {
+            let part = part_in_step(&area, gradient, step, moved);
             coats.extend(part.map(|part| coat(part, step.colour, step.opacity)));
         }
         coats
@@ -42,14 +45,19 @@ impl Coat {
     }
 }
 
-fn part_in_step(area: &Shape, fade: &Fade, step: &FadeStep, moved: Affine) -> Option<Shape> {
+fn part_in_step(
+    area: &Shape,
+    gradient: &SteppedGradient,
+    step: &GradientStep,
+    moved: Affine,
+) -> Option<Shape> {
     if step.from.is_infinite() && step.to.is_infinite() {
         return Some(area.clone());
     }
-    let to_area = moved * fade.to_page;
+    let to_area = moved * gradient.to_page;
     let bounds = area.bounds()?.inset(1.0);
     let reach = to_area.inverse().transform_rect_bbox(bounds);
-    let mut window = match fade.focus {
+    let mut window = match gradient.focus {
         None => {
             let from = step.from.max(reach.x0);
             let to = step.to.min(reach.x1);

@@ -16,7 +16,7 @@ use crate::geometry::{Face, Overlay, Shape};
 use crate::monitor::Monitor;
 
 const MAX_FACES: usize = 400;
-/// Mixing adds at most this many inks to the opaque colours of the file.
+/// Opacity and gradients add at most this many inks to the opaque colours of the file.
 const MAX_MIXED_INKS: usize = 16;
 /// A mixed colour takes an ink this near it in Oklab, where 0.02 is just noticeable.
 const SAME_LOOK: f32 = 0.012;
@@ -105,7 +105,8 @@ impl Pile<'_> {
                 tinting.push(index);
             } else {
                 // Areas of one ink are left to overlap, so that they unite without a crack.
-                let is_alike = own.is_opaque() && own.colour == other.colour;
+                let is_alike =
+                    own.is_opaque() && own.colour == other.colour && own.is_step == other.is_step;
                 if !(is_alike && own.layer == other.layer && tinting.is_empty()) {
                     hiding.push(index);
                 }
@@ -157,7 +158,7 @@ impl Pile<'_> {
             face,
             top_coat,
             colour: mixed_colour(&coats, paper),
-            is_mixed: !self.coats[top_coat].is_opaque(),
+            is_mixed: self.coats[top_coat].is_step || !self.coats[top_coat].is_opaque(),
         }
     }
 
@@ -210,7 +211,7 @@ fn share_inks(faces: &mut [ColouredFace], paper: Colour, monitor: &Monitor<'_>) 
     };
     if same_look > SAME_LOOK {
         monitor.warn(format!(
-            "opacity mixes too many colours for an ink each, so near ones are merged into \
+            "opacity and gradients make too many colours for an ink each, so near ones are merged into \
              {MAX_MIXED_INKS} or fewer"
         ));
     }

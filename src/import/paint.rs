@@ -7,7 +7,7 @@ use std::sync::Arc;
 use kurbo::{Affine, Cap, Join, ParamCurve, PathSeg, Rect, Vec2};
 use resvg::usvg;
 
-use super::fade::read_opacity;
+use super::gradient_steps::read_opacity;
 use crate::drawing::{
     Artwork, Colour, DOT_LENGTH, GroupOpacity, Ink, Mark, MarkRole, PaintKind, Primitive,
     StrokeStyle, SvgLayer, SvgPaint,
@@ -121,7 +121,8 @@ impl FlatColour {
     }
 
     fn mean(stops: &[usvg::Stop], monitor: &Monitor<'_>) -> Self {
-        monitor.warn("gradients cannot be drawn; each is taken as the mean of its colours");
+        monitor.warn("gradients cannot be drawn; each is taken as the mean of its colours, or as a few steps \
+             of flat colour");
         let mean = |channel: fn(usvg::Color) -> u8| {
             let sum: usize = stops
                 .iter()

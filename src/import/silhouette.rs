@@ -141,10 +141,11 @@ impl Silhouette {
         let mut coats = Vec::new();
         for painted in &self.painted {
             let area = painted.area.clone();
-            coats.extend(Coat::all_of(area, &painted.paint, painted.from_page));
-        }
-        for coat in &mut coats {
-            coat.layer = None;
+            // A motif is drawn small and often, so an opaque gradient stays one colour.
+            let mut paint = painted.paint.clone();
+            paint.opacity.gradient.take_if(|gradient| !gradient.fades);
+            paint.layer = None;
+            coats.extend(Coat::all_of(area, &paint, painted.from_page));
         }
         let mut areas = Vec::new();
         for mut ink in inks::flatten(&coats, paper, MIN_PIECE_AREA, monitor) {

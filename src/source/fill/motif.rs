@@ -10,7 +10,9 @@ use super::painted::read_painting;
 use super::rosette::{RosetteSymmetry, complex_moment};
 use super::settings::{FillSettings, MotifColouring, MotifSettings};
 use super::shapes;
-use crate::drawing::{Colour, Ink, Mark, MarkRole, Opacity, PaintKind, PlacedPainting, Primitive, SvgPaint};
+use crate::drawing::{
+    Colour, Ink, Mark, MarkRole, Opacity, PaintKind, PlacedPainting, Primitive, SvgPaint,
+};
 use crate::error::{Error, Result};
 use crate::geometry::{Path, Polyline, Shape};
 use crate::import::{self, Silhouette};

@@ -1,14 +1,20 @@
-//! Reads a paint's opacity, and cuts a gradient that fades into steps for flat colour.
+//! Reads a paint's opacity, and cuts its gradient into a few steps for flat colour.
+//!
+//! A gradient that fades is cut by its opacity, and an opaque one by how far its colour has changed.
 
 use std::sync::Arc;
 
+use color::{Oklab, OpaqueColor, Srgb};
 use kurbo::{Affine, Point, Vec2};
 use resvg::usvg::{self, BaseGradient, Paint, Stop};
 
-use crate::drawing::{Colour, Fade, FadeStep, GroupOpacity, Opacity};
+use crate::drawing::{Colour, GradientStep, GroupOpacity, Opacity, SteppedGradient};
 
-/// A fade has this many strengths, besides none. Each makes an ink with each colour under it.
+/// A gradient that fades has this many strengths, besides none.
 const STRENGTHS: f64 = 3.0;
+/// An opaque gradient has a step for each such distance in Oklab that its colour travels.
+const STEP_DISTANCE: f32 = 0.08;
+const MAX_OPAQUE_STEPS: f32 = 4.0;
 /// A gradient is sampled at this many offsets.
 const SAMPLES: usize = 200;
 
@@ -19,40 +25,38 @@ pub(super) fn read_opacity(
     groups: &[GroupOpacity],
     to_page: Affine,
 ) -> Opacity {
-    let fade = match paint {
+    let gradient = match paint {
         Paint::LinearGradient(linear) => {
             let start = Vec2::new(linear.x1().into(), linear.y1().into());
             let along = Vec2::new(linear.x2().into(), linear.y2().into()) - start;
             let placing = Affine::new([along.x, along.y, -along.y, along.x, start.x, start.y]);
-            read_fade(linear, None, placing, to_page)
+            cut_into_steps(linear, None, placing, to_page)
         }
         Paint::RadialGradient(radial) => {
             let centre = Vec2::new(radial.cx().into(), radial.cy().into());
             let placing = Affine::scale(radial.r().get().into()).then_translate(centre);
             let focus = placing.inverse() * Point::new(radial.fx().into(), radial.fy().into());
-            read_fade(radial, Some(focus), placing, to_page)
+            cut_into_steps(radial, Some(focus), placing, to_page)
         }
         Paint::Color(_) | Paint::Pattern(_) => None,
     };
     Opacity {
         own: opacity.get().into(),
         groups: groups.to_vec(),
-        fade: fade.map(Arc::new),
+        gradient: gradient.map(Arc::new),
     }
 }
 
-/// Returns `None` if the gradient is opaque.
-fn read_fade(
+/// Returns `None` if the gradient is opaque, and has only one step.
+fn cut_into_steps(
     gradient: &BaseGradient,
     focus: Option<Point>,
     placing: Affine,
     to_page: Affine,
-) -> Option<Fade> {
+) -> Option<SteppedGradient> {
     let stops = gradient.stops();
     let opacities = || stops.iter().map(|stop| f64::from(stop.opacity().get()));
-    if opacities().all(|opacity| opacity == 1.0) {
-        return None;
-    }
+    let fades = opacities().any(|opacity| opacity < 1.0);
     let own = gradient.transform();
     let own = Affine::new([own.sx, own.ky, own.kx, own.sy, own.tx, own.ty].map(f64::from));
     let to_page = to_page * own * placing;
@@ -64,13 +68,16 @@ fn read_fade(
     let has_steps = gradient.spread_method() == usvg::SpreadMethod::Pad
         && focus.is_none_or(|focus| focus.to_vec2().hypot2() <= 1.0)
         && to_page.inverse().is_finite();
-    let steps = if has_steps {
-        steps_of(&samples, opacities().fold(0.0, f64::max))
+    let steps = if has_steps && fades {
+        steps_by_opacity(&samples, opacities().fold(0.0, f64::max))
+    } else if has_steps {
+        steps_by_colour(&samples)
     } else {
         let total: f64 = samples.iter().map(|sample| sample.opacity).sum();
         vec![step_of(&samples, total / samples.len() as f64)]
     };
-    Some(Fade {
+    (fades || steps.len() > 1).then_some(SteppedGradient {
+        fades,
         focus,
         to_page,
         steps,
@@ -110,7 +117,7 @@ impl Sample {
 }
 
 /// Makes a step of each run of samples that round to one strength, but for those that are clear.
-fn steps_of(samples: &[Sample], strongest: f64) -> Vec<FadeStep> {
+fn steps_by_opacity(samples: &[Sample], strongest: f64) -> Vec<GradientStep> {
     let strength = |sample: &Sample| (STRENGTHS * sample.opacity / strongest).round() / STRENGTHS;
     samples
         .chunk_by(|a, b| strength(a) == strength(b))
@@ -119,7 +126,29 @@ fn steps_of(samples: &[Sample], strongest: f64) -> Vec<FadeStep> {
         .collect()
 }
 
-fn step_of(run: &[Sample], opacity: f64) -> FadeStep {
+fn steps_by_colour(samples: &[Sample]) -> Vec<GradientStep> {
+    let look = |sample: &Sample| {
+        let channels = sample.channels.map(|channel| (channel / 255.0) as f32);
+        OpaqueColor::<Srgb>::new(channels).convert::<Oklab>()
+    };
+    let mut travelled = vec![0.0];
+    let mut total = 0.0;
+    for [before, after] in samples.array_windows() {
+        total += look(before).difference(look(after));
+        travelled.push(total);
+    }
+    let count = (total / STEP_DISTANCE).ceil().clamp(1.0, MAX_OPAQUE_STEPS);
+    let step_at = |distance: f32| (count * distance / total).floor().min(count - 1.0);
+    let mut steps = Vec::new();
+    let mut first = 0;
+    for run in travelled.chunk_by(|&a, &b| step_at(a) == step_at(b)) {
+        steps.push(step_of(&samples[first..first + run.len()], 1.0));
+        first += run.len();
+    }
+    steps
+}
+
+fn step_of(run: &[Sample], opacity: f64) -> GradientStep {
     let weight: f64 = run.iter().map(|sample| sample.opacity).sum();
     let mean = |channel: usize| {
         let sum: f64 = run.iter().map(|it| it.channels[channel] * it.opacity).sum();
@@ -128,7 +157,7 @@ fn step_of(run: &[Sample], opacity: f64) -> FadeStep {
     let first = run[0].offset;
     let last = run[run.len() - 1].offset;
     let half_gap = 0.5 / SAMPLES as f64;
-    FadeStep {
+    GradientStep {
         from: if first == 0.0 {
             f64::NEG_INFINITY
         } else {
