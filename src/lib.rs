@@ -39,6 +39,7 @@ mod quantiles;
 mod random;
 mod raster;
 mod recipe;
+mod separations;
 mod serve;
 mod source;
 mod stack_picture;

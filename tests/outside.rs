@@ -196,6 +196,84 @@ fn poppler_and_imagemagick_find_the_same_size() {
 }
 
 #[test]
+#[ignore = "needs poppler"]
+fn poppler_finds_the_trim_the_bleed_and_the_ground() {
+    let folder = Folder::new();
+    let recipe = quoted("tests/inputs/colour/tile-with-bleed.toml");
+    // Each box is its left, bottom, right and top in millimetres.
+    for (flags, trim, bleed) in [
+        ("", [5, 5, 155, 155], [2, 2, 158, 158]),
+        ("--marks", [14, 14, 164, 164], [11, 11, 167, 167]),
+        (
+            "--page 200x90mm --set ceramic.shape=mug",
+            [0, 5, 200, 85],
+            [0, 2, 200, 88],
+        ),
+        (
+            "--page 200x90mm --set ceramic.shape=disc",
+            [60, 5, 140, 85],
+            [57, 2, 143, 88],
+        ),
+    ] {
+        folder.run(&format!("render {recipe} {flags} -o d.pdf"));
+        let report = folder.tool_output("pdfinfo", "-box d.pdf");
+        for (name, expected) in [("TrimBox:", trim), ("BleedBox:", bleed)] {
+            let line = report.lines().find_map(|line| line.strip_prefix(name));
+            let points: Vec<&str> = line.unwrap().split_whitespace().collect();
+            for (found, expected) in points.iter().zip(expected) {
+                let millimetres = found.parse::<f64>().unwrap() * 25.4 / 72.0;
+                assert!(
+                    (millimetres - f64::from(expected)).abs() < 0.01,
+                    "{flags}: {report}"
+                );
+            }
+        }
+    }
+
+    for style in ["solid", "print"] {
+        folder.write(
+            "in.svg",
+            common::svg_page(r#"<circle cx="50" cy="50" r="9"/>"#),
+        );
+        for (flag, corner) in [("", [255; 3]), ("--background paper", [255, 0, 0])] {
+            folder.run(&format!(
+                "optimize in.svg --style {style} --set style.paper=red {flag} -o g.pdf"
+            ));
+            folder.tool_output("pdftoppm", "-png -r 20 -singlefile g.pdf g");
+            assert_eq!(
+                common::decode_png(&folder.read_bytes("g.png")).1[..3],
+                corner
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs Pillow"]
+fn littlecms_finds_that_a_tiff_is_srgb() {
+    const SCRIPT: &str = r#"
+import io, itertools
+from PIL import Image, ImageCms
+tiff = Image.open("d.tiff")
+assert tiff.tobytes() == Image.open("d.png").tobytes()
+ours = ImageCms.ImageCmsProfile(io.BytesIO(tiff.info["icc_profile"]))
+cube = bytes(itertools.chain(*itertools.product(range(0, 256, 5), repeat=3)))
+colours = Image.frombytes("RGB", (52 * 52, 52), cube)
+converted = ImageCms.profileToProfile(colours, ours, ImageCms.createProfile("sRGB"))
+assert max(abs(a - b) for a, b in zip(cube, converted.tobytes())) <= 1
+print(tiff.mode, ImageCms.getProfileDescription(ours).strip())
+"#;
+    let folder = Folder::new();
+    folder.write("check.py", SCRIPT);
+    for (background, expected) in [("paper", "RGB sRGB"), ("none", "RGBA sRGB")] {
+        folder.run(&format!(
+            "render star --dpi 30 --background {background} -o d.tiff -o d.png"
+        ));
+        assert_eq!(folder.tool_output("python3", "check.py").trim(), expected);
+    }
+}
+
+#[test]
 #[ignore = "needs Taplo"]
 fn an_editor_finds_the_schema_and_passes_what_is_built_in() {
     const SCHEMA_LINE: &str = "#:schema ./recipe.schema.json";

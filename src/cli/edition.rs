@@ -42,7 +42,8 @@ pub(super) fn run(
     let seeds: Vec<u64> = seeds.collect();
     let outcomes = render_all(&seeds, render)?;
 
-    let mut rows = vec![["seed", "files", "lifts", "drawn", "time"].map(String::from)];
+    let mut plot_rows = vec![["seed", "files", "lifts", "drawn", "time"].map(String::from)];
+    let mut print_rows = vec![["seed", "files", "size", "colours"].map(String::from)];
     let mut entries = Vec::new();
     let mut failures: Vec<Error> = Vec::new();
     for (&seed, outcome) in seeds.iter().zip(outcomes) {
@@ -51,7 +52,8 @@ pub(super) fn run(
                 for warning in strings(&summary["warnings"]) {
                     terminal::warn(&format!("seed {seed}: {warning}"));
                 }
-                rows.push(table_row(seed, &summary));
+                plot_rows.push(plot_row(seed, &summary));
+                print_rows.extend(print_row(seed, &summary));
                 summary
             }
             Err(error) => {
@@ -74,8 +76,10 @@ pub(super) fn run(
 
     if json {
         terminal::print_json(&json!({"editions": entries, "failed": failures.len()}))?;
+    } else if drawn_count > 0 && print_rows.len() == plot_rows.len() {
+        terminal::print(&format_table(&print_rows, 2))?;
     } else {
-        terminal::print(&format_table(&rows, 2))?;
+        terminal::print(&format_table(&plot_rows, 2))?;
     }
     let Some(first_failure) = failures.first() else {
         return Ok(());
@@ -108,7 +112,20 @@ fn render_all(
     Ok(outcomes)
 }
 
-fn table_row(seed: u64, summary: &Value) -> [String; 5] {
+/// Returns `None` unless the job is for a printer.
+fn print_row(seed: u64, summary: &Value) -> Option<[String; 4]> {
+    let colours = summary.get("print")?.get("colours");
+    let side = |index: usize| summary["page_mm"][index].as_f64().unwrap_or(0.0);
+    let [width, height] = [0, 1].map(|index| (side(index) * 100.0).round() / 100.0);
+    Some([
+        seed.to_string(),
+        strings(&summary["files"]).join(", "),
+        format!("{width} × {height} mm"),
+        colours.map_or("full".into(), Value::to_string),
+    ])
+}
+
+fn plot_row(seed: u64, summary: &Value) -> [String; 5] {
     let number = |key: &str| summary[key].as_f64().unwrap_or(0.0);
     [
         seed.to_string(),

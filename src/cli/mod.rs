@@ -16,6 +16,7 @@ mod output_flags;
 mod output_paths;
 mod outputs;
 mod preview;
+mod print_summary;
 mod progress_bar;
 mod render;
 mod schema;

@@ -73,7 +73,7 @@ impl OptimizeCommand {
         })?;
         outputs.write(&mut drawing, &monitor)?;
         let summary = DrawingSummary::new(&drawing, &device)
-            .with_outputs(&outputs)
+            .with_outputs(&drawing, &outputs)
             .with_stats_before(before);
         drop(bar);
         summary.print(json)

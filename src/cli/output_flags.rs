@@ -2,15 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 
 use super::input::is_pipe;
 use super::output_paths::{make_folder, unused_name};
 use super::outputs::{OutputFile, Outputs, PenSplit};
 use crate::device::Device;
+use crate::drawing::Length;
 use crate::error::{Error, Result};
-use crate::export::{Format, WriteOptions};
+use crate::export::{Background, Format, WriteOptions};
 use crate::recipe::Recipe;
+use crate::separations::TRAP_RANGE;
 
 const SEED_PLACEHOLDER: &str = "{seed}";
 
@@ -27,6 +29,15 @@ pub(super) struct OutputFlags {
     /// side]
     #[arg(long, value_name = "N", value_parser = parse_dpi)]
     dpi: Option<f64>,
+    /// Paint the paper's colour behind the drawing, or leave that clear [default: paper in a PNG
+    /// or TIFF, else none]
+    #[arg(
+        long,
+        value_name = "paper|none",
+        ignore_case = true,
+        hide_possible_values = true
+    )]
+    background: Option<BackgroundFlag>,
     /// Draw the moves with the pen up in a PNG
     #[arg(long)]
     show_travel: bool,
@@ -36,9 +47,12 @@ pub(super) struct OutputFlags {
     /// Write a file for each pen
     #[arg(long)]
     per_pen: bool,
-    /// Write a black-on-white film for each pen, with registration marks
+    /// Write a black-on-white film for each pen, with its name and registration marks
     #[arg(long)]
     separations: bool,
+    /// In separations, spread each ink this far under the darker inks that it meets
+    #[arg(long, value_name = "LENGTH", value_parser = parse_trap, allow_hyphen_values = true)]
+    trap: Option<Length>,
     /// Add registration marks for each pen
     #[arg(long)]
     marks: bool,
@@ -54,6 +68,22 @@ pub(super) struct OutputFlags {
     /// Let an output replace the input
     #[arg(long)]
     in_place: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum BackgroundFlag {
+    Paper,
+    #[value(alias = "transparent", alias = "clear")]
+    None,
+}
+
+fn parse_trap(text: &str) -> Result<Length, String> {
+    let width: Length = text.parse().map_err(|error: Error| error.to_string())?;
+    if !TRAP_RANGE.contains(&width) {
+        let widest = TRAP_RANGE.end();
+        return Err(format!("give a length from 0 to {widest}, such as 0.25mm"));
+    }
+    Ok(width)
 }
 
 fn parse_dpi(text: &str) -> Result<f64, &'static str> {
@@ -151,6 +181,7 @@ impl OutputFlags {
             stdout_format,
             repeat_proof,
             pen_split,
+            trap: self.trap,
             registration_marks: self.marks || self.separations,
             options: WriteOptions {
                 device,
@@ -159,6 +190,10 @@ impl OutputFlags {
                 show_material: self.show_material,
                 pause: self.pause,
                 spot: self.spot,
+                background: self.background.map(|flag| match flag {
+                    BackgroundFlag::Paper => Background::Paper,
+                    BackgroundFlag::None => Background::Clear,
+                }),
             },
             protected_input: (!self.in_place).then(|| input.into()),
             recipe_inputs: Vec::new(),

@@ -5,6 +5,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use kurbo::Rect;
 use rayon::prelude::*;
 
 use super::output_paths::{
@@ -12,11 +13,12 @@ use super::output_paths::{
 };
 use crate::atomic_file::{AtomicFile, WriteError};
 use crate::device::{Device, DeviceFormat, DeviceSettings};
-use crate::drawing::Drawing;
+use crate::drawing::{Drawing, Length};
 use crate::error::{Error, Result};
 use crate::export::{self, Format, WriteOptions};
 use crate::monitor::Monitor;
 use crate::recipe::Recipe;
+use crate::separations::{finish_films, trap_films};
 
 /// Writes text under a temporary name. The caller commits the file.
 pub(super) fn write_text(path: &Path, text: &str) -> Result<AtomicFile> {
@@ -57,6 +59,8 @@ pub(super) struct Outputs {
     pub stdout_format: Option<Format>,
     pub repeat_proof: Option<OutputFile>,
     pub pen_split: PenSplit,
+    /// How far each ink of the separations spreads under darker ones.
+    pub trap: Option<Length>,
     pub registration_marks: bool,
     pub options: WriteOptions,
     /// The command's input, unless `--in-place` lets an output replace it.
@@ -140,15 +144,27 @@ impl Outputs {
             Some(_) => Some(drawing.tiled()?),
             None => None,
         };
+        let tile_size = drawing.is_tile.then(|| drawing.page.rect().size());
         if self.registration_marks {
             self.add_registration_marks(drawing, monitor)?;
         }
         let split_by_pen = |drawing: &Drawing| match self.pen_split {
             PenSplit::Together => Vec::new(),
-            split => drawing.per_pen(split == PenSplit::Separations),
+            _ => drawing.per_pen(),
         };
         let pens_of_sheets: Vec<Vec<Drawing>> = drawing.sheets().map(split_by_pen).collect();
-        let pen_drawings = split_by_pen(drawing);
+        let mut pen_drawings = split_by_pen(drawing);
+        if self.pen_split == PenSplit::Separations {
+            if let Some(width) = self.trap {
+                // The page has grown around a tile, for the marks.
+                let centre = drawing.page.rect().center();
+                let tile = tile_size.map(|size| Rect::from_center_size(centre, size));
+                trap_films(&mut pen_drawings, drawing, tile, width, monitor)?;
+            }
+            finish_films(&mut pen_drawings, monitor)?;
+        } else if self.trap.is_some() {
+            monitor.warn("`--trap` has no effect without `--separations`");
+        }
         let mut jobs = if drawing.is_stack() {
             self.stack_jobs(drawing, &pens_of_sheets, monitor)
         } else {

@@ -92,6 +92,6 @@ struct WrittenDrawing {
 impl WrittenDrawing {
     fn summary(&self) -> Result<DrawingSummary<'_>> {
         let device = self.outputs.device_for_timing(&self.drawing)?;
-        Ok(DrawingSummary::new(&self.drawing, &device).with_outputs(&self.outputs))
+        Ok(DrawingSummary::new(&self.drawing, &device).with_outputs(&self.drawing, &self.outputs))
     }
 }

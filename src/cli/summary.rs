@@ -3,6 +3,7 @@
 use serde::{Serialize, Serializer};
 
 use super::outputs::Outputs;
+use super::print_summary::PrintSummary;
 use super::table::{format_duration, format_length, format_table};
 use super::terminal;
 use crate::device::{Device, DeviceFormat};
@@ -24,6 +25,8 @@ pub(super) struct DrawingSummary<'a> {
     facts: &'a SummaryFacts,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     sheets: Vec<SheetSummary>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    print: Option<PrintSummary>,
     device: String,
     /// The name of the paper to load in an HPGL plotter.
     #[serde(skip_serializing_if = "Option::is_none", serialize_with = "by_name")]
@@ -79,6 +82,7 @@ impl<'a> DrawingSummary<'a> {
         Self {
             stats: drawing.stats_sheet_by_sheet(device),
             sheets,
+            print: None,
             facts: &drawing.metadata.facts,
             device: device.0.name.clone(),
             sheet: device.0.hpgl_paper(first_sheet),
@@ -95,7 +99,8 @@ impl<'a> DrawingSummary<'a> {
         }
     }
 
-    pub fn with_outputs(mut self, outputs: &Outputs) -> Self {
+    pub fn with_outputs(mut self, drawing: &Drawing, outputs: &Outputs) -> Self {
+        self.print = PrintSummary::new(drawing, outputs);
         for file in &outputs.files {
             self.files.push(file.path.display().to_string());
         }
@@ -134,7 +139,8 @@ impl<'a> DrawingSummary<'a> {
         }
     }
 
-    fn text(&self) -> String {
+    /// Describes the work of a pen or a laser.
+    fn plot_text(&self) -> String {
         let mut text = pen_table(&self.stats);
         if !self.sheets.is_empty() {
             text += &format!("\n{}\n", sheet_table(&self.sheets, &self.stats));
@@ -155,6 +161,14 @@ impl<'a> DrawingSummary<'a> {
         if self.omits_engraving {
             text += "engraving the fills takes longer; write G-code to have it timed\n";
         }
+        text
+    }
+
+    fn text(&self) -> String {
+        let mut text = match &self.print {
+            Some(print) => print.text(),
+            None => self.plot_text(),
+        };
         if let Some(fill) = self.facts.fill {
             text += &format!(
                 "placed {}, covering {:.1}%, with exponent {} and offset {}\n",
@@ -165,7 +179,7 @@ impl<'a> DrawingSummary<'a> {
             );
         }
         text += &describe_removed_ink(&self.removed);
-        if self.retraced_mm >= MIN_REPORTED_MM {
+        if self.print.is_none() && self.retraced_mm >= MIN_REPORTED_MM {
             let length = format_length(self.retraced_mm);
             text += &format!("went over {length} again, to save lifts\n");
         }

@@ -1,4 +1,4 @@
-//! Makes other drawings from one: with registration marks, pen by pen, as films, or tiled.
+//! Makes other drawings from one: with registration marks, pen by pen, or tiled.
 
 use kurbo::{Affine, Point, Vec2};
 
@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::geometry::{Path, Shape};
 
 /// The side of the square that a registration mark needs, in millimetres.
-const MARK_SIZE: f64 = 9.0;
+pub(crate) const MARK_SIZE: f64 = 9.0;
 /// The length of each arm of a registration mark's cross, in millimetres.
 const MARK_ARM: f64 = 3.0;
 /// The radius of a registration mark's ring, in millimetres.
@@ -40,9 +40,10 @@ impl Drawing {
             );
         }
         let inside_marks = self.page.rect().inset(-MARK_SIZE);
-        let has_room = self
-            .bounds()
-            .is_none_or(|ink| inside_marks.contains_rect(ink));
+        // All of a tile or a trimmed piece is artwork, even where it has no ink.
+        let piece = self.metadata.trim.map(|trim| trim.with_bleed);
+        let mut artwork = self.bounds().into_iter().chain(piece);
+        let has_room = !self.is_tile && artwork.all(|part| inside_marks.contains_rect(part));
         let mut warning = None;
         if !has_room {
             self.grow_page(MARK_SIZE)?;
@@ -87,6 +88,9 @@ impl Drawing {
         for painting in &mut self.paintings {
             painting.transform(shift);
         }
+        if let Some(trim) = &mut self.metadata.trim {
+            trim.transform(shift);
+        }
         for flaw in &mut self.metadata.flaws {
             flaw.transform(shift);
         }
@@ -101,9 +105,8 @@ impl Drawing {
         Ok(())
     }
 
-    /// Makes a drawing of each pen alone, with the layers that have its number and colour. With
-    /// `as_films`, each is black on white.
-    pub(crate) fn per_pen(&self, as_films: bool) -> Vec<Self> {
+    /// Makes a drawing of each pen alone, with the layers that have its number and colour.
+    pub(crate) fn per_pen(&self) -> Vec<Self> {
         let all_pens_bounds = self.bounds();
         let mut drawings: Vec<Self> = Vec::new();
         let mut drawing_of_layer = Vec::new();
@@ -122,6 +125,7 @@ impl Drawing {
             drawing.metadata.recipe = self.metadata.recipe.clone();
             drawing.metadata.finished_piece = self.metadata.finished_piece.clone();
             drawing.metadata.facts.laser = self.metadata.facts.laser;
+            drawing.metadata.trim = self.metadata.trim;
             drawing.metadata.all_pens_bounds = all_pens_bounds;
             drawing.layers.push(layer.clone());
             drawings.push(drawing);
@@ -138,19 +142,16 @@ impl Drawing {
                 command_layers.push(empty.source.clone());
             }
         }
-        if as_films {
-            for drawing in &mut drawings {
-                drawing.paper = Colour::WHITE;
-                for layer in &mut drawing.layers {
-                    layer.pen.colour = Colour::BLACK;
-                }
-            }
-        }
         drawings
     }
 
-    /// Repeats the drawing in a grid, to show how it tiles.
+    /// Repeats the drawing in a grid, to show how it tiles. A tile with bleed is trimmed first.
     pub(crate) fn tiled(&self) -> Result<Self> {
+        if let Some(trim) = self.metadata.trim
+            && trim.is_tile
+        {
+            return self.cropped_to(trim.piece)?.tiled();
+        }
         let width = self.page.width();
         let height = self.page.height();
         let copies = f64::from(TILES_ACROSS);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use kurbo::{Point, Rect};
 use serde::Serialize;
 
-use super::SvgLayer;
+use super::{SvgLayer, Trim};
 use crate::geometry::{Path, Shape};
 
 #[derive(Debug, Clone, Default)]
@@ -21,6 +21,8 @@ pub(crate) struct Metadata {
     /// If this is one pen's part of a drawing, the box around the ink of all pens. It lets every
     /// part be placed alike on a machine.
     pub all_pens_bounds: Option<Rect>,
+    /// Where the print is cut, if it has bleed.
+    pub trim: Option<Trim>,
     /// The layers of the SVG that was read whose labels have a pause or a code, in their order.
     pub command_layers: Vec<SvgLayer>,
     pub removed: RemovedInk,

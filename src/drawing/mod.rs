@@ -15,10 +15,12 @@ mod pen_changes;
 mod placed_painting;
 mod sheets;
 mod svg_paint;
+mod trim;
 mod underlap;
 
 pub(crate) use artwork::{Artwork, Ink, Mark, MarkRole, Primitive, fit_transform};
 pub use colour::Colour;
+pub(crate) use derived_drawings::MARK_SIZE;
 pub(crate) use label::Label;
 pub(crate) use layer::{DOT_LENGTH, ScanLine, ToolSettings};
 pub use layer::{Layer, Pen};
@@ -33,6 +35,7 @@ pub(crate) use page::{PageSettings, PaperSize};
 pub(crate) use placed_painting::{Painting, PlacedPainting};
 pub(crate) use sheets::StackSheet;
 pub(crate) use svg_paint::{LaserHint, PaintKind, StrokeStyle, SvgLayer, SvgPaint};
+pub(crate) use trim::Trim;
 pub(crate) use underlap::UNDERLAP_ID;
 
 use kurbo::Rect;

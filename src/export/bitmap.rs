@@ -6,6 +6,7 @@ use std::io::{self, Write};
 
 use kurbo::Affine;
 
+use super::Background;
 use crate::atomic_file::WriteError;
 use crate::drawing::{Drawing, Length, Page};
 use crate::error::{Error, Result};
@@ -34,6 +35,8 @@ pub(super) struct PageBitmap<'a> {
     pub width: u32,
     pub height: u32,
     pub dpi: f64,
+    /// Whether the paper is left clear, so that each pixel has a fourth byte for its opacity.
+    pub has_alpha: bool,
 }
 
 impl<'a> PageBitmap<'a> {
@@ -41,6 +44,7 @@ impl<'a> PageBitmap<'a> {
         drawing: &'a Drawing,
         dpi: Option<f64>,
         overlays: Overlays,
+        background: Background,
         monitor: &Monitor<'_>,
     ) -> Result<Self> {
         let page = overlays.page_of(drawing);
@@ -69,6 +73,7 @@ impl<'a> PageBitmap<'a> {
             width: width as u32,
             height: height as u32,
             dpi,
+            has_alpha: background == Background::Clear,
         })
     }
 
@@ -78,7 +83,7 @@ impl<'a> PageBitmap<'a> {
         rows.min(self.height)
     }
 
-    /// Rasterises the strips from the top down, as three bytes to a pixel.
+    /// Rasterises the strips from the top down, as RGB, or as RGBA that is not premultiplied.
     pub fn strips(&self) -> impl Iterator<Item = Result<Vec<u8>>> {
         let tops = (0..self.height).step_by(self.rows_per_strip() as usize);
         tops.map(|top| self.rasterise_strip(top))
@@ -92,9 +97,11 @@ impl<'a> PageBitmap<'a> {
         );
         let page_to_strip = page_to_picture.then_translate((0.0, -f64::from(top)).into());
         let size = [self.width, self.rows_per_strip().min(self.height - top)];
-        let pixmap = self
-            .rasteriser
-            .rasterise(page_to_strip, size, Some(self.drawing.paper))?;
+        let paper = (!self.has_alpha).then_some(self.drawing.paper);
+        let pixmap = self.rasteriser.rasterise(page_to_strip, size, paper)?;
+        if self.has_alpha {
+            return Ok(pixmap.take_demultiplied());
+        }
         let (rgba, _) = pixmap.data().as_chunks();
         let rgb: Vec<[u8; 3]> = rgba.iter().map(|&[r, g, b, _]| [r, g, b]).collect();
         Ok(rgb.into_flattened())
@@ -103,7 +110,11 @@ impl<'a> PageBitmap<'a> {
     pub fn write_png(&self, out: &mut impl Write) -> Result<(), WriteError> {
         let pixels_per_metre = (self.dpi / METRES_PER_INCH).round() as u32;
         let mut encoder = png::Encoder::new(out, self.width, self.height);
-        encoder.set_color(png::ColorType::Rgb);
+        encoder.set_color(if self.has_alpha {
+            png::ColorType::Rgba
+        } else {
+            png::ColorType::Rgb
+        });
         encoder.set_compression(png::Compression::Fast);
         encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
         encoder.set_pixel_dims(Some(png::PixelDimensions {

@@ -1,5 +1,6 @@
 //! Writes a drawing as a file. Each format has a module of its own.
 
+mod background;
 mod bitmap;
 mod csv;
 mod dxf;
@@ -10,12 +11,14 @@ mod hpgl;
 mod pdf;
 mod pdf_paint;
 mod pdf_shading;
+mod srgb_profile;
 mod svg;
 mod tiff;
 
 use std::io::{self, Write};
 use std::path::Path;
 
+pub(crate) use background::Background;
 pub(crate) use bitmap::{MAX_PIXELS, MAX_SIDE};
 pub use format::Format;
 
@@ -46,6 +49,8 @@ pub struct WriteOptions {
     pub pause: bool,
     /// Whether each pen in a PDF is a spot colour with its name.
     pub spot: bool,
+    /// What lies behind the drawing, if that is not left to the format.
+    pub(crate) background: Option<Background>,
 }
 
 /// Writes a drawing in a format, and tells the monitor what had to be changed to suit it.
@@ -83,9 +88,13 @@ pub(crate) fn write(
     if matches!(format, Format::Hpgl | Format::Gcode) {
         warn_of_shared_pens(drawing, monitor);
     }
+    warn_of_background(drawing, format, options, monitor);
+    let background = options
+        .background
+        .unwrap_or(Background::default_for(format));
     let mut out = io::BufWriter::with_capacity(BUFFER_BYTES, out);
     match format {
-        Format::Svg => svg::write(drawing, options.pause, &mut out, monitor)?,
+        Format::Svg => svg::write(drawing, options.pause, background, &mut out, monitor)?,
         Format::Hpgl => {
             let device = device_for(DeviceFormat::Hpgl, drawing, options, monitor);
             hpgl::write(drawing, &device, options.pause, &mut out, monitor)?;
@@ -96,7 +105,7 @@ pub(crate) fn write(
             gcode::write(&job, &device, &mut out, monitor)?;
         }
         Format::Dxf => dxf::write(drawing, &mut out, monitor)?,
-        Format::Pdf => pdf::write(drawing, options.spot, &mut out, monitor)?,
+        Format::Pdf => pdf::write(drawing, options.spot, background, &mut out, monitor)?,
         Format::Png | Format::Tiff => {
             if options.show_material
                 && drawing.metadata.finished_piece.is_none()
@@ -113,7 +122,8 @@ pub(crate) fn write(
                 flaws: format == Format::Png,
                 material: options.show_material,
             };
-            let bitmap = bitmap::PageBitmap::new(drawing, options.dpi, overlays, monitor)?;
+            let bitmap =
+                bitmap::PageBitmap::new(drawing, options.dpi, overlays, background, monitor)?;
             if format == Format::Png {
                 bitmap.write_png(&mut out)?;
             } else {
@@ -123,6 +133,38 @@ pub(crate) fn write(
         Format::Csv => csv::write(drawing, &mut out)?,
     }
     Ok(out.flush()?)
+}
+
+/// Warns where a background was asked for that the file cannot have, or that a machine may draw.
+fn warn_of_background(
+    drawing: &Drawing,
+    format: Format,
+    options: &WriteOptions,
+    monitor: &Monitor<'_>,
+) {
+    let Some(background) = options.background else {
+        return;
+    };
+    match format {
+        Format::Hpgl | Format::Gcode | Format::Dxf | Format::Csv => monitor.warn(format!(
+            "`--background` has no effect on a .{} file; it is for SVG, PDF, PNG and TIFF",
+            format.extension()
+        )),
+        Format::Svg | Format::Pdf => {
+            let is_for_machine = drawing.is_for_laser() || options.device.is_some();
+            if background == Background::Paper && is_for_machine {
+                monitor.warn(
+                    "a machine's program may draw or engrave the ground that `--background paper` \
+                     paints",
+                );
+            }
+        }
+        Format::Png | Format::Tiff => {
+            if options.show_material && drawing.metadata.finished_piece.is_some() {
+                monitor.warn("`--background` has no effect on a picture of a laser's material");
+            }
+        }
+    }
 }
 
 /// Warns where a machine will go on to another colour with the pen that it holds.

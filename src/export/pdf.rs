@@ -9,8 +9,9 @@ use kurbo::{PathSeg, Point};
 use pdf_writer::types::{LineCapStyle, LineJoinStyle};
 use pdf_writer::{Content, Filter, Name, Pdf, Rect, Ref, TextStr};
 
+use super::Background;
 use super::pdf_paint::write_paintings;
-use crate::drawing::{DOT_LENGTH, Drawing, Layer, Page};
+use crate::drawing::{Colour, DOT_LENGTH, Drawing, Layer};
 use crate::geometry::{FillRule, Path, SeamStrokes};
 use crate::monitor::Monitor;
 use crate::text::one_line;
@@ -58,6 +59,7 @@ impl LayerObjects {
 pub(super) fn write(
     drawing: &Drawing,
     spot: bool,
+    background: Background,
     out: &mut impl Write,
     monitor: &Monitor<'_>,
 ) -> io::Result<()> {
@@ -73,6 +75,9 @@ pub(super) fn write(
     content.transform(to_units.map(|coefficient| coefficient as f32));
     content.set_line_cap(LineCapStyle::RoundCap);
     content.set_line_join(LineJoinStyle::RoundJoin);
+    if background == Background::Paper {
+        draw_ground(&mut content, drawing);
+    }
 
     let mut pdf = Pdf::new();
     let mut layers = Vec::new();
@@ -104,7 +109,7 @@ pub(super) fn write(
 
     write_catalog(&mut pdf, &layers);
     pdf.pages(PAGE_TREE).kids([PAGE]).count(1);
-    write_page(&mut pdf, page, points_per_unit, &layers, paint);
+    write_page(&mut pdf, drawing, points_per_unit, &layers, paint);
     let mut encoder = ZlibEncoder::new(Vec::new(), Compression::fast());
     encoder.write_all(&content.finish())?;
     pdf.stream(CONTENT_STREAM, &encoder.finish()?)
@@ -125,20 +130,28 @@ fn write_catalog(pdf: &mut Pdf, layers: &[LayerObjects]) {
 
 fn write_page(
     pdf: &mut Pdf,
-    page: Page,
+    drawing: &Drawing,
     points_per_unit: f64,
     layers: &[LayerObjects],
     paint: Option<Ref>,
 ) {
     let units_per_mm = POINTS_PER_MM / points_per_unit;
-    let width = (page.width() * units_per_mm) as f32;
-    let height = (page.height() * units_per_mm) as f32;
+    let page = drawing.page;
+    let to_box = |rect: kurbo::Rect| {
+        let x = |millimetres: f64| (millimetres * units_per_mm) as f32;
+        let y = |millimetres: f64| x(page.height() - millimetres);
+        Rect::new(x(rect.x0), y(rect.y1), x(rect.x1), y(rect.y0))
+    };
     let mut writer = pdf.page(PAGE);
     writer
         .parent(PAGE_TREE)
-        .media_box(Rect::new(0.0, 0.0, width, height))
+        .media_box(to_box(page.rect()))
         .contents(CONTENT_STREAM)
         .user_unit(points_per_unit as f32);
+    if let Some(trim) = drawing.metadata.trim {
+        writer.bleed_box(to_box(trim.with_bleed));
+        writer.trim_box(to_box(trim.piece));
+    }
 
     let groups = layers.iter().map(|layer| (layer.name(), layer.group));
     let colour_spaces = layers
@@ -173,7 +186,9 @@ fn write_spot_colour_space(pdf: &mut Pdf, id: Ref, layer: &Layer) {
     tint.pair(Name(b"FunctionType"), 2).pair(Name(b"N"), 1);
     tint.insert(Name(b"Domain")).array().items([0.0f32, 1.0]);
     tint.insert(Name(b"C0")).array().items([1.0f32; 3]);
-    tint.insert(Name(b"C1")).array().items(pen_rgb(layer));
+    tint.insert(Name(b"C1"))
+        .array()
+        .items(to_rgb(layer.pen.colour));
 }
 
 fn spot_name(layer: &Layer) -> String {
@@ -186,8 +201,16 @@ fn spot_name(layer: &Layer) -> String {
     }
 }
 
-fn pen_rgb(layer: &Layer) -> [f32; 3] {
-    layer.pen.colour.0.map(|channel| f32::from(channel) / 255.0)
+fn to_rgb(colour: Colour) -> [f32; 3] {
+    colour.0.map(|channel| f32::from(channel) / 255.0)
+}
+
+fn draw_ground(content: &mut Content, drawing: &Drawing) {
+    let [r, g, b] = to_rgb(drawing.paper);
+    let page = drawing.page;
+    content.save_state().set_fill_rgb(r, g, b);
+    content.rect(0.0, 0.0, page.width() as f32, page.height() as f32);
+    content.fill_nonzero().restore_state();
 }
 
 fn draw_layer(
@@ -206,7 +229,7 @@ fn draw_layer(
         content.set_fill_color_space(objects.name());
         content.set_fill_color(full_tint);
     } else {
-        let [r, g, b] = pen_rgb(layer);
+        let [r, g, b] = to_rgb(layer.pen.colour);
         content.set_stroke_rgb(r, g, b).set_fill_rgb(r, g, b);
     }
     draw_underlap(content, underlap);

@@ -7,6 +7,7 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashSet;
 
+use super::Background;
 use crate::drawing::{Drawing, Label, Layer, UNDERLAP_ID};
 use crate::import::RECIPE_NAMESPACE;
 use crate::monitor::Monitor;
@@ -29,10 +30,14 @@ const NAMESPACES: &str = concat!(
 pub(super) fn write(
     drawing: &Drawing,
     pause: bool,
+    background: Background,
     out: &mut impl Write,
     monitor: &Monitor<'_>,
 ) -> io::Result<()> {
     write_header(drawing, out)?;
+    if background == Background::Paper {
+        write_ground(drawing, out)?;
+    }
     if !drawing.paintings.is_empty() {
         write_paintings(&drawing.paintings, out)?;
         return writeln!(out, "</svg>");
@@ -78,6 +83,20 @@ pub(super) fn write(
         write_empty_layer(&empty.label, out)?;
     }
     writeln!(out, "</svg>")
+}
+
+/// Paints the page in a locked layer. Its label starts with `%`, so that an AxiDraw skips it, and
+/// so does our own reader.
+fn write_ground(drawing: &Drawing, out: &mut impl Write) -> io::Result<()> {
+    let layer =
+        r#"inkscape:groupmode="layer" inkscape:label="% paper" sodipodi:insensitive="true""#;
+    writeln!(
+        out,
+        r#"<g id="paper" {layer}><rect width="{}" height="{}" fill="{}"/></g>"#,
+        drawing.page.width(),
+        drawing.page.height(),
+        drawing.paper
+    )
 }
 
 fn write_empty_layer(label: &Label, out: &mut impl Write) -> io::Result<()> {

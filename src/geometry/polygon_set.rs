@@ -77,6 +77,14 @@ impl PolygonSet {
         self
     }
 
+    /// Keeps the connected pieces that pass a test.
+    pub fn with_pieces_where(self, test: impl Fn(&Self) -> bool) -> Self {
+        let kept = self.pieces().into_iter().filter(test);
+        Self {
+            polygons: kept.flat_map(|piece| piece.polygons).collect(),
+        }
+    }
+
     /// Returns a point inside each piece.
     pub fn interior_points(&self) -> Vec<Point> {
         let points = self.polygons.iter().filter_map(Polygon::interior_point);

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::warp::{ConeWarp, Frustum};
 use super::{EdgeBehaviour, Layout};
-use crate::drawing::{DecalFacts, Drawing, Length, Page, PageSettings, Primitive};
+use crate::drawing::{DecalFacts, Drawing, Length, Page, PageSettings, Primitive, Trim};
 use crate::error::{Error, Result};
 use crate::geometry::{ClipArea, FillRule, ProximityIndex, Shape, Stencil};
 use crate::key_types::{in_range, schema_range};
@@ -103,7 +103,27 @@ impl CeramicSettings {
         if matches!(self.shape, Form::Mug | Form::Ring | Form::Cup) {
             layout.tiling = Some(self.tiling_around(layout, edge_behaviour, monitor));
         }
+        if self.bleed.0 > 0.0 {
+            layout.trim = Some(self.trim(layout));
+        }
         Ok(())
+    }
+
+    /// Finds where a decal that has been arranged is cut.
+    fn trim(&self, layout: &Layout) -> Trim {
+        let bleed = self.bleed.0;
+        // Only a mug has no outline, and its ends have no bleed.
+        let piece = match layout.outline.as_ref().and_then(Shape::bounds) {
+            Some(bounds) => bounds,
+            None => layout.frame.inflate(0.0, -bleed),
+        };
+        let mut trim = Trim {
+            piece,
+            with_bleed: piece.inset(bleed).intersect(layout.page.rect()),
+            is_tile: self.shape == Form::Tile,
+        };
+        trim.transform(layout.mirror_motion());
+        trim
     }
 
     fn check(&self, margin: f64) -> Result<()> {

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 pub(crate) use textile::Repeat;
 use warp::ConeWarp;
 
-use crate::drawing::{Artwork, Page, PageSettings};
+use crate::drawing::{Artwork, Page, PageSettings, Trim};
 use crate::error::{Error, Result, UnderKey};
 use crate::geometry::{Shape, Stencil};
 use crate::monitor::Monitor;
@@ -51,6 +51,8 @@ pub(crate) struct Layout {
     pub disc: Option<Shape>,
     /// Whether the page's opposite edges meet.
     pub is_tile: bool,
+    /// Where the piece is cut, if it has bleed.
+    pub trim: Option<Trim>,
     /// The tiling that mirrors the finished frame over the page.
     page_mirrors: Option<Tiling>,
     warp: Option<ConeWarp>,
@@ -80,6 +82,7 @@ impl Layout {
             outline: (margin > 0.0).then(|| Shape::rectangle(frame.inset(margin / 2.0))),
             disc: None,
             is_tile: false,
+            trim: None,
             page_mirrors: None,
             warp: None,
             is_mirror_image: false,

@@ -41,6 +41,7 @@ pub(super) fn apply_style(
     if let Some(ceramic) = options.ceramic
         && style.shapes() != ShapeMode::Cut
     {
+        drawing.metadata.trim = layout.trim;
         ceramic.warn_of_fine_detail(&mut drawing, monitor);
     }
     Ok(drawing)

@@ -142,6 +142,8 @@ pub(crate) enum PictureKind {
 pub(crate) struct SourceContext<'a> {
     /// Where on the page to draw.
     pub frame: Rect,
+    /// How much of the frame is trimmed off on each side, if it is a tile with bleed.
+    pub bleed: f64,
     pub seed: u64,
     /// The finest feature to make, in millimetres.
     pub detail: f64,
@@ -167,8 +169,12 @@ impl<'a> SourceContext<'a> {
             .tiling
             .as_ref()
             .map(|tiling| (tiling, layout.overlap_rules));
+        let tile = layout.trim.filter(|trim| trim.is_tile);
         Self {
             frame: layout.frame,
+            bleed: tile.map_or(0.0, |tile| {
+                (layout.frame.width() - tile.piece.width()) / 2.0
+            }),
             seed,
             detail,
             wallpaper,

@@ -162,6 +162,7 @@ mod tests {
             &settings,
             SourceContext {
                 frame: Rect::ZERO,
+                bleed: 0.0,
                 seed: 1,
                 detail: 0.3,
                 wallpaper: None,

@@ -79,7 +79,7 @@ impl FillRegion {
             .unwrap_or_default();
         let tiling = match context.wallpaper {
             Some((tiling, _)) => Some(tiling.clone()),
-            None if settings.wrap => Some(Tiling::wrapping(context.frame)),
+            None if settings.wrap => Some(Tiling::wrapping(context.frame.inset(-context.bleed))),
             None => None,
         };
 
