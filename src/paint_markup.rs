@@ -15,6 +15,7 @@ use crate::drawing::painting::{
 };
 use crate::drawing::{Painting, PlacedPainting};
 use crate::geometry::{FillRule, Path};
+use crate::text::xml_escaped;
 
 /// Writes paintings from back to front. One that has several places is defined once and used.
 pub(crate) fn write_paintings(
@@ -48,6 +49,13 @@ pub(crate) fn write_paintings(
 /// Writes one painting in its own coordinates.
 pub(crate) fn write_painting(painting: &Painting, out: &mut impl Write) -> io::Result<()> {
     PaintWriter { out, id_count: 0 }.group(&painting.root)
+}
+
+/// Marks a group as a layer. It declares the namespace, which a proof's markup has nowhere else.
+fn layer_attributes(label: &str) -> String {
+    let namespace = r#"xmlns:inkscape="http://www.inkscape.org/namespaces/inkscape""#;
+    let label = xml_escaped(label);
+    format!(r#" {namespace} inkscape:groupmode="layer" inkscape:label="{label}""#)
 }
 
 struct PaintWriter<'a, W> {
@@ -89,7 +97,9 @@ impl<W: Write> PaintWriter<'_, W> {
     fn group(&mut self, group: &PaintGroup) -> io::Result<()> {
         let effect = self.effect(&group.effect)?;
         let transform = transform_attribute("transform", group.transform);
-        writeln!(self.out, "<g{transform}{effect}>")?;
+        let layer = group.layer_label.as_deref().map(layer_attributes);
+        let layer = layer.unwrap_or_default();
+        writeln!(self.out, "<g{layer}{transform}{effect}>")?;
         for child in &group.children {
             match child {
                 PaintNode::Path(path) => self.path(path)?,

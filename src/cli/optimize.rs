@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::flags::{KeyFlag, SharedFlags};
-use super::input::read_svg_as;
+use super::input::InputFlags;
 use super::output_flags::OutputFlags;
 use super::progress_bar::DelayedProgressBar;
 use super::summary::DrawingSummary;
@@ -46,6 +46,8 @@ pub(super) struct OptimizeCommand {
     #[arg(long)]
     occlude: bool,
     #[command(flatten)]
+    reading: InputFlags,
+    #[command(flatten)]
     changes: SharedFlags,
 }
 
@@ -61,7 +63,14 @@ impl OptimizeCommand {
         let bar = DelayedProgressBar::new();
         let monitor = Monitor::showing(&bar);
         let (mut drawing, device, before) = keys.with_svg_settings(|settings| {
-            let svg = read_svg_as(&self.input, settings.read_as(), &monitor)?;
+            let svg = self
+                .reading
+                .read_svg(&self.input, settings.read_as(), &monitor)?;
+            if self.reading.makes_layers_of_groups() && !settings.follows_file_layers() {
+                monitor.warn(
+                    "`--layers groups` has no effect, since this style makes its layers by colour",
+                );
+            }
             let mut drawing = prepare_svg(svg, settings, &monitor)?;
             let device = outputs.device_for_timing(&drawing)?;
             let before = drawing.stats_sheet_by_sheet(&device);
@@ -79,7 +88,7 @@ impl OptimizeCommand {
         summary.print(json)
     }
 
-    fn key_flags(&self) -> [KeyFlag; 5] {
+    fn key_flags(&self) -> [KeyFlag; 6] {
         let shapes = self.hatch.is_some().then(|| "hatch".into());
         [
             KeyFlag::switch("--fit", "fit", self.fit),
@@ -87,6 +96,7 @@ impl OptimizeCommand {
             KeyFlag::new("--hatch", "style.shapes", shapes).for_pens(),
             KeyFlag::new("--hatch", "style.hatch.spacing", self.hatch.clone()),
             KeyFlag::switch("--occlude", "occlude", self.occlude),
+            self.reading.key_flag(),
         ]
     }
 }

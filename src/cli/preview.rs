@@ -6,13 +6,14 @@ use clap::Args;
 use serde::Serialize;
 
 use super::flags::{KeyFlag, RecipeFlags};
-use super::input::{is_pipe, read_svg};
+use super::input::{InputFlags, is_pipe};
 use super::output_paths::{check_output_path, unused_name};
 use super::progress_bar::DelayedProgressBar;
 use super::terminal;
 use crate::atomic_file::AtomicFile;
 use crate::drawing::SummaryFacts;
 use crate::error::Result;
+use crate::import::ReadAs;
 use crate::monitor::Monitor;
 use crate::raster::{Preview, PreviewFormat};
 use crate::recipe::Recipe;
@@ -57,6 +58,8 @@ pub(super) struct PreviewCommand {
     #[arg(long, value_name = "NAME")]
     backend: Option<String>,
     #[command(flatten)]
+    reading: InputFlags,
+    #[command(flatten)]
     changes: RecipeFlags,
 }
 
@@ -68,7 +71,9 @@ impl PreviewCommand {
         } else {
             Recipe::open(&self.recipe)?
         };
-        self.changes.apply(&mut recipe, self.key_flags())?;
+        let svg_flag = shows_svg.then(|| self.reading.key_flag());
+        let flags = self.key_flags().into_iter().chain(svg_flag);
+        self.changes.apply(&mut recipe, flags)?;
         if self.output.is_empty() {
             self.output.push(unused_name(&self.recipe, "png"));
         }
@@ -77,8 +82,16 @@ impl PreviewCommand {
         let bar = DelayedProgressBar::new();
         let monitor = Monitor::showing(&bar);
         let preview = if shows_svg {
-            recipe.preview_file(read_svg(&self.recipe, &monitor)?, &monitor)?
+            let svg = self
+                .reading
+                .read_svg(&self.recipe, ReadAs::Marks, &monitor)?;
+            recipe.preview_file(svg, &monitor)?
         } else {
+            for flag in self.reading.given() {
+                monitor.warn(format!(
+                    "`{flag}` has no effect, except on an SVG with `--ink`"
+                ));
+            }
             recipe.preview_with(&monitor)?
         };
         let mut files = Vec::new();

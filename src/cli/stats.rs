@@ -4,10 +4,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::input::read_svg;
+use super::input::InputFlags;
 use super::summary::DrawingSummary;
 use crate::device::Device;
 use crate::error::Result;
+use crate::import::ReadAs;
 use crate::monitor::Monitor;
 use crate::pipeline::draw_svg_unchanged;
 
@@ -23,6 +24,8 @@ pub(super) struct StatsCommand {
     /// The machine to time the plot on: a built-in name, or a device file
     #[arg(long, value_name = "NAME|FILE")]
     device: Option<PathBuf>,
+    #[command(flatten)]
+    reading: InputFlags,
 }
 
 impl StatsCommand {
@@ -32,7 +35,12 @@ impl StatsCommand {
             None => Device::default(),
         };
         let monitor = Monitor::default();
-        let svg = read_svg(&self.input, &monitor)?;
+        let mut svg = self
+            .reading
+            .read_svg(&self.input, ReadAs::Marks, &monitor)?;
+        if self.reading.no_crop {
+            svg.grow_page_to_ink();
+        }
         let mut drawing = draw_svg_unchanged(svg, &monitor)?;
         drawing.metadata.warnings = monitor.take_warnings();
         DrawingSummary::new(&drawing, &device).print(json)

@@ -24,6 +24,8 @@ pub(crate) struct PaintGroup {
     pub effect: Effect,
     /// From back to front.
     pub children: Vec<PaintNode>,
+    /// The group's label, if it was a layer of its file.
+    pub layer_label: Option<Arc<str>>,
 }
 
 /// What is done to a group's children once they are painted. Several effects take nested groups.
@@ -165,6 +167,7 @@ impl PaintGroup {
             transform: Affine::IDENTITY,
             effect: Effect::None,
             children,
+            layer_label: None,
         }
     }
 
@@ -210,6 +213,26 @@ impl PaintGroup {
                 group.for_each_group(visit);
             }
         }
+    }
+
+    /// Keeps the paths whose boxes pass a test, once `outer` has moved them. A group with a filter
+    /// stays or goes whole.
+    pub fn retain_parts(&mut self, outer: Affine, keep: &impl Fn(Rect) -> bool) {
+        let to_outer = outer * self.transform;
+        let is_kept = |bounds: Rect| keep(to_outer.transform_rect_bbox(bounds));
+        self.children.retain_mut(|child| match child {
+            PaintNode::Path(path) => {
+                let reach = path.stroke.as_ref().map_or(0.0, |(_, it)| it.width / 2.0);
+                is_kept(path.data.bounding_box().inset(reach))
+            }
+            PaintNode::Group(group) if matches!(group.effect, Effect::Filter { .. }) => {
+                group.extent().is_some_and(is_kept)
+            }
+            PaintNode::Group(group) => {
+                group.retain_parts(to_outer, keep);
+                !group.children.is_empty()
+            }
+        });
     }
 
     /// Removes paths from the back until `count` has fallen to zero.

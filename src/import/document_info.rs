@@ -10,7 +10,7 @@ use super::shape_extraction::layer_number;
 use crate::drawing::Colour;
 use crate::monitor::Monitor;
 
-const INKSCAPE_NAMESPACE: &str = "http://www.inkscape.org/namespaces/inkscape";
+pub(super) const INKSCAPE_NAMESPACE: &str = "http://www.inkscape.org/namespaces/inkscape";
 const CSS_DPI: f64 = 96.0;
 
 /// The labels of Inkscape's layers, by their [`layer_number`].

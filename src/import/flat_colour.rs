@@ -42,7 +42,7 @@ impl ImportedSvg {
         let coats: Vec<Coat> = marks
             .iter()
             .filter(|mark| expands_strokes || !is_line(mark))
-            .flat_map(|mark| coats_of(mark, scale))
+            .flat_map(|mark| coats_of(mark, scale, self.from_own_page))
             .collect();
 
         let mut flat_marks = Vec::new();
@@ -109,7 +109,7 @@ fn can_expand_strokes(marks: &[Mark]) -> bool {
     })
 }
 
-fn coats_of(mark: &Mark, scale: f64) -> Vec<Coat> {
+fn coats_of(mark: &Mark, scale: f64, from_own_page: Affine) -> Vec<Coat> {
     let Some(paint) = mark.ink.svg_paint() else {
         return Vec::new();
     };
@@ -121,5 +121,5 @@ fn coats_of(mark: &Mark, scale: f64) -> Vec<Coat> {
         _ => return Vec::new(),
     };
     area.transform(Affine::scale(scale));
-    Coat::all_of(area, paint, Affine::scale(scale))
+    Coat::all_of(area, paint, Affine::scale(scale) * from_own_page)
 }

@@ -31,12 +31,16 @@
 mod coat;
 mod document_info;
 mod element_checks;
+mod empty_page;
 mod filter_markup;
 mod flat_colour;
 mod font;
 mod gradient_steps;
+mod groups_as_layers;
 mod inks;
+mod inkscape_pages;
 mod limits;
+mod page_choice;
 mod paint;
 mod painting;
 mod shape_extraction;
@@ -49,12 +53,14 @@ mod xml;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
+pub(crate) use groups_as_layers::groups_as_layers;
 use kurbo::{Affine, Size};
 use resvg::usvg;
 pub(crate) use silhouette::Silhouette;
 pub(crate) use xml::{RECIPE_NAMESPACE, embedded_recipe, unpack};
 
 use self::document_info::DocumentInfo;
+use self::inkscape_pages::InkscapePage;
 use self::shape_extraction::{RewrittenSvg, extract_shapes, keep_shapes};
 use crate::drawing::{Artwork, Colour, Page, SvgLayer};
 use crate::error::{Error, Result};
@@ -84,6 +90,16 @@ pub(crate) struct ImportedSvg {
     pub paper: Colour,
     /// The layers whose labels have a pause or a code, with or without ink.
     pub command_layers: Vec<SvgLayer>,
+    /// The pages that Inkscape lists, where they lay when the file was read.
+    pub pages: Vec<InkscapePage>,
+    /// Whether one of those has been made the page.
+    pub has_chosen_page: bool,
+    /// How the marks have moved with the page. Their gradients stay where they were read.
+    pub from_own_page: Affine,
+    /// How the user can keep ink that lies past the page, for messages.
+    pub cropping_help: &'static str,
+    /// Whether any ink has been cut off at the page's edge.
+    pub is_cropped: bool,
 }
 
 impl ImportedSvg {
@@ -102,11 +118,16 @@ impl ImportedSvg {
         if !self.artwork.marks.is_empty() {
             return Ok(());
         }
-        Err(
-            Error::input(format!("there is nothing to draw in {}", self.name)).with_help(
-                "it needs a visible line, shape or text on its page; images are not traced",
-            ),
-        )
+        if self.is_cropped {
+            let message = format!("all the ink of {} lies outside the page", self.name);
+            return Err(Error::input(message).with_help(self.cropping_help));
+        }
+        let help = if self.pages.len() > 1 {
+            "`--input-page` chooses another page"
+        } else {
+            "it needs a visible line, shape or text on its page; images are not traced"
+        };
+        Err(Error::input(format!("there is nothing to draw in {}", self.name)).with_help(help))
     }
 }
 
@@ -142,11 +163,12 @@ pub(crate) fn read_as(
 
 /// Runs the steps of an import. Each form of the file is freed as soon as the next one is made.
 fn read_on_this_thread(
-    text: String,
+    mut text: String,
     name: &str,
     form: ReadAs,
     monitor: &Monitor<'_>,
 ) -> Result<ImportedSvg> {
+    let empty_sides = empty_page::widen_empty_page(&mut text);
     let RewrittenSvg { xml, batches } = match form {
         ReadAs::Marks => extract_shapes(&text, name)?,
         ReadAs::Paint => keep_shapes(&text, name)?,
@@ -157,10 +179,12 @@ fn read_on_this_thread(
     let info = DocumentInfo::read(&document, name, monitor);
     element_checks::check(&document, name, monitor)?;
     let tree = build_usvg_tree(&document, info.dpi, name, monitor)?;
+    let mm_per_pixel = MM_PER_INCH / info.dpi;
+    let pixels = Size::new(tree.size().width().into(), tree.size().height().into());
+    let pages = inkscape_pages::read_pages(&document, pixels * mm_per_pixel, mm_per_pixel);
     drop(document);
     drop(xml);
 
-    let mm_per_pixel = MM_PER_INCH / info.dpi;
     let to_page = Affine::scale(mm_per_pixel);
     let tree_walk::SvgContents {
         artwork,
@@ -189,9 +213,17 @@ fn read_on_this_thread(
     Ok(ImportedSvg {
         name: name.into(),
         artwork,
-        size: Size::new(width, height),
+        size: Size::new(
+            if empty_sides.width { 0.0 } else { width },
+            if empty_sides.height { 0.0 } else { height },
+        ),
         paper: info.paper,
         command_layers,
+        pages,
+        has_chosen_page: false,
+        from_own_page: Affine::IDENTITY,
+        cropping_help: "a larger page in the file keeps it whole",
+        is_cropped: false,
     })
 }
 

@@ -104,13 +104,17 @@ impl PaintCopier<'_> {
             group = group.under(Effect::Composite { opacity, blend });
         }
         group.transform = to_affine(source.transform());
+        group.layer_label = self.layer_label(source).cloned();
         group
     }
 
+    fn layer_label(&self, group: &Group) -> Option<&Arc<str>> {
+        let number = layer_number(group.children().last()?.id())?;
+        self.layer_labels.get(&number)
+    }
+
     fn is_notes(&self, group: &Group) -> bool {
-        let last_child = group.children().last();
-        let number = last_child.and_then(|child| layer_number(child.id()));
-        match number.and_then(|number| self.layer_labels.get(&number)) {
+        match self.layer_label(group) {
             Some(label) if label.trim_start().starts_with('%') => {
                 self.monitor.warn(format!(
                     "layer `{}` is left out, since `%` marks it as notes",
@@ -265,7 +269,7 @@ impl PaintCopier<'_> {
 /// Adds a group unless it paints nothing. One that changes nothing is replaced by its children.
 fn add_group(group: PaintGroup, parent: &mut PaintGroup) {
     match group.effect {
-        Effect::None if group.transform == Affine::IDENTITY => {
+        Effect::None if group.transform == Affine::IDENTITY && group.layer_label.is_none() => {
             parent.children.extend(group.children);
         }
         Effect::Filter { .. } => parent.children.push(PaintNode::Group(group)),

@@ -24,6 +24,8 @@ pub(super) struct Attribute<'a> {
     pub value: &'a str,
     /// The text from the name to the closing quote.
     pub markup: &'a str,
+    /// Where that text is.
+    pub span: Range<usize>,
 }
 
 pub(super) struct TagScanner<'a> {
@@ -143,6 +145,7 @@ impl<'a> TagScanner<'a> {
             name,
             value,
             markup: &self.text[start..self.position],
+            span: start..self.position,
         })
     }
 

@@ -52,6 +52,7 @@ impl ImportedSvg {
         let page = self.size.to_rect().inset(-gap);
         let bounds = ring.bounds();
         mark.role == MarkRole::Whole
+            && !page.is_zero_area()
             && bounds.contains_rect(page)
             && ring.to_bezpath().area().abs() > RECTANGLE_COVERAGE * bounds.area()
     }
@@ -76,25 +77,36 @@ impl ImportedSvg {
     /// Cuts off what lies outside the page. The cut itself is not outlined.
     pub fn crop(&mut self, monitor: &Monitor<'_>) {
         let page = self.size.to_rect();
-        let tolerance = RELATIVE_EDGE_TOLERANCE * self.size.max_side() + EDGE_TOLERANCE_MM;
-        let is_on_page = |bounds: Option<Rect>| {
-            bounds.is_none_or(|bounds| page.inset(tolerance).contains_rect(bounds))
-        };
-        if is_on_page(self.artwork.bounds()) {
+        if page.is_zero_area() || self.holds_all_ink() {
             return;
         }
         let stencil = Stencil::from(page);
         for mark in std::mem::take(&mut self.artwork.marks) {
-            if is_on_page(mark.primitive.bounds()) {
+            if mark.primitive.bounds().is_none_or(|it| self.is_on_page(it)) {
                 self.artwork.marks.push(mark);
             } else {
                 self.artwork.marks.extend(mark.clipped_to(&stencil));
             }
         }
+        self.note_cropping(monitor);
+    }
+
+    /// Records that ink was cut off, and says how to keep it.
+    pub fn note_cropping(&mut self, monitor: &Monitor<'_>) {
+        self.is_cropped = true;
         monitor.warn(format!(
-            "{} reaches past the edge of the page, and is cropped there",
-            self.name
+            "{} reaches past the edge of the page, and is cropped there; {}",
+            self.name, self.cropping_help
         ));
+    }
+
+    pub fn holds_all_ink(&self) -> bool {
+        self.artwork.bounds().is_none_or(|it| self.is_on_page(it))
+    }
+
+    pub(super) fn is_on_page(&self, bounds: Rect) -> bool {
+        let tolerance = RELATIVE_EDGE_TOLERANCE * self.size.max_side() + EDGE_TOLERANCE_MM;
+        self.size.to_rect().inset(tolerance).contains_rect(bounds)
     }
 
     /// Removes what lies behind later opaque fills. With `keep_areas`, the visible part of each

@@ -242,6 +242,9 @@ impl LineOccluders {
 /// reaches well past it is closed along it.
 pub(crate) fn crop(file: &mut ImportedSvg, monitor: &Monitor<'_>) {
     let page = file.size.to_rect();
+    if page.is_zero_area() {
+        return;
+    }
     let stencil = Stencil::from(page);
     let mut is_cropped = false;
     for mark in std::mem::take(&mut file.artwork.marks) {
@@ -269,11 +272,7 @@ pub(crate) fn crop(file: &mut ImportedSvg, monitor: &Monitor<'_>) {
         }
     }
     if is_cropped {
-        monitor.warn(format!(
-            "{} reaches past the edge of the page, and is cropped there; a larger page in the \
-             file keeps it whole",
-            file.name
-        ));
+        file.note_cropping(monitor);
     }
 }
 

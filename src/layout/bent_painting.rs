@@ -76,6 +76,7 @@ fn bend_group(group: &PaintGroup, outer: GroupToPage, bend: &impl Bend) -> Paint
         transform: group.transform,
         effect,
         children,
+        layer_label: None,
     }
 }
 

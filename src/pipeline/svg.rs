@@ -30,6 +30,7 @@ impl Drawing {
 /// Draws a file's lines and outlines where they are, with nothing cropped or hidden.
 pub(crate) fn draw_svg_unchanged(file: ImportedSvg, monitor: &Monitor<'_>) -> Result<Drawing> {
     file.check_not_empty()?;
+    file.warn_of_other_pages("the ink of all is taken", monitor);
     let page = file.page()?;
     let style = Style::default().for_file(file.paper);
     let mut drawing = style.apply(file.artwork, page, monitor)?;
@@ -43,7 +44,14 @@ pub(crate) fn prepare_svg(
     settings: &SvgSettings,
     monitor: &Monitor<'_>,
 ) -> Result<Drawing> {
-    let layout = settings.layout(|| file.page(), monitor)?;
+    if settings.no_crop {
+        file.warn_of_other_pages("all are drawn side by side", monitor);
+    } else if file.has_pages_to_choose() {
+        file.warn_of_other_pages("only the first is drawn", monitor);
+        file.choose_page("1")?;
+    }
+    remove_ground(&mut file, settings, monitor);
+    let layout = choose_layout(&mut file, settings, monitor)?;
     if settings.style.shapes() == ShapeMode::Cut {
         warn_of_unasked_scaling(&file, &layout, settings, monitor);
         match &settings.laser {
@@ -58,6 +66,13 @@ pub(crate) fn prepare_svg(
         prepare_for_pens(&mut file, &layout, settings, monitor);
     }
     file.check_not_empty()?;
+    if settings.no_crop && file.is_cropped {
+        let message = format!(
+            "{} does not fit on the new page without cropping",
+            file.name
+        );
+        return Err(Error::input(message).with_help(file.cropping_help));
+    }
 
     let artwork = match &layout.tiling {
         Some(tiling) => tiling.repeat(file.artwork, layout.frame)?,
@@ -87,6 +102,48 @@ pub(crate) fn prepare_svg(
     Ok(drawing)
 }
 
+/// Removes a backdrop, which is known by the file's own page. For a laser, that takes the jobs.
+fn remove_ground(file: &mut ImportedSvg, settings: &SvgSettings, monitor: &Monitor<'_>) {
+    let laser = settings.laser.clone().unwrap_or_default();
+    match settings.style.shapes() {
+        ShapeMode::Painted => {}
+        ShapeMode::Cut if !laser.is_stack() && laser.lace_sizes().is_none() => {
+            laser::assign_jobs(file, &laser, &settings.style, monitor);
+        }
+        _ => file.drop_backdrop(monitor),
+    }
+}
+
+/// Lays out the page. With `--no-crop` the file's page grows first, so that nothing lies past it.
+fn choose_layout(
+    file: &mut ImportedSvg,
+    settings: &SvgSettings,
+    monitor: &Monitor<'_>,
+) -> Result<Layout> {
+    file.cropping_help = "`--no-crop` keeps all of it";
+    if !settings.no_crop {
+        return settings.layout(|| file.page(), monitor);
+    }
+    let own_page = file.page();
+    let has_grown = file.grow_page_to_ink();
+    let page = || match own_page {
+        Ok(page) if settings.fits() => Ok(page),
+        _ => {
+            let page = file.page()?;
+            if has_grown {
+                monitor.warn(format!(
+                    "the page is enlarged to {} × {} mm, to hold all the ink of {}",
+                    page.width(),
+                    page.height(),
+                    file.name
+                ));
+            }
+            Ok(page)
+        }
+    };
+    settings.layout(page, monitor)
+}
+
 /// Leaves what a browser shows of the file, in its place in the layout.
 fn prepare_for_pens(
     file: &mut ImportedSvg,
@@ -94,7 +151,6 @@ fn prepare_for_pens(
     settings: &SvgSettings,
     monitor: &Monitor<'_>,
 ) {
-    file.drop_backdrop(monitor);
     let style = &settings.style;
     // Layers take flat colours out of their order, so those must not overlap.
     let is_flat = style.shapes() == ShapeMode::Solid;
@@ -131,7 +187,6 @@ fn prepare_without_jobs(
     settings: &SvgSettings,
     monitor: &Monitor<'_>,
 ) {
-    file.drop_backdrop(monitor);
     file.crop(monitor);
     file.occlude(true);
     place_in_layout(file, layout, settings, |file| file.crop(monitor));
@@ -146,8 +201,6 @@ fn prepare_for_laser(
     monitor: &Monitor<'_>,
 ) {
     let style = &settings.style;
-    let laser_settings = settings.laser.clone().unwrap_or_default();
-    laser::assign_jobs(file, &laser_settings, style, monitor);
     let scaling = scaling(file, layout, settings).unwrap_or(Affine::IDENTITY);
     let options = HidingOptions {
         style,
@@ -213,6 +266,16 @@ fn place_in_layout(
         let to_middle = Affine::translate(page.center() - file.size.to_rect().center());
         file.artwork.transform(to_middle);
         file.size = page.size();
+        if settings.no_crop
+            && !file.holds_all_ink()
+            && let Some(ink) = file.artwork.bounds()
+        {
+            let to_middle = Affine::translate(page.center() - ink.center());
+            file.artwork.transform(to_middle);
+        }
+        if !file.artwork.marks.is_empty() {
+            file.cropping_help = "`--fit`, or a larger `--page`, keeps all of it";
+        }
         crop(file);
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use crate::drawing::{Length, Page, PageSettings, PaperSize};
+use crate::drawing::{Colour, Length, Page, PageSettings, PaperSize};
 use crate::error::{Result, UnderKey};
 use crate::import::ReadAs;
 use crate::laser::LaserSettings;
@@ -18,6 +18,8 @@ pub(crate) struct SvgSettings {
     page: PageOverrides,
     pub fit: bool,
     pub occlude: bool,
+    /// Whether ink past the edge of the file's page is kept.
+    pub no_crop: bool,
     repeat: Option<Repeat>,
     pub laser: Option<LaserSettings>,
     pub ceramic: Option<CeramicSettings>,
@@ -50,6 +52,15 @@ impl SvgSettings {
             ReadAs::Paint
         } else {
             ReadAs::Marks
+        }
+    }
+
+    /// Tells whether the layers of the file shape those of the drawing.
+    pub fn follows_file_layers(&self) -> bool {
+        match self.style.shapes() {
+            ShapeMode::Painted => true,
+            ShapeMode::Cut => self.laser.as_ref().is_some_and(LaserSettings::is_stack),
+            _ => self.style.clone().for_file(Colour::WHITE).keeps_colours(),
         }
     }
 
