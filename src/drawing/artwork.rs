@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use kurbo::{Affine, ParamCurve, Point, Rect};
 
-use super::{PlacedPainting, SvgPaint};
+use super::{Colour, Opacity, PaintKind, PlacedPainting, SvgPaint};
 use crate::error::{Error, Result};
 use crate::geometry::{KeepSide, Path, Shape, Stencil, bounds_of, union_of};
 
@@ -212,6 +212,17 @@ pub(crate) enum Ink {
 }
 
 impl Ink {
+    /// Makes the ink of an opaque fill in one colour.
+    pub fn opaque(colour: Colour) -> Self {
+        Self::Paint(Arc::new(SvgPaint {
+            colour,
+            layer: None,
+            kind: PaintKind::Fill { opaque: true },
+            opacity: Opacity::FULL,
+            laser: None,
+        }))
+    }
+
     /// Returns the tones. A mark with its own colour counts as the tone 0.
     pub fn tones(&self) -> &[f32] {
         match self {

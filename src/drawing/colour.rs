@@ -39,6 +39,18 @@ impl Colour {
             .map_or(0, |(index, _)| index)
     }
 
+    /// Tells whether bare paper shows this colour as well as ink would. White counts on any pale
+    /// paper, since artwork that was drawn on white means the paper by it.
+    pub(crate) fn passes_for_paper(self, paper: Self) -> bool {
+        // These are in Oklab, where a difference of 0.02 is just noticeable.
+        const SAME_LOOK: f32 = 0.02;
+        const PALE: f32 = 0.9;
+        let look = self.oklab();
+        let looks_like = |other: Self| look.difference(other.oklab()) < SAME_LOOK;
+        let [paper_lightness, ..] = paper.oklab().components;
+        looks_like(paper) || (paper_lightness > PALE && looks_like(Self::WHITE))
+    }
+
     pub(crate) fn oklab(self) -> color::OpaqueColor<color::Oklab> {
         let [red, green, blue] = self.0;
         color::OpaqueColor::from_rgb8(red, green, blue).convert()

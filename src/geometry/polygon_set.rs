@@ -1,6 +1,6 @@
 //! An area as polygons that do not cross, which offsetting and hatching need. It is built on `geo`.
 
-use geo::algorithm::buffer::{BufferStyle, LineJoin};
+use geo::algorithm::buffer::{BufferStyle, LineCap, LineJoin};
 use geo::{
     Area, BooleanOps, Buffer, InteriorPoint, LineString, MultiLineString, MultiPolygon, Polygon,
 };
@@ -40,6 +40,34 @@ impl PolygonSet {
         let polygons = MultiPolygon(areas.flat_map(|area| area.polygons).collect())
             .union_with_fill_rule(&MultiPolygon::empty(), geo_fill_rule(FillRule::NonZero));
         Self { polygons }
+    }
+
+    /// Returns all that lies within `radius` of any of the paths.
+    pub fn around<'a>(
+        paths: impl IntoIterator<Item = &'a Path>,
+        radius: f64,
+        tolerance: f64,
+    ) -> Self {
+        let mut lines = Vec::new();
+        for path in paths {
+            let mut points = path.flatten(tolerance).0;
+            if path.is_dot() {
+                points.push(path.start() + (tolerance, 0.0));
+            }
+            lines.push(line_string(&points));
+        }
+        if lines.is_empty() {
+            return Self {
+                polygons: MultiPolygon::empty(),
+            };
+        }
+        let step = arc_step(radius, tolerance);
+        let style = BufferStyle::new(radius)
+            .line_join(LineJoin::Round(step))
+            .line_cap(LineCap::Round(step));
+        Self {
+            polygons: MultiLineString(lines).buffer_with_style(style),
+        }
     }
 
     pub fn union(&self, other: &Self) -> Self {
@@ -113,10 +141,8 @@ impl PolygonSet {
     /// Moves the edge inward by `depth`, or outward if that is negative, to within `tolerance`.
     pub fn inset(&self, depth: f64, tolerance: f64) -> Self {
         let mut polygons = self.inset_if_convex(depth).unwrap_or_else(|| {
-            let arc_step = (4.0 * tolerance / depth.abs())
-                .sqrt()
-                .clamp(MIN_ARC_STEP, MAX_ARC_STEP);
-            let style = BufferStyle::new(-depth).line_join(LineJoin::Round(arc_step));
+            let step = arc_step(depth.abs(), tolerance);
+            let style = BufferStyle::new(-depth).line_join(LineJoin::Round(step));
             let buffered = self.polygons.buffer_with_style(style.clone());
             // On rare valid polygons `geo` gives nothing, and a laser would then lose a contour.
             if depth < 0.0 && buffered.unsigned_area() < self.area() {
@@ -163,6 +189,13 @@ impl PolygonSet {
             Vec::new(),
         )]))
     }
+}
+
+/// Returns the angle of each step of a rounded corner.
+fn arc_step(radius: f64, tolerance: f64) -> f64 {
+    (4.0 * tolerance / radius)
+        .sqrt()
+        .clamp(MIN_ARC_STEP, MAX_ARC_STEP)
 }
 
 pub(super) fn geo_fill_rule(rule: FillRule) -> geo::bool_ops::FillRule {

@@ -28,6 +28,7 @@
 //! Callers then remove what should not be drawn (`visibility`), or make a [`Silhouette`].
 //! `flat_colour` and a silhouette both turn paint into opaque areas, by way of `coat` and `inks`.
 
+mod bare_paper;
 mod coat;
 mod document_info;
 mod element_checks;
@@ -37,6 +38,7 @@ mod flat_colour;
 mod font;
 mod gradient_steps;
 mod groups_as_layers;
+mod hatching_plan;
 mod inks;
 mod inkscape_pages;
 mod limits;
@@ -54,6 +56,7 @@ mod xml;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 pub(crate) use groups_as_layers::groups_as_layers;
+pub(crate) use hatching_plan::HatchingPlan;
 use kurbo::{Affine, Size};
 use resvg::usvg;
 pub(crate) use silhouette::Silhouette;

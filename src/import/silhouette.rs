@@ -18,9 +18,9 @@ use crate::text::grouped;
 
 /// The file is scaled to this many millimetres, so that tolerances mean the same for an icon and
 /// for a poster.
-const WORKING_SIZE: f64 = 200.0;
+pub(super) const WORKING_SIZE: f64 = 200.0;
 /// A line this near the edge of an area counts as that edge.
-const EDGE_DISTANCE: f64 = 0.002 * WORKING_SIZE;
+pub(super) const EDGE_DISTANCE: f64 = 0.002 * WORKING_SIZE;
 /// An area is offset by [`EDGE_DISTANCE`] with at most this error.
 const OFFSET_TOLERANCE: f64 = EDGE_DISTANCE / 20.0;
 /// A stroke is expanded to an area with at most this error.
@@ -40,18 +40,18 @@ pub(crate) struct Silhouette {
     /// From the file's page to the coordinates of the silhouette.
     pub from_file: Affine,
     /// The fills and strokes, from back to front.
-    painted: Vec<PaintedArea>,
+    pub(super) painted: Vec<PaintedArea>,
 }
 
 /// The area that one fill or stroke covers.
-struct PaintedArea {
-    colour: Colour,
-    paint: SvgPaint,
+pub(super) struct PaintedArea {
+    pub colour: Colour,
+    pub paint: SvgPaint,
     /// The transform that has brought the area here from the file's page.
-    from_page: Affine,
-    area: Shape,
+    pub from_page: Affine,
+    pub area: Shape,
     /// A stroke has a centre line, and a fill has none.
-    centre_line: Option<Path>,
+    pub centre_line: Option<Path>,
     /// Whether it is a fill whose edge a stroke draws.
     has_stroked_edge: bool,
 }
@@ -138,24 +138,7 @@ impl Silhouette {
 
     /// Returns the visible area of each colour, with opacity mixed in. No two of them overlap.
     pub fn areas(&self, paper: Colour, monitor: &Monitor<'_>) -> Vec<(Colour, Shape)> {
-        let mut coats = Vec::new();
-        for painted in &self.painted {
-            let area = painted.area.clone();
-            // A motif is drawn small and often, so an opaque gradient stays one colour.
-            let mut paint = painted.paint.clone();
-            paint.opacity.gradient.take_if(|gradient| !gradient.fades);
-            paint.layer = None;
-            coats.extend(Coat::all_of(area, &paint, painted.from_page));
-        }
-        let mut areas = Vec::new();
-        for mut ink in inks::flatten(&coats, paper, MIN_PIECE_AREA, monitor) {
-            let mut shape = ink.pieces.remove(0);
-            shape
-                .rings
-                .extend(ink.pieces.into_iter().flat_map(|piece| piece.rings));
-            areas.push((ink.colour, shape));
-        }
-        areas
+        flat_areas(&self.painted, paper, monitor)
     }
 
     /// Yields each fill with its place in the paint order.
@@ -170,6 +153,32 @@ impl Silhouette {
     fn union_of_fills(&self) -> Shape {
         union_keeping_curves(self.fills().map(|(_, area)| area))
     }
+}
+
+/// Returns what shows of each colour when some areas are painted in turn.
+pub(super) fn flat_areas<'a>(
+    painted: impl IntoIterator<Item = &'a PaintedArea>,
+    paper: Colour,
+    monitor: &Monitor<'_>,
+) -> Vec<(Colour, Shape)> {
+    let mut coats = Vec::new();
+    for painted in painted {
+        let area = painted.area.clone();
+        // A motif is drawn small and often, so an opaque gradient stays one colour.
+        let mut paint = painted.paint.clone();
+        paint.opacity.gradient.take_if(|gradient| !gradient.fades);
+        paint.layer = None;
+        coats.extend(Coat::all_of(area, &paint, painted.from_page));
+    }
+    let mut areas = Vec::new();
+    for mut ink in inks::flatten(&coats, paper, MIN_PIECE_AREA, monitor) {
+        let mut shape = ink.pieces.remove(0);
+        shape
+            .rings
+            .extend(ink.pieces.into_iter().flat_map(|piece| piece.rings));
+        areas.push((ink.colour, shape));
+    }
+    areas
 }
 
 /// Scales the marks to [`WORKING_SIZE`], and finds the area that each one paints. Returns the

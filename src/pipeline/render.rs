@@ -96,6 +96,7 @@ fn draw_part(
     let layout = part.layout(monitor)?;
     let mut context = SourceContext::new(&layout, part.seed, part.detail.0, monitor);
     context.paper = part.style.paper.unwrap_or(context.paper);
+    context.is_hatched = part.style.shapes() == ShapeMode::Hatch;
     let output = source.make(context).under(source.table())?;
     let hints = source.plot_hints(&output);
     let mut artwork = layout.finish(output.artwork, source.edge_behaviour())?;

@@ -154,15 +154,17 @@ fn prepare_for_pens(
     let style = &settings.style;
     // Layers take flat colours out of their order, so those must not overlap.
     let is_flat = style.shapes() == ShapeMode::Solid;
+    let paper = style.paper.unwrap_or(file.paper);
     if is_flat {
-        let paper = style.paper.unwrap_or(file.paper);
         file.flatten(paper, style.line_width(), monitor);
+    } else if style.shapes() == ShapeMode::Hatch {
+        file.leave_paper_bare(paper, monitor);
     }
     file.crop(monitor);
     if settings.occlude && !is_flat {
         file.occlude(style.shapes() != ShapeMode::Outline);
     }
-    file.drop_fills_of(style.paper.unwrap_or(file.paper), monitor);
+    file.drop_fills_of(paper, monitor);
     place_in_layout(file, layout, settings, |file| file.crop(monitor));
 }
 

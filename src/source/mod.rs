@@ -153,6 +153,8 @@ pub(crate) struct SourceContext<'a> {
     pub disc: Option<&'a Shape>,
     /// The colour that shows through translucent paint.
     pub paper: Colour,
+    /// Whether the style shades shapes with lines.
+    pub is_hatched: bool,
     pub monitor: &'a Monitor<'a>,
 }
 
@@ -180,6 +182,7 @@ impl<'a> SourceContext<'a> {
             wallpaper,
             disc: layout.disc.as_ref(),
             paper: Colour::WHITE,
+            is_hatched: false,
             monitor,
         }
     }

@@ -7,11 +7,16 @@ use crate::drawing::{Colour, Label, Layer, Length, PaintKind, Pen, SvgLayer, Svg
 use crate::monitor::Monitor;
 use crate::text::grouped;
 
+/// A pen up to this many millimetres wide hatches the fills of its colour too.
+const MAX_HATCHING_WIDTH: f64 = 0.35;
+
 /// The drawing's layer for each colour of each layer of an SVG.
 pub(super) struct SvgPenTable {
     layer_of: FxHashMap<PenKey, usize>,
     /// The bits of each channel that tell colours apart.
     colour_mask: u8,
+    /// The pens of strokes that are too wide to hatch with, so that fills need another.
+    wide_pens: FxHashSet<PenKey>,
 }
 
 /// Paints that agree in these share a pen.
@@ -19,11 +24,14 @@ pub(super) struct SvgPenTable {
 struct PenKey {
     file_layer: Option<usize>,
     colour: Colour,
+    /// Whether it is a fine pen beside a wide one of its colour.
+    only_hatches: bool,
 }
 
 /// What is known of one pen from the paints that use it.
 struct PenPaintSummary<'a> {
     first_paint: &'a SvgPaint,
+    only_hatches: bool,
     stroke_widths: Option<WidthRange>,
 }
 
@@ -38,7 +46,14 @@ impl PenKey {
         Self {
             file_layer: paint.layer.as_ref().map(|layer| layer.index),
             colour: masked(paint.colour, colour_mask),
+            only_hatches: false,
         }
+    }
+
+    fn beside(wide_pens: &FxHashSet<Self>, paint: &SvgPaint, colour_mask: u8) -> Self {
+        let mut key = Self::of(paint, colour_mask);
+        key.only_hatches = matches!(paint.kind, PaintKind::Fill { .. }) && wide_pens.contains(&key);
+        key
     }
 }
 
@@ -71,22 +86,29 @@ impl SvgPenTable {
     pub fn new<'a>(
         paints: impl Iterator<Item = &'a SvgPaint> + Clone,
         width: Option<Length>,
+        hatches: bool,
         layers: &mut Vec<Layer>,
         monitor: &Monitor<'_>,
     ) -> Self {
         let colours = paints.clone().map(|paint| paint.colour).collect();
         let colour_mask = choose_colour_mask(&colours, monitor);
+        let mut wide_pens = FxHashSet::default();
+        if hatches && width.is_none() {
+            wide_pens = find_wide_pens(paints.clone(), colour_mask);
+        }
 
         let first_layer = layers.len();
         let mut layer_of = FxHashMap::default();
         let mut uses = Vec::new();
         for paint in paints {
             let next_layer = first_layer + uses.len();
-            let key = PenKey::of(paint, colour_mask);
+            let key = PenKey::beside(&wide_pens, paint, colour_mask);
+            let only_hatches = key.only_hatches;
             let layer = *layer_of.entry(key).or_insert(next_layer);
             if layer == next_layer {
                 uses.push(PenPaintSummary {
                     first_paint: paint,
+                    only_hatches,
                     stroke_widths: None,
                 });
             }
@@ -98,12 +120,32 @@ impl SvgPenTable {
         Self {
             layer_of,
             colour_mask,
+            wide_pens,
         }
     }
 
     pub fn layer(&self, paint: &SvgPaint) -> usize {
-        self.layer_of[&PenKey::of(paint, self.colour_mask)]
+        self.layer_of[&PenKey::beside(&self.wide_pens, paint, self.colour_mask)]
     }
+}
+
+/// Finds the pens whose narrowest stroke is too wide to hatch with.
+fn find_wide_pens<'a>(
+    paints: impl Iterator<Item = &'a SvgPaint>,
+    colour_mask: u8,
+) -> FxHashSet<PenKey> {
+    let mut wide = FxHashSet::default();
+    let mut fine = FxHashSet::default();
+    for paint in paints {
+        if let PaintKind::Stroke(stroke) = paint.kind {
+            // usvg's widths have single precision.
+            let is_wide = stroke.width > MAX_HATCHING_WIDTH + 1e-4;
+            let pens = if is_wide { &mut wide } else { &mut fine };
+            pens.insert(PenKey::of(paint, colour_mask));
+        }
+    }
+    wide.retain(|key| !fine.contains(key));
+    wide
 }
 
 fn masked(colour: Colour, mask: u8) -> Colour {
@@ -162,15 +204,20 @@ fn add_layers(
             None => pen_use.own_width(monitor),
         };
         let colour = pen_use.first_paint.colour;
+        let colour_name = if pen_use.only_hatches {
+            format!("{colour} hatching")
+        } else {
+            colour.to_string()
+        };
         let Some(SvgLayer { index, label }) = &pen_use.first_paint.layer else {
-            let pen = Pen::new(colour.to_string(), colour, width);
+            let pen = Pen::new(colour_name, colour, width);
             layers.push(Layer::new(next_free(), pen));
             continue;
         };
         let text = if colours_in_layer[index] == 1 && !label.trim().is_empty() {
             label.to_string()
         } else {
-            format!("{label} {colour}").trim().to_owned()
+            format!("{label} {colour_name}").trim().to_owned()
         };
         let mut label = Label::parse(&text);
         let is_first_colour = seen_layers.insert(*index);
@@ -179,7 +226,7 @@ fn add_layers(
             Some(0) if is_first_colour => *number_for_zero.get_or_insert_with(&mut next_free),
             Some(own) if is_first_colour => own,
             Some(own) => *numbers_of_later_colours
-                .entry((own, colour))
+                .entry((own, colour, pen_use.only_hatches))
                 .or_insert_with(&mut next_free),
         };
 

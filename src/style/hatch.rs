@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::outline_ink::{AreaUnderLines, LinePlace, OutlineInk};
 use crate::drawing::{Layer, Length, LengthPair};
 use crate::error::{Error, Result};
 use crate::geometry::{Path, PolygonSet, Shape, hatch_concentric, hatch_parallel};
@@ -72,6 +73,8 @@ pub(super) struct HatchArea {
     pub tone: f64,
     /// Whether another mark draws its edge.
     pub has_separate_edge: bool,
+    /// How many of the lines that it keeps clear of were painted before it.
+    pub lines_below: usize,
 }
 
 impl HatchSettings {
@@ -105,12 +108,18 @@ impl HatchSettings {
         hatch
     }
 
-    /// Adds each area's lines to its layer.
-    pub fn shade(&self, areas: Vec<HatchArea>, layers: &mut [Layer]) -> Result<()> {
+    /// Adds each area's lines to its layer, clear of the ink of `outlines`.
+    pub fn shade(
+        &self,
+        areas: Vec<HatchArea>,
+        outlines: &[LinePlace],
+        layers: &mut [Layer],
+    ) -> Result<()> {
         self.check_line_count(&areas, layers)?;
+        let outline_ink = OutlineInk::new(outlines, layers);
         let shaded: Vec<_> = areas
             .into_par_iter()
-            .map(|area| (area.layer, self.lines(area, layers)))
+            .map(|area| (area.layer, self.lines(area, &outline_ink, layers)))
             .collect();
         for (layer, paths) in shaded {
             layers[layer].paths.extend(paths);
@@ -142,7 +151,7 @@ impl HatchSettings {
         Ok(())
     }
 
-    fn lines(&self, area: HatchArea, layers: &[Layer]) -> Vec<Path> {
+    fn lines(&self, area: HatchArea, outline_ink: &OutlineInk<'_>, layers: &[Layer]) -> Vec<Path> {
         let spacing = self.spacing(&area, layers);
         let width = layers[area.layer].pen.width;
         // A ring just inside the outline would only thicken it.
@@ -158,6 +167,12 @@ impl HatchSettings {
         let mut paths = Vec::new();
         if has_room {
             let inner = PolygonSet::of(&area.shape, TOLERANCE).inset(depth, TOLERANCE);
+            let under_lines = AreaUnderLines {
+                shape: &area.shape,
+                layer: area.layer,
+                lines_below: area.lines_below,
+            };
+            let inner = outline_ink.clear(inner, under_lines, TOLERANCE);
             // Angles are anticlockwise as seen, and the page has Y down.
             let angle = -(self.angle + self.turn * area.layer as f64);
             let longest_join = if self.zigzag {

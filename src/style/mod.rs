@@ -3,12 +3,14 @@
 
 mod file_pens;
 mod hatch;
+mod outline_ink;
 mod painted;
 mod settings;
 mod tones;
 
 use file_pens::SvgPenTable;
 use hatch::HatchArea;
+use outline_ink::LinePlace;
 pub(crate) use settings::{ShapeMode, Style};
 use tones::ToneScale;
 
@@ -29,6 +31,8 @@ struct LayerBuilder {
     file_pens: Option<SvgPenTable>,
     layers: Vec<Layer>,
     to_hatch: Vec<HatchArea>,
+    /// The lines whose ink the hatching keeps clear of, from back to front.
+    outlines: Vec<LinePlace>,
 }
 
 impl Style {
@@ -45,7 +49,9 @@ impl Style {
         }
         let mut layers = builder.layers;
         let hatch = self.hatch.clone().unwrap_or_default();
-        hatch.shade(builder.to_hatch, &mut layers).under("hatch")?;
+        hatch
+            .shade(builder.to_hatch, &builder.outlines, &mut layers)
+            .under("hatch")?;
 
         layers.retain(|layer| !layer.is_empty());
         if let Some(dot_width) = self.dot_width {
@@ -85,10 +91,11 @@ impl Style {
             shape: PolygonSet::of(&all, UNION_TOLERANCE).shape(),
             tone: 0.0,
             has_separate_edge: false,
+            lines_below: 0,
         };
         let hatch = hatch.for_laser(Layer::DEFAULT_SCAN_INTERVAL);
         hatch
-            .shade(vec![area], std::slice::from_mut(layer))
+            .shade(vec![area], &[], std::slice::from_mut(layer))
             .under("hatch")
             .under("style")
     }
@@ -124,7 +131,14 @@ impl Style {
             let paints = marks
                 .filter(|mark| self.shows(mark.role))
                 .filter_map(|mark| mark.ink.svg_paint());
-            file_pens = Some(SvgPenTable::new(paints, self.width, &mut layers, monitor));
+            let hatches = self.shapes() == ShapeMode::Hatch;
+            file_pens = Some(SvgPenTable::new(
+                paints,
+                self.width,
+                hatches,
+                &mut layers,
+                monitor,
+            ));
         }
         LayerBuilder {
             shapes: self.shapes(),
@@ -133,6 +147,7 @@ impl Style {
             file_pens,
             layers,
             to_hatch: Vec::new(),
+            outlines: Vec::new(),
         }
     }
 }
@@ -172,6 +187,7 @@ impl LayerBuilder {
                         shape,
                         tone: self.scale.stretched(mark.ink.tones()[0]),
                         has_separate_edge: mark.role == MarkRole::Area,
+                        lines_below: self.outlines.len(),
                     }),
                 }
             }
@@ -183,6 +199,10 @@ impl LayerBuilder {
         let tones = ink.tones();
         if tones.len() == 1 {
             let layer = self.layer_index(ink, 0);
+            if self.shapes == ShapeMode::Hatch && ink.svg_paint().is_some() {
+                let path = self.layers[layer].paths.len();
+                self.outlines.push(LinePlace { layer, path });
+            }
             self.layers[layer].paths.push(path);
             return;
         }

@@ -54,6 +54,19 @@ fn unit_marks(motif: &Motif, ink: &Ink, area: f64, detail: f64) -> Vec<Mark> {
     let shows_lines = size >= MIN_SIZE_FOR_LINES * detail;
     let shows_colours = !motif.coloured_marks.is_empty() && size >= MIN_SIZE_FOR_COLOURS * detail;
 
+    let outline = motif
+        .centre_lines
+        .as_ref()
+        .unwrap_or(&motif.silhouette.rings);
+
+    if let Some(hatched) = &motif.hatched {
+        if shows_lines && motif.hatches_inner_lines {
+            return hatched.marks(ink);
+        }
+        if size >= MIN_SIZE_FOR_COLOURS * detail {
+            return hatched.marks_without_inner_lines(outline, ink);
+        }
+    }
     if shows_colours && shows_lines {
         return motif.coloured_marks.clone();
     }
@@ -62,10 +75,6 @@ fn unit_marks(motif: &Motif, ink: &Ink, area: f64, detail: f64) -> Vec<Mark> {
             .coloured_marks
             .iter()
             .filter(|mark| mark.role == MarkRole::Area);
-        let outline = motif
-            .centre_lines
-            .as_ref()
-            .unwrap_or(&motif.silhouette.rings);
         let edges = outline.iter().map(|path| stroke(path, ink, MarkRole::Edge));
         return areas.cloned().chain(edges).collect();
     }
@@ -278,6 +287,21 @@ fn draw_union(
     if let Some(painting) = &motif.painting {
         let places: Vec<Affine> = motions.iter().map(|&it| it * placement.to_page).collect();
         marks = paint_union(painting, motif.centroid, &places);
+    } else if let Some(hatched) = &motif.hatched {
+        if motif.centre_lines.is_none() {
+            let outline = figure.rings.iter();
+            marks.extend(outline.map(|ring| stroke(ring, ink, MarkRole::Edge)));
+        }
+        let mut inked = vec![hatched.inked.clone(); motions.len()];
+        for (shape, &motion) in inked.iter_mut().zip(motions) {
+            shape.transform(motion * placement.to_page);
+        }
+        let hatched_area = Mark {
+            primitive: Primitive::Shape(union(&inked)),
+            ink: ink.clone(),
+            role: MarkRole::Area,
+        };
+        marks.insert(0, hatched_area);
     } else {
         marks.push(silhouette_mark(figure, motif, ink));
     }

@@ -9,6 +9,7 @@ mod collider;
 mod distance_grid;
 mod edge_tree;
 mod free_cells;
+mod hatched;
 mod marks;
 mod motif;
 mod packer;
@@ -37,7 +38,7 @@ use crate::error::{Result, UnderKey};
 pub(crate) fn make(settings: &FillSettings, context: SourceContext<'_>) -> Result<SourceOutput> {
     let mut motifs = Vec::new();
     for (index, source) in settings.motifs.iter().enumerate() {
-        let motif = Motif::load(source, settings, context.paper, context.monitor);
+        let motif = Motif::load(source, settings, context);
         motifs.push(motif.under(index).under("motifs")?);
     }
     let region = FillRegion::new(settings, context)?;

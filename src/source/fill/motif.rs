@@ -1,22 +1,22 @@
 //! Loads a motif, scales it to area 1, and moves its anchor to the origin.
 
 use std::f64::consts::PI;
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use kurbo::{Affine, Point};
 
 use super::collider::Collider;
+use super::hatched::HatchedMotif;
 use super::painted::read_painting;
 use super::rosette::{RosetteSymmetry, complex_moment};
 use super::settings::{FillSettings, MotifColouring, MotifSettings};
 use super::shapes;
-use crate::drawing::{
-    Colour, Ink, Mark, MarkRole, Opacity, PaintKind, PlacedPainting, Primitive, SvgPaint,
-};
+use crate::drawing::{Colour, Ink, Mark, MarkRole, PlacedPainting, Primitive};
 use crate::error::{Error, Result};
 use crate::geometry::{Path, Polyline, Shape};
 use crate::import::{self, Silhouette};
 use crate::monitor::Monitor;
+use crate::source::SourceContext;
 
 /// The collider strays this far from a motif of area 1. Motifs keep that much farther apart.
 const COLLIDER_TOLERANCE: f64 = 2e-4;
@@ -35,6 +35,10 @@ pub(super) struct Motif {
     pub decoration: Vec<Path>,
     /// These are the areas and lines in the SVG's colours, if the recipe wants those.
     pub coloured_marks: Vec<Mark>,
+    /// These marks replace the others under a style that hatches, unless the silhouette will do.
+    pub hatched: Option<HatchedMotif>,
+    /// Whether hatching keeps the lines inside the silhouette.
+    pub hatches_inner_lines: bool,
     /// This is the colour of the largest area, which stands for the motif when it is small.
     pub main_ink: Ink,
     /// This is drawn instead of all the rest, if the style keeps paint.
@@ -59,16 +63,6 @@ pub(super) fn read_silhouette(source: &MotifSettings, monitor: &Monitor<'_>) -> 
     Silhouette::of(svg)
 }
 
-fn opaque_ink(colour: Colour) -> Ink {
-    Ink::Paint(Arc::new(SvgPaint {
-        colour,
-        layer: None,
-        kind: PaintKind::Fill { opaque: true },
-        opacity: Opacity::FULL,
-        laser: None,
-    }))
-}
-
 /// Returns the areas and lines in their own colours, and the colour of the largest area.
 fn own_colours(imported: &Silhouette, paper: Colour, monitor: &Monitor<'_>) -> (Vec<Mark>, Colour) {
     let mut marks = Vec::new();
@@ -82,14 +76,14 @@ fn own_colours(imported: &Silhouette, paper: Colour, monitor: &Monitor<'_>) -> (
         }
         marks.push(Mark {
             primitive: Primitive::Shape(shape),
-            ink: opaque_ink(colour),
+            ink: Ink::opaque(colour),
             role: MarkRole::Area,
         });
     }
     for (colour, path) in imported.visible_lines() {
         marks.push(Mark {
             primitive: Primitive::Stroke(path),
-            ink: opaque_ink(colour),
+            ink: Ink::opaque(colour),
             role: MarkRole::Edge,
         });
     }
@@ -110,9 +104,9 @@ impl Motif {
     pub fn load(
         source: &MotifSettings,
         settings: &FillSettings,
-        paper: Colour,
-        monitor: &Monitor<'_>,
+        context: SourceContext<'_>,
     ) -> Result<Self> {
+        let SourceContext { paper, monitor, .. } = context;
         let keeps_colours = settings.colouring() == MotifColouring::Own;
         let mut painting = None;
         let imported = if keeps_colours && settings.keeps_paint {
@@ -128,11 +122,23 @@ impl Motif {
         } else {
             Vec::new()
         };
-        let (mut coloured_marks, main_colour) = if keeps_colours {
+        let (mut coloured_marks, mut main_colour) = if keeps_colours {
             own_colours(&imported, paper, monitor)
         } else {
             (Vec::new(), Colour::BLACK)
         };
+        // A built-in shape's inner colours are decoration, which hatching covers unless asked.
+        let hatches_inner_lines =
+            keeps_colours || source.decoration.unwrap_or(source.shape.is_none());
+        let is_plain = imported.is_one_fill()
+            || source.text.is_some()
+            || (source.shape.is_some() && !hatches_inner_lines);
+        let mut hatched = None;
+        if context.is_hatched && !is_plain {
+            let plan = imported.hatching_plan(keeps_colours.then_some(paper), monitor);
+            main_colour = plan.main_colour;
+            hatched = Some(HatchedMotif::new(plan, keeps_colours));
+        }
         let mut centre_lines = imported.centre_lines();
         let from_file = imported.from_file;
         let mut silhouette = imported.silhouette;
@@ -159,6 +165,9 @@ impl Motif {
         {
             path.transform(normalise);
         }
+        if let Some(hatched) = &mut hatched {
+            hatched.transform(normalise);
+        }
         for mark in &mut coloured_marks {
             mark.primitive.transform(normalise);
         }
@@ -173,7 +182,9 @@ impl Motif {
             centre_lines,
             decoration,
             coloured_marks,
-            main_ink: opaque_ink(main_colour),
+            hatched,
+            hatches_inner_lines,
+            main_ink: Ink::opaque(main_colour),
             painting,
             symmetry: OnceLock::new(),
         })
