@@ -4,7 +4,7 @@ use kurbo::Affine;
 
 use super::styling::{StyleOptions, apply_style};
 use crate::drawing::{Drawing, Label, fit_transform};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::import::{self, ImportedSvg};
 use crate::laser::{self, HidingOptions};
 use crate::layout::{EdgeBehaviour, Layout};
