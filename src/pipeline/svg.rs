@@ -65,7 +65,6 @@ pub(crate) fn prepare_svg(
     } else {
         prepare_for_pens(&mut file, &layout, settings, monitor);
     }
-    file.check_not_empty()?;
     if settings.no_crop && file.is_cropped {
         let message = format!(
             "{} does not fit on the new page without cropping",
@@ -73,6 +72,7 @@ pub(crate) fn prepare_svg(
         );
         return Err(Error::input(message).with_help(file.cropping_help));
     }
+    file.check_not_empty()?;
 
     let artwork = match &layout.tiling {
         Some(tiling) => tiling.repeat(file.artwork, layout.frame)?,
