@@ -167,6 +167,7 @@ mod tests {
                 detail: 0.3,
                 wallpaper: None,
                 disc: None,
+                paper: crate::drawing::Colour::WHITE,
                 monitor: &monitor,
             },
         )
