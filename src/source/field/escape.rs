@@ -168,6 +168,7 @@ mod tests {
                 wallpaper: None,
                 disc: None,
                 paper: crate::drawing::Colour::WHITE,
+                is_hatched: false,
                 monitor: &monitor,
             },
         )
