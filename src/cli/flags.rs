@@ -110,7 +110,7 @@ pub(super) struct RecipeFlags {
     /// The seed of every random choice
     #[arg(long, value_name = "N", value_parser = parse_seed)]
     seed: Option<u64>,
-    /// The pattern is centred inside this
+    /// The pattern is centred inside this: one length, or top,right,bottom,left
     #[arg(long, value_name = "LENGTH")]
     margin: Option<String>,
     #[command(flatten)]

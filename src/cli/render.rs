@@ -16,7 +16,7 @@ use crate::device::Device;
 use crate::drawing::Drawing;
 use crate::error::Result;
 use crate::monitor::Monitor;
-use crate::recipe::Recipe;
+use crate::recipe::{Recipe, RecipeSettings};
 
 /// Draw a recipe, and write it for a machine
 #[derive(Args)]
@@ -48,9 +48,15 @@ impl RenderCommand {
         let recipe_seed = recipe.seed()?;
         if let Some(seeds) = self.seeds.clone() {
             self.outputs.check_names_have_seed()?;
-            return edition::run(seeds, json, |seed| {
+            let is_numbered = recipe.with_settings(RecipeSettings::depends_on_edition)?;
+            return edition::run(seeds.clone(), json, |seed| {
                 let mut recipe = recipe.clone();
                 recipe.set("seed", &seed.to_string())?;
+                if is_numbered {
+                    let n = seed - seeds.start() + 1;
+                    let of = seeds.end() - seeds.start() + 1;
+                    recipe.set("edition", &format!("{{ n = {n}, of = {of} }}"))?;
+                }
                 let written = self.render(recipe, seed, device.clone(), &Monitor::default())?;
                 Ok(json!(written.summary()?))
             });

@@ -6,7 +6,7 @@ use kurbo::{Affine, ParamCurve, Point, Rect};
 
 use super::{Colour, Opacity, PaintKind, PlacedPainting, SvgPaint};
 use crate::error::{Error, Result};
-use crate::geometry::{KeepSide, Path, Shape, Stencil, bounds_of, union_of};
+use crate::geometry::{KeepSide, Occluders, Path, Shape, Stencil, bounds_of, union_of};
 
 /// The marks of one artwork may take about this many bytes.
 const MAX_BYTES: f64 = 1.5e9;
@@ -137,14 +137,32 @@ impl Mark {
         }
     }
 
+    /// Returns the parts of the mark that no occluder hides. The mark lies at height 0.
+    pub fn visible_under(self, occluders: &Occluders) -> Vec<Self> {
+        if self.extent().is_none_or(|it| !occluders.may_touch(it)) {
+            return vec![self];
+        }
+        self.clipped_with(
+            |path| occluders.cut(path, 0),
+            |shape| occluders.clip(shape, 0),
+        )
+    }
+
+    /// Returns a box around all that the mark may draw.
+    fn extent(&self) -> Option<Rect> {
+        match &self.primitive {
+            Primitive::Painting(painting) => Some(painting.extent()),
+            primitive => primitive.bounds(),
+        }
+    }
+
     /// Returns the parts of the mark that lie inside a stencil.
     pub fn clipped_to(self, stencil: &Stencil) -> Vec<Self> {
         // The bounding box settles most marks without any cutting.
-        let bounds = match &self.primitive {
-            Primitive::Painting(painting) => Some(painting.extent()),
-            primitive => primitive.bounds(),
-        };
-        match bounds.and_then(|bounds| stencil.contains_box(bounds)) {
+        match self
+            .extent()
+            .and_then(|bounds| stencil.contains_box(bounds))
+        {
             Some(true) => vec![self],
             Some(false) => Vec::new(),
             None => self.clipped_with(
@@ -278,6 +296,10 @@ impl Artwork {
         .with_help(help))
     }
 
+    pub fn estimated_bytes(&self) -> f64 {
+        self.marks.iter().map(Mark::estimated_bytes).sum()
+    }
+
     pub fn bounds(&self) -> Option<Rect> {
         union_of(self.marks.iter().filter_map(|mark| mark.primitive.bounds()))
     }
@@ -288,9 +310,9 @@ impl Artwork {
         }
     }
 
-    /// Returns the distance of the farthest ink from a point.
-    pub fn reach_from(&self, centre: Point) -> f64 {
-        let points = self.marks.iter().flat_map(|mark| match &mark.primitive {
+    /// Yields points whose convex hull is that of the ink.
+    pub fn outer_points(&self) -> impl Iterator<Item = Point> {
+        self.marks.iter().flat_map(|mark| match &mark.primitive {
             Primitive::Stroke(path) => path.flatten(REACH_TOLERANCE).0,
             Primitive::Dots(dots) => dots.clone(),
             Primitive::Painting(painting) => painting.hull().collect(),
@@ -299,8 +321,12 @@ impl Artwork {
                 .iter()
                 .flat_map(|ring| ring.flatten(REACH_TOLERANCE).0)
                 .collect(),
-        });
-        points
+        })
+    }
+
+    /// Returns the distance of the farthest ink from a point.
+    pub fn reach_from(&self, centre: Point) -> f64 {
+        self.outer_points()
             .map(|point| (point - centre).hypot2())
             .fold(0.0, f64::max)
             .sqrt()

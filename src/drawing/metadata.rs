@@ -31,6 +31,20 @@ pub(crate) struct Metadata {
     pub warnings: Vec<String>,
 }
 
+impl Metadata {
+    /// Adds what the checks of a decal found in one more part.
+    pub fn add_checks_of(&mut self, part: &Self) {
+        self.flaws.extend_from_slice(&part.flaws);
+        match (&mut self.facts.ceramic, part.facts.ceramic) {
+            (Some(sum), Some(more)) => {
+                sum.thin_lines += more.thin_lines;
+                sum.narrow_gaps += more.narrow_gaps;
+            }
+            (sum, more) => *sum = sum.or(more),
+        }
+    }
+}
+
 /// The material that a laser leaves, which a proof can show.
 #[derive(Debug, Clone)]
 pub(crate) struct FinishedPiece {

@@ -7,6 +7,7 @@ mod derived_drawings;
 mod label;
 mod layer;
 mod length;
+mod margins;
 mod metadata;
 mod opacity;
 mod page;
@@ -25,6 +26,7 @@ pub(crate) use label::Label;
 pub(crate) use layer::{DOT_LENGTH, ScanLine, ToolSettings};
 pub use layer::{Layer, Pen};
 pub(crate) use length::{Length, LengthPair};
+pub(crate) use margins::Margins;
 pub(crate) use metadata::{
     CsvData, DecalFacts, DensityFacts, FillFacts, FinishedPiece, InkFacts, LaserFacts, Metadata,
     PlacedMotif, RemovedInk, SummaryFacts, WallpaperFacts,

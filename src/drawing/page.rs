@@ -7,8 +7,8 @@ use kurbo::Rect;
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::Length;
 use super::length::parse_size;
+use super::{Length, Margins};
 use crate::error::{Error, Result};
 use crate::key_types::{in_range, json_schema_for, schema_range};
 use crate::text::{same_name, suggest};
@@ -163,9 +163,9 @@ pub(crate) struct PageSettings {
     pub size: PaperSize,
     /// Turns the long side across.
     pub landscape: bool,
-    /// The pattern is centred inside this.
+    /// The pattern is centred inside this: one length, or top, right, bottom and left.
     #[schemars(transform = schema_range(PageSettings::MARGIN_RANGE))]
-    pub margin: Length,
+    pub margin: Margins,
 }
 
 impl Default for PageSettings {
@@ -176,7 +176,7 @@ impl Default for PageSettings {
                 height: 297.0,
             }),
             landscape: false,
-            margin: Length(15.0),
+            margin: Margins::uniform(15.0),
         }
     }
 }
@@ -198,8 +198,29 @@ impl PageSettings {
 
     pub fn check(&self) -> Result<()> {
         let Page { width, height } = self.size.0;
-        in_range("margin", self.margin, self.margin_range())
-            .map_err(|error| error.after(&format!("on a page of {width} × {height} mm")))
+        let on_this_page =
+            |error: Error| error.after(&format!("on a page of {width} × {height} mm"));
+        if self.margin.is_uniform() {
+            let margin = Length(self.margin.top);
+            return in_range("margin", margin, self.margin_range()).map_err(on_this_page);
+        }
+        for side in self.margin.sides() {
+            in_range("margin", Length(side), Self::MARGIN_RANGE)?;
+        }
+        let Margins {
+            top,
+            right,
+            bottom,
+            left,
+        } = self.margin;
+        let page = self.page();
+        if left + right > page.width - 1.0 || top + bottom > page.height - 1.0 {
+            let error = Error::input("the margins leave no room between them")
+                .with_help("they are top, right, bottom and left; narrow them")
+                .under("margin");
+            return Err(on_this_page(error));
+        }
+        Ok(())
     }
 
     pub fn page(&self) -> Page {
@@ -212,7 +233,7 @@ impl PageSettings {
 
     /// Returns the area inside the margins.
     pub fn frame(&self) -> Rect {
-        self.page().rect().inset(-self.margin.0)
+        self.margin.inside(self.page().rect())
     }
 }
 

@@ -76,7 +76,15 @@ pub(crate) fn usual_tries(recipe: &Recipe) -> Result<usize> {
 }
 
 fn search_hints(recipe: &Recipe) -> Result<SearchHints> {
-    recipe.with_settings(|settings| Ok(settings.source()?.search_hints()))
+    recipe.with_settings(|settings| {
+        // The lowest part says what kind of picture it is, and the slowest how many are tried.
+        let mut hints = settings.source()?.search_hints();
+        for source in settings.parts()?.iter().filter_map(|part| part.source) {
+            let tries = source.search_hints().tries_per_result;
+            hints.tries_per_result = hints.tries_per_result.min(tries);
+        }
+        Ok(hints)
+    })
 }
 
 impl VariantSearch {
@@ -146,8 +154,7 @@ impl VariantSearch {
         let mut variation = VariantBuilder::new(random, self.wide);
         if origin.ranges.is_empty() {
             origin.recipe.with_settings(|settings| {
-                vary::vary_pattern(settings.source()?, &origin.keys, &mut variation);
-                Ok(())
+                vary::vary_patterns(settings, &origin.keys, &mut variation)
             })?;
         } else {
             vary::vary_ranges(&origin.ranges, &origin.keys, &mut variation);
@@ -188,7 +195,7 @@ fn measure(
     picture_kind: PictureKind,
     monitor: &Monitor<'_>,
 ) -> Result<PictureMeasures> {
-    draft.set("style", "outline")?;
+    draft.restyle("outline")?;
     let drawing = draft.render_with(&monitor.for_subtask())?;
     Ok(PictureMeasures::of(&drawing, picture_kind))
 }

@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use crate::error::{Error, Result};
+use crate::recipe::RecipeSettings;
 use crate::source::{ResolvedKeys, Source, VariantBuilder};
 
 /// A key and the numbers to draw it from, written `KEY=LO..HI`.
@@ -72,17 +73,33 @@ pub(super) fn vary_ranges(
     }
 }
 
-/// Varies the seed, the pattern's own keys, and in a wide search the wallpaper's group.
-pub(super) fn vary_pattern(
-    source: &dyn Source,
+/// Varies the seed, and the pattern of each part.
+pub(super) fn vary_patterns(
+    settings: &RecipeSettings,
     keys: &ResolvedKeys,
     variation: &mut VariantBuilder,
-) {
+) -> Result<()> {
     let seed = variation.below(1_000_000);
     variation.set("seed", seed);
     if !variation.wide {
         variation.reach = variation.between(0.03, 0.3);
     }
+    for part in settings.parts()? {
+        let Some(source) = part.source else {
+            continue;
+        };
+        let prefix = part.key_prefix();
+        let first_change = variation.changes.len();
+        vary_pattern(source, &keys.of_part(&prefix), variation);
+        for change in &mut variation.changes[first_change..] {
+            change.key.insert_str(0, &prefix);
+        }
+    }
+    Ok(())
+}
+
+/// Varies the pattern's own keys, and in a wide search the wallpaper's group.
+fn vary_pattern(source: &dyn Source, keys: &ResolvedKeys, variation: &mut VariantBuilder) {
     source.vary(keys, variation);
     // Only the oblique groups take an angle, so a recipe that has one keeps its group.
     if variation.wide && keys.has("wallpaper.group") && !keys.has("wallpaper.angle") {

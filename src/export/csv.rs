@@ -16,7 +16,8 @@ pub(super) fn write(drawing: &Drawing, out: &mut impl Write) -> Result<(), Write
         Some(CsvData::Orbit(points)) => Ok(write_orbit(points, out)?),
         Some(CsvData::Fill(placements)) => Ok(write_fill(placements, out)?),
         None => {
-            let help = "CSV holds an orbit's points or a fill's placements; choose another format";
+            let help =
+                "CSV holds one orbit's points or one fill's placements; choose another format";
             let error = Error::input("this drawing has no raw numbers to write as CSV");
             Err(error.with_help(help).into())
         }

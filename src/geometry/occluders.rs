@@ -37,6 +37,13 @@ impl Occluders {
         Self { occluders, tree }
     }
 
+    /// Tells whether some of a box may be hidden. If this is false, none of it is.
+    pub fn may_touch(&self, window: Rect) -> bool {
+        self.tree.any(window, |i| {
+            self.occluders[i].stencil.contains_box(window) != Some(false)
+        })
+    }
+
     /// Returns the visible parts of a path that lies at `height`.
     pub fn cut(&self, path: Path, height: usize) -> Vec<Path> {
         cut(&HiddenArea { pile: self, height }, path, KeepSide::Outside)

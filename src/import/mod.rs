@@ -49,6 +49,7 @@ mod shape_extraction;
 mod shape_reader;
 mod silhouette;
 mod tag_scanner;
+mod text_markup;
 mod tree_walk;
 mod visibility;
 mod xml;
@@ -60,6 +61,7 @@ pub(crate) use hatching_plan::HatchingPlan;
 use kurbo::{Affine, Size};
 use resvg::usvg;
 pub(crate) use silhouette::Silhouette;
+pub(crate) use text_markup::text_as_svg;
 pub(crate) use xml::{RECIPE_NAMESPACE, embedded_recipe, unpack};
 
 use self::document_info::DocumentInfo;

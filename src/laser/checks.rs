@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use kurbo::{Point, Rect};
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::cutting::CutPlan;
 use super::material::Material;
@@ -50,8 +51,10 @@ pub(super) fn inspect(
     let piece_count = material.pieces.len();
     let mut kept = material.pieces;
     let mut islands = Vec::new();
-    if !material.is_parts && piece_count > 1 {
-        islands = kept.split_off(1);
+    if !material.is_parts {
+        islands = take_islands(&mut kept, plan.frame.as_ref());
+    }
+    if !islands.is_empty() {
         monitor.warn(format!(
             "{} would fall out, leaving {piece_count} pieces; a PNG proof marks them, \
              `laser.bridges` holds them in, and `laser.cut=parts` keeps the shapes at their drawn \
@@ -85,6 +88,35 @@ pub(super) fn inspect(
         thin_webs: webs,
     }));
     monitor.advance(1)
+}
+
+/// Removes and returns all pieces but the first in each separate area of the frame.
+fn take_islands(pieces: &mut Vec<Piece>, frame: Option<&Shape>) -> Vec<Piece> {
+    let rings = frame.map_or(&[][..], |frame| &frame.rings);
+    let edges: Vec<_> = rings
+        .iter()
+        .map(|ring| (ring.bounds(), ring.flatten(EDGE_FLATNESS)))
+        .collect();
+    let mut areas_with_a_body = FxHashSet::default();
+    let mut islands = Vec::new();
+    for piece in std::mem::take(pieces) {
+        // The rings around a point tell which area it lies in.
+        let mut rings_around = Vec::new();
+        if edges.len() > 1 {
+            let point = piece.inner_point();
+            for (index, (bounds, edge)) in edges.iter().enumerate() {
+                if bounds.contains(point) && edge.encloses(point) {
+                    rings_around.push(index);
+                }
+            }
+        }
+        if areas_with_a_body.insert(rings_around) {
+            pieces.push(piece);
+        } else {
+            islands.push(piece);
+        }
+    }
+    islands
 }
 
 /// Removes and returns the pieces that lie in a hole of another.

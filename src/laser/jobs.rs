@@ -94,3 +94,13 @@ impl Jobs {
         }
     }
 }
+
+/// Tells whether any of the marks would go to the job that cuts.
+pub(super) fn cuts_anything(artwork: &Artwork) -> bool {
+    artwork.marks.iter().any(
+        |mark| match mark.ink.svg_paint().and_then(|paint| paint.laser) {
+            Some(hint) => !matches!(hint, LaserHint::Engrave | LaserHint::Score),
+            None => matches!(mark.primitive, Primitive::Shape(_)),
+        },
+    )
+}

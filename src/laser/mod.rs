@@ -10,6 +10,7 @@ mod jobs;
 mod lace;
 mod layers;
 mod material;
+mod parts;
 mod settings;
 mod stack;
 mod svg_jobs;
@@ -19,13 +20,16 @@ mod unused_keys;
 use cutting::JobShift;
 use jobs::Jobs;
 use kurbo::Affine;
+pub(crate) use parts::LaserPart;
+use parts::PieceEdges;
 use settings::CutMode;
 pub(crate) use settings::{LaceSizes, LaserSettings};
 pub(crate) use svg_jobs::assign_jobs;
 pub(crate) use svg_visibility::{HidingOptions, crop, remove_hidden};
 
-use crate::drawing::{Artwork, Colour, Drawing, Length, StackSheet};
+use crate::drawing::{Artwork, Colour, Drawing, Ink, Length, Mark, Primitive, StackSheet};
 use crate::error::Result;
+use crate::geometry::Shape;
 use crate::layout::Layout;
 use crate::monitor::Monitor;
 use crate::style::Style;
@@ -44,11 +48,49 @@ pub(crate) fn draw(artwork: Artwork, context: LaserContext<'_>) -> Result<Drawin
     let drawing = if context.settings.is_stack() {
         draw_stack(artwork, context)?
     } else if let Some(sizes) = context.settings.lace_sizes() {
-        draw_lace(artwork, sizes, context)?
+        let holes = lace::holes(artwork, sizes, context.layout, context.monitor)?;
+        draw_lace(holes, sizes, context)?
     } else {
         draw_jobs(Jobs::of(artwork), context)?
     };
     unused_keys::warn(context.settings, &drawing, context.monitor);
+    Ok(drawing)
+}
+
+/// Draws several parts as one job. `page` is the layout of the page that they lie on.
+pub(crate) fn draw_parts(
+    parts: Vec<LaserPart<'_>>,
+    mut page: Layout,
+    settings: &LaserSettings,
+    style: &Style,
+    monitor: &Monitor<'_>,
+) -> Result<Drawing> {
+    let edges = PieceEdges::of(&parts, &page, settings, monitor)?;
+    if edges.outline != page.outline {
+        page.window = edges.outline.clone();
+        page.outline = edges.outline;
+    }
+    let has_outline = parts.iter().any(|part| part.has_outline);
+    let context = LaserContext {
+        settings: &settings.with_outline(has_outline && page.window.is_some(), monitor),
+        style,
+        layout: &page,
+        monitor,
+    };
+    let Some(sizes) = settings.lace_sizes() else {
+        let mut marks: Vec<Mark> = parts.into_iter().flat_map(|it| it.artwork.marks).collect();
+        for hole in edges.holes {
+            marks.push(Mark::new(Primitive::Shape(hole), Ink::Tone(0.0)));
+        }
+        return draw(Artwork { marks }, context);
+    };
+    // Each part keeps its own symmetry, so each is made into lace by itself.
+    let mut holes = edges.holes;
+    for part in parts.into_iter().filter(|it| !it.artwork.marks.is_empty()) {
+        holes.extend(lace::holes(part.artwork, sizes, part.layout, monitor)?);
+    }
+    let drawing = draw_lace(holes, sizes, context)?;
+    unused_keys::warn(settings, &drawing, monitor);
     Ok(drawing)
 }
 
@@ -88,10 +130,10 @@ fn draw_stack(artwork: Artwork, context: LaserContext<'_>) -> Result<Drawing> {
     Ok(stack)
 }
 
-/// Makes the holes of a lace, and has them cut and checked like any others.
-fn draw_lace(artwork: Artwork, sizes: LaceSizes, context: LaserContext<'_>) -> Result<Drawing> {
+/// Has the holes of a lace cut and checked like any others.
+fn draw_lace(holes: Vec<Shape>, sizes: LaceSizes, context: LaserContext<'_>) -> Result<Drawing> {
     let mut jobs = Jobs::default();
-    jobs.cut.shapes = lace::holes(artwork, sizes, context.layout, context.monitor)?;
+    jobs.cut.shapes = holes;
     let settings = &LaserSettings {
         cut: Some(CutMode::Holes),
         bridges: None,

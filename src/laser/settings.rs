@@ -9,6 +9,7 @@ use super::colours::JobTable;
 use crate::drawing::Length;
 use crate::error::{Result, UnderKey};
 use crate::key_types::{in_range, schema_range};
+use crate::monitor::Monitor;
 
 const KERF_RANGE: RangeInclusive<Length> = Length(0.0)..=Length(10.0);
 const WIDTH_RANGE: RangeInclusive<Length> = Length(0.05)..=Length(100.0);
@@ -130,6 +131,17 @@ impl LaserSettings {
             in_range("sheets", sheets, SHEETS_RANGE)?;
         }
         Ok(())
+    }
+
+    /// Returns the settings for a page on which a frame may ask for its outline to be cut.
+    pub fn with_outline(&self, has_outline: bool, monitor: &Monitor<'_>) -> Self {
+        if has_outline && self.frame == Some(false) {
+            monitor.warn("`frame.outline` is not cut, because `laser.frame` is false");
+        }
+        Self {
+            frame: self.frame.or(has_outline.then_some(true)),
+            ..self.clone()
+        }
     }
 
     pub fn is_stack(&self) -> bool {

@@ -7,9 +7,10 @@ use kurbo::Rect;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::frame::{DEFAULT_HOLE, Frame, FrameKind, ring};
 use super::warp::{ConeWarp, Frustum};
-use super::{EdgeBehaviour, Layout};
-use crate::drawing::{DecalFacts, Drawing, Length, Page, PageSettings, Primitive, Trim};
+use super::{EdgeBehaviour, FigureLimit, Layout, LayoutOptions, grown, mirror_at};
+use crate::drawing::{DecalFacts, Drawing, Length, Margins, Page, PageSettings, Trim};
 use crate::error::{Error, Result};
 use crate::geometry::{ClipArea, FillRule, ProximityIndex, Shape, Stencil};
 use crate::key_types::{in_range, schema_range};
@@ -17,8 +18,8 @@ use crate::monitor::Monitor;
 use crate::symmetry::Tiling;
 use crate::text::counted;
 
-/// Unless it is given, a ring's hole is this share of its outer diameter.
-const DEFAULT_HOLE: f64 = 0.65;
+/// A vessel may pass its frame by this many millimetres of rounding.
+const ROUNDING: f64 = 0.01;
 
 const FINEST_RANGE: RangeInclusive<Length> = Length(0.0)..=Length(10.0);
 const REPEATS_RANGE: RangeInclusive<usize> = 1..=1000;
@@ -48,6 +49,8 @@ pub(crate) struct CeramicSettings {
     bottom: Option<Length>,
     /// A cup's upright height.
     height: Option<Length>,
+    /// The width of the gap that a mug's or a cup's decal leaves for the handle.
+    handle: Option<Length>,
     /// How many times the pattern goes around a ring, mug or cup.
     #[schemars(transform = schema_range(REPEATS_RANGE))]
     repeats: Option<usize>,
@@ -72,6 +75,7 @@ impl Default for CeramicSettings {
             top: None,
             bottom: None,
             height: None,
+            handle: None,
             repeats: None,
             bleed: Length(0.0),
             mirror: false,
@@ -82,34 +86,54 @@ impl Default for CeramicSettings {
 }
 
 impl CeramicSettings {
-    /// Fits the layout to the decal, whose size is that of the page inside its margins. A cup is
-    /// the exception: its page is made to fit the decal.
+    /// Tells whether the decal decides the size of a page that it has to itself.
+    pub fn sizes_the_page(&self) -> bool {
+        self.shape == Form::Cup
+    }
+
+    pub fn is_mirrored(&self) -> bool {
+        self.mirror
+    }
+
+    /// Fits the layout to the decal, whose size is that of the frame, or of the page inside its
+    /// margins. A cup has a size of its own, and without a frame its page is made to fit.
     pub(super) fn arrange(
         &self,
         layout: &mut Layout,
-        margin: f64,
+        options: LayoutOptions<'_>,
         edge_behaviour: EdgeBehaviour,
         monitor: &Monitor<'_>,
     ) -> Result<()> {
-        self.check(margin)?;
-        layout.is_mirror_image = self.mirror;
+        self.check(options)?;
+        self.warn_of_unused_keys(monitor);
+        let frame_centre = layout.frame.center();
+        if self.shape != Form::Tile {
+            layout.window = None;
+            layout.figure_limit = FigureLimit::Rectangle;
+        }
         match self.shape {
             Form::Tile => self.arrange_tile(layout),
             Form::Disc => self.arrange_disc(layout),
-            Form::Mug => self.arrange_mug(layout),
-            Form::Ring => self.arrange_ring(layout)?,
-            Form::Cup => self.arrange_cup(layout, margin)?,
+            Form::Mug => self.arrange_mug(layout)?,
+            Form::Ring => self.arrange_ring(layout, options.frame)?,
+            Form::Cup => self.arrange_cup(layout, options.page.margin)?,
         }
         if matches!(self.shape, Form::Mug | Form::Ring | Form::Cup) {
             layout.tiling = Some(self.tiling_around(layout, edge_behaviour, monitor));
+            layout.ends_meet = self.shape == Form::Ring || self.handle() == 0.0;
         }
-        if self.bleed.0 > 0.0 {
+        if self.mirror && layout.is_framed {
+            layout.move_on_page(mirror_at(frame_centre.x));
+        } else if self.mirror {
+            layout.mirror_with_page();
+        }
+        if self.bleed.0 > 0.0 && !layout.is_framed {
             layout.trim = Some(self.trim(layout));
         }
         Ok(())
     }
 
-    /// Finds where a decal that has been arranged is cut.
+    /// Finds where a decal that has the page to itself is cut.
     fn trim(&self, layout: &Layout) -> Trim {
         let bleed = self.bleed.0;
         // Only a mug has no outline, and its ends have no bleed.
@@ -117,18 +141,22 @@ impl CeramicSettings {
             Some(bounds) => bounds,
             None => layout.frame.inflate(0.0, -bleed),
         };
-        let mut trim = Trim {
+        Trim {
             piece,
             with_bleed: piece.inset(bleed).intersect(layout.page.rect()),
             is_tile: self.shape == Form::Tile,
-        };
-        trim.transform(layout.mirror_motion());
-        trim
+        }
     }
 
-    fn check(&self, margin: f64) -> Result<()> {
-        in_range("bleed", self.bleed, Length(0.0)..=Length(margin))
-            .map_err(|error| error.with_help("the bleed lies in the margin; widen that"))?;
+    fn check(&self, options: LayoutOptions<'_>) -> Result<()> {
+        if let Some(frame) = options.frame {
+            in_range("bleed", self.bleed, PageSettings::MARGIN_RANGE)?;
+            self.check_frame(frame)?;
+        } else {
+            let margin = Length(options.page.margin.narrowest());
+            in_range("bleed", self.bleed, Length(0.0)..=margin)
+                .map_err(|error| error.with_help("the bleed lies in the margin; widen that"))?;
+        }
         in_range("min_line", self.min_line, FINEST_RANGE)?;
         in_range("min_gap", self.min_gap, FINEST_RANGE)?;
         if let Some(repeats) = self.repeats {
@@ -137,9 +165,60 @@ impl CeramicSettings {
         Ok(())
     }
 
+    /// A tile takes its frame's shape. Any other decal has its own, which the frame only places.
+    fn check_frame(&self, frame: &Frame) -> Result<()> {
+        let agrees = matches!(
+            (self.shape, frame.kind),
+            (Form::Tile, _)
+                | (_, FrameKind::Rectangle)
+                | (Form::Disc | Form::Ring, FrameKind::Circle)
+                | (Form::Ring, FrameKind::Ring { .. })
+        );
+        if !agrees {
+            return Err(
+                Error::input("this decal has a shape of its own, unlike its frame's")
+                    .with_help("remove the `shape` of the frame, or that of the decal")
+                    .under("shape"),
+            );
+        }
+        if frame.is_cropped && self.shape != Form::Tile {
+            return Err(Error::input("the decal's frame runs off the page")
+                .with_help("move the frame, or make it smaller"));
+        }
+        Ok(())
+    }
+
+    fn warn_of_unused_keys(&self, monitor: &Monitor<'_>) {
+        let is_cup = self.shape == Form::Cup;
+        let has_handle = is_cup || self.shape == Form::Mug;
+        let is_ring = self.shape == Form::Ring;
+        for (key, is_given, applies) in [
+            ("hole", self.hole.is_some(), is_ring),
+            ("top", self.top.is_some(), is_cup),
+            ("bottom", self.bottom.is_some(), is_cup),
+            ("height", self.height.is_some(), is_cup),
+            ("handle", self.handle.is_some(), has_handle),
+            ("repeats", self.repeats.is_some(), has_handle || is_ring),
+        ] {
+            if is_given && !applies {
+                monitor.warn(format!(
+                    "`ceramic.{key}` has no effect on a decal of this `shape`"
+                ));
+            }
+        }
+    }
+
+    fn handle(&self) -> f64 {
+        self.handle.map_or(0.0, |width| width.0)
+    }
+
     fn arrange_tile(&self, layout: &mut Layout) {
-        layout.outline = Some(Shape::rectangle(layout.frame));
+        if !layout.is_framed {
+            layout.outline = Some(Shape::rectangle(layout.frame));
+        }
         layout.frame = layout.frame.inset(self.bleed.0);
+        layout.tile_bleed = self.bleed.0;
+        layout.window = layout.window.take().map(|it| grown(it, self.bleed.0));
     }
 
     fn arrange_disc(&self, layout: &mut Layout) {
@@ -147,21 +226,40 @@ impl CeramicSettings {
         let diameter = layout.frame.size().min_side();
         layout.frame = Rect::from_center_size(centre, (diameter, diameter)).inset(self.bleed.0);
         layout.outline = Some(Shape::disc(centre, diameter / 2.0));
-        layout.disc = Some(Shape::disc(centre, layout.frame.width() / 2.0));
+        layout.edge = layout.outline.clone();
+        layout.window = Some(Shape::disc(centre, layout.frame.width() / 2.0));
+        layout.figure_limit = FigureLimit::Disc;
     }
 
-    /// A mug's decal spans the page's whole width, since its two ends must meet.
-    fn arrange_mug(&self, layout: &mut Layout) {
-        let top = layout.frame.y0 - self.bleed.0;
-        let bottom = layout.frame.y1 + self.bleed.0;
-        layout.frame = Rect::new(0.0, top, layout.page.width(), bottom);
-        layout.outline = None;
+    /// A mug's decal spans the whole width of its page or frame, since its two ends must meet.
+    fn arrange_mug(&self, layout: &mut Layout) -> Result<()> {
+        let mut band = layout.frame;
+        if !layout.is_framed {
+            band.x0 = 0.0;
+            band.x1 = layout.page.width();
+        }
+        let band = self.less_the_handle(band)?;
+        layout.frame = band.inflate(0.0, self.bleed.0);
+        layout.edge = Some(Shape::rectangle(band));
+        layout.outline = layout.edge.clone().filter(|_| layout.is_framed);
+        Ok(())
     }
 
-    fn arrange_ring(&self, layout: &mut Layout) -> Result<()> {
+    /// Takes half of the handle's gap from each end of a band.
+    fn less_the_handle(&self, band: Rect) -> Result<Rect> {
+        let widest = Length((band.width() - 1.0).max(0.0));
+        in_range("handle", Length(self.handle()), Length(0.0)..=widest)?;
+        Ok(band.inflate(-self.handle() / 2.0, 0.0))
+    }
+
+    fn arrange_ring(&self, layout: &mut Layout, frame: Option<&Frame>) -> Result<()> {
         let centre = layout.frame.center();
         let diameter = layout.frame.size().min_side();
-        let hole = self.hole.unwrap_or(Length(DEFAULT_HOLE * diameter));
+        let usual_hole = match frame.map(|frame| frame.kind) {
+            Some(FrameKind::Ring { hole }) => hole,
+            _ => DEFAULT_HOLE * diameter,
+        };
+        let hole = self.hole.unwrap_or(Length(usual_hole));
         let smallest_hole = Length(diameter / 20.0 + 2.0 * self.bleed.0);
         in_range("hole", hole, smallest_hole..=Length(diameter - 1.0))?;
         let frustum = Frustum {
@@ -169,19 +267,14 @@ impl CeramicSettings {
             bottom_circumference: PI * hole.0,
             slant_height: (diameter - hole.0) / 2.0,
         };
-        let mut rings = Vec::new();
-        for circumference in [frustum.top_circumference, frustum.bottom_circumference] {
-            rings.extend(Shape::disc(centre, circumference / 2.0 / PI).rings);
-        }
-        layout.outline = Some(Shape {
-            rings,
-            rule: FillRule::EvenOdd,
-        });
-        layout.warp = Some(self.arrange_band(layout, frustum));
+        layout.outline = Some(ring(centre, diameter, hole.0));
+        let warp = ConeWarp::onto(frustum);
+        let band = warp.band;
+        self.arrange_band(layout, warp, band, frustum);
         Ok(())
     }
 
-    fn arrange_cup(&self, layout: &mut Layout, margin: f64) -> Result<()> {
+    fn arrange_cup(&self, layout: &mut Layout, margin: Margins) -> Result<()> {
         let top = self.cup_dimension("top", self.top)?;
         let bottom = self.cup_dimension("bottom", self.bottom)?;
         let height = self.cup_dimension("height", self.height)?;
@@ -190,14 +283,30 @@ impl CeramicSettings {
             bottom_circumference: PI * bottom,
             slant_height: (height * height + (top - bottom) * (top - bottom) / 4.0).sqrt(),
         };
-        let bounds = sector_bounds(&ConeWarp::onto(frustum));
-        layout.page = Page::new(
-            (bounds.width() + 2.0 * margin).ceil(),
-            (bounds.height() + 2.0 * margin).ceil(),
-        )?;
-        let warp = self.arrange_band(layout, frustum);
-        layout.outline = Some(warp.sector());
-        layout.warp = Some(warp);
+        let warp = ConeWarp::onto(frustum);
+        let band = self.less_the_handle(warp.band)?;
+        let size = sector_bounds(&warp, band).size();
+        if !layout.is_framed {
+            layout.page = Page::new(
+                (size.width + (margin.left + margin.right)).ceil(),
+                (size.height + (margin.top + margin.bottom)).ceil(),
+            )?;
+            layout.frame = margin.inside(layout.page.rect());
+        } else if size.width > layout.frame.width() + ROUNDING
+            || size.height > layout.frame.height() + ROUNDING
+        {
+            let message = format!(
+                "the cup unrolls to {:.1} by {:.1} mm, but its frame is {:.1} by {:.1} mm",
+                size.width,
+                size.height,
+                layout.frame.width(),
+                layout.frame.height()
+            );
+            return Err(Error::input(message)
+                .with_help("enlarge the frame or the page, or put fewer copies in the grid"));
+        }
+        self.arrange_band(layout, warp, band, frustum);
+        layout.outline = layout.warp.as_ref().map(|warp| warp.sector(band));
         Ok(())
     }
 
@@ -214,18 +323,18 @@ impl CeramicSettings {
         Ok(length.0)
     }
 
-    /// Makes the frame a straight band, and returns the warp that bends it onto the page's middle.
-    fn arrange_band(&self, layout: &mut Layout, frustum: Frustum) -> ConeWarp {
-        let mut warp = ConeWarp::onto(frustum);
-        warp.offset = layout.page.rect().center() - sector_bounds(&warp).center();
+    /// Makes the frame a straight band, which the warp bends onto the middle of the old frame.
+    fn arrange_band(&self, layout: &mut Layout, mut warp: ConeWarp, band: Rect, frustum: Frustum) {
+        warp.offset = layout.frame.center() - sector_bounds(&warp, band).center();
         // The warp scales the two edges differently, and each one's bleed makes up for that.
-        let band = warp.band;
+        let length = warp.band.width();
         layout.frame = Rect {
-            y0: band.y0 - self.bleed.0 * band.width() / frustum.top_circumference,
-            y1: band.y1 + self.bleed.0 * band.width() / frustum.bottom_circumference,
+            y0: band.y0 - self.bleed.0 * length / frustum.top_circumference,
+            y1: band.y1 + self.bleed.0 * length / frustum.bottom_circumference,
             ..band
         };
-        warp
+        layout.edge = Some(Shape::rectangle(band));
+        layout.warp = Some(warp);
     }
 
     /// Makes the tiling in which the frame's two ends meet after a whole number of repeats.
@@ -305,10 +414,8 @@ impl CeramicSettings {
     }
 }
 
-fn sector_bounds(warp: &ConeWarp) -> Rect {
-    Primitive::Shape(warp.sector())
-        .bounds()
-        .unwrap_or(warp.band)
+fn sector_bounds(warp: &ConeWarp, band: Rect) -> Rect {
+    warp.sector(band).bounds().unwrap_or(band)
 }
 
 fn warn_of_fine_edges(count: usize, feature: &str, limit: Length, monitor: &Monitor<'_>) {

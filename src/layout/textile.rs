@@ -27,6 +27,14 @@ impl Repeat {
         monitor: &Monitor<'_>,
     ) -> Result<()> {
         layout.is_tile = true;
+        if layout.is_framed {
+            // A frame lies within the page, so it crosses no seam, but it has no copies either.
+            if self == Self::Basic {
+                return Ok(());
+            }
+            let error = Error::input("a frame can be part of a basic repeat, but of no other");
+            return Err(error.with_help("use `basic`, or remove the frame"));
+        }
         layout.outline = None;
         if let Some(tiling) = layout.tiling.take() {
             return self.arrange_wallpaper(layout, &tiling, monitor);

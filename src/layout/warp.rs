@@ -9,7 +9,7 @@ use kurbo::{Affine, CubicBez, ParamCurve, PathSeg, Point, Rect, Vec2};
 
 use super::bent_painting::{Bend, bend_painting};
 use crate::drawing::{Ink, Mark, Primitive};
-use crate::geometry::{Path, Shape, distance};
+use crate::geometry::{Path, Shape, Stencil, distance, union};
 
 /// A segment is bent in pieces that turn by at most this many radians.
 const MAX_TURN: f64 = 0.03;
@@ -18,6 +18,10 @@ const MAX_TURN: f64 = 0.03;
 const STRAIGHT_LINE_LIMIT: f64 = 0.03;
 /// A cone whose circumferences differ by less than this many millimetres counts as a cylinder.
 const CYLINDER_TOLERANCE: f64 = 1e-3;
+/// An edge is unbent as a polygon with sides of at most this many millimetres.
+const UNBEND_STEP: f64 = 0.5;
+/// Its curves are first flattened to within this many millimetres.
+const UNBEND_FLATNESS: f64 = 0.005;
 
 /// The side of a truncated cone. A flat ring is one too, with its outer edge as the top.
 #[derive(Clone, Copy)]
@@ -75,11 +79,61 @@ impl ConeWarp {
         }
     }
 
-    /// Returns the image of the whole band.
-    pub fn sector(&self) -> Shape {
-        let mut shape = Shape::rectangle(self.band);
+    /// Returns the image of a rectangle in the band.
+    pub fn sector(&self, rectangle: Rect) -> Shape {
+        let mut shape = Shape::rectangle(rectangle);
         self.apply_to_shape(&mut shape);
         shape
+    }
+
+    /// Returns the area of the band that maps onto a shape, if there is any.
+    pub fn unbend(&self, shape: &Shape) -> Option<Shape> {
+        // A ring's two ends meet, so each half of the band is taken by itself.
+        let middle = self.band.center().x;
+        let left = Rect {
+            x1: middle,
+            ..self.band
+        };
+        let right = Rect {
+            x0: middle,
+            ..self.band
+        };
+        let mut halves = Vec::new();
+        for half in [left, right] {
+            let Some(mut within) = Stencil::from(&self.sector(half)).clip(shape.clone()) else {
+                continue;
+            };
+            for ring in &mut within.rings {
+                *ring = self.unbend_ring(ring, half.center().x);
+            }
+            halves.push(within);
+        }
+        (!halves.is_empty()).then(|| union(&halves))
+    }
+
+    fn unbend_ring(&self, ring: &Path, near_x: f64) -> Path {
+        let mut corners = Vec::new();
+        for &[from, to] in ring.flatten(UNBEND_FLATNESS).0.array_windows() {
+            let steps = (distance(from, to) / UNBEND_STEP).ceil().max(1.0);
+            for step in 0..steps as usize {
+                corners.push(self.unmap_point(from.lerp(to, step as f64 / steps), near_x));
+            }
+        }
+        corners.push(self.unmap_point(ring.start(), near_x));
+        Path::through(corners)
+    }
+
+    /// Of the points that map onto `point`, returns the one whose x is nearest to `near_x`.
+    fn unmap_point(&self, point: Point, near_x: f64) -> Point {
+        let from_apex = point.to_vec2() - self.offset;
+        if self.curvature == 0.0 {
+            return from_apex.to_point();
+        }
+        let anchor = Point::new(near_x, 0.0);
+        let reference = self.map_point(anchor).to_vec2() - self.offset;
+        let turn = libm::atan2(reference.cross(from_apex), reference.dot(from_apex));
+        let shrinking = libm::log(reference.hypot2() / from_apex.hypot2()) / 2.0;
+        anchor + Vec2::new(turn, shrinking) / self.curvature
     }
 
     pub fn apply(&self, mark: &mut Mark) {

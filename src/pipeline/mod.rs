@@ -1,5 +1,7 @@
 //! The stages in order, from a recipe or an SVG to a drawing or to pixels.
 
+mod parts;
+mod pen_layers;
 mod preview;
 mod render;
 mod styling;

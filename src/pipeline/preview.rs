@@ -1,5 +1,6 @@
 //! From a recipe, an SVG or a drawing to pixels.
 
+use super::parts::{lay_out, source_context};
 use super::render::render;
 use super::svg::prepare_svg;
 use crate::device::DeviceSettings;
@@ -9,8 +10,7 @@ use crate::import::ImportedSvg;
 use crate::monitor::Monitor;
 use crate::plot::PlotSettings;
 use crate::raster::{ComputeEngine, InkMap, Preview, PreviewSettings, ProofImage};
-use crate::recipe::{Part, Recipe, RecipeSettings};
-use crate::source::SourceContext;
+use crate::recipe::{PartCopy, Recipe, RecipeSettings};
 
 /// An ink map has this many samples along each side of a pixel, unless it asks for another number.
 const INK_SUPERSAMPLE: usize = 4;
@@ -44,9 +44,11 @@ impl Recipe {
 
 fn preview_recipe(settings: &RecipeSettings, monitor: &Monitor<'_>) -> Result<Preview> {
     let preview_settings = settings.preview.clone().unwrap_or_default();
-    if let [part] = &settings.parts()?[..]
-        && !preview_settings.ink
-        && let Some(preview) = preview_source(part, &preview_settings, monitor)?
+    if !preview_settings.ink
+        && let [copy] = &lay_out(settings, monitor)?[..]
+        && let Some(preview) = copy.part.run(monitor, |monitor| {
+            preview_source(copy, &preview_settings, monitor)
+        })?
     {
         return Ok(preview);
     }
@@ -61,20 +63,19 @@ fn preview_recipe(settings: &RecipeSettings, monitor: &Monitor<'_>) -> Result<Pr
 
 /// Gives the source's own picture, unless it has none or the layout would bend or cut it.
 fn preview_source(
-    part: &Part<'_>,
+    copy: &PartCopy<'_>,
     settings: &PreviewSettings,
     monitor: &Monitor<'_>,
 ) -> Result<Option<Preview>> {
-    let layout = part.layout(monitor)?;
-    if !layout.shows_frame_unchanged() {
+    let layout = &copy.layout;
+    let Some(source) = copy.part.source.filter(|_| layout.shows_frame_unchanged()) else {
         return Ok(None);
-    }
-    let source = part.source;
-    let context = SourceContext::new(&layout, part.seed, part.detail.0, monitor);
+    };
+    let context = source_context(copy, None, monitor);
     let Some(mut preview) = source.preview(settings, context).under(source.table())? else {
         return Ok(None);
     };
-    preview.facts.wallpaper = layout.tiling.map(|tiling| tiling.facts());
+    preview.facts.wallpaper = layout.tiling.as_ref().map(|tiling| tiling.facts());
     Ok(Some(preview))
 }
 

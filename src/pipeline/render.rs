@@ -1,13 +1,16 @@
 //! From a recipe to a drawing: the stages, in order.
 
-use super::styling::{StyleOptions, apply_style};
+use super::parts::{self, PartArtwork};
+use super::pen_layers;
+use super::styling::{StyleOptions, apply_style, draw_outline};
 use crate::device::DeviceSettings;
 use crate::drawing::Drawing;
 use crate::error::{Error, Result, UnderKey};
+use crate::laser::{self, LaserPart};
+use crate::layout::Layout;
 use crate::monitor::Monitor;
 use crate::plot::{self, PlotSettings};
-use crate::recipe::{Part, Recipe, RecipeSettings};
-use crate::source::{PlotHints, SourceContext};
+use crate::recipe::{PartCopy, Recipe, RecipeSettings};
 use crate::style::ShapeMode;
 
 impl Recipe {
@@ -37,40 +40,25 @@ impl Recipe {
     }
 }
 
-/// One or more parts with their pens, before the optimiser has run.
-struct StyledParts {
-    drawing: Drawing,
-    hints: PlotHints,
-}
-
-impl StyledParts {
-    /// Lays a later part over these. The summary goes on describing the first.
-    fn overlay(mut self, later: Self) -> Self {
-        self.drawing.layers.extend(later.drawing.layers);
-        self.drawing.paintings.extend(later.drawing.paintings);
-        self.hints.fit_curves &= later.hints.fit_curves;
-        self.hints.keep_paths_whole |= later.hints.keep_paths_whole;
-        self
-    }
-}
-
 pub(super) fn render(
     settings: &RecipeSettings,
     plot: &PlotSettings,
     device: &DeviceSettings,
     monitor: &Monitor<'_>,
 ) -> Result<Drawing> {
-    let mut parts = Vec::new();
-    for part in settings.parts()? {
-        parts.push(draw_part(&part, settings, monitor)?);
-    }
-    let whole = parts.into_iter().reduce(StyledParts::overlay);
-    let Some(StyledParts { mut drawing, hints }) =
-        whole.filter(|whole| !whole.drawing.layers.is_empty() || whole.drawing.is_painted())
-    else {
+    let copies = parts::lay_out(settings, monitor)?;
+    let mut made = parts::make_all(&copies, settings.laser.as_ref(), monitor)?;
+    let hints = parts::joint_hints(&made);
+    let drawing = if settings.style.shapes() == ShapeMode::Cut && copies.len() > 1 {
+        Some(draw_for_laser(&copies, &mut made, settings, monitor)?)
+    } else {
+        draw_each(&copies, &mut made, settings, monitor)?
+    };
+    let Some(mut drawing) = drawing.filter(|it| !it.layers.is_empty() || it.is_painted()) else {
         return Err(Error::input("the pattern leaves nothing to draw")
             .with_help("lower `detail`, or give it a larger page or cell"));
     };
+    parts::record_facts(&copies, made, &mut drawing.metadata);
 
     let keeps_paths_whole = hints.keep_paths_whole && !drawing.is_for_laser();
     let plot = PlotSettings {
@@ -87,33 +75,49 @@ pub(super) fn render(
     Ok(drawing)
 }
 
-fn draw_part(
-    part: &Part<'_>,
+/// Styles each part by itself, and joins their layers.
+fn draw_each(
+    copies: &[PartCopy<'_>],
+    made: &mut [PartArtwork],
     settings: &RecipeSettings,
     monitor: &Monitor<'_>,
-) -> Result<StyledParts> {
-    let source = part.source;
-    let layout = part.layout(monitor)?;
-    let mut context = SourceContext::new(&layout, part.seed, part.detail.0, monitor);
-    context.paper = part.style.paper.unwrap_or(context.paper);
-    context.is_hatched = part.style.shapes() == ShapeMode::Hatch;
-    let output = source.make(context).under(source.table())?;
-    let hints = source.plot_hints(&output);
-    let mut artwork = layout.finish(output.artwork, source.edge_behaviour())?;
-    if let Some(laser) = &settings.laser
-        && part.style.shapes() == ShapeMode::Cut
-    {
-        laser.jobs.apply_to_pattern(&mut artwork, monitor);
+) -> Result<Option<Drawing>> {
+    let mut drawings = Vec::new();
+    for (copy, made) in copies.iter().zip(made) {
+        let artwork = std::mem::take(&mut made.artwork);
+        let options = StyleOptions {
+            style: copy.part.style,
+            laser: settings.laser.as_ref(),
+            ceramic: copy.part.decal,
+            has_outline: copy.has_outline,
+        };
+        let style_part =
+            |monitor: &Monitor<'_>| apply_style(artwork, &copy.layout, options, monitor);
+        let drawing = copy.part.run(monitor, style_part)?;
+        let outline = draw_outline(&drawing, &copy.layout, options);
+        drawings.push(drawing);
+        drawings.extend(outline);
     }
+    Ok(pen_layers::join(drawings, &settings.style.pens()))
+}
 
-    let options = StyleOptions {
-        style: part.style,
-        laser: settings.laser.as_ref(),
-        ceramic: part.layout_options.ceramic,
-    };
-    let mut drawing = apply_style(artwork, &layout, options, monitor)?;
-    drawing.metadata.csv_data = output.numbers;
-    drawing.metadata.facts.fill = output.fill;
-    drawing.metadata.facts.wallpaper = layout.tiling.map(|tiling| tiling.facts());
-    Ok(StyledParts { drawing, hints })
+/// Plans all parts as one job, since what one of them cuts decides the order of the others.
+fn draw_for_laser(
+    copies: &[PartCopy<'_>],
+    made: &mut [PartArtwork],
+    settings: &RecipeSettings,
+    monitor: &Monitor<'_>,
+) -> Result<Drawing> {
+    let mut laser_parts = Vec::new();
+    for (copy, made) in copies.iter().zip(made) {
+        laser_parts.push(LaserPart {
+            artwork: std::mem::take(&mut made.artwork),
+            layout: &copy.layout,
+            has_outline: copy.has_outline,
+            index: copy.part.index,
+        });
+    }
+    let page = Layout::of_page(&settings.page);
+    let laser = settings.laser.clone().unwrap_or_default();
+    laser::draw_parts(laser_parts, page, &laser, &settings.style, monitor)
 }

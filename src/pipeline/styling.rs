@@ -1,6 +1,6 @@
 //! From an artwork to the drawing that a machine needs, for recipes and for SVG files alike.
 
-use crate::drawing::{Artwork, Drawing};
+use crate::drawing::{Artwork, Drawing, Layer};
 use crate::error::{Result, UnderKey};
 use crate::laser::{self, LaserContext, LaserSettings};
 use crate::layout::{CeramicSettings, Layout};
@@ -13,6 +13,8 @@ pub(super) struct StyleOptions<'a> {
     pub style: &'a Style,
     pub laser: Option<&'a LaserSettings>,
     pub ceramic: Option<&'a CeramicSettings>,
+    /// Whether the frame asks for its edge to be drawn or cut.
+    pub has_outline: bool,
 }
 
 pub(super) fn apply_style(
@@ -23,8 +25,9 @@ pub(super) fn apply_style(
 ) -> Result<Drawing> {
     let style = options.style;
     let mut drawing = if style.shapes() == ShapeMode::Cut {
+        let settings = options.laser.cloned().unwrap_or_default();
         let context = LaserContext {
-            settings: &options.laser.cloned().unwrap_or_default(),
+            settings: &settings.with_outline(options.has_outline, monitor),
             style,
             layout,
             monitor,
@@ -45,4 +48,38 @@ pub(super) fn apply_style(
         ceramic.warn_of_fine_detail(&mut drawing, monitor);
     }
     Ok(drawing)
+}
+
+/// Draws a frame's edge over its pattern, with the pen among the pattern's that shows best on the
+/// paper. A laser has cut that edge already.
+pub(super) fn draw_outline(
+    pattern: &Drawing,
+    layout: &Layout,
+    options: StyleOptions<'_>,
+) -> Option<Drawing> {
+    if !options.has_outline || options.style.shapes() == ShapeMode::Cut {
+        return None;
+    }
+    let mut layers = Vec::new();
+    for (number, pen) in (1..).zip(options.style.pens()) {
+        layers.push(Layer::new(number, pen));
+    }
+    let is_used = |layer: &Layer| pattern.layers.iter().any(|it| it.has_same_ink(layer));
+    if layers.iter().any(is_used) {
+        layers.retain(is_used);
+    }
+    let lightness = |layer: &Layer| layer.pen.colour.oklab().components[0];
+    let contrast = |layer: &Layer| (lightness(layer) - pattern.paper.oklab().components[0]).abs();
+    let mut layer =
+        (layers.into_iter().rev()).max_by(|a, b| contrast(a).total_cmp(&contrast(b)))?;
+
+    let cleared = layout.cleared_areas();
+    for ring in &layout.outline.as_ref()?.rings {
+        layer.paths.extend(cleared.cut(ring.clone(), 0));
+    }
+    (!layer.is_empty()).then(|| Drawing {
+        paper: pattern.paper,
+        layers: vec![layer],
+        ..Drawing::new(pattern.page)
+    })
 }

@@ -85,6 +85,7 @@ pub(crate) fn prepare_svg(
         style: &style,
         laser: settings.laser.as_ref(),
         ceramic: settings.ceramic.as_ref(),
+        has_outline: false,
     };
     let mut drawing = apply_style(artwork, &layout, options, monitor)?;
     if drawing.is_for_laser() {
@@ -225,7 +226,7 @@ fn warn_of_unasked_scaling(
         return;
     };
     let mut scale = scaling.determinant().sqrt();
-    if layout.disc.is_some() && layout.tiling.is_none() {
+    if layout.window.is_some() && layout.tiling.is_none() {
         let centre = scaling.inverse() * layout.frame.center();
         scale = scale.min(layout.frame.width() / 2.0 / file.artwork.reach_from(centre));
     }
@@ -247,7 +248,7 @@ fn scaling(file: &ImportedSvg, layout: &Layout, settings: &SvgSettings) -> Optio
     };
     if settings.fits() {
         Some(fit_transform(file.artwork.bounds()?, target))
-    } else if layout.tiling.is_some() || layout.disc.is_some() {
+    } else if layout.tiling.is_some() || layout.window.is_some() {
         Some(fit_transform(file.size.to_rect(), target))
     } else {
         None

@@ -49,7 +49,7 @@ impl RecipeSettings {
         let mut controls = Vec::new();
         collect("", &tree, &SCHEMA, "", &mut controls);
         for control in &mut controls {
-            if let Some(range) = self.dependent_range(&control.key)? {
+            if let Some(range) = self.dependent_range(&control.key) {
                 control.range = Some([*range.start(), *range.end()]);
             }
         }
@@ -57,15 +57,16 @@ impl RecipeSettings {
     }
 
     /// Gives a key's range where the other keys make it narrower than the schema says.
-    fn dependent_range(&self, key: &str) -> Result<Option<RangeInclusive<f64>>> {
-        Ok(match key {
-            "page.margin" => {
-                let (least, greatest) = self.page.margin_range().into_inner();
-                Some(least.0..=greatest.0)
-            }
-            "ceramic.bleed" => Some(0.0..=self.page.margin.0),
-            _ => self.source()?.dependent_range(key),
-        })
+    fn dependent_range(&self, key: &str) -> Option<RangeInclusive<f64>> {
+        if key == "page.margin" {
+            let (least, greatest) = self.page.margin_range().into_inner();
+            return Some(least.0..=greatest.0);
+        }
+        let (part, own_key) = self.part_of_key(key)?;
+        if own_key == "ceramic.bleed" && part.frame.is_none() {
+            return Some(0.0..=self.page.margin.narrowest());
+        }
+        part.source?.dependent_range(own_key)
     }
 }
 
@@ -203,7 +204,7 @@ mod tests {
     /// The keys of `[wallpaper]` and `[ceramic]` are checked only as the page is laid out.
     fn lay_out(settings: &RecipeSettings) -> Result<()> {
         for part in settings.parts()? {
-            part.layout(&Monitor::default())?;
+            part.copies(&Monitor::default())?;
         }
         Ok(())
     }

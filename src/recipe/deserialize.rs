@@ -10,7 +10,7 @@ use serde::de::{
     Visitor,
 };
 
-use super::tree::{Node, TableEntry, Value};
+use super::tree::{Node, TableEntry, Value, same_key};
 use crate::error::{Error, Result};
 use crate::text::{counted, normalise_name, same_name, suggest};
 
@@ -40,12 +40,12 @@ impl Node {
 /// Finds the known name that an entry's key stands for.
 fn known_key(entry: &TableEntry, known: &'static [&'static str]) -> Result<&'static str> {
     for &name in known {
-        if same_name(name, &entry.key) {
+        if same_key(name, &entry.key) {
             return Ok(name);
         }
     }
     // A style or device that is given in place of a recipe fails at its first key.
-    let is_recipe = known.contains(&"seed");
+    let is_recipe = known.contains(&"page");
     let help = match entry.key.as_str() {
         "paper" | "width" | "pens" if is_recipe => {
             "this is a key of a style; name a style's file with --style".into()

@@ -34,9 +34,9 @@ pub(super) fn inline_style(root: &mut Node) -> Result<()> {
     Ok(())
 }
 
-/// Replaces the `file` of each motif and region by `name` and `svg`.
+/// Replaces the `file` of each motif, region and frame by `name` and `svg`.
 pub(super) fn inline_svg_files(root: &mut Node) -> Result<()> {
-    for path in SVG_TABLES {
+    for path in SVG_TABLES.iter().chain(&["frame"]) {
         for table in root.tables_at_mut(path) {
             inline_svg_file(table)?;
         }

@@ -28,6 +28,11 @@ pub(super) fn migrate_recipe(root: &mut Node) -> Result<()> {
     migrate(root, CHANGED_DEFAULTS)
 }
 
+/// Reads a recipe's version, and refuses that of a later release.
+pub(super) fn recipe_version(root: &Node) -> Result<u32> {
+    read_version(root, NEWEST_RECIPE_VERSION)
+}
+
 /// Refuses a style or device of a later release.
 pub(super) fn check_version(file: &Node) -> Result<()> {
     read_version(file, NEWEST_STYLE_OR_DEVICE_VERSION)?;
@@ -35,7 +40,27 @@ pub(super) fn check_version(file: &Node) -> Result<()> {
 }
 
 fn migrate(root: &mut Node, changed_defaults: &[ChangedDefault]) -> Result<()> {
-    if read_version(root, NEWEST_RECIPE_VERSION)? == NEWEST_RECIPE_VERSION {
+    let version = recipe_version(root)?;
+    write_defaults(root, version, changed_defaults)?;
+    for part in root.tables_at_mut("parts") {
+        // A part that names a recipe has been given that recipe's version.
+        let own_version = match part.get("version") {
+            Some(_) => recipe_version(part)?,
+            None => version,
+        };
+        part.remove("version");
+        write_defaults(part, own_version, changed_defaults)?;
+    }
+    Ok(())
+}
+
+/// Writes a version's defaults into a recipe's top level, or into a part.
+fn write_defaults(
+    root: &mut Node,
+    version: u32,
+    changed_defaults: &[ChangedDefault],
+) -> Result<()> {
+    if version == NEWEST_RECIPE_VERSION {
         return Ok(());
     }
     for changed in changed_defaults {

@@ -6,7 +6,9 @@ mod deserialize;
 mod draft;
 mod inline;
 mod migration;
+mod named_parts;
 mod overrides;
+mod part;
 pub(crate) mod schema;
 mod settings;
 mod svg_settings;
@@ -17,8 +19,9 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 pub(crate) use catalogue::Catalogue;
+pub(crate) use part::PartCopy;
 use serde::de::DeserializeOwned;
-pub(crate) use settings::{Part, RecipeSettings};
+pub(crate) use settings::RecipeSettings;
 pub(crate) use svg_settings::SvgSettings;
 use tree::Node;
 
@@ -89,6 +92,12 @@ impl Recipe {
         if path.len() > 1 && same_name(path[0].text(), "style") {
             inline::inline_style(&mut self.root)?;
         }
+        if let [parts, index, key, rest @ ..] = &path[..]
+            && same_name(parts.text(), "parts")
+            && !rest.is_empty()
+        {
+            self.write_in_for_part(index.text(), key.text())?;
+        }
         if let Some((key, parents)) = path.split_last() {
             if key.text().parse::<usize>().is_ok() {
                 self.write_in_default_list(parents)?;
@@ -98,6 +107,29 @@ impl Recipe {
             }
         }
         self.root.set(&path, value)
+    }
+
+    /// Writes in what a part only names or inherits, so that a key inside its table `key` can change.
+    fn write_in_for_part(&mut self, index: &str, key: &str) -> Result<()> {
+        let recipe_style = self.root.get("style").cloned();
+        let Some(part) = self.root.descendant_mut(["parts", index]) else {
+            return Ok(());
+        };
+        if !same_name(key, "style") {
+            return named_parts::inline_named_part(part);
+        }
+        if let (None, Some(style)) = (part.get("style"), recipe_style) {
+            part.put("style", style);
+        }
+        inline::inline_style(part)
+    }
+
+    /// Gives the whole recipe one style, in place of any that its parts have.
+    pub(crate) fn restyle(&mut self, style: &str) -> Result<()> {
+        for part in self.root.tables_at_mut("parts") {
+            part.remove("style");
+        }
+        self.set("style", style)
     }
 
     /// Writes in a list of numbers that was left to its default, so that one of them can change.
@@ -159,7 +191,12 @@ impl Recipe {
 
     /// Lists the SVGs that motifs and regions are read from.
     pub(crate) fn named_files(&self) -> Vec<PathBuf> {
-        inline::named_files(&self.root)
+        let mut root = self.root.clone();
+        // A part that cannot be read fails when the recipe is checked, with a better message.
+        if named_parts::inline_named_parts(&mut root).is_err() {
+            return inline::named_files(&self.root);
+        }
+        inline::named_files(&root)
     }
 
     /// The recipe with its style and every default written in, which needs no other file.
@@ -194,9 +231,16 @@ impl Recipe {
 
     fn read_as<S: DeserializeOwned, T>(&self, job: impl FnOnce(S) -> Result<T>) -> Result<T> {
         let mut root = self.root.clone();
+        named_parts::inline_named_parts(&mut root)?;
         migration::migrate_recipe(&mut root)?;
         inline::inline_style(&mut root)?;
         inline::inline_svg_files(&mut root)?;
+        for part in root.tables_at_mut("parts") {
+            if part.get("style").is_some() {
+                inline::inline_style(part)?;
+            }
+            inline::inline_svg_files(part)?;
+        }
         let settings = root.read()?;
         job(settings).map_err(|error| root.locate(error))
     }

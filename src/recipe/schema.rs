@@ -11,16 +11,22 @@ use crate::style::Style;
 
 pub(crate) fn recipe() -> Value {
     let mut schema = schema_of::<RecipeSettings>("orbiform recipe");
+    widen_names(&mut schema["properties"]);
+    widen_names(&mut schema["properties"]["parts"]["items"]["properties"]);
+    schema
+}
 
-    // The type of `style` is a table, but a name or path is read into one before it is checked.
-    let mut as_table = schema["properties"]["style"].take();
+/// Adds the forms that a recipe's or a part's keys may take before they are checked.
+fn widen_names(properties: &mut Value) {
+    // The type of `style` is a table, but a name or path is read into one.
+    let mut as_table = properties["style"].take();
     let about = as_table
         .as_object_mut()
         .and_then(|table| table.remove("description"));
     let names: Vec<&str> = Catalogue::STYLES.entries().map(|(name, _)| name).collect();
     let as_name = json!({"type": "string", "examples": names});
-    schema["properties"]["style"] = json!({"description": about, "anyOf": [as_name, as_table]});
-    schema
+    properties["style"] = json!({"description": about, "anyOf": [as_name, as_table]});
+    properties["symmetry"] = properties["wallpaper"].clone();
 }
 
 pub(crate) fn style() -> Value {

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use crate::drawing::{Colour, Length, Page, PageSettings, PaperSize};
+use crate::drawing::{Colour, Margins, Page, PageSettings, PaperSize};
 use crate::error::{Result, UnderKey};
 use crate::import::ReadAs;
 use crate::laser::LaserSettings;
@@ -34,7 +34,7 @@ pub(crate) struct SvgSettings {
 struct PageOverrides {
     size: Option<PaperSize>,
     landscape: bool,
-    margin: Option<Length>,
+    margin: Option<Margins>,
 }
 
 impl SvgSettings {
@@ -87,6 +87,7 @@ impl SvgSettings {
         page.check().under("page")?;
         let options = LayoutOptions {
             page: &page,
+            frame: None,
             wallpaper: None,
             repeat: self.repeat,
             ceramic: self.ceramic.as_ref(),
@@ -94,15 +95,15 @@ impl SvgSettings {
         Layout::new(options, EdgeBehaviour::Contained, monitor)
     }
 
-    fn margin(&self, size: PaperSize) -> Length {
+    fn margin(&self, size: PaperSize) -> Margins {
         match self.page.margin {
             Some(margin) => margin,
             // The usual margin would leave no room on a small page.
             None if self.fit => {
                 let most = size.0.rect().size().min_side() / 10.0;
-                Length(PageSettings::default().margin.0.min(most))
+                Margins::uniform(PageSettings::default().margin.top.min(most))
             }
-            None => Length(0.0),
+            None => Margins::uniform(0.0),
         }
     }
 }

@@ -163,7 +163,7 @@ impl Node {
 
     pub fn remove(&mut self, key: &str) {
         match &mut self.value {
-            Value::Table(entries) => entries.retain(|entry| !same_name(&entry.key, key)),
+            Value::Table(entries) => entries.retain(|entry| !same_key(&entry.key, key)),
             Value::List(items) => {
                 if let Ok(index) = key.parse::<usize>()
                     && index < items.len()
@@ -216,10 +216,20 @@ impl Node {
     }
 }
 
+/// Tells whether two keys are one, in any case or spelling. `symmetry` is `wallpaper` too.
+pub(super) fn same_key(a: &str, b: &str) -> bool {
+    let is_symmetry = |key: &str| {
+        ["symmetry", "wallpaper"]
+            .iter()
+            .any(|it| it.eq_ignore_ascii_case(key))
+    };
+    same_name(a, b) || (is_symmetry(a) && is_symmetry(b))
+}
+
 /// Finds a key in a table as it is spelt, or else in another case or spelling.
 pub(super) fn find_entry(entries: &[TableEntry], key: &str) -> Option<usize> {
     let exact = entries.iter().position(|entry| entry.key == key);
-    exact.or_else(|| entries.iter().position(|entry| same_name(&entry.key, key)))
+    exact.or_else(|| entries.iter().position(|entry| same_key(&entry.key, key)))
 }
 
 /// Adds an entry to a table. `[Orbit]` and `[orbit.maps]` are one table to us, though two to TOML.

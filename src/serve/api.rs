@@ -108,8 +108,15 @@ fn describe(edited: &EditedRecipe) -> Result<Response> {
         let source = settings.source()?;
         let mut controls = settings.controls()?;
         controls.retain(|control| {
-            !control.key.starts_with(source.table())
-                || source.shows_control(&control.key, !control.value.is_null())
+            let Some((part, key)) = settings.part_of_key(&control.key) else {
+                return true;
+            };
+            let is_set = !control.value.is_null();
+            // A frame's drawing is too long for a control.
+            key != "frame.svg"
+                && part.source.is_none_or(|source| {
+                    !key.starts_with(source.table()) || source.shows_control(key, is_set)
+                })
         });
         Ok(json_response(json!({
             "text": settings.to_toml()?,

@@ -79,12 +79,21 @@ impl MenuChoice {
     fn to_edit(&self, recipe: &Recipe) -> Result<RecipeEdit> {
         let Self { key, value } = self;
         let keys = recipe.keys()?;
-        let mut edit = recipe
-            .with_settings(|settings| Ok(settings.source()?.follow_choice(&keys, key, value)))?;
-        // Only the two oblique groups take an angle.
-        if key == "wallpaper.group" && value != "p1" && value != "p2" {
-            edit.remove.push("wallpaper.angle".into());
-        }
+        let mut edit = recipe.with_settings(|settings| {
+            let Some((part, own_key)) = settings.part_of_key(key) else {
+                return Ok(RecipeEdit::default());
+            };
+            let prefix = part.key_prefix();
+            let mut edit = match part.source {
+                Some(source) => source.follow_choice(&keys.of_part(&prefix), own_key, value),
+                None => RecipeEdit::default(),
+            };
+            // Only the two oblique groups take an angle.
+            if own_key == "wallpaper.group" && value != "p1" && value != "p2" {
+                edit.remove.push("wallpaper.angle".into());
+            }
+            Ok(edit.with_prefix(&prefix))
+        })?;
         if value.is_empty() {
             edit.remove.push(key.clone());
         } else {

@@ -15,6 +15,24 @@ impl ResolvedKeys {
         self.0.iter().map(|(key, value)| (key.as_str(), value))
     }
 
+    /// Returns the keys as one part sees them: its own without their prefix, and then the seed and
+    /// the `detail` of the recipe.
+    pub fn of_part(&self, prefix: &str) -> Self {
+        let mut own = Self::default();
+        for (key, value) in self.iter().filter(|_| !prefix.is_empty()) {
+            if let Some(rest) = key.strip_prefix(prefix) {
+                own.push(rest.into(), value.clone());
+            }
+        }
+        for (key, value) in self.iter() {
+            let is_shared = key == "seed" || key == "detail";
+            if (prefix.is_empty() && !key.starts_with("parts.")) || (is_shared && !own.has(key)) {
+                own.push(key.into(), value.clone());
+            }
+        }
+        own
+    }
+
     pub fn get(&self, key: &str) -> Option<&Value> {
         let (_, value) = self.iter().find(|(name, _)| *name == key)?;
         Some(value)
@@ -68,6 +86,15 @@ pub(crate) struct RecipeEdit {
 }
 
 impl RecipeEdit {
+    /// Turns an edit of one part's keys into an edit of the recipe.
+    pub fn with_prefix(mut self, prefix: &str) -> Self {
+        let set_keys = self.set.iter_mut().map(|change| &mut change.key);
+        for key in self.remove.iter_mut().chain(set_keys) {
+            key.insert_str(0, prefix);
+        }
+        self
+    }
+
     /// Takes out some keys of the table that holds `key`.
     pub fn remove_beside(&mut self, key: &str, names: &[&str]) {
         for name in names {

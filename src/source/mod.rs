@@ -1,7 +1,9 @@
 //! The patterns. Each has a folder, which holds all that the rest of the program knows of it.
 //!
-//! To add one, implement [`Source`] for its settings, and give those a table in `RecipeSettings`.
+//! To add one, implement [`Source`] for its settings, and give those a table in `RecipeSettings`
+//! and in `PartSettings`.
 
+mod edition;
 pub(crate) mod expanding;
 pub(crate) mod field;
 pub(crate) mod fill;
@@ -13,6 +15,7 @@ mod variation;
 
 use std::ops::RangeInclusive;
 
+pub(crate) use edition::Edition;
 pub(crate) use keys::{KeyOverride, RecipeEdit, ResolvedKeys};
 use kurbo::Rect;
 pub(crate) use variation::VariantBuilder;
@@ -20,11 +23,15 @@ pub(crate) use variation::VariantBuilder;
 use crate::drawing::{Artwork, Colour, CsvData, FillFacts, Length};
 use crate::error::Result;
 use crate::geometry::Shape;
-use crate::laser::LaceSizes;
-use crate::layout::{EdgeBehaviour, Layout};
+use crate::laser::{LaceSizes, LaserSettings};
+use crate::layout::{EdgeBehaviour, Fit, Layout};
 use crate::monitor::Monitor;
 use crate::raster::{Preview, PreviewSettings};
+use crate::style::Style;
 use crate::symmetry::{OverlapRules, Tiling};
+
+pub(crate) const DEFAULT_SEED: u64 = 1;
+pub(crate) const DEFAULT_DETAIL: Length = Length(0.3);
 
 /// The tables whose `file` names an SVG, or the lists of such tables. Their files are read into
 /// the recipe before its keys are checked.
@@ -45,6 +52,11 @@ pub(crate) trait Source: Sync {
     fn resolve_keys(&mut self) -> Result<()>;
 
     fn edge_behaviour(&self) -> EdgeBehaviour;
+
+    /// Whether what it draws depends on its place in an edition.
+    fn is_numbered(&self) -> bool {
+        false
+    }
 
     /// Makes the pattern in the context's frame, with the context's symmetry.
     fn make(&self, context: SourceContext<'_>) -> Result<SourceOutput>;
@@ -149,12 +161,18 @@ pub(crate) struct SourceContext<'a> {
     pub detail: f64,
     /// With the rules for motifs on mirrors and on centres.
     pub wallpaper: Option<(&'a Tiling, OverlapRules)>,
-    /// The disc that the frame will be cut to.
-    pub disc: Option<&'a Shape>,
-    /// The colour that shows through translucent paint.
-    pub paper: Colour,
-    /// Whether the style shades shapes with lines.
-    pub is_hatched: bool,
+    /// The area that the pattern will be cut to, where that is not simply `frame`.
+    pub window: Option<&'a Shape>,
+    /// The edge of a frame or a vessel, inside any bleed.
+    pub trim: Option<&'a Shape>,
+    /// Whether the frame is a band whose left and right ends are joined.
+    pub ends_meet: bool,
+    /// The areas that will be cut out of the pattern, because later parts keep them clear.
+    pub cleared: &'a [Shape],
+    pub fit: Fit,
+    pub edition: Edition,
+    pub style: &'a Style,
+    pub laser: Option<&'a LaserSettings>,
     pub monitor: &'a Monitor<'a>,
 }
 
@@ -166,25 +184,33 @@ pub(crate) struct SourceOutput {
 }
 
 impl<'a> SourceContext<'a> {
-    pub fn new(layout: &'a Layout, seed: u64, detail: f64, monitor: &'a Monitor<'a>) -> Self {
+    /// Makes the context of a layout, with the defaults of a recipe for all else.
+    pub fn new(layout: &'a Layout, style: &'a Style, monitor: &'a Monitor<'a>) -> Self {
         let wallpaper = layout
             .tiling
             .as_ref()
             .map(|tiling| (tiling, layout.overlap_rules));
-        let tile = layout.trim.filter(|trim| trim.is_tile);
         Self {
             frame: layout.frame,
-            bleed: tile.map_or(0.0, |tile| {
-                (layout.frame.width() - tile.piece.width()) / 2.0
-            }),
-            seed,
-            detail,
+            bleed: layout.tile_bleed,
+            seed: DEFAULT_SEED,
+            detail: DEFAULT_DETAIL.0,
             wallpaper,
-            disc: layout.disc.as_ref(),
-            paper: Colour::WHITE,
-            is_hatched: false,
+            window: layout.window.as_ref(),
+            trim: layout.edge.as_ref(),
+            ends_meet: layout.ends_meet,
+            cleared: &layout.cleared,
+            fit: layout.fit,
+            edition: Edition::default(),
+            style,
+            laser: None,
             monitor,
         }
+    }
+
+    /// Returns the colour that shows through translucent paint.
+    pub fn paper(self) -> Colour {
+        self.style.paper.unwrap_or(Colour::WHITE)
     }
 
     /// Runs a pattern that knows nothing of symmetry. Under wallpaper it is made in the fundamental region, and repeated.

@@ -104,12 +104,10 @@ fn outline(layout: &Layout, kerf: Length) -> PolygonSet {
 /// Returns the opening of the frame, in which the pattern shows.
 fn window(outline: &PolygonSet, layout: &Layout, widths: MinWidths) -> PolygonSet {
     let widest = outline.inset(MIN_FRAME_WIDTH.max(1.5 * widths.web), TOLERANCE);
-    let pattern = match &layout.disc {
-        Some(disc) => disc.clone(),
-        None if layout.shows_frame_unchanged() => Shape::rectangle(layout.frame),
-        None => return widest,
-    };
-    widest.intersection(&PolygonSet::of(&pattern, TOLERANCE))
+    if layout.window.is_none() && !layout.shows_frame_unchanged() {
+        return widest;
+    }
+    widest.intersection(&PolygonSet::of(&layout.inside_margins(), TOLERANCE))
 }
 
 /// Returns each sheet's material. A step that shows nothing of its own gets no sheet.

@@ -149,30 +149,21 @@ impl<T: Real> EscapeCounter<T> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::drawing::PageSettings;
     use crate::formula::{Tape, available_levels};
+    use crate::layout::Layout;
     use crate::monitor::Monitor;
     use crate::source::SourceContext;
     use crate::source::field::FieldSettings;
+    use crate::style::Style;
 
     fn field(keys: &str) -> EscapeField {
         let mut settings: FieldSettings = toml::from_str(keys).unwrap();
         settings.resolve().unwrap();
         let monitor = Monitor::default();
-        EscapeField::new(
-            &settings,
-            SourceContext {
-                frame: Rect::ZERO,
-                bleed: 0.0,
-                seed: 1,
-                detail: 0.3,
-                wallpaper: None,
-                disc: None,
-                paper: crate::drawing::Colour::WHITE,
-                is_hatched: false,
-                monitor: &monitor,
-            },
-        )
-        .unwrap()
+        let layout = Layout::of_page(&PageSettings::default());
+        let style = Style::default();
+        EscapeField::new(&settings, SourceContext::new(&layout, &style, &monitor)).unwrap()
     }
 
     /// Counts by Algorithm 2 of the paper, on the scalar tape.

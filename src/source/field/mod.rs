@@ -25,6 +25,7 @@ use super::{SourceContext, SourceOutput};
 use crate::drawing::fit_transform;
 use crate::error::{Error, Result, UnderKey};
 use crate::formula::{Graph, NodeId};
+use crate::layout::Fit;
 
 /// One step of a field's iteration, as a graph that any back end can run.
 #[derive(Clone)]
@@ -121,5 +122,10 @@ fn trace(settings: &FieldSettings, context: SourceContext<'_>) -> Result<SourceO
             .repeating(|region| draw(region.frame, fit_transform(region.frame, area_y_down)));
     }
     let to_page = fit_transform(area_y_down, context.frame);
-    draw(to_page.transform_rect_bbox(area_y_down), to_page.inverse())
+    // To cover the frame, the field goes on beyond its `area` at the same scale.
+    let shown = match context.fit {
+        Fit::Contain => to_page.transform_rect_bbox(area_y_down),
+        Fit::Cover => context.frame,
+    };
+    draw(shown, to_page.inverse())
 }

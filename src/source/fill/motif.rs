@@ -17,6 +17,7 @@ use crate::geometry::{Path, Polyline, Shape};
 use crate::import::{self, Silhouette};
 use crate::monitor::Monitor;
 use crate::source::SourceContext;
+use crate::style::ShapeMode;
 
 /// The collider strays this far from a motif of area 1. Motifs keep that much farther apart.
 const COLLIDER_TOLERANCE: f64 = 2e-4;
@@ -52,7 +53,7 @@ pub(super) fn read_silhouette(source: &MotifSettings, monitor: &Monitor<'_>) -> 
         import::read(shapes::built_in(name)?.svg.into(), name, monitor)?
     } else if let Some(text) = &source.text {
         let name = format!("the text {text:?}");
-        import::read(shapes::text_as_svg(text), &name, monitor)?
+        import::read(import::text_as_svg(text), &name, monitor)?
     } else {
         let name = source.name.as_deref().unwrap_or("the SVG");
         let mut svg = import::read(source.svg.clone().unwrap_or_default(), name, monitor)?;
@@ -106,7 +107,8 @@ impl Motif {
         settings: &FillSettings,
         context: SourceContext<'_>,
     ) -> Result<Self> {
-        let SourceContext { paper, monitor, .. } = context;
+        let monitor = context.monitor;
+        let paper = context.paper();
         let keeps_colours = settings.colouring() == MotifColouring::Own;
         let mut painting = None;
         let imported = if keeps_colours && settings.keeps_paint {
@@ -134,7 +136,7 @@ impl Motif {
             || source.text.is_some()
             || (source.shape.is_some() && !hatches_inner_lines);
         let mut hatched = None;
-        if context.is_hatched && !is_plain {
+        if context.style.shapes() == ShapeMode::Hatch && !is_plain {
             let plan = imported.hatching_plan(keeps_colours.then_some(paper), monitor);
             main_colour = plan.main_colour;
             hatched = Some(HatchedMotif::new(plan, keeps_colours));

@@ -41,8 +41,8 @@ pub(super) struct OutsideObstacle {
 fn outline(settings: &FillSettings, context: SourceContext<'_>) -> Result<Shape> {
     let frame = context.frame;
     Ok(match &settings.region {
-        NameOrValue::Named(NamedRegion::Page) => match context.disc {
-            Some(disc) => disc.clone(),
+        NameOrValue::Named(NamedRegion::Page) => match context.window {
+            Some(window) => window.clone(),
             None => Shape::rectangle(frame),
         },
         NameOrValue::Named(NamedRegion::Circle) => {

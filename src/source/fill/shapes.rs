@@ -1,13 +1,10 @@
-//! The SVG behind a built-in shape or a text.
+//! The SVG behind a built-in shape.
 
 use crate::error::{Error, Result};
-use crate::text::{same_name, suggest, xml_escaped};
+use crate::text::{same_name, suggest};
 
 // The build script writes `MOTIFS`, which lists each built-in shape's name and SVG.
 include!(concat!(env!("OUT_DIR"), "/motifs.rs"));
-
-/// Lines of text lie this far apart, at a font size of 100.
-const LINE_HEIGHT: usize = 105;
 
 pub(super) struct BuiltInShape {
     pub name: &'static str,
@@ -34,16 +31,4 @@ pub(super) fn built_in(wanted: &str) -> Result<BuiltInShape> {
     let names = MOTIFS.iter().map(|&(name, _)| name);
     Err(Error::input(format!("there is no shape called `{wanted}`"))
         .with_help(suggest(wanted, names)))
-}
-
-/// Sets the lines of a text centred under each other.
-pub(super) fn text_as_svg(text: &str) -> String {
-    let mut lines = String::new();
-    for (index, line) in text.lines().enumerate() {
-        let y = LINE_HEIGHT * index;
-        lines += &format!(r#"<text y="{y}">{}</text>"#, xml_escaped(line));
-    }
-    format!(
-        r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 99 99" font-size="100" text-anchor="middle">{lines}</svg>"#
-    )
 }

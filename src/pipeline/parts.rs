@@ -1,0 +1,201 @@
+//! Lays out a recipe's parts, and makes the artwork of each.
+
+use kurbo::Vec2;
+use rayon::prelude::*;
+
+use crate::drawing::{Artwork, CsvData, FillFacts, Metadata};
+use crate::error::{Error, Result, UnderKey};
+use crate::laser::LaserSettings;
+use crate::monitor::Monitor;
+use crate::recipe::{PartCopy, RecipeSettings};
+use crate::source::{PlotHints, SourceContext};
+use crate::style::ShapeMode;
+
+/// Parts are made in batches of this many to a thread, so that too much artwork is noticed early.
+const BATCH_PARTS_PER_THREAD: usize = 4;
+
+/// What a part's source made, on the page.
+#[derive(Default)]
+pub(super) struct PartArtwork {
+    pub artwork: Artwork,
+    hints: PlotHints,
+    numbers: Option<CsvData>,
+    fill: Option<FillFacts>,
+}
+
+/// Lays out every copy of every part from the bottom up, each clear of those above it.
+pub(super) fn lay_out<'a>(
+    settings: &'a RecipeSettings,
+    monitor: &Monitor<'_>,
+) -> Result<Vec<PartCopy<'a>>> {
+    settings.warn_of_unused_keys(monitor);
+    let mut copies: Vec<PartCopy<'a>> = Vec::new();
+    for part in settings.parts()? {
+        let own_copies = part.run(monitor, |monitor| part.copies(monitor))?;
+        for copy in &own_copies {
+            if let Some(distance) = copy.clear {
+                let area = copy.layout.area_within(distance);
+                for earlier in &mut copies {
+                    earlier.layout.keep_out_of(&area);
+                }
+            }
+        }
+        copies.extend(own_copies);
+    }
+    if copies
+        .iter()
+        .any(|it| it.layout.page != copies[0].layout.page)
+    {
+        let message = "this repeat or cup makes a page of its own size, which parts cannot share";
+        return Err(Error::input(message).with_help(
+            "give a cup a `frame`; for a repeat, give every part the same `symmetry`, or none",
+        ));
+    }
+    Ok(copies)
+}
+
+/// Makes the artwork of each copy.
+pub(super) fn make_all(
+    copies: &[PartCopy<'_>],
+    laser: Option<&LaserSettings>,
+    monitor: &Monitor<'_>,
+) -> Result<Vec<PartArtwork>> {
+    let make_one = |copy: &PartCopy<'_>, monitor: &Monitor<'_>| {
+        copy.part.run(monitor, |monitor| make(copy, laser, monitor))
+    };
+    if let [only] = copies {
+        return Ok(vec![make_one(only, monitor)?]);
+    }
+    monitor.stage("drawing parts", copies.len())?;
+    let mut made = Vec::new();
+    let mut bytes = 0.0;
+    for batch in copies.chunks(BATCH_PARTS_PER_THREAD * rayon::current_num_threads()) {
+        // Each copy keeps its own warnings until the batch is done, so that their order repeats.
+        let outcomes: Vec<_> = batch
+            .par_iter()
+            .map(|copy| {
+                let own_monitor = monitor.for_subtask();
+                (make_one(copy, &own_monitor), own_monitor.take_warnings())
+            })
+            .collect();
+        for (outcome, warnings) in outcomes {
+            let part = outcome?;
+            bytes += part.artwork.estimated_bytes();
+            Artwork::check_memory(bytes, "put fewer or simpler parts on the page")?;
+            for warning in warnings {
+                monitor.warn(warning);
+            }
+            made.push(part);
+        }
+        monitor.advance(batch.len())?;
+    }
+    Ok(made)
+}
+
+pub(super) fn source_context<'a>(
+    copy: &'a PartCopy<'_>,
+    laser: Option<&'a LaserSettings>,
+    monitor: &'a Monitor<'a>,
+) -> SourceContext<'a> {
+    let PartCopy { part, layout, .. } = copy;
+    SourceContext {
+        seed: part.seed,
+        detail: part.detail.0,
+        edition: part.edition,
+        laser,
+        ..SourceContext::new(layout, part.style, monitor)
+    }
+}
+
+fn make(
+    copy: &PartCopy<'_>,
+    laser: Option<&LaserSettings>,
+    monitor: &Monitor<'_>,
+) -> Result<PartArtwork> {
+    let Some(source) = copy.part.source else {
+        return Ok(PartArtwork::default());
+    };
+    let context = source_context(copy, laser, monitor);
+    let output = source.make(context).under(source.table())?;
+    let hints = source.plot_hints(&output);
+    let mut artwork = copy
+        .layout
+        .finish(output.artwork, source.edge_behaviour())?;
+    if let Some(laser) = laser
+        && copy.part.style.shapes() == ShapeMode::Cut
+    {
+        laser.jobs.apply_to_pattern(&mut artwork, monitor);
+    }
+    if artwork.marks.is_empty() {
+        monitor.warn("nothing of this pattern shows on the page");
+    }
+    Ok(PartArtwork {
+        artwork,
+        hints,
+        numbers: output.numbers,
+        fill: output.fill,
+    })
+}
+
+/// Returns what suits the parts when they are optimised together. Curves are fitted if most of the
+/// ink asks for it.
+pub(super) fn joint_hints(made: &[PartArtwork]) -> PlotHints {
+    let mut balance = 0.0;
+    for part in made {
+        let sign = if part.hints.fit_curves { 1.0 } else { -1.0 };
+        balance += sign * part.artwork.estimated_bytes();
+    }
+    PlotHints {
+        fit_curves: balance > 0.0,
+        keep_paths_whole: made.iter().any(|part| part.hints.keep_paths_whole),
+    }
+}
+
+/// Moves the parts' figures into a drawing's metadata. The summary counts the motifs of all fills,
+/// and takes the rest from the first part that has it. Raw numbers are kept if one part has them.
+pub(super) fn record_facts(
+    copies: &[PartCopy<'_>],
+    made: Vec<PartArtwork>,
+    metadata: &mut Metadata,
+) {
+    let mut numbered_parts = Vec::new();
+    for (copy, part) in copies.iter().zip(made) {
+        let facts = &mut metadata.facts;
+        match (&mut facts.fill, part.fill) {
+            (Some(first), Some(later)) => first.placed += later.placed,
+            _ => facts.fill = facts.fill.or(part.fill),
+        }
+        if facts.wallpaper.is_none() {
+            facts.wallpaper = copy.layout.tiling.as_ref().map(|tiling| tiling.facts());
+        }
+        let Some(mut numbers) = part.numbers else {
+            continue;
+        };
+        turn_with_frame(&mut numbers, copy);
+        numbered_parts.push(copy.part.index);
+        match (&mut metadata.csv_data, numbers) {
+            (Some(CsvData::Fill(rows)), CsvData::Fill(more)) => rows.extend(more),
+            (Some(CsvData::Orbit(rows)), CsvData::Orbit(more)) => rows.extend(more),
+            (data, numbers) => *data = Some(numbers),
+        }
+    }
+    if numbered_parts.first() != numbered_parts.last() {
+        metadata.csv_data = None;
+    }
+}
+
+/// A fill's placements are given on the page, so they turn with its frame.
+fn turn_with_frame(numbers: &mut CsvData, copy: &PartCopy<'_>) {
+    let (CsvData::Fill(rows), Some(motion)) = (numbers, copy.layout.motion_onto_page()) else {
+        return;
+    };
+    let [x, y, ..] = motion.as_coeffs();
+    if motion.determinant() < 0.0 || Vec2::new(x, y) == Vec2::new(1.0, 0.0) {
+        return;
+    }
+    let turn = libm::atan2(-y, x).to_degrees();
+    for row in rows {
+        row.centroid = motion * row.centroid;
+        row.angle = (row.angle + turn).rem_euclid(360.0);
+    }
+}
