@@ -154,7 +154,7 @@ fn the_manuals_toml_renders() {
     for page in ManualPage::all() {
         for block in page.code_blocks("toml") {
             home.write("block.toml", block);
-            let pattern_tables = ["[orbit", "[fill", "[field", "[expanding"];
+            let pattern_tables = ["[orbit", "[fill", "[field", "[expanding", "[parts"];
             if page.path.ends_with("styles.md") {
                 home.run("render digits --style block.toml --effort 0 -o block.svg");
             } else if pattern_tables.iter().any(|table| block.contains(table)) {

@@ -22,7 +22,7 @@ pub(super) fn read_painting(
     let (svg, name) = if let Some(name) = &source.shape {
         (shapes::built_in(name)?.svg.into(), name.clone())
     } else if let Some(text) = &source.text {
-        (shapes::text_as_svg(text), format!("the text {text:?}"))
+        (import::text_as_svg(text), format!("the text {text:?}"))
     } else {
         let name = source.name.as_deref().unwrap_or("the SVG");
         (source.svg.clone().unwrap_or_default(), name.into())
