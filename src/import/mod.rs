@@ -27,6 +27,8 @@
 //!
 //! Callers then remove what should not be drawn (`visibility`), or make a [`Silhouette`].
 //! `flat_colour` and a silhouette both turn paint into opaque areas, by way of `coat` and `inks`.
+//! `page_choice` moves the page before any cropping. For hatching, `bare_paper` clears a file's
+//! paper-coloured paint, and `hatching_plan` divides a silhouette into areas and lines.
 
 mod bare_paper;
 mod coat;
