@@ -58,7 +58,11 @@ fn every_listed_style_device_and_page_works() {
         ("--page", "pages"),
     ] {
         for name in names_in(&list[kind]) {
-            let summary = folder.json(&format!("render string-pentagon {flag} {name} -o s.svg"));
+            // The smallest bed holds a postcard.
+            let page = if kind == "devices" { "--page a6" } else { "" };
+            let summary = folder.json(&format!(
+                "render string-pentagon {flag} {name} {page} -o s.svg"
+            ));
             assert!(number(&summary["paths"]) > 0.0, "{flag} {name}");
         }
     }

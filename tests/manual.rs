@@ -186,8 +186,8 @@ fn links_lead_to_pages_headings_and_pictures() {
             assert!(target.is_file(), "{case}");
             if !anchor.is_empty() {
                 let text = std::fs::read_to_string(target).unwrap().to_lowercase();
-                let heading = format!("# {}\n", anchor.replace('-', " "));
-                assert!(text.contains(&heading), "{case}");
+                let heading = format!("#-{anchor}\n");
+                assert!(text.replace(' ', "-").contains(&heading), "{case}");
             }
         }
     }

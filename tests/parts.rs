@@ -21,7 +21,7 @@ const SOURCES: [&str; 5] = [
     "orbit = { steps = 150, draw = 'lines', maps = [{ name = 'clifford' }] }",
     "fill = { count = 25, rotation = 'random', motifs = [{ shape = 'leaf' }] }",
     "recipe = 'octagon-vortex'\nexpanding.min_cell = 8",
-    "detail = 1\nfield = {}\nsymmetry = { group = 'p4m', cell = 50 }",
+    "detail = 1.5\nfield.max_steps = 10\nsymmetry = { group = 'p4m', cell = 50 }",
     "fill.count = 6\nsymmetry = { group = 'p3', cell = 40 }",
 ];
 
@@ -474,7 +474,7 @@ fn a_fill_on_a_cup_keeps_out_of_a_cleared_frame() {
         "r.toml",
         format!(
             "{PAGE}\n[[parts]]\nfill = {{ count = 60, gap = 1 }}\n\
-         ceramic = {{ shape = 'cup', top = 60, bottom = 40, height = 60 }}\n\
+         ceramic = {{ shape = 'cup', top = 55, bottom = 40, height = 60 }}\n\
          [[parts]]\nframe = {{ shape = 'circle', size = 30, at = [120, 100], clear = 2 }}"
         ),
     );

@@ -228,8 +228,15 @@ mod tests {
                 };
                 let key = &control.key;
                 for value in [least - step(least), greatest + step(greatest)] {
-                    let outcome = with_value(&recipe, key, value).with_settings(lay_out);
-                    assert!(outcome.is_err(), "{name} takes {key} = {value}");
+                    let changed = with_value(&recipe, key, value);
+                    if changed.with_settings(lay_out).is_ok() {
+                        // A laser's `min_web` takes the place of a narrower gap.
+                        let used = changed.keys().unwrap().number(key).unwrap();
+                        assert!(
+                            (least..=greatest).contains(&used),
+                            "{name} takes {key} = {value}"
+                        );
+                    }
                 }
             }
         }

@@ -189,8 +189,7 @@ impl RecipeSettings {
             if style.shapes() == ShapeMode::Cut && self.style.shapes() != ShapeMode::Cut {
                 return Err(
                     Error::input("a laser cuts the whole page, and not one part of it")
-                        .with_help("give the recipe this style")
-                        .under("style"),
+                        .with_help("give the recipe this style"),
                 );
             }
         }
