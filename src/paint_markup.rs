@@ -13,7 +13,7 @@ use crate::drawing::painting::{
     BlendMode, Brush, BrushKind, Effect, Gradient, MaskKind, PaintGroup, PaintNode, PaintedPath,
     Spread,
 };
-use crate::drawing::{Painting, PlacedPainting};
+use crate::drawing::{Painting, PlacedPainting, UNDERLAP_ID};
 use crate::geometry::{FillRule, Path};
 use crate::text::xml_escaped;
 
@@ -113,6 +113,7 @@ impl<W: Write> PaintWriter<'_, W> {
     fn effect(&mut self, effect: &Effect) -> io::Result<String> {
         Ok(match effect {
             Effect::None => String::new(),
+            Effect::Underlap => format!(r#" id="{}""#, self.new_id(UNDERLAP_ID)),
             Effect::Composite { opacity, blend } => match blend {
                 BlendMode::Named(mode) => {
                     format!(r#" opacity="{opacity}" style="mix-blend-mode:{mode}""#)

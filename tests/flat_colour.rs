@@ -100,6 +100,17 @@ fn an_opaque_gradient_becomes_steps() {
 }
 
 #[test]
+fn a_blurred_line_is_as_pale_as_its_middle() {
+    let svg = svg_page(
+        "<filter id='f' x='-1' y='-9' width='3' height='19'><feGaussianBlur stdDeviation='4'/>\
+         </filter><rect x='5' y='49' width='90' height='2' filter='url(#f)'/>",
+    );
+    // A stripe half a deviation wide keeps erf(1 / √32) = 0.197 of its strength.
+    let middle = flattened(&Folder::new(), &svg).at(50.0, 50.0);
+    assert!(difference(middle, [205; 3]) <= 2, "{middle:?}");
+}
+
+#[test]
 fn strokes_keep_their_width_and_stay_on_top() {
     for (name, middle) in [("stroke-on-top", 55.0), ("wide-outline", 20.0)] {
         let picture = flattened(&Folder::new(), &sample(name));
@@ -169,9 +180,13 @@ fn random_piles_look_as_resvg_draws_them() {
         let found = flattened(&folder, &svg);
         let expected = Picture::of_svg(&svg, 500);
         let pairs = found.pixels.iter().zip(&expected.pixels);
-        let wrong = pairs.filter(|&(&a, &b)| difference(a, b) > 32).count();
+        // A pile that uses all its mixed inks has had near colours merged.
+        let tolerance = if ink_count(&folder) < 16 { 32 } else { 64 };
+        let wrong = pairs
+            .filter(|&(&a, &b)| difference(a, b) > tolerance)
+            .count();
         // Only some pixels on edges may differ.
-        assert!(wrong < 250, "seed {seed}: {wrong} pixels");
+        assert!(wrong < 250, "seed {seed}: {wrong} pixels: {svg}");
         // Numbers are written to the micron, so long borders may overlap by this much.
         assert_overlaps_at_most(&polygons(&folder, "out.svg"), 0.1, &svg);
     }

@@ -228,6 +228,10 @@ impl RandomSvg {
         ] {
             attributes += &format!(r#"{name}="{value}" "#);
         }
+        // resvg leaves specks along the edge of a pattern that has no opacity. Browsers do not.
+        if attributes.contains("url(") {
+            attributes = attributes.replace(r#"opacity="0""#, r#"opacity="0.1""#);
+        }
         self.shape(&attributes)
     }
 
@@ -350,7 +354,9 @@ fn a_mirror_repeat_has_no_seam() {
     folder.run("optimize in.svg --style print --repeat mirror --dpi 25.654 -o a.png");
     let picture = Picture::open(&folder, "a.png");
     assert_eq!(picture.width, 101);
-    assert!(picture.pixels.iter().all(|&[red, ..]| red == 0));
+    // A seam would let a quarter of the paper through, which is a red of 64. A trace is left
+    // in the pixel where two colours meet on a mirror.
+    assert!(picture.pixels.iter().all(|&[red, ..]| red <= 16));
     assert_eq!(picture.difference(&picture.mirrored()), 0.0);
 }
 
@@ -428,4 +434,29 @@ fn what_needs_pens_is_refused_with_the_reason() {
         &["no pens", "solid"],
     );
     assert_warns(&folder.json("render r.toml --spot -o a.pdf"), "--spot");
+}
+
+#[test]
+fn fills_that_meet_show_no_paper_between_them() {
+    let folder = Folder::new();
+    let body = r#"<clipPath id="c"><circle cx="50" cy="50" r="49"/></clipPath>
+        <g clip-path="url(#c)" transform="scale(1 0.9)"><path d="M0 0H70L31 100H0z" fill="navy"/>
+        <path d="M100 0H70L31 100H100z" fill="blue"/></g>"#;
+    folder.write("in.svg", page(body));
+    folder.run(&format!(
+        "optimize in.svg --style print --dpi {DPI} -o a.png -o a.svg"
+    ));
+    let written = Picture::by_resvg(&folder.read("a.svg"));
+    for picture in [Picture::open(&folder, "a.png"), written] {
+        assert!((60..140).all(|y| (60..140).all(|x| picture.at(x, y)[0] == 0)));
+        // Nothing shows where the original has bare paper.
+        let original = Picture::by_resvg(&page(body));
+        let mut pairs = original.pixels.iter().zip(&picture.pixels);
+        assert!(pairs.all(|(&before, after)| before != [255; 3] || after[0] > 240));
+    }
+    // The hidden paint is no part of the drawing.
+    let summary = folder.json("optimize a.svg --style solid -o b.svg");
+    assert_eq!(summary["layers"].as_array().unwrap().len(), 2);
+    folder.run("optimize a.svg --style print -o b.svg");
+    assert_eq!(folder.read("b.svg").matches("underlap").count(), 1);
 }

@@ -51,6 +51,29 @@ impl Colour {
         looks_like(paper) || (paper_lightness > PALE && looks_like(Self::WHITE))
     }
 
+    /// Returns the largest difference in red, green or blue.
+    pub(crate) fn channel_difference(self, other: Self) -> u8 {
+        let differences = (0..3).map(|channel| self.0[channel].abs_diff(other.0[channel]));
+        differences.max().unwrap_or(0)
+    }
+
+    /// Lists colours for a message, or the first few dozen of them.
+    pub(crate) fn listed(colours: &[Self]) -> String {
+        Self::listed_up_to(colours, 40)
+    }
+
+    pub(crate) fn listed_up_to(colours: &[Self], most: usize) -> String {
+        let mut names: Vec<String> = colours.iter().take(most).map(Self::to_string).collect();
+        if colours.len() > names.len() {
+            names.push(format!("{} more", colours.len() - names.len()));
+        }
+        match names.split_last() {
+            Some((last, [])) => last.clone(),
+            Some((last, others)) => format!("{} and {last}", others.join(", ")),
+            None => String::new(),
+        }
+    }
+
     pub(crate) fn oklab(self) -> color::OpaqueColor<color::Oklab> {
         let [red, green, blue] = self.0;
         color::OpaqueColor::from_rgb8(red, green, blue).convert()

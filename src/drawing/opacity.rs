@@ -5,14 +5,16 @@ use std::sync::Arc;
 use kurbo::{Affine, Point};
 
 use super::Colour;
+use super::painting::GradientStop;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Opacity {
     /// That of the fill or the stroke itself, from 0 to 1.
     pub own: f64,
+    /// The standard deviation of the blurs around the mark, in millimetres of the file's page.
+    pub blur: f64,
     /// The translucent groups around the mark, from the outermost in.
     pub groups: Vec<GroupOpacity>,
-    /// This is `None` if one even colour can stand for the paint.
     pub gradient: Option<Arc<SteppedGradient>>,
 }
 
@@ -31,6 +33,9 @@ pub(crate) struct SteppedGradient {
     pub focus: Option<Point>,
     /// From those coordinates to the file's page. It does not change when the mark is moved.
     pub to_page: Affine,
+    pub stops: Vec<GradientStop>,
+    /// Whether it repeats, or its steps would cross, so that it is taken as one even paint.
+    pub is_even: bool,
     pub steps: Vec<GradientStep>,
     /// Whether it has transparent stops.
     pub fades: bool,
@@ -48,6 +53,7 @@ pub(crate) struct GradientStep {
 impl Opacity {
     pub const FULL: Self = Self {
         own: 1.0,
+        blur: 0.0,
         groups: Vec::new(),
         gradient: None,
     };

@@ -38,6 +38,8 @@ pub(crate) enum Effect {
         blend: BlendMode,
     },
     Clip(BezPath, FillRule),
+    /// The children only hide a seam, and are no part of the drawing when it is read again.
+    Underlap,
     Mask(MaskKind, Box<PaintGroup>),
     /// The primitives are SVG markup, since only SVG and pictures made from it have filters.
     Filter {
@@ -102,7 +104,7 @@ pub(crate) enum Spread {
     Repeat,
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct GradientStop {
     pub offset: f32,
     pub colour: Colour,

@@ -217,7 +217,7 @@ impl PaintWriter<'_> {
         form.content.save_state();
         form.transform(group.transform);
         match &group.effect {
-            Effect::None => self.children(group, form)?,
+            Effect::None | Effect::Underlap => self.children(group, form)?,
             Effect::Clip(path, rule) => {
                 form.clip(path, *rule);
                 self.children(group, form)?;

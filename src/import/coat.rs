@@ -1,9 +1,14 @@
 //! An area of even paint, and the colour that a pile of them makes.
 
+use std::f64::consts::SQRT_2;
+
 use kurbo::{Affine, Point, Rect};
 
 use crate::drawing::{Colour, GradientStep, GroupOpacity, SteppedGradient, SvgLayer, SvgPaint};
-use crate::geometry::{FillRule, Shape, Stencil};
+use crate::geometry::{FillRule, Path, Shape, Stencil};
+
+/// A blur that leaves more than this share of a colour is not worth another ink.
+const NEARLY_FULL: f64 = 0.9;
 
 /// A fill, the area that a stroke paints, or one step of a gradient.
 #[derive(Clone)]
@@ -20,12 +25,14 @@ pub(super) struct Coat {
 impl Coat {
     /// Returns the coats that a paint lays on an area, which `moved` has taken from the file's page.
     pub fn all_of(area: Shape, paint: &SvgPaint, moved: Affine) -> Vec<Self> {
+        let blur = paint.opacity.blur * moved.determinant().abs().sqrt();
+        let own_opacity = paint.opacity.own * strength_under_blur(&area, blur);
         let coat = |area, colour, opacity| Self {
             area,
             colour,
             layer: paint.layer.clone(),
             is_step: paint.opacity.gradient.is_some(),
-            opacity: paint.opacity.own * opacity,
+            opacity: own_opacity * opacity,
             groups: paint.opacity.groups.clone(),
         };
         let Some(gradient) = &paint.opacity.gradient else {
@@ -42,6 +49,22 @@ impl Coat {
     /// Tells whether it hides all that is behind it.
     pub fn is_opaque(&self) -> bool {
         self.opacity == 1.0 && self.groups.is_empty()
+    }
+}
+
+/// Returns how strong a blur leaves the middle of an area, which is taken as a long stripe. Without
+/// this, a thin line that is blurred into a soft shadow would be a dark blot.
+fn strength_under_blur(area: &Shape, deviation: f64) -> f64 {
+    if deviation == 0.0 {
+        return 1.0;
+    }
+    let perimeter: f64 = area.rings.iter().map(Path::length).sum();
+    let width = 2.0 * area.area() / perimeter;
+    let strength = libm::erf(width / (2.0 * SQRT_2 * deviation));
+    if strength < NEARLY_FULL {
+        strength
+    } else {
+        1.0
     }
 }
 

@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use color::{Oklab, OpaqueColor, Srgb};
 use kurbo::{Affine, Point, Vec2};
-use resvg::usvg::{self, BaseGradient, Paint, Stop};
+use resvg::usvg::{self, BaseGradient, Paint};
 
+use crate::drawing::painting::GradientStop;
 use crate::drawing::{Colour, GradientStep, GroupOpacity, Opacity, SteppedGradient};
 
 /// A gradient that fades has this many strengths, besides none.
@@ -30,58 +31,94 @@ pub(super) fn read_opacity(
             let start = Vec2::new(linear.x1().into(), linear.y1().into());
             let along = Vec2::new(linear.x2().into(), linear.y2().into()) - start;
             let placing = Affine::new([along.x, along.y, -along.y, along.x, start.x, start.y]);
-            cut_into_steps(linear, None, placing, to_page)
+            Some(read_gradient(linear, None, placing, to_page))
         }
         Paint::RadialGradient(radial) => {
             let centre = Vec2::new(radial.cx().into(), radial.cy().into());
             let placing = Affine::scale(radial.r().get().into()).then_translate(centre);
             let focus = placing.inverse() * Point::new(radial.fx().into(), radial.fy().into());
-            cut_into_steps(radial, Some(focus), placing, to_page)
+            Some(read_gradient(radial, Some(focus), placing, to_page))
         }
         Paint::Color(_) | Paint::Pattern(_) => None,
     };
     Opacity {
         own: opacity.get().into(),
+        blur: 0.0,
         groups: groups.to_vec(),
         gradient: gradient.map(Arc::new),
     }
 }
 
-/// Returns `None` if the gradient is opaque, and has only one step.
-fn cut_into_steps(
+/// Returns the standard deviation, on the page, of the blurs that a group's filters end with.
+pub(super) fn blur_of(group: &usvg::Group, to_page: Affine) -> f64 {
+    let mut variance = 0.0;
+    for filter in group.filters() {
+        let last = filter.nodes().last().map(|node| &node.primitive);
+        if let Some(usvg::filtra_types::Primitive::GaussianBlur(blur)) = last {
+            variance += f64::from(blur.std_dev_x * blur.std_dev_y);
+        }
+    }
+    (variance * to_page.determinant().abs()).sqrt()
+}
+
+fn read_gradient(
     gradient: &BaseGradient,
     focus: Option<Point>,
     placing: Affine,
     to_page: Affine,
-) -> Option<SteppedGradient> {
-    let stops = gradient.stops();
-    let opacities = || stops.iter().map(|stop| f64::from(stop.opacity().get()));
-    let fades = opacities().any(|opacity| opacity < 1.0);
+) -> SteppedGradient {
+    let stops = read_stops(gradient);
     let own = gradient.transform();
     let own = Affine::new([own.sx, own.ky, own.kx, own.sy, own.tx, own.ty].map(f64::from));
     let to_page = to_page * own * placing;
-    let samples: Vec<Sample> = (0..=SAMPLES)
-        .map(|index| Sample::at(stops, index as f64 / SAMPLES as f64))
-        .collect();
-
-    // A gradient that repeats, or whose steps would cross, is taken as one even paint.
     let has_steps = gradient.spread_method() == usvg::SpreadMethod::Pad
         && focus.is_none_or(|focus| focus.to_vec2().hypot2() <= 1.0)
         && to_page.inverse().is_finite();
-    let steps = if has_steps && fades {
-        steps_by_opacity(&samples, opacities().fold(0.0, f64::max))
-    } else if has_steps {
-        steps_by_colour(&samples)
-    } else {
-        let total: f64 = samples.iter().map(|sample| sample.opacity).sum();
-        vec![step_of(&samples, total / samples.len() as f64)]
-    };
-    (fades || steps.len() > 1).then_some(SteppedGradient {
-        fades,
+    let mut stepped = SteppedGradient {
+        fades: stops.iter().any(|stop| stop.opacity < 1.0),
         focus,
         to_page,
-        steps,
-    })
+        stops,
+        is_even: !has_steps,
+        steps: Vec::new(),
+    };
+    stepped.cut_into_steps();
+    stepped
+}
+
+pub(super) fn read_stops(gradient: &BaseGradient) -> Vec<GradientStop> {
+    let read = |stop: &usvg::Stop| GradientStop {
+        offset: stop.offset().get(),
+        colour: Colour::rgb(stop.color().red, stop.color().green, stop.color().blue),
+        opacity: stop.opacity().get(),
+    };
+    gradient.stops().iter().map(read).collect()
+}
+
+/// Returns the one colour that stands for a gradient where it has no steps, as under a pen.
+pub(super) fn mean_colour(stops: &[GradientStop]) -> Colour {
+    Colour([0, 1, 2].map(|channel| {
+        let values = stops.iter().map(|stop| usize::from(stop.colour.0[channel]));
+        (values.sum::<usize>() / stops.len().max(1)) as u8
+    }))
+}
+
+impl SteppedGradient {
+    /// Finds the steps from the stops.
+    pub(super) fn cut_into_steps(&mut self) {
+        let samples: Vec<Sample> = (0..=SAMPLES)
+            .map(|index| Sample::at(&self.stops, index as f64 / SAMPLES as f64))
+            .collect();
+        self.steps = if self.is_even {
+            let total: f64 = samples.iter().map(|sample| sample.opacity).sum();
+            vec![step_of(&samples, total / samples.len() as f64)]
+        } else if self.fades {
+            let opacities = self.stops.iter().map(|stop| f64::from(stop.opacity));
+            steps_by_opacity(&samples, opacities.fold(0.0, f64::max))
+        } else {
+            steps_by_colour(&samples)
+        };
+    }
 }
 
 struct Sample {
@@ -91,8 +128,8 @@ struct Sample {
 }
 
 impl Sample {
-    fn at(stops: &[Stop], offset: f64) -> Self {
-        let offset_of = |stop: &Stop| f64::from(stop.offset().get());
+    fn at(stops: &[GradientStop], offset: f64) -> Self {
+        let offset_of = |stop: &GradientStop| f64::from(stop.offset);
         let next = stops.partition_point(|stop| offset_of(stop) <= offset);
         let before = &stops[next.saturating_sub(1)];
         let after = &stops[next.min(stops.len() - 1)];
@@ -102,16 +139,17 @@ impl Sample {
         } else {
             0.0
         };
-        let between =
-            |value: fn(&Stop) -> f64| value(before) + (value(after) - value(before)) * share;
+        let between = |value: fn(&GradientStop) -> f64| {
+            value(before) + (value(after) - value(before)) * share
+        };
         Self {
             offset,
             channels: [
-                between(|stop| stop.color().red.into()),
-                between(|stop| stop.color().green.into()),
-                between(|stop| stop.color().blue.into()),
+                between(|stop| stop.colour.0[0].into()),
+                between(|stop| stop.colour.0[1].into()),
+                between(|stop| stop.colour.0[2].into()),
             ],
-            opacity: between(|stop| stop.opacity().get().into()),
+            opacity: between(|stop| stop.opacity.into()),
         }
     }
 }

@@ -20,8 +20,8 @@ const MAX_FACES: usize = 400;
 const MAX_MIXED_INKS: usize = 16;
 /// A mixed colour takes an ink this near it in Oklab, where 0.02 is just noticeable.
 const SAME_LOOK: f32 = 0.012;
-/// That distance grows by this factor until there are few enough inks.
-const SAME_LOOK_GROWTH: f32 = 1.2;
+/// Where there are more, each ink is moved this often to the mean of the colours that it stands for.
+const AVERAGING_ROUNDS: usize = 8;
 /// A shape is kept as it was drawn if cutting changes its area by less than this share.
 const SAME_AREA_TOLERANCE: f64 = 1e-7;
 
@@ -202,19 +202,15 @@ fn share_inks(faces: &mut [ColouredFace], paper: Colour, monitor: &Monitor<'_>) 
     let mut mixed: Vec<Colour> = area_of.keys().copied().collect();
     mixed.sort_by(|a, b| area_of[b].total_cmp(&area_of[a]).then(a.0.cmp(&b.0)));
 
-    let mut same_look = SAME_LOOK;
-    let added = loop {
-        match added_inks(&mixed, &inks, same_look) {
-            Some(added) => break added,
-            None => same_look *= SAME_LOOK_GROWTH,
-        }
-    };
-    if same_look > SAME_LOOK {
+    let added = added_inks(&mixed, &inks).unwrap_or_else(|| {
         monitor.warn(format!(
             "opacity and gradients make too many colours for an ink each, so near ones are merged into \
              {MAX_MIXED_INKS} or fewer"
         ));
-    }
+        // The root keeps a small feature from counting for nothing beside a large one.
+        let weights: Vec<f64> = mixed.iter().map(|it| area_of[it].sqrt()).collect();
+        best_inks(&mixed, &weights, &inks)
+    });
     inks.extend(added);
     let nearest = |colour: Colour| (colour, inks[colour.nearest(inks.iter().copied())]);
     let ink_of: FxHashMap<Colour, Colour> = mixed.into_iter().map(nearest).collect();
@@ -224,12 +220,12 @@ fn share_inks(faces: &mut [ColouredFace], paper: Colour, monitor: &Monitor<'_>) 
 }
 
 /// Returns the mixed colours that look like no ink before them, unless there are too many.
-fn added_inks(mixed: &[Colour], inks: &[Colour], same_look: f32) -> Option<Vec<Colour>> {
+fn added_inks(mixed: &[Colour], inks: &[Colour]) -> Option<Vec<Colour>> {
     let mut looks: Vec<_> = inks.iter().map(|ink| ink.oklab()).collect();
     let mut added = Vec::new();
     for &colour in mixed {
         let look = colour.oklab();
-        if looks.iter().all(|ink| ink.difference(look) > same_look) {
+        if looks.iter().all(|ink| ink.difference(look) > SAME_LOOK) {
             if added.len() == MAX_MIXED_INKS {
                 return None;
             }
@@ -238,6 +234,46 @@ fn added_inks(mixed: &[Colour], inks: &[Colour], same_look: f32) -> Option<Vec<C
         }
     }
     Some(added)
+}
+
+/// Chooses [`MAX_MIXED_INKS`] inks by weighted k-means, beside the `fixed` ones. Each starts as the
+/// colour that the inks so far serve worst.
+fn best_inks(mixed: &[Colour], weights: &[f64], fixed: &[Colour]) -> Vec<Colour> {
+    let looks: Vec<_> = mixed.iter().map(|colour| colour.oklab()).collect();
+    let gap = |index: usize, ink: Colour| f64::from(looks[index].difference(ink.oklab()));
+    let gap_to_fixed = |i: usize| gap(i, fixed[mixed[i].nearest(fixed.iter().copied())]);
+    let fixed_gaps: Vec<f64> = (0..mixed.len()).map(gap_to_fixed).collect();
+
+    let mut gaps = fixed_gaps.clone();
+    let mut inks = Vec::new();
+    for _ in 0..MAX_MIXED_INKS {
+        let error = |index: usize| weights[index] * gaps[index] * gaps[index];
+        let worst = (0..mixed.len()).max_by(|&a, &b| error(a).total_cmp(&error(b)));
+        let ink = mixed[worst.unwrap_or(0)];
+        for (index, least) in gaps.iter_mut().enumerate() {
+            *least = least.min(gap(index, ink));
+        }
+        inks.push(ink);
+    }
+    for _ in 0..AVERAGING_ROUNDS {
+        let mut sums = [[0.0; 3]; MAX_MIXED_INKS];
+        let mut totals = [0.0; MAX_MIXED_INKS];
+        for (index, colour) in mixed.iter().enumerate() {
+            let nearest = colour.nearest(inks.iter().copied());
+            if gap(index, inks[nearest]) < fixed_gaps[index] {
+                totals[nearest] += weights[index];
+                for (sum, channel) in sums[nearest].iter_mut().zip(colour.0) {
+                    *sum += weights[index] * f64::from(channel);
+                }
+            }
+        }
+        for ((ink, sum), total) in inks.iter_mut().zip(sums).zip(totals) {
+            if total > 0.0 {
+                *ink = Colour(sum.map(|channel| (channel / total).round() as u8));
+            }
+        }
+    }
+    inks
 }
 
 fn by_ink(faces: Vec<ColouredFace>, coats: &[Coat]) -> Vec<InkFaces> {

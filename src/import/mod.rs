@@ -47,6 +47,7 @@ mod limits;
 mod page_choice;
 mod paint;
 mod painting;
+mod recolour;
 mod shape_extraction;
 mod shape_reader;
 mod silhouette;

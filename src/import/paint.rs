@@ -7,9 +7,9 @@ use std::sync::Arc;
 use kurbo::{Affine, Cap, Join, ParamCurve, PathSeg, Rect, Vec2};
 use resvg::usvg;
 
-use super::gradient_steps::read_opacity;
+use super::gradient_steps::{mean_colour, read_opacity, read_stops};
 use crate::drawing::{
-    Artwork, Colour, DOT_LENGTH, GroupOpacity, Ink, Mark, MarkRole, PaintKind, Primitive,
+    Artwork, Colour, DOT_LENGTH, GroupOpacity, Ink, Mark, MarkRole, Opacity, PaintKind, Primitive,
     StrokeStyle, SvgLayer, SvgPaint,
 };
 use crate::error::{Error, Result};
@@ -37,6 +37,8 @@ pub(super) struct InheritedSvgState {
     /// Whether the groups are free of transparency, masks and blend modes.
     pub opaque: bool,
     pub translucent_groups: Vec<GroupOpacity>,
+    /// The standard deviation of the strongest blur, in millimetres.
+    pub blur: f64,
 }
 
 /// How an element is painted.
@@ -108,8 +110,8 @@ impl FlatColour {
                 colour: Colour::rgb(colour.red, colour.green, colour.blue),
                 opaque: true,
             },
-            usvg::Paint::LinearGradient(gradient) => Self::mean(gradient.stops(), monitor),
-            usvg::Paint::RadialGradient(gradient) => Self::mean(gradient.stops(), monitor),
+            usvg::Paint::LinearGradient(gradient) => Self::mean(gradient, monitor),
+            usvg::Paint::RadialGradient(gradient) => Self::mean(gradient, monitor),
             usvg::Paint::Pattern(_) => {
                 monitor.warn("patterns cannot be drawn; what they paint is taken to be black");
                 Self {
@@ -120,19 +122,13 @@ impl FlatColour {
         }
     }
 
-    fn mean(stops: &[usvg::Stop], monitor: &Monitor<'_>) -> Self {
+    fn mean(gradient: &usvg::BaseGradient, monitor: &Monitor<'_>) -> Self {
         monitor.warn("gradients cannot be drawn; each is taken as the mean of its colours, or as a few steps \
              of flat colour");
-        let mean = |channel: fn(usvg::Color) -> u8| {
-            let sum: usize = stops
-                .iter()
-                .map(|stop| usize::from(channel(stop.color())))
-                .sum();
-            (sum / stops.len().max(1)) as u8
-        };
+        let stops = read_stops(gradient);
         Self {
-            colour: Colour::rgb(mean(|c| c.red), mean(|c| c.green), mean(|c| c.blue)),
-            opaque: stops.iter().all(|stop| stop.opacity().get() == 1.0),
+            colour: mean_colour(&stops),
+            opaque: stops.iter().all(|stop| stop.opacity == 1.0),
         }
     }
 }
@@ -162,7 +158,10 @@ impl ElementPaint {
                 colour,
                 layer: group.layer.clone(),
                 kind,
-                opacity: read_opacity(paint, opacity, &group.translucent_groups, group.to_page),
+                opacity: Opacity {
+                    blur: group.blur,
+                    ..read_opacity(paint, opacity, &group.translucent_groups, group.to_page)
+                },
                 laser: None,
             }))
         };

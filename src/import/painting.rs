@@ -15,7 +15,7 @@ use crate::drawing::painting::{
     BlendMode, Brush, BrushKind, Effect, Gradient, GradientStop, MaskKind, PaintGroup, PaintNode,
     PaintedPath, PatternTile, Spread,
 };
-use crate::drawing::{Artwork, Colour, Mark, PlacedPainting};
+use crate::drawing::{Artwork, Colour, Mark, PlacedPainting, UNDERLAP_ID};
 use crate::geometry::FillRule;
 use crate::monitor::Monitor;
 use crate::text::one_line;
@@ -67,7 +67,8 @@ impl PaintCopier<'_> {
     /// The effects are nested in SVG's order: filters, clips, masks, and last opacity.
     fn group(&self, source: &Group) -> PaintGroup {
         let mut group = PaintGroup::new(Vec::new());
-        if source.opacity().get() == 0.0 || self.is_notes(source) {
+        let is_underlap = source.id().starts_with(UNDERLAP_ID);
+        if source.opacity().get() == 0.0 || is_underlap || self.is_notes(source) {
             return group;
         }
         for child in source.children() {

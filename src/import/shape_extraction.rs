@@ -10,7 +10,7 @@
 //! original order. The same pass appends a numbered child to each layer.
 //!
 //! A placeholder has neither the outline of its shapes nor their places among their siblings. So
-//! nothing is extracted from a file with markers, with clip paths in bounding-box units, or with
+//! nothing is extracted from a file with markers, with clip paths or gradients in bounding-box units, or with
 //! CSS that selects by sibling or attribute. Those, and references, are found by searching the
 //! text, where a false match only leaves more to usvg. Nothing is saved if each shape has a style
 //! or a group of its own.
@@ -171,9 +171,28 @@ fn needs_real_shapes(text: &str) -> bool {
     let clips_by_bounding_box =
         text.contains("clipPathUnits=\"object") || text.contains("clipPathUnits='object");
     clips_by_bounding_box
+        || has_gradient_by_bounding_box(text)
         || selects_by_sibling_or_attribute(text)
         || text.contains("<marker")
         || text.contains(":marker ")
+}
+
+/// Tells whether a gradient may be laid out on the box of its shape, as it is by default.
+fn has_gradient_by_bounding_box(text: &str) -> bool {
+    if !text.contains("Gradient") {
+        return false;
+    }
+    let mut scanner = TagScanner::new(text);
+    while let Some(tag) = scanner.next_tag() {
+        let mut values = scanner.attributes.iter().map(|attribute| attribute.value);
+        if tag.name.ends_with("Gradient")
+            && tag.kind != TagKind::Close
+            && !values.any(|value| value == "userSpaceOnUse")
+        {
+            return true;
+        }
+    }
+    false
 }
 
 /// Tells whether a `<style>` element may have a selector with `+`, `[…]` or `:first-child`.

@@ -11,6 +11,7 @@ use resvg::usvg::{self, ClipPath, Group, Node};
 use rustc_hash::FxHashMap;
 
 use super::document_info::LayerLabels;
+use super::gradient_steps::blur_of;
 use super::paint::{ElementPaint, InheritedSvgState, MarkPainter, fill_rule};
 use super::shape_extraction::{PlaceholderId, ShapeBatch, layer_number};
 use super::shape_reader::subpaths_from_usvg;
@@ -56,6 +57,7 @@ pub(super) fn read_contents<'a>(
         layer: None,
         opaque: true,
         translucent_groups: Vec::new(),
+        blur: 0.0,
     };
     walker.visit_group(tree.root(), &root_state)?;
     walker.paint_pending_batch()?;
@@ -118,6 +120,7 @@ impl<'a> TreeWalker<'a> {
             }
         }
         self.warn_of_effects(group);
+        state.blur = state.blur.max(blur_of(group, state.to_page));
         if group.opacity().get() < 1.0 {
             state.translucent_groups.push(GroupOpacity {
                 index: self.translucent_group_count,

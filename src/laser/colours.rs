@@ -205,14 +205,5 @@ pub(super) fn colours_of<'a>(marks: impl IntoIterator<Item = &'a Mark>) -> Vec<C
 
 /// Names colours for a message.
 pub(super) fn named(colours: &[Colour]) -> String {
-    let shown = colours.iter().take(MAX_NAMED_COLOURS);
-    let mut names: Vec<String> = shown.map(Colour::to_string).collect();
-    if colours.len() > names.len() {
-        names.push(format!("{} more", colours.len() - names.len()));
-    }
-    match names.split_last() {
-        Some((last, [])) => last.clone(),
-        Some((last, others)) => format!("{} and {last}", others.join(", ")),
-        None => String::new(),
-    }
+    Colour::listed_up_to(colours, MAX_NAMED_COLOURS)
 }

@@ -3,13 +3,13 @@
 use kurbo::Vec2;
 use rayon::prelude::*;
 
-use crate::drawing::{Artwork, CsvData, FillFacts, Metadata};
+use crate::drawing::{Artwork, CsvData, FillFacts, Metadata, Recolouring};
 use crate::error::{Error, Result, UnderKey};
 use crate::laser::LaserSettings;
 use crate::monitor::Monitor;
 use crate::recipe::{PartCopy, RecipeSettings};
 use crate::source::{PlotHints, SourceContext};
-use crate::style::ShapeMode;
+use crate::style::{ShapeMode, Style};
 
 /// Parts are made in batches of this many to a thread, so that too much artwork is noticed early.
 const BATCH_PARTS_PER_THREAD: usize = 4;
@@ -60,8 +60,33 @@ pub(super) fn make_all(
     laser: Option<&LaserSettings>,
     monitor: &Monitor<'_>,
 ) -> Result<Vec<PartArtwork>> {
+    // Parts that share a style share its table, whose entries need match in only one of them.
+    let mut recolourings: Vec<(&Style, Recolouring)> = Vec::new();
+    for style in copies.iter().map(|copy| copy.part.style) {
+        if !recolourings.iter().any(|it| std::ptr::eq(it.0, style)) {
+            recolourings.push((style, style.recolouring()));
+        }
+    }
+    let made = make_in_batches(copies, laser, &recolourings, monitor)?;
+    for (style, recolouring) in &recolourings {
+        style.warn_of_unused_recolouring(recolouring, monitor);
+    }
+    Ok(made)
+}
+
+fn make_in_batches(
+    copies: &[PartCopy<'_>],
+    laser: Option<&LaserSettings>,
+    recolourings: &[(&Style, Recolouring)],
+    monitor: &Monitor<'_>,
+) -> Result<Vec<PartArtwork>> {
     let make_one = |copy: &PartCopy<'_>, monitor: &Monitor<'_>| {
-        copy.part.run(monitor, |monitor| make(copy, laser, monitor))
+        let own = recolourings
+            .iter()
+            .find(|it| std::ptr::eq(it.0, copy.part.style));
+        let recolouring = own.map(|(_, recolouring)| recolouring);
+        copy.part
+            .run(monitor, |monitor| make(copy, laser, recolouring, monitor))
     };
     if let [only] = copies {
         return Ok(vec![make_one(only, monitor)?]);
@@ -110,12 +135,16 @@ pub(super) fn source_context<'a>(
 fn make(
     copy: &PartCopy<'_>,
     laser: Option<&LaserSettings>,
+    recolouring: Option<&Recolouring>,
     monitor: &Monitor<'_>,
 ) -> Result<PartArtwork> {
     let Some(source) = copy.part.source else {
         return Ok(PartArtwork::default());
     };
-    let context = source_context(copy, laser, monitor);
+    let context = SourceContext {
+        recolouring,
+        ..source_context(copy, laser, monitor)
+    };
     let output = source.make(context).under(source.table())?;
     let hints = source.plot_hints(&output);
     let mut artwork = copy

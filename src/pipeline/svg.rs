@@ -3,8 +3,9 @@
 use kurbo::Affine;
 
 use super::styling::{StyleOptions, apply_style};
-use crate::drawing::{Drawing, Label, fit_transform};
+use crate::drawing::{Drawing, Label, Primitive, fit_transform};
 use crate::error::{Error, Result};
+use crate::geometry::Shape;
 use crate::import::{self, ImportedSvg};
 use crate::laser::{self, HidingOptions};
 use crate::layout::{EdgeBehaviour, Layout};
@@ -44,6 +45,11 @@ pub(crate) fn prepare_svg(
     settings: &SvgSettings,
     monitor: &Monitor<'_>,
 ) -> Result<Drawing> {
+    let recolouring = settings.style.recolouring();
+    file.recolour(&recolouring);
+    settings
+        .style
+        .warn_of_unused_recolouring(&recolouring, monitor);
     if settings.no_crop {
         file.warn_of_other_pages("all are drawn side by side", monitor);
     } else if file.has_pages_to_choose() {
@@ -75,7 +81,11 @@ pub(crate) fn prepare_svg(
     file.check_not_empty()?;
 
     let artwork = match &layout.tiling {
-        Some(tiling) => tiling.repeat(file.artwork, layout.frame)?,
+        Some(tiling) => {
+            let mut copies = tiling.repeat(file.artwork, layout.frame)?;
+            copies.underlap_copies();
+            copies
+        }
         None => file.artwork,
     };
     let artwork = layout.finish(artwork, EdgeBehaviour::Contained)?;
@@ -181,6 +191,12 @@ fn prepare_for_print(
     }
     file.crop(monitor);
     place_in_layout(file, layout, settings, |file| file.crop(monitor));
+    let cell = layout.tiling.as_ref().map(|it| Shape::polygon(&it.region));
+    for mark in &mut file.artwork.marks {
+        if let Primitive::Painting(placed) = &mut mark.primitive {
+            placed.add_underlaps(cell.as_ref());
+        }
+    }
 }
 
 /// Leaves the visible part of each mark, for a stack or a lace, in which colours choose no jobs.

@@ -208,5 +208,8 @@ pub(super) fn resolve_source(
     if style.shapes() == ShapeMode::Painted {
         source.adapt_to_paint();
     }
+    if !style.recolouring().is_empty() {
+        source.adapt_to_recolouring();
+    }
     source.resolve_keys().under(source.table())
 }

@@ -20,7 +20,7 @@ pub(crate) use keys::{KeyOverride, RecipeEdit, ResolvedKeys};
 use kurbo::Rect;
 pub(crate) use variation::VariantBuilder;
 
-use crate::drawing::{Artwork, Colour, CsvData, FillFacts, Length};
+use crate::drawing::{Artwork, Colour, CsvData, FillFacts, Length, Recolouring};
 use crate::error::Result;
 use crate::geometry::Shape;
 use crate::laser::{LaceSizes, LaserSettings};
@@ -47,6 +47,9 @@ pub(crate) trait Source: Sync {
 
     /// Changes the settings to suit a style that keeps paint. This comes before `resolve_keys`.
     fn adapt_to_paint(&mut self) {}
+
+    /// Changes the settings to suit a style with a `recolour` table. This comes before `resolve_keys`.
+    fn adapt_to_recolouring(&mut self) {}
 
     /// Checks every key and writes the defaults in, so that a saved recipe does not depend on them.
     fn resolve_keys(&mut self) -> Result<()>;
@@ -173,6 +176,8 @@ pub(crate) struct SourceContext<'a> {
     pub edition: Edition,
     pub style: &'a Style,
     pub laser: Option<&'a LaserSettings>,
+    /// The changes to the colours of motifs that keep their own.
+    pub recolouring: Option<&'a Recolouring>,
     pub monitor: &'a Monitor<'a>,
 }
 
@@ -204,6 +209,7 @@ impl<'a> SourceContext<'a> {
             edition: Edition::default(),
             style,
             laser: None,
+            recolouring: None,
             monitor,
         }
     }

@@ -5,8 +5,12 @@ mod file_pens;
 mod hatch;
 mod outline_ink;
 mod painted;
+mod palette;
+mod recolour;
 mod settings;
 mod tones;
+
+use rustc_hash::FxHashMap;
 
 use file_pens::SvgPenTable;
 use hatch::HatchArea;
@@ -14,7 +18,7 @@ use outline_ink::LinePlace;
 pub(crate) use settings::{ShapeMode, Style};
 use tones::ToneScale;
 
-use crate::drawing::{Artwork, Colour, Drawing, Ink, Layer, Mark, MarkRole, Page, Pen, Primitive};
+use crate::drawing::{Artwork, Colour, Drawing, Ink, Layer, Mark, MarkRole, Page, Primitive};
 use crate::error::{Result, UnderKey};
 use crate::geometry::{FillRule, Path, PolygonSet, Shape};
 use crate::monitor::Monitor;
@@ -25,10 +29,11 @@ const UNION_TOLERANCE: f64 = 0.004;
 /// Deals an artwork's marks out to the layers of their pens.
 struct LayerBuilder {
     shapes: ShapeMode,
-    pens: Vec<Pen>,
     scale: ToneScale,
     /// Marks from an SVG have these pens if they keep their colours.
     file_pens: Option<SvgPenTable>,
+    /// Otherwise each of their colours has one of these layers.
+    layer_of_colour: FxHashMap<Colour, usize>,
     layers: Vec<Layer>,
     to_hatch: Vec<HatchArea>,
     /// The lines whose ink the hatching keeps clear of, from back to front.
@@ -127,10 +132,12 @@ impl Style {
             }
         }
         let mut file_pens = None;
+        let mut layer_of_colour = FxHashMap::default();
+        let paints = marks
+            .filter(|mark| self.shows(mark.role))
+            .filter_map(|mark| mark.ink.svg_paint());
         if keeps_colours {
-            let paints = marks
-                .filter(|mark| self.shows(mark.role))
-                .filter_map(|mark| mark.ink.svg_paint());
+            let first_file_layer = layers.len();
             let hatches = self.shapes() == ShapeMode::Hatch;
             file_pens = Some(SvgPenTable::new(
                 paints,
@@ -139,12 +146,20 @@ impl Style {
                 &mut layers,
                 monitor,
             ));
+            self.use_named_pens(&mut layers[first_file_layer..]);
+        } else {
+            let colours = paints.map(|paint| paint.colour);
+            let choice = self.choose_pens(colours, monitor);
+            for pen in choice.pens.into_iter().skip(layers.len()) {
+                layers.push(Layer::new(layers.len() + 1, pen));
+            }
+            layer_of_colour = choice.pen_of;
         }
         LayerBuilder {
             shapes: self.shapes(),
             scale: ToneScale::new(self.tones, artwork, pens.len()),
-            pens,
             file_pens,
+            layer_of_colour,
             layers,
             to_hatch: Vec::new(),
             outlines: Vec::new(),
@@ -157,7 +172,7 @@ impl LayerBuilder {
     fn layer_index(&self, ink: &Ink, element: usize) -> usize {
         match (ink.svg_paint(), &self.file_pens) {
             (Some(paint), Some(file_pens)) => file_pens.layer(paint),
-            (Some(paint), None) => paint.colour.nearest(self.pens.iter().map(|pen| pen.colour)),
+            (Some(paint), None) => self.layer_of_colour[&paint.colour],
             (None, _) => {
                 let tones = ink.tones();
                 self.scale.pen(tones[element.min(tones.len() - 1)])

@@ -1,5 +1,9 @@
 //! The style for print, which keeps paintings as they are and other marks in their order.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
 use super::{ShapeMode, Style};
 use crate::drawing::painting::PaintGroup;
 use crate::drawing::{Artwork, Drawing, Layer, Page, PlacedPainting, Primitive};
@@ -25,6 +29,9 @@ impl Style {
                 _ => artwork.marks.push(mark),
             }
         }
+        if !self.keeps_colours() {
+            self.paint_in_pen_colours(&mut pictures, monitor);
+        }
         let flat = self.with_shapes(ShapeMode::Solid);
         let runs = flat.runs_of_one_pen(&artwork, monitor);
         let mut drawing = flat.apply(artwork, page, monitor)?;
@@ -34,6 +41,27 @@ impl Style {
             drawing.paintings.extend(pictures);
         }
         Ok(drawing)
+    }
+
+    /// Replaces each colour of the paintings with that of its pen. Copies go on sharing their paint.
+    fn paint_in_pen_colours(&self, pictures: &mut [PlacedPainting], monitor: &Monitor<'_>) {
+        let mut originals = FxHashMap::default();
+        let mut colours = Vec::new();
+        for PlacedPainting { painting, .. } in pictures.iter() {
+            originals.entry(Arc::as_ptr(painting)).or_insert_with(|| {
+                colours.extend(painting.colours());
+                painting.clone()
+            });
+        }
+        let choice = self.choose_pens(colours.into_iter(), monitor);
+        let mut pen_colour = |colour| choice.pens[choice.pen_of[&colour]].colour;
+        let mut changed = FxHashMap::default();
+        for PlacedPainting { painting, .. } in pictures {
+            let entry = changed.entry(Arc::as_ptr(painting));
+            if let Some(new) = entry.or_insert_with(|| painting.recoloured(&mut pen_colour)) {
+                *painting = new.clone();
+            }
+        }
     }
 
     /// Splits the marks wherever the pen changes. The parts of one mark go in the order of the pens.

@@ -6,10 +6,12 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::hatch::HatchSettings;
+use super::recolour::RecolourTable;
 use super::tones::ToneRule;
-use crate::drawing::{Colour, Length, Pen, ToolSettings};
+use crate::drawing::{Colour, Length, Pen, Recolouring, ToolSettings};
 use crate::error::{Error, Result, UnderKey};
 use crate::key_types::{Version, in_range, schema_range};
+use crate::monitor::Monitor;
 
 pub(super) const MAX_PENS: usize = 256;
 pub(super) const DEFAULT_WIDTH: f64 = 0.25;
@@ -49,8 +51,11 @@ pub(crate) struct Style {
     pub(super) tones: ToneRule,
     /// How closed shapes are drawn.
     shapes: Option<ShapeMode>,
-    /// Whether marks with colours of their own keep them, or go to the nearest pen.
+    /// Whether marks with colours of their own keep them, or take the style's pens.
     pub(super) own_colours: Option<bool>,
+    /// From a colour of an SVG to a pen's name or another colour.
+    #[serde(skip_serializing_if = "RecolourTable::is_empty")]
+    pub recolour: RecolourTable,
     /// From the lowest tone to the highest.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pens: Vec<PenSettings>,
@@ -178,7 +183,24 @@ impl Style {
             }
             gradient.check().under("gradient")?;
         }
-        Ok(())
+        self.recolour.check(&self.pens()).under("recolour")
+    }
+
+    /// Returns the changes that `recolour` asks for. A laser has none, as colours choose its jobs.
+    pub fn recolouring(&self) -> Recolouring {
+        if self.shapes() == ShapeMode::Cut {
+            return Recolouring::default();
+        }
+        self.recolour.recolouring(&self.pens())
+    }
+
+    /// Warns of the entries of `recolour` that have had no effect.
+    pub fn warn_of_unused_recolouring(&self, recolouring: &Recolouring, monitor: &Monitor<'_>) {
+        if self.shapes() != ShapeMode::Cut {
+            self.recolour.warn_of_unmatched(recolouring, monitor);
+        } else if !self.recolour.is_empty() {
+            monitor.warn("`style.recolour` has no effect on a laser; use `laser.jobs`");
+        }
     }
 
     /// Lists the pens from the lowest tone to the highest. A style that names none has a black one.

@@ -14,7 +14,7 @@ use super::shapes;
 use crate::drawing::{Colour, Ink, Mark, MarkRole, PlacedPainting, Primitive};
 use crate::error::{Error, Result};
 use crate::geometry::{Path, Polyline, Shape};
-use crate::import::{self, Silhouette};
+use crate::import::{self, ImportedSvg, Silhouette};
 use crate::monitor::Monitor;
 use crate::source::SourceContext;
 use crate::style::ShapeMode;
@@ -49,6 +49,10 @@ pub(super) struct Motif {
 
 /// Reads the built-in shape, the text or the SVG that a motif or a region names.
 pub(super) fn read_silhouette(source: &MotifSettings, monitor: &Monitor<'_>) -> Result<Silhouette> {
+    Silhouette::of(read_marks(source, monitor)?)
+}
+
+fn read_marks(source: &MotifSettings, monitor: &Monitor<'_>) -> Result<ImportedSvg> {
     let svg = if let Some(name) = &source.shape {
         import::read(shapes::built_in(name)?.svg.into(), name, monitor)?
     } else if let Some(text) = &source.text {
@@ -61,7 +65,7 @@ pub(super) fn read_silhouette(source: &MotifSettings, monitor: &Monitor<'_>) -> 
         svg.crop(monitor);
         svg
     };
-    Silhouette::of(svg)
+    Ok(svg)
 }
 
 /// Returns the areas and lines in their own colours, and the colour of the largest area.
@@ -113,8 +117,18 @@ impl Motif {
         let mut painting = None;
         let imported = if keeps_colours && settings.keeps_paint {
             painting = read_painting(source, monitor)?;
+            if let Some(painting) = &mut painting {
+                if let Some(recolouring) = context.recolouring {
+                    painting.recolour(recolouring);
+                }
+                painting.add_underlaps(None);
+            }
             // What flat colour would lose is not lost here, so its warnings are not passed on.
             read_silhouette(source, &Monitor::default())?
+        } else if let (true, Some(recolouring)) = (keeps_colours, context.recolouring) {
+            let mut svg = read_marks(source, monitor)?;
+            svg.recolour(recolouring);
+            Silhouette::of(svg)?
         } else {
             read_silhouette(source, monitor)?
         };

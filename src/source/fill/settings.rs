@@ -151,10 +151,15 @@ impl FillSettings {
         }
     }
 
-    /// Keeps the paint of motifs that have their own colours. Those are the default once a motif is
-    /// an SVG, whereas built-in shapes and text have no paint worth keeping.
+    /// Keeps the paint of motifs that have their own colours.
     pub fn keep_paint(&mut self) {
         self.keeps_paint = true;
+        self.prefer_own_colours();
+    }
+
+    /// Makes the motifs' own colours the default once a motif is an SVG. Built-in shapes and text
+    /// have no paint worth keeping.
+    pub fn prefer_own_colours(&mut self) {
         if self.motifs.iter().any(|motif| motif.svg.is_some()) {
             self.colouring.get_or_insert(MotifColouring::Own);
         }

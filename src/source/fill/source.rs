@@ -41,6 +41,10 @@ impl Source for FillSettings {
         self.keep_paint();
     }
 
+    fn adapt_to_recolouring(&mut self) {
+        self.prefer_own_colours();
+    }
+
     fn resolve_keys(&mut self) -> Result<()> {
         self.resolve()
     }
