@@ -80,9 +80,13 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Auto<T> {
                 if same_name(text, "auto") {
                     return Ok(Auto::Auto);
                 }
-                T::deserialize(text.into_deserializer())
-                    .map(Auto::Given)
-                    .map_err(|_: E| E::invalid_value(de::Unexpected::Str(text), &self))
+                let value: Result<T, E> = T::deserialize(text.into_deserializer());
+                // A type that can be written as text, as a length can, has better errors of its own.
+                let probe: Result<T, E> = T::deserialize("1".into_deserializer());
+                if value.is_err() && probe.is_err() {
+                    return Err(E::invalid_value(de::Unexpected::Str(text), &self));
+                }
+                value.map(Auto::Given)
             }
             fn visit_i64<E: de::Error>(self, value: i64) -> Result<Auto<T>, E> {
                 T::deserialize(value.into_deserializer()).map(Auto::Given)

@@ -38,10 +38,12 @@ fn a_cup_unrolls_to_its_two_circumferences() {
     }
 }
 
-/// Renders `p4-circles`, and returns the least and greatest distance of its ink from the centre.
+/// Renders `p4-circles` cut at the edge, and returns the least and greatest distance of its ink from the centre.
 fn radii_of_ink(flags: &str) -> Range<f64> {
     let folder = Folder::new();
-    folder.run(&format!("render p4-circles {flags} -o p.svg"));
+    folder.run(&format!(
+        "render p4-circles --set fill.edge=cut --set fill.gap=0 {flags} -o p.svg"
+    ));
     let mut least = f64::MAX;
     let mut greatest = 0f64;
     for vertex in folder.svg_paths("p.svg").iter().flat_map(vertices) {

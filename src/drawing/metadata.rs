@@ -72,6 +72,8 @@ pub(crate) struct PlacedMotif {
     pub centroid: Point,
     pub angle: f64,
     pub area: f64,
+    /// This is known only where each copy under a symmetry has a row of its own.
+    pub is_mirrored: Option<bool>,
 }
 
 /// The figures that `--json` reports. Each stage fills in its own.

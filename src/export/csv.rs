@@ -33,16 +33,23 @@ fn write_orbit(points: &[Point], out: &mut impl Write) -> io::Result<()> {
 }
 
 fn write_fill(placements: &[PlacedMotif], out: &mut impl Write) -> io::Result<()> {
-    writeln!(out, "index,motif,x,y,angle,area")?;
+    let lists_copies = placements.iter().any(|row| row.is_mirrored.is_some());
+    let last_column = if lists_copies { ",mirrored" } else { "" };
+    writeln!(out, "index,motif,x,y,angle,area{last_column}")?;
     for (index, placement) in placements.iter().enumerate() {
         let PlacedMotif {
             motif,
             centroid,
             angle,
             area,
+            is_mirrored,
         } = placement;
         let Point { x, y } = centroid;
-        writeln!(out, "{index},{motif},{x:?},{y:?},{angle:?},{area:?}")?;
+        write!(out, "{index},{motif},{x:?},{y:?},{angle:?},{area:?}")?;
+        if lists_copies {
+            write!(out, ",{}", u8::from(*is_mirrored == Some(true)))?;
+        }
+        writeln!(out)?;
     }
     Ok(())
 }

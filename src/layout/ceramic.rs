@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::frame::{DEFAULT_HOLE, Frame, FrameKind, ring};
 use super::warp::{ConeWarp, Frustum};
-use super::{EdgeBehaviour, FigureLimit, Layout, LayoutOptions, grown, mirror_at};
+use super::{EdgeBehaviour, FigureLimit, Layout, LayoutOptions, SurfaceKind, grown, mirror_at};
 use crate::drawing::{DecalFacts, Drawing, Length, Margins, Page, PageSettings, Trim};
 use crate::error::{Error, Result};
 use crate::geometry::{ClipArea, FillRule, ProximityIndex, Shape, Stencil};
@@ -95,6 +95,10 @@ impl CeramicSettings {
         self.mirror
     }
 
+    pub fn min_gap(&self) -> f64 {
+        self.min_gap.0
+    }
+
     /// Fits the layout to the decal, whose size is that of the frame, or of the page inside its
     /// margins. A cup has a size of its own, and without a frame its page is made to fit.
     pub(super) fn arrange(
@@ -122,6 +126,12 @@ impl CeramicSettings {
             layout.tiling = Some(self.tiling_around(layout, edge_behaviour, monitor));
             layout.ends_meet = self.shape == Form::Ring || self.handle() == 0.0;
         }
+        layout.surface.min_gap = self.min_gap();
+        layout.surface.kind = match self.shape {
+            Form::Tile | Form::Disc => SurfaceKind::Flat,
+            Form::Mug | Form::Cup => SurfaceKind::Band,
+            Form::Ring => SurfaceKind::Ring,
+        };
         if self.mirror && layout.is_framed {
             layout.move_on_page(mirror_at(frame_centre.x));
         } else if self.mirror {
@@ -215,6 +225,7 @@ impl CeramicSettings {
     fn arrange_tile(&self, layout: &mut Layout) {
         if !layout.is_framed {
             layout.outline = Some(Shape::rectangle(layout.frame));
+            layout.surface.page_edge = Some(layout.frame);
         }
         layout.frame = layout.frame.inset(self.bleed.0);
         layout.tile_bleed = self.bleed.0;
@@ -334,6 +345,8 @@ impl CeramicSettings {
             ..band
         };
         layout.edge = Some(Shape::rectangle(band));
+        let narrower_rim = frustum.top_circumference.min(frustum.bottom_circumference);
+        layout.surface.least_scale = narrower_rim / length;
         layout.warp = Some(warp);
     }
 

@@ -7,6 +7,7 @@ mod figure_fit;
 mod frame;
 mod frame_settings;
 mod page_length;
+mod surface;
 mod textile;
 mod warp;
 
@@ -16,6 +17,7 @@ use frame::FrameKind;
 pub(crate) use frame_settings::{Fit, FrameSettings, MAX_FRAMES};
 use kurbo::{Affine, Rect};
 use rayon::prelude::*;
+pub(crate) use surface::{Surface, SurfaceKind};
 pub(crate) use textile::Repeat;
 use warp::ConeWarp;
 
@@ -77,6 +79,7 @@ pub(crate) struct Layout {
     pub trim: Option<Trim>,
     /// How much of the frame is trimmed off on each side, if it is a ceramic tile.
     pub tile_bleed: f64,
+    pub surface: Surface,
     figure_limit: FigureLimit,
     /// The tiling that mirrors the finished frame over the page.
     page_mirrors: Option<Tiling>,
@@ -154,6 +157,7 @@ impl Layout {
             cleared: Vec::new(),
             fit: Fit::Contain,
             is_tile: false,
+            surface: Surface::flat(has_margin.then(|| page.margin.halfway_around(frame))),
             figure_limit: FigureLimit::Rectangle,
             page_mirrors: None,
             warp: None,

@@ -4,7 +4,7 @@ use kurbo::{Rect, Size, Vec2};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{EdgeBehaviour, Layout};
+use super::{EdgeBehaviour, Layout, SurfaceKind};
 use crate::drawing::{Length, Page};
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
@@ -27,6 +27,7 @@ impl Repeat {
         monitor: &Monitor<'_>,
     ) -> Result<()> {
         layout.is_tile = true;
+        layout.surface.kind = SurfaceKind::Tile;
         if layout.is_framed {
             // A frame lies within the page, so it crosses no seam, but it has no copies either.
             if self == Self::Basic {

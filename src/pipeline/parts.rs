@@ -31,8 +31,13 @@ pub(super) fn lay_out<'a>(
     settings.warn_of_unused_keys(monitor);
     let mut copies: Vec<PartCopy<'a>> = Vec::new();
     for part in settings.parts()? {
-        let own_copies = part.run(monitor, |monitor| part.copies(monitor))?;
-        for copy in &own_copies {
+        let mut own_copies = part.run(monitor, |monitor| part.copies(monitor))?;
+        for copy in &mut own_copies {
+            // The recipe's own `[ceramic]` checks the gaps of every part.
+            if let Some(ceramic) = &settings.ceramic {
+                let surface = &mut copy.layout.surface;
+                surface.min_gap = surface.min_gap.max(ceramic.min_gap());
+            }
             if let Some(distance) = copy.clear {
                 let area = copy.layout.area_within(distance);
                 for earlier in &mut copies {

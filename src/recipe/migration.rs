@@ -20,8 +20,17 @@ struct ChangedDefault {
     version_1: &'static str,
 }
 
-/// Every default that version 2 changes. The two versions agree on all keys that exist today.
-const CHANGED_DEFAULTS: &[ChangedDefault] = &[];
+/// Every default that version 2 changes.
+const CHANGED_DEFAULTS: &[ChangedDefault] = &[
+    ChangedDefault {
+        table: "fill",
+        version_1: "edge = 'cut'",
+    },
+    ChangedDefault {
+        table: "fill",
+        version_1: "gap = 0",
+    },
+];
 
 /// Refuses a recipe of a later release, and writes an older one's defaults in.
 pub(super) fn migrate_recipe(root: &mut Node) -> Result<()> {

@@ -24,7 +24,7 @@ use crate::drawing::{Artwork, Colour, CsvData, FillFacts, Length, Recolouring};
 use crate::error::Result;
 use crate::geometry::Shape;
 use crate::laser::{LaceSizes, LaserSettings};
-use crate::layout::{EdgeBehaviour, Fit, Layout};
+use crate::layout::{EdgeBehaviour, Fit, Layout, Surface};
 use crate::monitor::Monitor;
 use crate::raster::{Preview, PreviewSettings};
 use crate::style::Style;
@@ -172,6 +172,7 @@ pub(crate) struct SourceContext<'a> {
     pub ends_meet: bool,
     /// The areas that will be cut out of the pattern, because later parts keep them clear.
     pub cleared: &'a [Shape],
+    pub surface: Surface,
     pub fit: Fit,
     pub edition: Edition,
     pub style: &'a Style,
@@ -205,6 +206,7 @@ impl<'a> SourceContext<'a> {
             trim: layout.edge.as_ref(),
             ends_meet: layout.ends_meet,
             cleared: &layout.cleared,
+            surface: layout.surface,
             fit: layout.fit,
             edition: Edition::default(),
             style,

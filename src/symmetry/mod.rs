@@ -4,6 +4,7 @@ mod groups;
 mod isometry;
 mod repeat;
 mod settings;
+mod subgroup;
 mod tiling;
 
 pub(crate) use groups::GROUPS;

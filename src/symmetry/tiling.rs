@@ -138,6 +138,11 @@ impl Tiling {
         }
     }
 
+    /// Returns the height of the cell that a recipe gives.
+    pub fn cell_height(&self) -> f64 {
+        self.sides[1].y
+    }
+
     pub fn region_area(&self) -> f64 {
         self.brick.area() / self.operations.len() as f64
     }

@@ -53,6 +53,12 @@ impl AreaRule {
         self.region_area / (self.zeta * pow(self.offset + index as f64, self.exponent))
     }
 
+    /// Returns how many motifs have at least the given area.
+    pub fn count_down_to(&self, area: f64) -> usize {
+        let index = self.offset * (pow(self.area(0) / area, self.exponent.recip()) - 1.0);
+        (index + 1.0) as usize
+    }
+
     /// Returns the share of the region that the first `count` motifs cover.
     pub fn coverage(&self, count: usize) -> f64 {
         1.0 - hurwitz_zeta(self.exponent, self.offset + count as f64) / self.zeta

@@ -18,6 +18,8 @@ use crate::geometry::{Path, Polyline, bounds_of, distance};
 
 /// The most inscribed discs that stand for the inside in the quick test.
 const MAX_DISCS: usize = 8;
+/// At most this many points stand for the inside when its area is shared out.
+const MAX_INTERIOR_POINTS: usize = 100;
 /// The search for the anchor moves, or halves its step, this many times.
 const ANCHOR_SEARCH_STEPS: usize = 60;
 
@@ -28,6 +30,8 @@ pub(super) struct Collider {
     ring_points: Vec<Point>,
     /// The first disc is the one around the anchor.
     discs: Vec<InscribedDisc>,
+    /// These are spread evenly over the inside.
+    interior_points: Vec<Point>,
     /// The circle of this radius around the anchor holds the whole shape.
     pub outer_radius: f64,
     /// The edges stray from the true curves by at most this much.
@@ -71,6 +75,17 @@ fn inscribed_discs(grid: &DistanceGrid) -> Vec<InscribedDisc> {
         }
     }
     discs
+}
+
+/// Picks points that are spread evenly over the shape, or else its anchor, which is the origin.
+fn interior_points(grid: &DistanceGrid) -> Vec<Point> {
+    let inside = grid.samples().filter(|&(_, distance)| distance < 0.0);
+    let points: Vec<Point> = inside.map(|(point, _)| point).collect();
+    if points.is_empty() {
+        return vec![Point::ZERO];
+    }
+    let stride = points.len().div_ceil(MAX_INTERIOR_POINTS);
+    points.into_iter().step_by(stride).collect()
 }
 
 /// Finds the point near `start` that lies deepest inside the shape, by compass search.
@@ -140,6 +155,7 @@ impl Collider {
             edges: EdgeTree::new(&polygons),
             ring_points: polygons.iter().map(|ring| ring.0[0]).collect(),
             discs,
+            interior_points: interior_points(&grid),
             outer_radius,
             flattening_error: if has_curves { tolerance } else { 0.0 },
             sign: 1.0,
@@ -156,6 +172,10 @@ impl Collider {
     /// Returns the radius of the disc around the anchor that lies wholly within the rings.
     pub fn inner_radius(&self) -> f64 {
         self.discs[0].radius
+    }
+
+    pub fn interior_points(&self) -> &[Point] {
+        &self.interior_points
     }
 
     /// Returns bounds on the signed distance at a point that are at most `max_spread` apart.

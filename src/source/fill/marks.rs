@@ -4,15 +4,18 @@ use kurbo::{Affine, Point, Rect};
 use rayon::prelude::*;
 
 use super::area_rule::AreaRule;
+use super::copies::OFF_SEAM;
 use super::motif::Motif;
 use super::packer::{MotifPlacement, Packing};
 use super::painted::paint_union;
 use super::region::FillRegion;
 use super::settings::{FillSettings, MotifColouring};
+use super::whole::KeptCopies;
 use crate::drawing::{Artwork, Ink, Mark, MarkRole, PlacedMotif, Primitive};
 use crate::error::Result;
 use crate::geometry::{Path, Shape, Stencil, distance, union};
 use crate::key_types::NameOrValue;
+use crate::layout::SurfaceKind;
 use crate::random::Random;
 use crate::source::SourceContext;
 
@@ -128,6 +131,7 @@ pub(super) fn check_memory(
 /// Returns the artwork, and the area of the region that it covers.
 pub(super) fn draw(
     packing: &Packing,
+    kept: Option<&KeptCopies>,
     motifs: &[Motif],
     region: &FillRegion,
     settings: &FillSettings,
@@ -135,6 +139,8 @@ pub(super) fn draw(
 ) -> (Artwork, f64) {
     let painter = FillPainter {
         packing,
+        kept,
+        is_ring: context.surface.kind == SurfaceKind::Ring && region.edges.band.is_some(),
         motifs,
         region,
         settings,
@@ -169,8 +175,11 @@ struct DrawnMotif {
 
 struct FillPainter<'a> {
     packing: &'a Packing,
+    kept: Option<&'a KeptCopies>,
+    /// On a ring the ends meet on the page, so a motif across them is drawn once, in one piece.
+    is_ring: bool,
     motifs: &'a [Motif],
-    region: &'a FillRegion,
+    region: &'a FillRegion<'a>,
     settings: &'a FillSettings,
     seed: u64,
     detail: f64,
@@ -204,10 +213,17 @@ impl FillPainter<'_> {
             return figure;
         };
 
-        let fixing: &[Affine] = match stabiliser {
-            Some(stabiliser) => &stabiliser.motions,
-            None => &[Affine::IDENTITY],
-        };
+        if let Some(kept) = self.kept {
+            return self.draw_copies(&figure, placement, &kept.motions[index]);
+        }
+        let fixing = placement.symmetries();
+        if self.is_ring {
+            let copies = placement.copies(motif, tiling, self.visible);
+            return DrawnMotif {
+                area: figure.area / fixing.len() as f64,
+                ..self.draw_copies(&figure, placement, &copies)
+            };
+        }
         // The anchors in a union lie within two radii of this one, and each reaches one further.
         let reach = 3.0 * motif.collider.outer_radius * placement.area.sqrt();
         let anchor = placement.to_page * Point::ZERO;
@@ -225,19 +241,67 @@ impl FillPainter<'_> {
         }
     }
 
+    /// Draws the given copies of a figure, and measures the area of them that shows.
+    fn draw_copies(
+        &self,
+        figure: &DrawnMotif,
+        placement: &MotifPlacement,
+        motions: &[Affine],
+    ) -> DrawnMotif {
+        let motif = &self.motifs[placement.motif];
+        let middle = placement.middle(motif);
+        let is_cut = !self.is_ring && !self.region.edges.is_closed();
+        let mut marks = Vec::new();
+        let mut area = 0.0;
+        for &motion in motions {
+            let moved = figure.marks.iter().map(|mark| mark.moved(motion));
+            if is_cut {
+                marks.extend(moved.flat_map(|mark| mark.clipped_to(&self.stencil)));
+                area += figure.area * self.visible_share(placement, motion);
+            } else if (self.visible + OFF_SEAM).contains(motion * middle) {
+                marks.extend(moved);
+                area += figure.area;
+            }
+        }
+        DrawnMotif { marks, area }
+    }
+
+    /// Returns the share of a figure's copy that lies within the outline.
+    fn visible_share(&self, placement: &MotifPlacement, motion: Affine) -> f64 {
+        let members = placement.members();
+        let mut area = 0.0;
+        for &member in members {
+            let mut shape = self.motifs[placement.motif].silhouette.clone();
+            shape.transform(motion * member * placement.to_page);
+            area += self.stencil.clip(shape).map_or(0.0, |part| part.area());
+        }
+        area / (placement.area * members.len() as f64)
+    }
+
     fn ink(&self, index: usize, placement: &MotifPlacement, motif: &Motif) -> Ink {
-        let place_in_cycle = |length: usize| (index % length) as f64 / (length - 1).max(1) as f64;
+        let place_in_cycle =
+            |place: usize, length: usize| (place % length) as f64 / (length - 1).max(1) as f64;
         let tone = match self.settings.colouring() {
             MotifColouring::Own => return motif.main_ink.clone(),
             MotifColouring::Size => {
                 // This is proportional to the logarithm of how far the area has shrunk.
                 let shrinkage =
                     |index: usize| libm::log1p(index as f64 / self.packing.area_rule.offset);
-                shrinkage(index) / shrinkage(self.packing.placements.len())
+                let count = self.packing.count;
+                let rank = if index < count {
+                    index
+                } else {
+                    self.packing
+                        .area_rule
+                        .count_down_to(placement.area)
+                        .clamp(1, count)
+                        - 1
+                };
+                shrinkage(rank) / shrinkage(count)
             }
-            MotifColouring::Motif => place_in_cycle(self.motifs.len()),
+            MotifColouring::Motif => place_in_cycle(placement.motif, self.motifs.len()),
             MotifColouring::Rotation => match &self.settings.rotation {
-                NameOrValue::Given(angles) => place_in_cycle(angles.len()),
+                NameOrValue::Given(angles) => place_in_cycle(index, angles.len()),
                 NameOrValue::Named(_) => placement.angle / 360.0,
             },
             MotifColouring::Position => {
@@ -325,5 +389,6 @@ pub(super) fn csv_row(
         centroid: into_domain.unwrap_or(Affine::IDENTITY) * centroid,
         angle: placement.angle,
         area: placement.area,
+        is_mirrored: None,
     }
 }

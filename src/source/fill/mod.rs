@@ -2,10 +2,12 @@
 //! it fits.
 //!
 //! `area_rule` gives the motifs' sizes, `packer` makes one attempt to place them, `retry` starts
-//! again when an attempt jams, and `marks` draws the result.
+//! again when an attempt jams, `whole` fits a wallpaper to an edge, and `marks` draws the result.
 
 mod area_rule;
+mod boundary;
 mod collider;
+mod copies;
 mod distance_grid;
 mod edge_tree;
 mod free_cells;
@@ -23,7 +25,9 @@ mod self_overlap;
 mod settings;
 mod shapes;
 mod source;
+mod vacancies;
 mod vary;
+mod whole;
 
 use motif::Motif;
 use region::FillRegion;
@@ -44,22 +48,32 @@ pub(crate) fn make(settings: &FillSettings, context: SourceContext<'_>) -> Resul
     let region = FillRegion::new(settings, context)?;
     self_overlap::warn_of_missing_symmetry(&motifs, &region, context.monitor);
 
-    let packing = retry::pack(settings, &motifs, &region, context)?;
-    let (artwork, covered_area) = marks::draw(&packing, &motifs, &region, settings, context);
+    let mut packing = retry::pack(settings, &motifs, &region, context)?;
+    let mut kept = None;
+    if let Some(tiling) = region.tiling_across_edges() {
+        let fitted = whole::fit_to_edges(&mut packing, &motifs, &region, tiling, settings, context);
+        kept = Some(fitted?);
+    }
+    let (artwork, covered_area) =
+        marks::draw(&packing, kept.as_ref(), &motifs, &region, settings, context);
 
+    // Once copies are dropped, no one cell stands for the others, so every figure is counted.
+    let rows = match &kept {
+        Some(kept) => kept.csv_rows(&packing, &motifs, context.frame),
+        None => (packing.placements.iter())
+            .map(|placement| marks::csv_row(placement, &motifs, &region))
+            .collect(),
+    };
+    let area = kept.map_or(region.area, |kept| kept.area);
     let facts = FillFacts {
-        placed: packing.placements.len(),
-        coverage: (covered_area / region.area * 1e6).round() / 1e6,
+        placed: rows.len(),
+        coverage: (covered_area / area * 1e6).round() / 1e6,
         exponent: packing.area_rule.exponent,
         offset: packing.area_rule.offset,
     };
-    let rows = packing
-        .placements
-        .iter()
-        .map(|placement| marks::csv_row(placement, &motifs, &region));
     Ok(SourceOutput {
         artwork,
-        numbers: Some(CsvData::Fill(rows.collect())),
+        numbers: Some(CsvData::Fill(rows)),
         fill: Some(facts),
     })
 }

@@ -13,7 +13,7 @@
 
 use std::ops::Range;
 
-use kurbo::Affine;
+use kurbo::{Affine, Point};
 
 use super::area_rule::AreaRule;
 use super::free_cells::{FreeCellSearch, FreeCells, TrialPosition};
@@ -79,6 +79,8 @@ pub(super) struct MotifPlacement {
 /// A finished fill, with the largest motif first.
 pub(super) struct Packing {
     pub area_rule: AreaRule,
+    /// This many placements follow the area rule. Any others close the gaps along an edge.
+    pub count: usize,
     pub placements: Vec<MotifPlacement>,
 }
 
@@ -92,6 +94,8 @@ pub(super) enum PackOutcome {
 struct PendingMotif<'a> {
     motif: usize,
     area: f64,
+    /// This many degrees are added to the recipe's angle.
+    turn: f64,
     /// This pose has the final size, but is upright and at the origin.
     upright: Pose<'a>,
 }
@@ -99,9 +103,9 @@ struct PendingMotif<'a> {
 pub(super) struct Packer<'a> {
     settings: &'a FillSettings,
     motifs: &'a [Motif],
-    region: &'a FillRegion,
-    area_rule: AreaRule,
-    random: Random,
+    region: &'a FillRegion<'a>,
+    pub area_rule: AreaRule,
+    pub random: Random,
     obstacles: Vec<Pose<'a>>,
     /// This has one entry for each of `obstacles`.
     circles: Vec<ObstacleCircles>,
@@ -111,27 +115,35 @@ pub(super) struct Packer<'a> {
     pub work: usize,
 }
 
+/// Returns a motif of the given area, upright at the origin and padded by half the gap.
+pub(super) fn upright_pose(motif: &Motif, area: f64, gap: f64) -> Pose<'_> {
+    let collider = &motif.collider;
+    let scale = area.sqrt();
+    let rounding_gap = ROUNDING_GAP.min(MAX_ROUNDING_GAP_SHARE * scale);
+    Pose {
+        collider,
+        to_page: Affine::scale(scale),
+        scale,
+        padding: gap / 2.0 + collider.flattening_error * scale + rounding_gap / 2.0,
+    }
+}
+
 impl<'a> Packer<'a> {
     pub fn new(
         settings: &'a FillSettings,
         motifs: &'a [Motif],
-        region: &'a FillRegion,
+        region: &'a FillRegion<'a>,
         area_rule: AreaRule,
         random: Random,
     ) -> Self {
         let mut obstacles = Vec::new();
         let mut circles = Vec::new();
-        if let Some(outside) = &region.outside {
-            obstacles.push(Pose {
-                collider: &outside.collider,
-                to_page: Affine::translate(outside.anchor.to_vec2()),
-                scale: 1.0,
-                // The gap applies between motifs only, so this cancels a motif's half of it.
-                padding: outside.collider.flattening_error - settings.gap.0 / 2.0,
-            });
+        if let Some(boundary) = &region.boundary {
+            let outside = boundary.obstacle(region.gap);
+            obstacles.push(outside);
             // No circles describe the outside, so these send every trial on to the outline.
             circles.push(ObstacleCircles {
-                centre: outside.anchor,
+                centre: outside.anchor(),
                 inner_radius: f32::NEG_INFINITY,
                 outer_radius: f32::INFINITY,
                 obstacle: 0,
@@ -179,17 +191,68 @@ impl<'a> Packer<'a> {
     }
 
     fn upright_pose(&self, motif: usize, area: f64) -> Pose<'a> {
-        let collider = &self.motifs[motif].collider;
-        let scale = area.sqrt();
-        let rounding_gap = ROUNDING_GAP.min(MAX_ROUNDING_GAP_SHARE * scale);
-        Pose {
-            collider,
-            to_page: Affine::scale(scale),
-            scale,
-            padding: self.settings.gap.0 / 2.0
-                + collider.flattening_error * scale
-                + rounding_gap / 2.0,
+        upright_pose(&self.motifs[motif], area, self.region.gap)
+    }
+
+    /// Takes over the placements of a finished fill, and those of its copies that are in the way.
+    pub fn continue_from(&mut self, placements: Vec<MotifPlacement>, obstacles: Vec<Pose<'a>>) {
+        self.placements = placements;
+        for pose in obstacles {
+            self.circles
+                .push(ObstacleCircles::new(&pose, self.obstacles.len()));
+            self.obstacles.push(pose);
         }
+    }
+
+    /// Prepares for further motifs of at most this area, by putting every motif into the hash.
+    pub fn prepare_for_area(&mut self, area: f64) {
+        let radii = (0..self.motifs.len()).map(|it| self.upright_pose(it, area).outer_radius());
+        let radius = radii.fold(0.0, f64::max);
+        // A hash for somewhat larger motifs serves as well.
+        if (radius..2.0 * radius).contains(&self.recent.max_motif_radius) {
+            return;
+        }
+        self.recent = RecentObstacles::new(radius);
+        for &circles in &self.circles[self.boundary_count()..] {
+            self.recent.insert(circles);
+        }
+    }
+
+    /// Returns how many of the first obstacles stand for the boundary.
+    fn boundary_count(&self) -> usize {
+        usize::from(self.region.boundary.is_some())
+    }
+
+    /// Tries any one of the motifs at a given place, turned by `turn` degrees more than the recipe
+    /// says. Returns its placement if it fits.
+    pub fn try_further_motif(
+        &mut self,
+        area: f64,
+        mut anchor: Point,
+        turn: f64,
+    ) -> Option<&MotifPlacement> {
+        let domain = self.region.domain;
+        if let Some(tiling) = &self.region.tiling
+            && !domain.contains(anchor)
+        {
+            let identity_only = &tiling.operations[..1];
+            anchor = tiling.images(identity_only, anchor, domain).next()? * anchor;
+        }
+        let motif = self.random.below(self.motifs.len());
+        let pending = PendingMotif {
+            motif,
+            area,
+            turn,
+            upright: self.upright_pose(motif, area),
+        };
+        let boundary = self.circles[..self.boundary_count()].first().copied();
+        let trial = TrialPosition {
+            anchor,
+            nearby: boundary.as_slice(),
+        };
+        let index = self.placements.len();
+        self.try_to_place(&pending, trial);
+        self.placements.get(index)
     }
 
     /// Finds the free cells for the motifs of an epoch, and empties the hash of recent obstacles.
@@ -251,6 +314,7 @@ impl<'a> Packer<'a> {
         let pending = PendingMotif {
             motif,
             area,
+            turn: 0.0,
             upright: self.upright_pose(motif, area),
         };
         let inner_radius = pending.upright.inner_radius();
@@ -291,11 +355,14 @@ impl<'a> Packer<'a> {
             return;
         }
 
-        let angle = match &self.settings.rotation {
+        let mut angle = match &self.settings.rotation {
             NameOrValue::Named(NamedRotation::Fixed) => 0.0,
             NameOrValue::Named(NamedRotation::Random) => self.random.unit() * 360.0,
             NameOrValue::Given(angles) => angles[self.placements.len() % angles.len()],
         };
+        if pending.turn != 0.0 {
+            angle = (angle + pending.turn).rem_euclid(360.0);
+        }
         self.work += OUTLINE_TEST_WORK;
         // The page's y axis points down, so an anticlockwise angle is a negative one.
         let motion = portable_rotation(-angle.to_radians()).then_translate(anchor.to_vec2());

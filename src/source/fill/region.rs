@@ -1,21 +1,23 @@
-//! Where motifs may go: within an outline, or anywhere on a plane that repeats.
+//! Where motifs may go: within an outline, along a band, or anywhere on a plane that repeats.
 
-use kurbo::{Point, Rect};
+use kurbo::{Affine, Point, Rect};
 
-use super::collider::Collider;
+use super::boundary::{Boundary, CLEARANCE, Edges};
 use super::motif::read_silhouette;
-use super::settings::{FillSettings, NamedRegion};
+use super::settings::{FillEdge, FillSettings, NamedRegion};
 use crate::drawing::fit_transform;
 use crate::error::{Result, UnderKey};
 use crate::geometry::{Shape, distance};
 use crate::key_types::NameOrValue;
 use crate::source::SourceContext;
-use crate::symmetry::{OverlapRule, OverlapRules, Tiling};
+use crate::symmetry::{Isometry, OverlapRule, OverlapRules, Tiling};
 
-/// The collider strays from the region's outline by at most this many millimetres.
-const FLATTENING_TOLERANCE: f64 = 2e-3;
+/// A motif whose radius is this many times the lattice cell's size has too many images to test.
+pub(super) const MAX_RADIUS_IN_CELLS: f64 = 4.0;
+/// A band that is this many cells high has room for rows of a wallpaper. A lower one is a frieze.
+const MIN_CELLS_FOR_ROWS: f64 = 2.0;
 
-pub(super) struct FillRegion {
+pub(super) struct FillRegion<'a> {
     /// This bounds the motifs or, on a plane that repeats, the part of them that shows.
     pub outline: Shape,
     /// The motifs would fill this area in the limit. A tiling counts one fundamental region.
@@ -24,38 +26,42 @@ pub(super) struct FillRegion {
     pub domain: Rect,
     /// This is about the radius of the largest disc that fits.
     pub inradius: f64,
-    /// A plane that repeats has no outside.
-    pub outside: Option<OutsideObstacle>,
+    /// The packer keeps motifs within this. A plane that repeats has none.
+    pub boundary: Option<Boundary>,
+    pub edges: Edges<'a>,
+    /// This is the least distance between motifs, before any warp.
+    pub gap: f64,
     pub tiling: Option<Tiling>,
     pub on_mirror: OverlapRule,
     pub on_centre: OverlapRule,
 }
 
-/// Everything beyond the outline, as one obstacle.
-pub(super) struct OutsideObstacle {
-    pub collider: Collider,
-    /// The collider's origin lies here on the page.
-    pub anchor: Point,
-}
-
-fn outline(settings: &FillSettings, context: SourceContext<'_>) -> Result<Shape> {
+/// Returns the fill's own region, unless it fills the whole frame.
+fn own_region(settings: &FillSettings, context: SourceContext<'_>) -> Result<Option<Shape>> {
     let frame = context.frame;
     Ok(match &settings.region {
-        NameOrValue::Named(NamedRegion::Page) => match context.window {
-            Some(window) => window.clone(),
-            None => Shape::rectangle(frame),
-        },
+        NameOrValue::Named(NamedRegion::Page) => None,
         NameOrValue::Named(NamedRegion::Circle) => {
-            Shape::disc(frame.center(), frame.size().min_side() / 2.0)
+            Some(Shape::disc(frame.center(), frame.size().min_side() / 2.0))
         }
         NameOrValue::Given(source) => {
             let mut shape = read_silhouette(source, context.monitor)
                 .under("region")?
                 .silhouette;
             shape.transform(fit_transform(shape.bounds().unwrap_or(frame), frame));
-            shape
+            Some(shape)
         }
     })
+}
+
+/// Returns the gap that gives the recipe's gap after the warp, where that shrinks motifs most.
+fn gap_before_warp(settings: &FillSettings, context: SourceContext<'_>) -> f64 {
+    let surface = context.surface;
+    match settings.gap.given() {
+        Some(gap) if settings.edge == FillEdge::Cut => gap.0,
+        Some(gap) => gap.0 / surface.least_scale,
+        None => surface.min_gap / surface.least_scale,
+    }
 }
 
 fn perimeter(corners: &[Point]) -> f64 {
@@ -67,9 +73,16 @@ fn perimeter(corners: &[Point]) -> f64 {
         .sum()
 }
 
-impl FillRegion {
-    pub fn new(settings: &FillSettings, context: SourceContext<'_>) -> Result<Self> {
-        let outline = outline(settings, context)?;
+impl<'a> FillRegion<'a> {
+    pub fn new(settings: &FillSettings, context: SourceContext<'a>) -> Result<Self> {
+        let own_region = own_region(settings, context)?;
+        let gap = gap_before_warp(settings, context);
+        let edges = Edges::new(settings, own_region.as_ref(), gap, context)?;
+        let has_own_region = own_region.is_some();
+        let has_window = !has_own_region && context.window.is_some();
+        let outline = own_region
+            .or_else(|| context.window.cloned())
+            .unwrap_or_else(|| Shape::rectangle(context.frame));
         let OverlapRules {
             on_mirror,
             on_centre,
@@ -77,38 +90,109 @@ impl FillRegion {
             .wallpaper
             .map(|(_, rules)| rules)
             .unwrap_or_default();
-        let tiling = match context.wallpaper {
-            Some((tiling, _)) => Some(tiling.clone()),
-            None if settings.wrap => Some(Tiling::wrapping(context.frame.inset(-context.bleed))),
-            None => None,
-        };
-
-        if let Some(tiling) = tiling {
-            return Ok(Self {
-                outline,
-                area: tiling.region_area(),
-                domain: tiling.brick,
-                // This formula is exact for a polygon whose sides all touch one circle.
-                inradius: 2.0 * tiling.region_area() / perimeter(&tiling.region),
-                outside: None,
-                tiling: Some(tiling),
-                on_mirror,
-                on_centre,
-            });
-        }
-        let (collider, anchor) = Collider::new(&outline.rings, FLATTENING_TOLERANCE);
-        Ok(Self {
+        let mut region = Self {
             area: outline.area(),
             domain: outline.bounds().unwrap_or(context.frame),
             outline,
-            inradius: collider.inner_radius(),
-            outside: Some(OutsideObstacle {
-                collider: collider.inside_out(),
-                anchor,
-            }),
+            inradius: 0.0,
+            boundary: None,
+            edges,
+            gap,
             tiling: None,
             on_mirror,
             on_centre,
-        })
+        };
+        match (context.wallpaper, region.edges.band) {
+            (Some((tiling, _)), Some(band)) if !has_own_region => {
+                region.lay_along_band(tiling, band, context)
+            }
+            (Some((tiling, _)), _) => region.lay_on_plane(tiling.clone()),
+            (None, _) if settings.wrap => region.lay_on_plane(Tiling::wrapping(region.edges.frame)),
+            (None, _) => region.lay_within_outline(has_window)?,
+        }
+        Ok(region)
     }
+
+    fn lay_within_outline(&mut self, is_window: bool) -> Result<()> {
+        // The holes of a window may run either way round, and would then be added to its area.
+        let may_have_holes = is_window && self.outline.rings.len() > 1;
+        let mut clearance = 0.0;
+        if may_have_holes || !self.edges.has_only_rims() {
+            let area = self.edges.area_within(&self.outline)?;
+            self.area = area.area();
+            self.outline = area.shape();
+            self.domain = self.outline.bounds().unwrap_or(self.domain);
+            clearance = CLEARANCE;
+        }
+        let boundary = Boundary::new(&self.outline, clearance);
+        self.inradius = boundary.inradius();
+        self.boundary = Some(boundary);
+        Ok(())
+    }
+
+    fn lay_on_plane(&mut self, tiling: Tiling) {
+        self.area = tiling.region_area();
+        self.domain = tiling.brick;
+        // This formula is exact for a polygon whose sides all touch one circle.
+        self.inradius = 2.0 * self.area / perimeter(&tiling.region);
+        self.tiling = Some(tiling);
+    }
+
+    /// Makes the rims walls, and keeps the motions of the tiling that map the band onto itself.
+    fn lay_along_band(&mut self, tiling: &Tiling, band: Rect, context: SourceContext<'_>) {
+        // A bleed on a cone is wider at one rim, which takes the frame's middle off the band's.
+        let centred = tiling.scaled_and_moved(1.0, Point::new(tiling.origin.x, band.center().y));
+        if band.height() >= MIN_CELLS_FOR_ROWS * tiling.cell_height() {
+            return self.lay_on_plane(centred);
+        }
+
+        let frieze = centred.subgroup_of_band(band);
+        if frieze.operations.len() < tiling.operations.len() {
+            context.monitor.warn(format!(
+                "a band of whole motifs keeps only the symmetries of {} that run along it; a cell \
+                 under half its height keeps all",
+                tiling.group.name
+            ));
+        }
+        // The rims go on to either side, farther than a motif that is anchored in the cell reaches.
+        let cell = frieze.brick;
+        let walls = cell.inflate(
+            cell.width() + 2.0 * MAX_RADIUS_IN_CELLS * cell.area().sqrt(),
+            0.0,
+        );
+        self.boundary = Some(Boundary::new(&Shape::rectangle(walls), CLEARANCE));
+        self.area = frieze.region_area();
+        self.domain = cell;
+        let has_level_mirror = frieze.operations.iter().any(|&it| is_level_mirror(it));
+        let height = if has_level_mirror {
+            cell.height() / 2.0
+        } else {
+            cell.height()
+        };
+        self.inradius = height.min(self.area / height) / 2.0;
+        self.tiling = Some(frieze);
+    }
+
+    /// Returns the tiling, if some of its copies cross an edge that they must keep within.
+    pub fn tiling_across_edges(&self) -> Option<&Tiling> {
+        let crosses_rims = self.edges.band.is_some() && self.boundary.is_none();
+        let crosses = crosses_rims || !self.edges.has_only_rims();
+        self.tiling.as_ref().filter(|_| crosses)
+    }
+
+    /// Makes the region for the further motifs along an edge, which have less symmetry.
+    pub fn along_edge(&self, boundary: Boundary, symmetry: Tiling) -> Self {
+        Self {
+            outline: self.outline.clone(),
+            domain: symmetry.brick,
+            boundary: Some(boundary),
+            edges: self.edges.clone(),
+            tiling: Some(symmetry),
+            ..*self
+        }
+    }
+}
+
+fn is_level_mirror(motion: Affine) -> bool {
+    matches!(Isometry::of(motion), Isometry::Mirror { along, .. } if along.x.abs() > along.y.abs())
 }

@@ -48,13 +48,13 @@ pub(super) fn pack(
     // names no other stop, that jam is the stop.
     let has_stop =
         settings.count.is_some() || settings.coverage.is_some() || settings.min_size.is_some();
-    let ends_at_jam = !has_stop && settings.gap.0 > 0.0;
+    let ends_at_jam = !has_stop && region.gap > 0.0;
 
     let mut attempts = 0;
     let mut round = 0;
     loop {
         let area_rule = choose_area_rule(settings, motifs, region, round);
-        let count = motif_count(settings, motifs, &area_rule, context.detail)?;
+        let count = motif_count(settings, motifs, &area_rule, context.detail.max(region.gap))?;
         marks::check_memory(count, motifs, region, &area_rule, context.detail)?;
 
         let mut wasted_work = 0;
@@ -66,6 +66,7 @@ pub(super) fn pack(
             if packer.run(count, context.monitor)? == PackOutcome::Complete {
                 return Ok(Packing {
                     area_rule,
+                    count,
                     placements: packer.placements,
                 });
             }
@@ -81,6 +82,7 @@ pub(super) fn pack(
                     .warn(format!("the gap leaves no room after {placed}"));
                 return Ok(Packing {
                     area_rule,
+                    count: best.len(),
                     placements: best,
                 });
             }
@@ -91,7 +93,7 @@ pub(super) fn pack(
 
         round += 1;
         if round == rounds {
-            return Err(jam_error(best.len(), count, attempts, settings, &area_rule));
+            return Err(jam_error(best.len(), count, attempts, region, &area_rule));
         }
     }
 }
@@ -145,19 +147,24 @@ fn smallest_offset(exponent: f64, region_area: f64, max_first_area: f64) -> f64 
 }
 
 /// Returns the area below which no motif is placed. If the recipe names no stop, the fill goes on
-/// while the motifs are thicker than both `detail` and the gap.
-fn min_motif_area(settings: &FillSettings, motifs: &[Motif], detail: f64) -> f64 {
+/// while the motifs are at least `thickness` thick.
+fn min_motif_area(settings: &FillSettings, motifs: &[Motif], thickness: f64) -> f64 {
+    if settings.min_size.is_none() && (settings.count.is_some() || settings.coverage.is_some()) {
+        return 0.0;
+    }
+    least_useful_area(settings, motifs, thickness)
+}
+
+/// Returns the area of a motif of the recipe's `min_size`, or else of one that is `thickness` thick.
+pub(super) fn least_useful_area(settings: &FillSettings, motifs: &[Motif], thickness: f64) -> f64 {
     if let Some(diameter) = settings.min_size {
         return PI / 4.0 * diameter.0 * diameter.0;
-    }
-    if settings.count.is_some() || settings.coverage.is_some() {
-        return 0.0;
     }
     let unit_thickness = motifs
         .iter()
         .map(|motif| 2.0 * motif.collider.inner_radius())
         .fold(0.0, f64::max);
-    (detail.max(settings.gap.0) / unit_thickness).powi(2)
+    (thickness / unit_thickness).powi(2)
 }
 
 /// Returns how many motifs come before the first of the recipe's stops.
@@ -165,9 +172,9 @@ fn motif_count(
     settings: &FillSettings,
     motifs: &[Motif],
     area_rule: &AreaRule,
-    detail: f64,
+    thickness: f64,
 ) -> Result<usize> {
-    let min_area = min_motif_area(settings, motifs, detail);
+    let min_area = min_motif_area(settings, motifs, thickness);
     let stops_at = |count: usize| {
         settings.count.is_some_and(|limit| count >= limit)
             || settings
@@ -214,7 +221,7 @@ fn jam_error(
     placed: usize,
     count: usize,
     attempts: u64,
-    settings: &FillSettings,
+    region: &FillRegion,
     area_rule: &AreaRule,
 ) -> Error {
     let exponent = rounded_exponent((area_rule.exponent - 1.0) * EASING_PER_ROUND);
@@ -227,7 +234,7 @@ fn jam_error(
         let fewer = placed * 9 / 10;
         format!("try `exponent = {exponent}` or `offset = {offset}`, or stop at `count = {fewer}`")
     };
-    if settings.gap.0 > 0.0 {
+    if region.gap > 0.0 {
         help += ", or a smaller `gap`";
     }
     let message = format!(

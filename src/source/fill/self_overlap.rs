@@ -11,13 +11,11 @@ use kurbo::{Affine, Rect};
 
 use super::motif::Motif;
 use super::pose::Pose;
-use super::region::FillRegion;
+use super::region::{FillRegion, MAX_RADIUS_IN_CELLS};
 use crate::geometry::portable_rotation;
 use crate::monitor::Monitor;
 use crate::symmetry::{Isometry, OverlapRule, Tiling, generate_group, nearly_equal};
 
-/// A motif whose radius is this many times the lattice cell's size has too many images to test.
-const MAX_RADIUS_IN_CELLS: f64 = 4.0;
 /// An image that moves a point by less than about this many millimetres leaves it in place.
 const FIXED_POINT_TOLERANCE: f64 = 1e-6;
 

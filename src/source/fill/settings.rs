@@ -48,9 +48,11 @@ pub(crate) struct FillSettings {
     /// How motifs are turned: by name, or by angles in turn.
     #[schemars(transform = schema_range(ROTATION_RANGE))]
     pub(super) rotation: RotationSetting,
-    /// The least distance between motifs.
+    /// The least distance between motifs. "auto" is a decal's `min_gap`, or else 0.
     #[schemars(transform = schema_range(GAP_RANGE))]
-    pub gap: Length,
+    pub(super) gap: Auto<Length>,
+    /// Whether motifs are cut at an edge, or stay whole.
+    pub(super) edge: FillEdge,
     /// Lets motifs land in the holes of others.
     pub(super) in_holes: bool,
     /// What a motif's tone follows.
@@ -60,6 +62,17 @@ pub(crate) struct FillSettings {
     /// Whether the style keeps a motif's paint along with its own colours.
     #[serde(skip)]
     pub(super) keeps_paint: bool,
+    /// Whole motifs keep this many millimetres from an edge that a laser cuts.
+    #[serde(skip)]
+    pub(super) edge_web: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum FillEdge {
+    Auto,
+    Whole,
+    Cut,
 }
 
 /// A `file` has become `svg` and `name` by the time this is read.
@@ -121,11 +134,13 @@ impl Default for FillSettings {
             region: NameOrValue::Named(NamedRegion::Page),
             wrap: false,
             rotation: NameOrValue::Named(NamedRotation::Fixed),
-            gap: Length(0.0),
+            gap: Auto::Auto,
+            edge: FillEdge::Auto,
             in_holes: true,
             colouring: None,
             motifs: Vec::new(),
             keeps_paint: false,
+            edge_web: 0.0,
         }
     }
 }
@@ -141,6 +156,12 @@ impl FillSettings {
             NameOrValue::Given(angles) if angles.len() > 1 => MotifColouring::Rotation,
             _ => MotifColouring::Size,
         }
+    }
+
+    /// Makes the gap at least this wide.
+    pub(super) fn widen_gap(&mut self, width: Length) {
+        let gap = self.gap.given().unwrap_or(width);
+        self.gap = Auto::Given(Length(gap.0.max(width.0)));
     }
 
     /// Turns off the motifs' own colours. A laser needs this, because it cuts a motif's outline
@@ -206,7 +227,10 @@ impl FillSettings {
         if let Some(size) = self.min_size {
             in_range("min_size", size, MIN_SIZE_RANGE)?;
         }
-        in_range("gap", self.gap, GAP_RANGE)
+        if let Some(gap) = self.gap.given() {
+            in_range("gap", gap, GAP_RANGE)?;
+        }
+        Ok(())
     }
 
     fn check_rotation(&self) -> Result<()> {

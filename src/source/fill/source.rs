@@ -15,6 +15,9 @@ pub(crate) const SVG_TABLES: &[&str] = &["fill.motifs", "fill.region"];
 /// The keys that say where a motif or region comes from, of which it has exactly one.
 pub(crate) const MOTIF_ORIGINS: [&str; 4] = ["shape", "file", "svg", "text"];
 
+/// Motifs keep this far from an edge that a laser cuts, unless the recipe has a `min_web`.
+const DEFAULT_EDGE_WEB: Length = Length(2.0);
+
 const DRAFT_MOTIFS: f64 = 200.0;
 /// Wallpaper repeats each motif many times, so its draft has fewer.
 const DRAFT_MOTIFS_UNDER_WALLPAPER: f64 = 80.0;
@@ -27,13 +30,18 @@ impl Source for FillSettings {
     fn adapt_to_laser(&mut self, needs: LaserNeeds) {
         // In lace each motif's outline is a web already.
         if let (Some(min_web), None) = (needs.min_web, needs.lace) {
-            self.gap = Length(self.gap.0.max(min_web.0));
+            self.widen_gap(min_web);
         }
         if let Some(min_gap) = needs.min_gap {
-            self.gap = Length(self.gap.0.max(min_gap.0));
+            self.widen_gap(min_gap);
         }
         if needs.cuts {
             self.drop_own_colours();
+            // A laser makes no decal, so the gap does not follow one's.
+            self.widen_gap(Length(0.0));
+        }
+        if needs.cuts && needs.lace.is_none() {
+            self.edge_web = needs.min_web.unwrap_or(DEFAULT_EDGE_WEB).0;
         }
     }
 
