@@ -97,7 +97,8 @@ fn a_backdrop_does_not_enlarge_the_page() {
 #[test]
 fn a_gradient_moves_with_its_page() {
     let folder = Folder::new();
-    let body = r#"<linearGradient id="g"><stop offset=".5" stop-color="red"/>
+    let body = r#"<linearGradient id="g" gradientUnits="userSpaceOnUse" x1="-100" x2="0">
+        <stop offset=".5" stop-color="red"/>
         <stop offset=".5" stop-color="red" stop-opacity="0"/></linearGradient>
         <rect x="-100" y="20" width="100" height="60" fill="url(#g)"/>"#;
     folder.write("in.svg", svg_page(body));
