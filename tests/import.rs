@@ -185,7 +185,7 @@ fn fills_hide_lines_and_are_hatched_on_request() {
 #[test]
 fn text_is_outlined_and_what_cannot_be_drawn_is_named() {
     let body = r#"<filter id="f"><feGaussianBlur stdDeviation="1"/></filter>
-        <mask id="m"><rect width="99" height="99" fill="white"/></mask>
+        <mask id="m"><rect width="99" height="99" fill="grey"/></mask>
         <image href="other.svg" width="9" height="9"/>
         <text x="9" y="60" font-size="40" font-family="Nowhere"
             filter="url(#f)" mask="url(#m)">O</text>"#;

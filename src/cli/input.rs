@@ -36,6 +36,16 @@ pub(super) struct InputFlags {
     /// The page to read from a many-page Inkscape file
     #[arg(long, value_name = "N|LABEL")]
     input_page: Option<String>,
+    /// The SVG's pixels to the inch [default: 96, or its editor's]
+    #[arg(long, value_name = "N", value_parser = parse_input_dpi)]
+    input_dpi: Option<f64>,
+}
+
+fn parse_input_dpi(text: &str) -> Result<f64, &'static str> {
+    match text.to_lowercase().trim_end_matches("dpi").trim().parse() {
+        Ok(dpi) if (1.0..=100_000.0).contains(&dpi) => Ok(dpi),
+        _ => Err("give a number from 1 to 100,000, such as 300"),
+    }
 }
 
 impl InputFlags {
@@ -53,6 +63,7 @@ impl InputFlags {
             ("--no-crop", self.no_crop),
             ("--layers", self.layers.is_some()),
             ("--input-page", self.input_page.is_some()),
+            ("--input-dpi", self.input_dpi.is_some()),
         ];
         flags.into_iter().filter(|it| it.1).map(|it| it.0)
     }
@@ -74,7 +85,7 @@ impl InputFlags {
         if self.makes_layers_of_groups() {
             text = import::groups_as_layers(&text, &name, monitor);
         }
-        let mut file = import::read_as(text, &name, form, monitor)?;
+        let mut file = import::read_at_true_size(text, &name, form, self.input_dpi, monitor)?;
         if let Some(page) = &self.input_page {
             file.choose_page(page)?;
         }

@@ -22,6 +22,13 @@ pub(crate) fn union(shapes: &[Shape]) -> Shape {
     combine(&stencils.iter().collect::<Vec<_>>(), &[], OpType::Union)
 }
 
+/// Returns what is left of a shape outside all the others.
+pub(crate) fn difference(shape: &Shape, others: &[Shape]) -> Shape {
+    let others: Vec<Stencil> = others.iter().map(Stencil::from).collect();
+    let others: Vec<&Stencil> = others.iter().collect();
+    combine(&[&Stencil::from(shape)], &others, OpType::Difference)
+}
+
 /// Applies an operation to the union of `subject` and the union of `other`.
 ///
 /// The result must lie within the box of `subject`, because `other` is only exact there.

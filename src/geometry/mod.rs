@@ -31,7 +31,7 @@ mod stencil;
 use kurbo::{Affine, Point, Rect};
 
 pub(crate) use arcs::{Move, fit_arcs, flatten_moves, round_to_circle};
-pub(crate) use boolean::union;
+pub(crate) use boolean::{difference, union};
 pub(crate) use box_tree::BoxTree;
 pub(crate) use clip::KeepSide;
 pub(crate) use contour::{Contours, SampleGrid};

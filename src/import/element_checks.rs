@@ -1,89 +1,156 @@
 //! Warns of elements that usvg would skip or cut short silently, and refuses oversized shapes.
 
 use roxmltree::{Document, Node};
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
+use super::findings::{Findings, line_numbers, quote};
 use super::limits::href_id;
 use super::shape_reader::{MAX_NUMBER, ShapeError, ShapeReader};
+use super::xml::{elements_by_id, is_svg_element};
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
-use crate::text::grouped;
 
-const SVG_NAMESPACE: &str = "http://www.w3.org/2000/svg";
-/// A warning names at most this many lines.
-const MAX_LINES: usize = 5;
+const SHAPES: &str = "circle ellipse line path polygon polyline rect";
+/// The elements that usvg knows, apart from shapes and filter primitives.
+const OTHER_ELEMENTS: &str = "a clipPath defs filter g image linearGradient marker mask pattern \
+    radialGradient stop svg switch symbol text textPath tref tspan use";
+/// Elements of other versions of SVG that would show something.
+const UNSUPPORTED_ELEMENTS: &str = "altGlyph animation canvas iframe mesh textArea video";
+/// Elements whose content is not drawn where it stands.
+const UNDRAWN_ELEMENTS: &str = "color-profile defs desc flowRegion font hatch metadata title";
+
+fn is_among(names: &str, name: &str) -> bool {
+    names.split(' ').any(|known| known == name)
+}
+
+pub(super) fn is_shape(name: &str) -> bool {
+    is_among(SHAPES, name)
+}
+
+/// Tells whether usvg makes use of an element.
+pub(super) fn is_supported(node: Node<'_, '_>) -> bool {
+    let name = node.tag_name().name();
+    is_svg_element(node)
+        && (is_shape(name) || is_among(OTHER_ELEMENTS, name) || name.starts_with("fe"))
+}
 
 pub(super) fn check(document: &Document<'_>, name: &str, monitor: &Monitor<'_>) -> Result<()> {
-    let ids: FxHashSet<&str> = document
-        .descendants()
-        .filter_map(|node| node.attribute("id"))
-        .collect();
+    let ids = elements_by_id(document);
     let mut shape_reader = ShapeReader::default();
-    let mut malformed_shapes = Vec::new();
-    let mut dangling_uses = Vec::new();
+    let mut findings = Findings::default();
     for node in document.descendants() {
-        if !matches!(node.tag_name().namespace(), None | Some(SVG_NAMESPACE)) {
+        if links_style_sheet(node) {
+            findings.add(node, "a style sheet in another file is not opened");
+        }
+        if !is_svg_element(node) {
             continue;
         }
-        match node.tag_name().name() {
-            "use" => {
-                if href_id(node).is_none_or(|id| !ids.contains(id)) {
-                    dangling_uses.push(node);
-                }
+        if let Some(message) = reference_fault(node, &ids) {
+            findings.add(node, message);
+        }
+        if let Some(message) = omission(node) {
+            findings.add(node, message);
+        }
+        let element = node.tag_name().name();
+        match shape_reader.read(element, |key| node.attribute(key)) {
+            Err(ShapeError::Malformed) => {
+                findings.add(node, "the path data has a fault, and is drawn up to it");
             }
-            "flowRoot" => {
-                monitor.warn("flowed text is left out; convert it to text or to paths first")
+            Err(ShapeError::TooLarge) => {
+                let place = line_numbers(document, &[node.range().start]);
+                let message = format!(
+                    "{name}, {place}: a <{element}> is larger than the limit of \
+                     {MAX_NUMBER:e} units"
+                );
+                return Err(Error::input(message).with_help("remove it, or mend its numbers"));
             }
-            "foreignObject" if lacks_fallback(node) => {
-                monitor.warn("HTML in a <foreignObject> cannot be drawn, and is left out");
-            }
-            element => match shape_reader.read(element, |key| node.attribute(key)) {
-                Err(ShapeError::Malformed) => malformed_shapes.push(node),
-                Err(ShapeError::TooLarge) => {
-                    let place = line_numbers(&[node]);
-                    let message = format!(
-                        "{name}, {place}: a <{element}> is larger than the limit of \
-                         {MAX_NUMBER:e} units"
-                    );
-                    return Err(Error::input(message).with_help("remove it, or mend its numbers"));
-                }
-                Ok(()) | Err(ShapeError::NotPlain) => {}
-            },
+            Ok(()) | Err(ShapeError::NotPlain) => {}
         }
     }
-    if !malformed_shapes.is_empty() {
-        monitor.warn(format!(
-            "{name}, {}: the path data has a fault, and is drawn up to it",
-            line_numbers(&malformed_shapes)
-        ));
-    }
-    if !dangling_uses.is_empty() {
-        monitor.warn(format!(
-            "{name}, {}: a <use> of something not in this file is left out",
-            line_numbers(&dangling_uses)
-        ));
-    }
+    findings.report(document, name, monitor);
     Ok(())
 }
 
-/// Tells whether an element is outside a `<switch>`, where a sibling would be drawn instead.
-fn lacks_fallback(node: Node<'_, '_>) -> bool {
-    node.parent()
-        .is_some_and(|parent| parent.tag_name().name() != "switch")
+fn links_style_sheet(node: Node<'_, '_>) -> bool {
+    node.pi().is_some_and(|it| it.target == "xml-stylesheet")
+        || (node.tag_name().name() == "link" && node.attribute("rel") == Some("stylesheet"))
 }
 
-/// Says where elements are, as in `line 2` or `lines 2, 7 and 3 more`.
-fn line_numbers(nodes: &[Node<'_, '_>]) -> String {
-    let mut shown = Vec::new();
-    for node in nodes.iter().take(MAX_LINES) {
-        let position = node.document().text_pos_at(node.range().start);
-        shown.push(position.row.to_string());
+/// Says what is lost if an element's `href` cannot be followed.
+fn reference_fault(
+    node: Node<'_, '_>,
+    ids: &FxHashMap<&str, Node<'_, '_>>,
+) -> Option<&'static str> {
+    let target = || href_id(node).and_then(|id| ids.get(id));
+    match node.tag_name().name() {
+        "use" => match target() {
+            None => Some("a <use> of something not in this file is left out"),
+            Some(target) if node.ancestors().any(|it| it.id() == target.id()) => {
+                Some("a <use> of something that it is part of is left out")
+            }
+            Some(_) => None,
+        },
+        "textPath" if target().is_none() => {
+            Some("a <textPath> whose `href` names no path in this file is left out")
+        }
+        _ => None,
     }
-    shown.dedup();
-    let noun = if shown.len() == 1 { "line" } else { "lines" };
-    let mut text = format!("{noun} {}", shown.join(", "));
-    if nodes.len() > MAX_LINES {
-        text += &format!(" and {} more", grouped(nodes.len() - MAX_LINES));
+}
+
+/// Says what is lost if an element is one that would be seen elsewhere, but is not drawn here.
+fn omission(node: Node<'_, '_>) -> Option<String> {
+    let name = node.tag_name().name();
+    let parent = node.parent_element().map_or("", |it| it.tag_name().name());
+    let message = match name {
+        // Inkscape leaves an empty one wherever the text tool was dragged.
+        "flowRoot" if !has_text(node) => return None,
+        "flowRoot" => "flowed text is left out; convert it to text or to paths first",
+        // In a `<switch>`, a sibling is drawn instead.
+        "foreignObject" if parent == "switch" && node.next_sibling_element().is_some() => {
+            return None;
+        }
+        "foreignObject" => "HTML in a <foreignObject> cannot be drawn, and is left out",
+        "animate" | "animateColor" | "animateMotion" | "animateTransform" | "set" => {
+            return Some(format!(
+                "the animation <{name}> is not played, so its element is drawn as it is written"
+            ));
+        }
+        "script" if has_text(node) || node.attributes().any(|it| it.name() == "href") => {
+            "a <script> is not run, so whatever it would draw is left out"
+        }
+        "g" | "svg" | "switch" if parent == "clipPath" => {
+            "a group in a <clipPath> lets nothing through, as in a browser; ungroup it"
+        }
+        "svg" if node.has_attribute("viewbox") && !node.has_attribute("viewBox") => {
+            "`viewbox` is ignored; spell it `viewBox`"
+        }
+        _ if is_supported(node) || !would_show(node) => return None,
+        _ => {
+            let tag = quote(&format!("<{name}>"));
+            return Some(format!(
+                "the element {tag} cannot be drawn, and is left out"
+            ));
+        }
+    };
+    Some(message.into())
+}
+
+fn has_text(node: Node<'_, '_>) -> bool {
+    node.descendants()
+        .any(|it| it.is_text() && it.text().is_some_and(|text| !text.trim().is_empty()))
+}
+
+/// Tells whether an element that usvg does not know was meant to be seen.
+fn would_show(node: Node<'_, '_>) -> bool {
+    let is_undrawn = |it: Node<'_, '_>| {
+        it.is_element() && (!is_svg_element(it) || is_among(UNDRAWN_ELEMENTS, it.tag_name().name()))
+    };
+    if node.ancestors().any(is_undrawn) {
+        return false;
     }
-    text
+    let name = node.tag_name().name();
+    let mut known_names = SHAPES.split(' ').chain(OTHER_ELEMENTS.split(' '));
+    is_among(UNSUPPORTED_ELEMENTS, name)
+        || known_names.any(|known| known.eq_ignore_ascii_case(name))
+        || node.children().any(is_supported)
 }

@@ -5,11 +5,11 @@
 //! and of whatever it refers to. A marker counts once for each vertex that might carry it. The size
 //! of each referenced element is remembered, so it is measured once however often it is used. The
 //! result is an estimate: vertices are guessed from the length of the path data, and definitions
-//! count even if nothing uses them.
+//! count even if nothing uses them. The document is the one that `css` writes, in which every
+//! reference is an attribute.
 
 use roxmltree::{Document, Node, NodeId};
 use rustc_hash::FxHashMap;
-use simplecss::{AttributeOperator, PseudoClass, StyleSheet};
 
 use crate::error::{Error, Result};
 use crate::text::grouped;
@@ -118,8 +118,6 @@ impl<'a> UrlReference<'a> {
 struct SizeEstimator<'a, 'input> {
     file_name: &'a str,
     elements_by_id: FxHashMap<&'a str, Node<'a, 'input>>,
-    /// The CSS rules that refer to an element. The others cannot add to the size.
-    style_sheet: StyleSheet<'a>,
     /// The sizes of the referenced elements that have been met so far.
     known_sizes: FxHashMap<NodeId, SizeWithReferences>,
 }
@@ -127,27 +125,14 @@ struct SizeEstimator<'a, 'input> {
 impl<'a, 'input> SizeEstimator<'a, 'input> {
     fn new(document: &'a Document<'input>, file_name: &'a str) -> Self {
         let mut elements_by_id = FxHashMap::default();
-        let mut style_sheet = StyleSheet::new();
         for node in document.descendants() {
             if let Some(id) = node.attribute("id") {
                 elements_by_id.entry(id).or_insert(node);
             }
-            if node.is_text()
-                && let Some(parent) = node.parent()
-                && parent.tag_name().name() == "style"
-            {
-                style_sheet.parse_more(node.text().unwrap_or(""));
-            }
         }
-        style_sheet.rules.retain(|rule| {
-            rule.declarations
-                .iter()
-                .any(|declaration| declaration.value.contains("url("))
-        });
         Self {
             file_name,
             elements_by_id,
-            style_sheet,
             known_sizes: FxHashMap::default(),
         }
     }
@@ -158,11 +143,11 @@ impl<'a, 'input> SizeEstimator<'a, 'input> {
             return Err(too_deep(self.file_name));
         }
         let content = self.measure_content(node, level)?;
-        let mut references = self.url_references(node);
+        let mut references = url_references(node);
         // What a marker holds inherits the markers of the elements around it.
         if node.tag_name().name() == "marker" {
             for ancestor in node.ancestors().skip(1) {
-                references.extend(self.url_references(ancestor));
+                references.extend(url_references(ancestor));
             }
         }
         let mut size = content;
@@ -229,56 +214,10 @@ impl<'a, 'input> SizeEstimator<'a, 'input> {
         self.known_sizes.insert(node.id(), size);
         Ok(size)
     }
-
-    /// Collects the references in an element's attributes, its `style` and the rules that match it.
-    fn url_references(&self, node: Node<'a, 'input>) -> Vec<UrlReference<'a>> {
-        let mut references = Vec::new();
-        for attribute in node.attributes() {
-            if attribute.name() != "style" {
-                references.extend(UrlReference::parse(attribute.name(), attribute.value()));
-            }
-        }
-        if let Some(style) = node.attribute("style")
-            && style.contains("url(")
-        {
-            for declaration in simplecss::DeclarationTokenizer::from(style) {
-                references.extend(UrlReference::parse(declaration.name, declaration.value));
-            }
-        }
-        for rule in &self.style_sheet.rules {
-            if node.is_element() && rule.selector.matches(&CssElement(node)) {
-                for declaration in &rule.declarations {
-                    references.extend(UrlReference::parse(declaration.name, declaration.value));
-                }
-            }
-        }
-        references
-    }
 }
 
-/// Lets CSS selectors be matched against an XML element.
-struct CssElement<'a, 'input>(Node<'a, 'input>);
-
-impl simplecss::Element for CssElement<'_, '_> {
-    fn parent_element(&self) -> Option<Self> {
-        self.0.parent_element().map(Self)
-    }
-
-    fn prev_sibling_element(&self) -> Option<Self> {
-        self.0.prev_sibling_element().map(Self)
-    }
-
-    fn has_local_name(&self, name: &str) -> bool {
-        self.0.tag_name().name() == name
-    }
-
-    fn attribute_matches(&self, name: &str, operator: AttributeOperator<'_>) -> bool {
-        self.0
-            .attribute(name)
-            .is_some_and(|value| operator.matches(value))
-    }
-
-    fn pseudo_class_matches(&self, class: PseudoClass<'_>) -> bool {
-        class == PseudoClass::FirstChild && self.prev_sibling_element().is_none()
-    }
+fn url_references<'a>(node: Node<'a, '_>) -> Vec<UrlReference<'a>> {
+    node.attributes()
+        .filter_map(|attribute| UrlReference::parse(attribute.name(), attribute.value()))
+        .collect()
 }

@@ -16,7 +16,8 @@
 //! The steps are:
 //!
 //! 1. `shape_extraction` rewrites the text, and `xml` parses the result.
-//! 2. `limits` refuses a document that would be too large once its references are followed.
+//! 2. `pixel_size` chooses the scale, `css` turns all styles into plain attributes, and `limits`
+//!    refuses a document that would be too large once its references are followed.
 //! 3. `document_info` reads what usvg does not report, and `element_checks` warns of what usvg
 //!    skips silently.
 //! 4. usvg builds its tree, with the one font in `font`.
@@ -32,10 +33,12 @@
 
 mod bare_paper;
 mod coat;
+mod css;
 mod document_info;
 mod element_checks;
 mod empty_page;
 mod filter_markup;
+mod findings;
 mod flat_colour;
 mod font;
 mod gradient_steps;
@@ -44,9 +47,11 @@ mod hatching_plan;
 mod inks;
 mod inkscape_pages;
 mod limits;
+mod mask_shapes;
 mod page_choice;
 mod paint;
 mod painting;
+mod pixel_size;
 mod recolour;
 mod shape_extraction;
 mod shape_reader;
@@ -69,6 +74,7 @@ pub(crate) use xml::{RECIPE_NAMESPACE, embedded_recipe, unpack};
 
 use self::document_info::DocumentInfo;
 use self::inkscape_pages::InkscapePage;
+use self::pixel_size::PixelSize;
 use self::shape_extraction::{RewrittenSvg, extract_shapes, keep_shapes};
 use crate::drawing::{Artwork, Colour, Page, SvgLayer};
 use crate::error::{Error, Result};
@@ -95,6 +101,8 @@ pub(crate) struct ImportedSvg {
     pub artwork: Artwork,
     /// The size of the page, which may be too small or too large to be a [`Page`].
     pub size: Size,
+    /// What to tell the user of that size. It does not matter to a motif, which is scaled.
+    pub size_warning: Option<String>,
     pub paper: Colour,
     /// The layers whose labels have a pause or a code, with or without ink.
     pub command_layers: Vec<SvgLayer>,
@@ -141,7 +149,7 @@ impl ImportedSvg {
 
 /// Reads the bytes of an SVG or an SVGZ.
 pub(crate) fn open(bytes: Vec<u8>, name: &str, monitor: &Monitor<'_>) -> Result<ImportedSvg> {
-    read(unpack(bytes, name)?, name, monitor)
+    read_at_true_size(unpack(bytes, name)?, name, ReadAs::Marks, None, monitor)
 }
 
 /// Reads the text of an SVG. The text is taken so that it can be freed before the marks are made.
@@ -156,11 +164,39 @@ pub(crate) fn read_as(
     form: ReadAs,
     monitor: &Monitor<'_>,
 ) -> Result<ImportedSvg> {
+    read_at(text, name, form, None, monitor)
+}
+
+/// Like [`read_as`], and warns if the size is in doubt. `dpi` is the user's number of pixels to the
+/// inch.
+pub(crate) fn read_at_true_size(
+    text: String,
+    name: &str,
+    form: ReadAs,
+    dpi: Option<f64>,
+    monitor: &Monitor<'_>,
+) -> Result<ImportedSvg> {
+    let mut file = read_at(text, name, form, dpi, monitor)?;
+    if let Some(warning) = file.size_warning.take() {
+        monitor.warn(warning);
+    }
+    Ok(file)
+}
+
+fn read_at(
+    text: String,
+    name: &str,
+    form: ReadAs,
+    dpi: Option<f64>,
+    monitor: &Monitor<'_>,
+) -> Result<ImportedSvg> {
     monitor.stage("reading", 1)?;
     std::thread::scope(|scope| {
         let reader = std::thread::Builder::new()
             .stack_size(STACK_BYTES)
-            .spawn_scoped(scope, || read_on_this_thread(text, name, form, monitor))
+            .spawn_scoped(scope, || {
+                read_on_this_thread(text, name, form, dpi, monitor)
+            })
             .map_err(|cause| Error::system(format!("cannot start a thread: {cause}")))?;
         match reader.join() {
             Ok(result) => result,
@@ -174,20 +210,37 @@ fn read_on_this_thread(
     mut text: String,
     name: &str,
     form: ReadAs,
+    given_dpi: Option<f64>,
     monitor: &Monitor<'_>,
 ) -> Result<ImportedSvg> {
     let empty_sides = empty_page::widen_empty_page(&mut text);
-    let RewrittenSvg { xml, batches } = match form {
+    let RewrittenSvg {
+        mut xml,
+        mut batches,
+    } = match form {
         ReadAs::Marks => extract_shapes(&text, name)?,
         ReadAs::Paint => keep_shapes(&text, name)?,
     };
+    let mut document = xml::parse(&xml, name)?;
+    let PixelSize { dpi, warning } = PixelSize::of(&document, given_dpi, name);
+    let mut plain = css::to_plain_svg(&document, dpi, name)?;
+    if plain.needs_real_shapes && !batches.is_empty() {
+        drop(document);
+        RewrittenSvg { xml, batches } = keep_shapes(&text, name)?;
+        document = xml::parse(&xml, name)?;
+        plain = css::to_plain_svg(&document, dpi, name)?;
+    }
     drop(text);
-    let document = xml::parse(&xml, name)?;
-    limits::check(&document, name)?;
-    let info = DocumentInfo::read(&document, name, monitor);
+    let plain_document = xml::parse(&plain.xml, name)?;
+    limits::check(&plain_document, name)?;
+    let info = DocumentInfo::read(&document);
     element_checks::check(&document, name, monitor)?;
-    let tree = build_usvg_tree(&document, info.dpi, name, monitor)?;
-    let mm_per_pixel = MM_PER_INCH / info.dpi;
+    plain.sheet_findings.report(&document, name, monitor);
+    plain.element_findings.report(&document, name, monitor);
+    let tree = build_usvg_tree(&plain_document, dpi, name, monitor)?;
+    drop(plain_document);
+    drop(plain.xml);
+    let mm_per_pixel = MM_PER_INCH / dpi;
     let pixels = Size::new(tree.size().width().into(), tree.size().height().into());
     let pages = inkscape_pages::read_pages(&document, pixels * mm_per_pixel, mm_per_pixel);
     drop(document);
@@ -225,6 +278,7 @@ fn read_on_this_thread(
             if empty_sides.width { 0.0 } else { width },
             if empty_sides.height { 0.0 } else { height },
         ),
+        size_warning: warning,
         paper: info.paper,
         command_layers,
         pages,

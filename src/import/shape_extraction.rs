@@ -10,10 +10,10 @@
 //! original order. The same pass appends a numbered child to each layer.
 //!
 //! A placeholder has neither the outline of its shapes nor their places among their siblings. So
-//! nothing is extracted from a file with markers, with clip paths or gradients in bounding-box units, or with
-//! CSS that selects by sibling or attribute. Those, and references, are found by searching the
-//! text, where a false match only leaves more to usvg. Nothing is saved if each shape has a style
-//! or a group of its own.
+//! nothing is extracted from a file with markers, or with clip paths in bounding-box units. Those,
+//! and references, are found by searching the text, where a false match only leaves more to usvg.
+//! If `css` then finds that it needs real shapes, the file is rewritten again with all of them.
+//! Nothing is saved if each shape has a style or a group of its own.
 
 use std::fmt::Write;
 use std::ops::Range;
@@ -91,7 +91,7 @@ pub(super) fn keep_shapes(text: &str, name: &str) -> Result<RewrittenSvg> {
 }
 
 fn rewrite(text: &str, name: &str, file_allows_extraction: bool) -> Result<RewrittenSvg> {
-    let referenced_ids: FxHashSet<&str> = text.split('#').skip(1).map(id_stem).collect();
+    let referenced_ids = referenced_ids(text);
     let is_referenced_id = |attribute: &Attribute<'_>| {
         attribute.name == "id" && referenced_ids.contains(id_stem(attribute.value))
     };
@@ -157,8 +157,13 @@ fn is_group_mode(attribute: &Attribute<'_>) -> bool {
     attribute.name.ends_with(":groupmode")
 }
 
+/// Returns the stems of all ids that a text may refer to.
+pub(super) fn referenced_ids(text: &str) -> FxHashSet<&str> {
+    text.split('#').skip(1).map(id_stem).collect()
+}
+
 /// Cuts an id at its first unusual character, past which references may spell it differently.
-fn id_stem(id: &str) -> &str {
+pub(super) fn id_stem(id: &str) -> &str {
     let end = id
         .bytes()
         .position(|byte| !byte.is_ascii_alphanumeric() && !b"-_".contains(&byte))
@@ -170,53 +175,7 @@ fn id_stem(id: &str) -> &str {
 fn needs_real_shapes(text: &str) -> bool {
     let clips_by_bounding_box =
         text.contains("clipPathUnits=\"object") || text.contains("clipPathUnits='object");
-    clips_by_bounding_box
-        || has_gradient_by_bounding_box(text)
-        || selects_by_sibling_or_attribute(text)
-        || text.contains("<marker")
-        || text.contains(":marker ")
-}
-
-/// Tells whether a gradient may be laid out on the box of its shape, as it is by default.
-fn has_gradient_by_bounding_box(text: &str) -> bool {
-    if !text.contains("Gradient") {
-        return false;
-    }
-    let mut scanner = TagScanner::new(text);
-    while let Some(tag) = scanner.next_tag() {
-        let mut values = scanner.attributes.iter().map(|attribute| attribute.value);
-        if tag.name.ends_with("Gradient")
-            && tag.kind != TagKind::Close
-            && !values.any(|value| value == "userSpaceOnUse")
-        {
-            return true;
-        }
-    }
-    false
-}
-
-/// Tells whether a `<style>` element may have a selector with `+`, `[…]` or `:first-child`.
-fn selects_by_sibling_or_attribute(text: &str) -> bool {
-    // No text is searched twice, so the time stays linear however often `<style` occurs.
-    let mut searched_to = 0;
-    for (position, _) in text.match_indices("style") {
-        if !text[..position].ends_with(['<', ':']) {
-            continue;
-        }
-        let start = position.max(searched_to);
-        searched_to = text[start..]
-            .find("</")
-            .map_or(text.len(), |length| start + length);
-        let sheet = text[start..searched_to].replace("<![CDATA[", "");
-        for rule in sheet.split('}') {
-            if let Some((selector, _)) = rule.split_once('{')
-                && (selector.contains(['+', '[']) || selector.contains(":first-child"))
-            {
-                return true;
-            }
-        }
-    }
-    false
+    clips_by_bounding_box || text.contains("<marker") || text.contains(":marker ")
 }
 
 /// The attributes that hold the geometry of one kind of shape.

@@ -1,6 +1,6 @@
 //! Reads the geometry of one shape element as paths, in the element's own units.
 
-use kurbo::{PathEl, Point};
+use kurbo::{BezPath, PathEl, Point};
 use resvg::usvg::tiny_skia_path::{self, PathSegment};
 use svgtypes::{NumberListParser, PathParser, SimplePathSegment, SimplifyingPathParser};
 
@@ -10,7 +10,7 @@ use crate::geometry::Path;
 /// an arc into curves grows with its radius.
 pub(super) const MAX_NUMBER: f64 = 1e12;
 /// The length of the handles of a quarter circle of radius 1.
-const KAPPA: f64 = 0.552_284_749_830_793_4;
+pub(super) const KAPPA: f64 = 0.552_284_749_830_793_4;
 /// A gap is only rounding if its square is below this share of the subpath's squared distance
 /// from the origin.
 const CLOSING_GAP_SQUARED: f64 = 1e-14;
@@ -132,6 +132,11 @@ impl ShapeReader {
                 at(-y, x),
             ));
         }
+    }
+
+    /// Returns the element that was read last as one path, and empties the buffer.
+    pub fn take_bezpath(&mut self) -> BezPath {
+        self.elements.drain(..).collect()
     }
 
     /// Returns the subpaths of the element that was read last, and empties the buffer.

@@ -1,4 +1,4 @@
-//! Walks usvg's tree in paint order, through its groups, layers and clip paths.
+//! Walks usvg's tree in paint order, through its groups, layers, clip paths and masks.
 //!
 //! An ordinary path is painted when it is met. A placeholder (see `shape_extraction`) only gives
 //! the paint of one style in its batch. The batch is painted when the walk reaches a path that is
@@ -7,17 +7,18 @@
 use std::rc::Rc;
 
 use kurbo::Affine;
-use resvg::usvg::{self, ClipPath, Group, Node};
+use resvg::usvg::{self, ClipPath, Group, Mask, Node};
 use rustc_hash::FxHashMap;
 
 use super::document_info::LayerLabels;
 use super::gradient_steps::blur_of;
+use super::mask_shapes::{MaskShape, MaskShapes, mask_region};
 use super::paint::{ElementPaint, InheritedSvgState, MarkPainter, fill_rule};
 use super::shape_extraction::{PlaceholderId, ShapeBatch, layer_number};
 use super::shape_reader::subpaths_from_usvg;
 use crate::drawing::{Artwork, GroupOpacity, Label, SvgLayer, UNDERLAP_ID};
 use crate::error::Result;
-use crate::geometry::{FillRule, Shape, Stencil, union};
+use crate::geometry::{FillRule, Shape, Stencil, difference, union};
 use crate::monitor::Monitor;
 use crate::text::one_line;
 
@@ -49,6 +50,7 @@ pub(super) fn read_contents<'a>(
         translucent_group_count: 0,
         pending_paints: FxHashMap::default(),
         clip_cache: Vec::new(),
+        mask_cache: FxHashMap::default(),
         command_layers: Vec::new(),
     };
     let root_state = InheritedSvgState {
@@ -79,7 +81,16 @@ struct TreeWalker<'a> {
     pending_paints: FxHashMap<usize, ElementPaint>,
     /// The most recently built stencils, newest first.
     clip_cache: Vec<CachedClip<'a>>,
+    /// The areas of the masks that have been met, by their address and their transform's bits.
+    mask_cache: FxHashMap<(*const Mask, [u64; 6]), MaskArea>,
     command_layers: Vec<SvgLayer>,
+}
+
+#[derive(Clone)]
+struct MaskArea {
+    stencil: Rc<Stencil>,
+    /// Whether everything in it shows in full.
+    is_plain: bool,
 }
 
 struct CachedClip<'a> {
@@ -128,11 +139,15 @@ impl<'a> TreeWalker<'a> {
             });
             self.translucent_group_count += 1;
         }
-        state.opaque &= group.opacity().get() == 1.0
-            && group.mask().is_none()
-            && group.blend_mode() == usvg::BlendMode::Normal;
+        state.opaque &=
+            group.opacity().get() == 1.0 && group.blend_mode() == usvg::BlendMode::Normal;
         for clip_path in clip_paths(group) {
             state.clips.push(self.stencil(clip_path, state.to_page)?);
+        }
+        for mask in masks(group) {
+            let area = self.mask_area(mask, state.to_page)?;
+            state.opaque &= area.is_plain;
+            state.clips.push(area.stencil);
         }
         for child in group.children() {
             match child {
@@ -146,11 +161,6 @@ impl<'a> TreeWalker<'a> {
     }
 
     fn warn_of_effects(&self, group: &Group) {
-        if group.mask().is_some() {
-            self.monitor.warn(
-                "masks cannot be drawn, so what they hide is drawn too; use a clip path instead",
-            );
-        }
         if !group.filters().is_empty() {
             self.monitor
                 .warn("filters such as blurs and shadows cannot be drawn, and are left out");
@@ -221,6 +231,74 @@ impl<'a> TreeWalker<'a> {
         Ok(stencil)
     }
 
+    /// Returns the area in which a mask lets anything show, ignoring any mask on itself.
+    fn mask_area(&mut self, mask: &'a Mask, to_page: Affine) -> Result<MaskArea> {
+        let key = (
+            std::ptr::from_ref(mask),
+            to_page.as_coeffs().map(f64::to_bits),
+        );
+        if let Some(area) = self.mask_cache.get(&key) {
+            return Ok(area.clone());
+        }
+        let MaskShapes {
+            shapes, is_plain, ..
+        } = MaskShapes::of(mask);
+        if !is_plain {
+            self.monitor.warn(
+                "masks that fade cannot be drawn, so what they let partly show is drawn in full",
+            );
+        } else if shapes.is_empty() {
+            self.monitor.warn(
+                "a mask hides all that it is on, since it is empty or that has no width or height",
+            );
+        }
+        let mut shown = union(&[]);
+        for run in shapes.chunk_by(|a, b| a.shows == b.shows) {
+            let mut areas = Vec::new();
+            for shape in run {
+                areas.extend(self.mask_shape_area(shape, to_page)?);
+            }
+            shown = if run[0].shows {
+                areas.push(shown);
+                union(&areas)
+            } else {
+                difference(&shown, &areas)
+            };
+        }
+        let shown = Stencil::from(&mask_region(mask, to_page)).clip(shown);
+        let stencil = Rc::new(Stencil::from(&shown.unwrap_or_else(|| union(&[]))));
+        let area = MaskArea { stencil, is_plain };
+        if self.mask_cache.len() == MAX_CACHED_CLIPS {
+            self.mask_cache.clear();
+        }
+        self.mask_cache.insert(key, area.clone());
+        Ok(area)
+    }
+
+    fn mask_shape_area(
+        &mut self,
+        shape: &MaskShape<'a>,
+        mut to_page: Affine,
+    ) -> Result<Option<Shape>> {
+        let mut stencils = Vec::new();
+        for &group in &shape.groups {
+            to_page *= to_affine(group.transform());
+            for clip_path in clip_paths(group) {
+                stencils.push(self.stencil(clip_path, to_page)?);
+            }
+            for mask in masks(group) {
+                stencils.push(self.mask_area(mask, to_page)?.stencil);
+            }
+        }
+        let mut area = self
+            .painter
+            .enclosed_area(&shape.subpaths, shape.rule, to_page)?;
+        for stencil in stencils {
+            area = area.and_then(|area| stencil.clip(area));
+        }
+        Ok(area)
+    }
+
     /// Collects the areas of the shapes in a group that is part of a clip path.
     fn clip_shapes(&mut self, group: &'a Group, outer: Affine) -> Result<Vec<Shape>> {
         let to_page = outer * to_affine(group.transform());
@@ -251,6 +329,11 @@ impl<'a> TreeWalker<'a> {
 /// Yields a group's clip path, then the clip path on that clip path, and so on.
 fn clip_paths(group: &Group) -> impl Iterator<Item = &ClipPath> {
     std::iter::successors(group.clip_path(), |clip_path| clip_path.clip_path())
+}
+
+/// Yields a group's mask, then the mask on that mask, and so on.
+fn masks(group: &Group) -> impl Iterator<Item = &Mask> {
+    std::iter::successors(group.mask(), |mask| mask.mask())
 }
 
 pub(super) fn to_affine(transform: usvg::Transform) -> Affine {

@@ -2,8 +2,9 @@
 
 use std::io::Read;
 
-use roxmltree::{Document, ParsingOptions};
+use roxmltree::{Document, Node, ParsingOptions};
 use rustc_hash::FxHashMap;
+use svgtypes::Length;
 
 use super::limits::{MAX_ELEMENTS, too_many};
 use super::shape_extraction::extract_shapes;
@@ -12,6 +13,7 @@ use crate::text::{decode, grouped};
 
 /// The namespace of the element in which our own SVGs carry their recipe.
 pub(crate) const RECIPE_NAMESPACE: &str = "urn:orbiform:recipe";
+const SVG_NAMESPACE: &str = "http://www.w3.org/2000/svg";
 const MAX_UNPACKED_BYTES: usize = 256 << 20;
 /// The parser looks through all entities at each use of one.
 const MAX_ENTITIES: usize = 10_000;
@@ -71,6 +73,35 @@ pub(super) fn parse<'a>(text: &'a str, name: &str) -> Result<Document<'a>> {
             ),
         ),
     }
+}
+
+pub(super) fn is_svg_element(node: Node<'_, '_>) -> bool {
+    node.is_element() && matches!(node.tag_name().namespace(), None | Some(SVG_NAMESPACE))
+}
+
+/// Finds the first element with each id.
+pub(super) fn elements_by_id<'a, 'input>(
+    document: &'a Document<'input>,
+) -> FxHashMap<&'a str, Node<'a, 'input>> {
+    let mut elements = FxHashMap::default();
+    for node in document.descendants() {
+        if let Some(id) = node.attribute("id") {
+            elements.entry(id).or_insert(node);
+        }
+    }
+    elements
+}
+
+pub(super) fn stated_length(root: Node<'_, '_>, side: &str) -> Option<Length> {
+    root.attribute(side)?
+        .trim()
+        .to_ascii_lowercase()
+        .parse()
+        .ok()
+}
+
+pub(super) fn view_box(root: Node<'_, '_>) -> Option<svgtypes::ViewBox> {
+    root.attribute("viewBox")?.parse().ok()
 }
 
 struct EntityDeclaration<'a> {
