@@ -472,3 +472,26 @@ fn a_stroke_that_does_not_scale_keeps_its_width_and_dashes() {
     optimize(&folder, &format!(r#"<path {LINE} style="{hairline}"/>"#));
     assert!(folder.read("out.svg").contains(r#"stroke-width="0.2646""#));
 }
+
+#[test]
+fn flat_colour_clips_and_stretches_a_stroke_as_an_area() {
+    let folder = Folder::new();
+    // The first line has its centre outside its clip, and the second is four times as thick.
+    for (line, expected) in [
+        (
+            r#"d="M10 10H60" stroke-width="8" clip-path="inset(5px 0 0)""#,
+            [10.0, 11.0, 60.0, 14.0],
+        ),
+        (
+            r#"d="M10 5H60" stroke-width="2" transform="scale(1 4)""#,
+            [10.0, 16.0, 60.0, 24.0],
+        ),
+    ] {
+        folder.write(
+            "in.svg",
+            svg_page(&format!(r#"<path {line} stroke="red"/>"#)),
+        );
+        folder.run("optimize in.svg --style solid -o out.svg");
+        assert_box(folder.svg_bounds("out.svg"), expected, line);
+    }
+}

@@ -89,6 +89,9 @@ const MM_PER_INCH: f64 = 25.4;
 pub(crate) enum ReadAs {
     /// A mark for each line and area, in one colour.
     Marks,
+    /// The same, but a stroke that is clipped or stretched becomes the area that it paints, which
+    /// no line of one width could stand for.
+    Areas,
     /// One painting.
     Paint,
 }
@@ -218,7 +221,7 @@ fn read_on_this_thread(
         mut xml,
         mut batches,
     } = match form {
-        ReadAs::Marks => extract_shapes(&text, name)?,
+        ReadAs::Marks | ReadAs::Areas => extract_shapes(&text, name)?,
         ReadAs::Paint => keep_shapes(&text, name)?,
     };
     let mut document = xml::parse(&xml, name)?;
@@ -251,8 +254,17 @@ fn read_on_this_thread(
         artwork,
         command_layers,
     } = match form {
-        ReadAs::Marks => {
-            tree_walk::read_contents(&tree, to_page, batches, &info.layer_labels, name, monitor)?
+        ReadAs::Marks | ReadAs::Areas => {
+            let mut painter = paint::MarkPainter::new(name, monitor);
+            painter.expands_strokes = form == ReadAs::Areas;
+            tree_walk::read_contents(
+                &tree,
+                to_page,
+                batches,
+                &info.layer_labels,
+                painter,
+                monitor,
+            )?
         }
         ReadAs::Paint => tree_walk::SvgContents {
             artwork: painting::to_artwork(&tree, to_page, &info.layer_labels, monitor),

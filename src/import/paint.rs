@@ -7,6 +7,7 @@ use std::sync::Arc;
 use kurbo::{Affine, Cap, Join, ParamCurve, PathSeg, Rect, Vec2};
 use resvg::usvg;
 
+use super::css::scales_evenly;
 use super::gradient_steps::{mean_colour, read_opacity, read_stops};
 use crate::drawing::{
     Artwork, Colour, DOT_LENGTH, GroupOpacity, Ink, Mark, MarkRole, Opacity, PaintKind, Primitive,
@@ -26,6 +27,10 @@ const MAX_REACH: f64 = 1e9;
 const DOT_TOLERANCE_SQUARED: f64 = 1e-8;
 /// A subpath is straight if it strays from a line by no more than this share of its extent.
 const STRAIGHTNESS_TOLERANCE: f64 = 1e-9;
+/// The strokes that become areas may have this many segments in all.
+const MAX_EXPANDED_SEGMENTS: usize = 20_000;
+/// A stroke is expanded to an area with at most this error, as a share of its width.
+const EXPANSION_TOLERANCE: f64 = 2e-3;
 
 /// What an element inherits from the groups around it.
 #[derive(Clone)]
@@ -209,6 +214,9 @@ impl ElementPaint {
 pub(super) struct MarkPainter<'a> {
     marks: Vec<Mark>,
     point_count: f64,
+    /// Whether strokes that are clipped or stretched become areas.
+    pub expands_strokes: bool,
+    expanded_segments: usize,
     file_name: &'a str,
     monitor: &'a Monitor<'a>,
 }
@@ -218,6 +226,8 @@ impl<'a> MarkPainter<'a> {
         Self {
             marks: Vec::new(),
             point_count: 0.0,
+            expands_strokes: false,
+            expanded_segments: 0,
             file_name,
             monitor,
         }
@@ -308,6 +318,9 @@ impl<'a> MarkPainter<'a> {
 
     /// Moves an unbroken line to the page, and adds what its clip paths leave of it.
     fn add_line(&mut self, path: Path, ink: &Ink, group: &InheritedSvgState) {
+        if self.expands_strokes && self.add_as_area(&path, ink, group) {
+            return;
+        }
         let Some(mut path) = self.move_to_page(path, group.to_page) else {
             return;
         };
@@ -332,6 +345,52 @@ impl<'a> MarkPainter<'a> {
                 .collect();
         }
         self.marks.extend(pieces.into_iter().map(to_mark));
+    }
+
+    /// Adds the area that a line paints, if it is clipped or stretched. Tells whether it did.
+    fn add_as_area(&mut self, path: &Path, ink: &Ink, group: &InheritedSvgState) -> bool {
+        let Some(paint) = ink.svg_paint() else {
+            return false;
+        };
+        let PaintKind::Stroke(mut style) = paint.kind else {
+            return false;
+        };
+        let reach = style.width * style.miter_limit.max(2.0) / 2.0;
+        let bounds = group
+            .to_page
+            .transform_rect_bbox(path.bounds())
+            .inset(reach);
+        let is_inside = |stencil: &Rc<Stencil>| stencil.contains_box(bounds) == Some(true);
+        style.width /= group.to_page.determinant().abs().sqrt();
+        let is_plain = scales_evenly(group.to_page) && group.clips.iter().all(is_inside);
+        if is_plain || !style.width.is_normal() || bounds.size().max_side() > MAX_REACH {
+            return false;
+        }
+        self.expanded_segments += path.segment_count().max(1);
+        if self.expanded_segments > MAX_EXPANDED_SEGMENTS {
+            self.monitor.warn(
+                "too many strokes are clipped or stretched, so some are cut at their centre lines \
+                 and keep one width",
+            );
+            return false;
+        }
+        let mut area = style.painted_area(path, EXPANSION_TOLERANCE * style.width);
+        let rings = std::mem::take(&mut area.rings).into_iter();
+        area.rings = rings
+            .filter_map(|ring| self.move_to_page(ring, group.to_page))
+            .collect();
+        let mut area = (!area.rings.is_empty()).then_some(area);
+        for stencil in &group.clips {
+            area = area.and_then(|shape| stencil.clip(shape));
+        }
+        let opaque = group.opaque && paint.opacity.own == 1.0;
+        let ink = Ink::Paint(Arc::new(SvgPaint {
+            kind: PaintKind::Fill { opaque },
+            ..paint.clone()
+        }));
+        self.marks
+            .extend(area.map(|area| Mark::new(Primitive::Shape(area), ink)));
+        true
     }
 
     /// Transforms a path to the page. One that lands absurdly far off is dropped with a warning.

@@ -11,13 +11,14 @@ const ILLUSTRATOR_DPI: f64 = 72.0;
 const OLD_INKSCAPE_DPI: f64 = 90.0;
 /// Documents are often set up at these resolutions. At the first, a unit is a millimetre.
 const COMMON_DPIS: [f64; 7] = [25.4, 72.0, 90.0, 144.0, 150.0, 300.0, 600.0];
-/// The names of common papers, with their short and long sides in millimetres.
+/// The names of common papers, with their short and long sides in millimetres. The likeliest come
+/// first, since A4 at 300 DPI is also A2 at 150.
 const PAPERS: [(&str, f64, f64); 6] = [
-    ("A5", 148.0, 210.0),
     ("A4", 210.0, 297.0),
+    ("Letter", 215.9, 279.4),
+    ("A5", 148.0, 210.0),
     ("A3", 297.0, 420.0),
     ("A2", 420.0, 594.0),
-    ("Letter", 215.9, 279.4),
     ("Tabloid", 279.4, 431.8),
 ];
 /// A page is a paper's size if each side is within this many millimetres of it.
@@ -139,9 +140,10 @@ fn reason_to_doubt(root: Node<'_, '_>) -> Option<String> {
     if let Some(width) = side("width", view.map(|it| it.w))
         && let Some(height) = side("height", view.map(|it| it.h))
     {
-        for dpi in COMMON_DPIS {
-            let is_near = |pixels: f64, mm: f64| (pixels * 25.4 / dpi - mm).abs() < PAPER_TOLERANCE;
-            for (paper, short, long) in PAPERS {
+        for (paper, short, long) in PAPERS {
+            for dpi in COMMON_DPIS {
+                let is_near =
+                    |pixels: f64, mm: f64| (pixels * 25.4 / dpi - mm).abs() < PAPER_TOLERANCE;
                 if is_near(width.min(height), short) && is_near(width.max(height), long) {
                     return Some(format!("with `--input-dpi {dpi}` its page is {paper}"));
                 }

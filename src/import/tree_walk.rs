@@ -38,11 +38,11 @@ pub(super) fn read_contents<'a>(
     to_page: Affine,
     batches: Vec<ShapeBatch>,
     layer_labels: &'a LayerLabels,
-    name: &'a str,
+    painter: MarkPainter<'a>,
     monitor: &'a Monitor<'a>,
 ) -> Result<SvgContents> {
     let mut walker = TreeWalker {
-        painter: MarkPainter::new(name, monitor),
+        painter,
         monitor,
         layer_labels,
         batches,

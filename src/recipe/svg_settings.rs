@@ -50,6 +50,8 @@ impl SvgSettings {
     pub fn read_as(&self) -> ReadAs {
         if self.style.shapes() == ShapeMode::Painted {
             ReadAs::Paint
+        } else if self.style.shapes() == ShapeMode::Solid && self.laser.is_none() {
+            ReadAs::Areas
         } else {
             ReadAs::Marks
         }

@@ -37,6 +37,7 @@ use self::number::LengthContext;
 use self::placement::Placement;
 use self::selector::MatchBudget;
 use self::style_sheet::StyleSheet;
+pub(super) use self::transform::scales_evenly;
 use super::findings::Findings;
 use super::limits::too_many;
 use super::shape_extraction::referenced_ids;

@@ -23,8 +23,6 @@ const GROUP_ATTRIBUTES: [&str; 6] = [
     "filter",
     "mix-blend-mode",
 ];
-/// A transform is even if its scales differ by less than about this share.
-const EVENNESS: f64 = 1e-3;
 /// A hairline is at most this many pixels wide, which is how a browser shows Inkscape's.
 const HAIRLINE_WIDTH: f64 = 1.0;
 
@@ -202,10 +200,7 @@ impl Placement<'_> {
         if !scale.is_normal() {
             return;
         }
-        let [a, b, c, d, ..] = to_page.as_coeffs();
-        let is_even = (a * a + b * b - c * c - d * d).abs() + 2.0 * (a * c + b * d).abs()
-            < EVENNESS * scale * scale;
-        if is_even {
+        if transform::scales_evenly(to_page) {
             return stroke.apply(element, scale);
         }
         // No width undoes an uneven transform, so the path is moved to the page and drawn there.

@@ -8,6 +8,8 @@ use kurbo::{Affine, Size, Vec2};
 use super::number::{LengthContext, angle, number};
 use super::syntax::{Call, comma_list, words};
 
+/// A transform is even if its scales differ by less than about this share.
+const EVENNESS: f64 = 1e-3;
 /// This starts a stored transform that is in the syntax of CSS, not that of the attribute.
 pub(super) const CSS_MARK: &str = "css:";
 
@@ -128,6 +130,13 @@ pub(super) fn position(words: &[&str], size: Size, lengths: &LengthContext) -> O
         _ => lengths.length(place, whole),
     };
     Some(Vec2::new(along(x, size.width)?, along(y, size.height)?))
+}
+
+/// Tells whether a transform keeps a circle round.
+pub(in crate::import) fn scales_evenly(transform: Affine) -> bool {
+    let [a, b, c, d, ..] = transform.as_coeffs();
+    let unevenness = (a * a + b * b - c * c - d * d).abs() + 2.0 * (a * c + b * d).abs();
+    unevenness < EVENNESS * transform.determinant().abs()
 }
 
 /// Spells a transform as an attribute.
