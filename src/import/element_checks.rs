@@ -109,6 +109,10 @@ fn omission(node: Node<'_, '_>) -> Option<String> {
         "foreignObject" if parent == "switch" && node.next_sibling_element().is_some() => {
             return None;
         }
+        // Illustrator keeps its own data in one that no browser shows.
+        "foreignObject" if node.has_attribute("requiredExtensions") && !has_text(node) => {
+            return None;
+        }
         "foreignObject" => "HTML in a <foreignObject> cannot be drawn, and is left out",
         "animate" | "animateColor" | "animateMotion" | "animateTransform" | "set" => {
             return Some(format!(

@@ -97,6 +97,19 @@ fn is_resource(name: &str) -> bool {
     )
 }
 
+/// Tells whether a gradient or a mask is fitted to the box of the element that it is on.
+fn is_fitted_to_box(node: Node<'_, '_>) -> bool {
+    let is_in_user_space = |units| node.attribute(units) == Some("userSpaceOnUse");
+    match node.tag_name().name() {
+        "linearGradient" | "radialGradient" => !is_in_user_space("gradientUnits"),
+        "mask" => {
+            !is_in_user_space("maskUnits")
+                || node.attribute("maskContentUnits") == Some("objectBoundingBox")
+        }
+        _ => false,
+    }
+}
+
 impl<'a> Cascade<'_, 'a> {
     pub fn element(
         &mut self,
@@ -278,11 +291,8 @@ impl<'a> Cascade<'_, 'a> {
             "transform-box" | "transform-origin" => true,
             _ => value.starts_with(transform::CSS_MARK),
         };
-        if property.name == "mask"
-            && let Some(mask) = Url::parse(value).and_then(|url| self.target(&url))
-        {
-            self.outcome.needs_real_shapes |= mask.attribute("maskUnits") != Some("userSpaceOnUse")
-                || mask.attribute("maskContentUnits") == Some("objectBoundingBox");
+        if let Some(target) = Url::parse(value).and_then(|url| self.target(&url)) {
+            self.outcome.needs_real_shapes |= is_fitted_to_box(target);
         }
     }
 
