@@ -76,7 +76,8 @@ impl Placement<'_> {
         let has_css = TRANSFORMS.iter().any(|name| in_css(name).is_some());
         let reference = element.get("transform-box").and_then(ReferenceBox::parse);
         let has_origin = reference.is_some() || element.get("transform-origin").is_some();
-        if !has_css && !(has_origin && element.get("transform").is_some()) {
+        let is_about_origin = has_origin && element.get("transform").is_some();
+        if !has_css && !is_about_origin {
             return;
         }
         let lengths = element.lengths;
