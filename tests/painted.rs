@@ -441,7 +441,8 @@ fn fills_that_meet_show_no_paper_between_them() {
     let folder = Folder::new();
     let body = r#"<clipPath id="c"><circle cx="50" cy="50" r="49"/></clipPath>
         <g clip-path="url(#c)" transform="scale(1 0.9)"><path d="M0 0H70L31 100H0z" fill="navy"/>
-        <path d="M100 0H70L31 100H100z" fill="blue"/></g>"#;
+        <path d="M100 0H70L31 100H100z" fill="blue"/></g>
+        <path d="M20 44H80V46H20z" fill="green"/>"#;
     folder.write("in.svg", page(body));
     folder.run(&format!(
         "optimize in.svg --style print --dpi {DPI} -o a.png -o a.svg"
@@ -456,7 +457,7 @@ fn fills_that_meet_show_no_paper_between_them() {
     }
     // The hidden paint is no part of the drawing.
     let summary = folder.json("optimize a.svg --style solid -o b.svg");
-    assert_eq!(summary["layers"].as_array().unwrap().len(), 2);
+    assert_eq!(summary["layers"].as_array().unwrap().len(), 3);
     folder.run("optimize a.svg --style print -o b.svg");
     assert_eq!(folder.read("b.svg").matches("underlap").count(), 1);
 }

@@ -3,7 +3,7 @@
 //! A renderer smooths each fill's edge by itself, so up to a quarter of the paper shows in a pixel
 //! that two fills share. A stroke of the lower fill's colour, laid under both, takes its place.
 //!
-//! The rings are flattened, and each edge is split where another edge ends on it. A point on either
+//! The rings are flattened, and each edge is split where another meets it. A point on either
 //! side of each piece tells which fills meet there. A seam's stroke is then narrowed until it
 //! crosses no piece that has paper or a lower layer beside it. Fills that are less than
 //! [`PROBE_DISTANCE`] apart count as meeting. Past [`MAX_EDGES`], the smallest fills are left out.
@@ -194,8 +194,13 @@ impl<'a> FillEdges<'a> {
             if !near_fills.contains(&fill) {
                 near_fills.push(fill);
             }
-            for end in [other.p0, other.p1] {
-                let place = frame.place_of(end);
+            let a = frame.place_of(other.p0);
+            let b = frame.place_of(other.p1);
+            // The fills of a painting overlap, and so their edges cross.
+            if a.y.min(b.y) < -PROBE_DISTANCE && a.y.max(b.y) > PROBE_DISTANCE {
+                cuts.push(a.x + (b.x - a.x) * a.y / (a.y - b.y));
+            }
+            for place in [a, b] {
                 if place.y.abs() < PROBE_DISTANCE {
                     cuts.push(place.x);
                 }
