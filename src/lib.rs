@@ -29,6 +29,7 @@ mod import;
 mod key_types;
 mod laser;
 mod layout;
+mod lettering;
 mod monitor;
 mod paint_markup;
 mod paint_proof;

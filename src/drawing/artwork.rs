@@ -227,6 +227,8 @@ pub(crate) enum Ink {
     Tones(Vec<f32>),
     /// The mark brings its own colour, as from an SVG. Marks that look alike share one paint.
     Paint(Arc<SvgPaint>),
+    /// The mark asks for one of the style's pens, by its index.
+    Pen(usize),
 }
 
 impl Ink {
@@ -241,12 +243,12 @@ impl Ink {
         }))
     }
 
-    /// Returns the tones. A mark with its own colour counts as the tone 0.
+    /// Returns the tones. A mark with its own colour or pen counts as the tone 0.
     pub fn tones(&self) -> &[f32] {
         match self {
             Self::Tone(tone) => std::slice::from_ref(tone),
             Self::Tones(tones) => tones,
-            Self::Paint(_) => &[0.0],
+            Self::Paint(_) | Self::Pen(_) => &[0.0],
         }
     }
 

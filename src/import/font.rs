@@ -10,7 +10,7 @@ use crate::monitor::Monitor;
 use crate::text::{grouped, one_line};
 
 pub(super) const FAMILY: &str = "Open Sans";
-static FONT_FILE: &[u8] = include_bytes!("../../assets/OpenSans-Bold.ttf");
+pub(crate) static BUNDLED_FONT: &[u8] = include_bytes!("../../assets/OpenSans-Bold.ttf");
 /// A warning names at most this many fonts or characters.
 const MAX_NAMED: usize = 8;
 
@@ -61,7 +61,7 @@ impl FontResolver for BundledFontResolver {
     }
 
     fn load(&self, _: FontKey) -> Option<FontData> {
-        Some(FontData::new(FONT_FILE, 0))
+        Some(FontData::new(BUNDLED_FONT, 0))
     }
 }
 

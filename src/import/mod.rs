@@ -64,6 +64,7 @@ mod xml;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
+pub(crate) use font::BUNDLED_FONT;
 pub(crate) use groups_as_layers::groups_as_layers;
 pub(crate) use hatching_plan::HatchingPlan;
 use kurbo::{Affine, Size};
@@ -117,11 +118,31 @@ pub(crate) struct ImportedSvg {
     pub from_own_page: Affine,
     /// How the user can keep ink that lies past the page, for messages.
     pub cropping_help: &'static str,
+    /// The flag or key that chooses a page, for messages.
+    pub page_option: &'static str,
     /// Whether any ink has been cut off at the page's edge.
     pub is_cropped: bool,
 }
 
 impl ImportedSvg {
+    /// Makes a file of one white page that has these marks.
+    pub fn new(name: &str, artwork: Artwork, size: Size) -> Self {
+        Self {
+            name: name.into(),
+            artwork,
+            size,
+            size_warning: None,
+            paper: Colour::WHITE,
+            command_layers: Vec::new(),
+            pages: Vec::new(),
+            has_chosen_page: false,
+            from_own_page: Affine::IDENTITY,
+            cropping_help: "a larger page in the file keeps it whole",
+            page_option: "--input-page",
+            is_cropped: false,
+        }
+    }
+
     /// Returns the page, or an error if its size is out of range.
     pub fn page(&self) -> Result<Page> {
         Page::new(self.size.width, self.size.height).map_err(|error| {
@@ -142,9 +163,9 @@ impl ImportedSvg {
             return Err(Error::input(message).with_help(self.cropping_help));
         }
         let help = if self.pages.len() > 1 {
-            "`--input-page` chooses another page"
+            format!("`{}` chooses another page", self.page_option)
         } else {
-            "it needs a visible line, shape or text on its page; images are not traced"
+            "it needs a visible line, shape or text on its page; images are not traced".into()
         };
         Err(Error::input(format!("there is nothing to draw in {}", self.name)).with_help(help))
     }
@@ -283,21 +304,16 @@ fn read_on_this_thread(
     };
     let width = page_side(info.states_width, tree.size().width(), ink.x1);
     let height = page_side(info.states_height, tree.size().height(), ink.y1);
+    let size = Size::new(
+        if empty_sides.width { 0.0 } else { width },
+        if empty_sides.height { 0.0 } else { height },
+    );
     Ok(ImportedSvg {
-        name: name.into(),
-        artwork,
-        size: Size::new(
-            if empty_sides.width { 0.0 } else { width },
-            if empty_sides.height { 0.0 } else { height },
-        ),
         size_warning: warning,
         paper: info.paper,
         command_layers,
         pages,
-        has_chosen_page: false,
-        from_own_page: Affine::IDENTITY,
-        cropping_help: "a larger page in the file keeps it whole",
-        is_cropped: false,
+        ..ImportedSvg::new(name, artwork, size)
     })
 }
 

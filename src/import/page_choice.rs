@@ -52,9 +52,10 @@ impl ImportedSvg {
     pub fn warn_of_other_pages(&self, outcome: &str, monitor: &Monitor<'_>) {
         if self.has_pages_to_choose() {
             monitor.warn(format!(
-                "{} has {} pages, and {outcome}; `--input-page` chooses one of {}",
+                "{} has {} pages, and {outcome}; `{}` chooses one of {}",
                 self.name,
                 self.pages.len(),
+                self.page_option,
                 self.page_list()
             ));
         }
@@ -132,9 +133,9 @@ impl ImportedSvg {
             _ => "more than one page called",
         };
         let help = if self.pages.len() > 1 {
-            format!("give `--input-page` one of {}", self.page_list())
+            format!("give `{}` one of {}", self.page_option, self.page_list())
         } else {
-            "it has only one page, so leave out `--input-page`".into()
+            format!("it has only one page, so leave out `{}`", self.page_option)
         };
         let message = format!("{} has {problem} `{}`", self.name, one_line(wanted));
         Err(Error::input(message).with_help(help))

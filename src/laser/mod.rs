@@ -27,7 +27,9 @@ pub(crate) use settings::{LaceSizes, LaserSettings};
 pub(crate) use svg_jobs::assign_jobs;
 pub(crate) use svg_visibility::{HidingOptions, crop, remove_hidden};
 
-use crate::drawing::{Artwork, Colour, Drawing, Ink, Length, Mark, Primitive, StackSheet};
+use crate::drawing::{
+    Artwork, Colour, Drawing, Ink, LaserHint, Length, Mark, Primitive, StackSheet,
+};
 use crate::error::Result;
 use crate::geometry::Shape;
 use crate::layout::Layout;
@@ -49,7 +51,7 @@ pub(crate) fn draw(artwork: Artwork, context: LaserContext<'_>) -> Result<Drawin
         draw_stack(artwork, context)?
     } else if let Some(sizes) = context.settings.lace_sizes() {
         let holes = lace::holes(artwork, sizes, context.layout, context.monitor)?;
-        draw_lace(holes, sizes, context)?
+        draw_lace(holes, Artwork::default(), sizes, context)?
     } else {
         draw_jobs(Jobs::of(artwork), context)?
     };
@@ -59,7 +61,7 @@ pub(crate) fn draw(artwork: Artwork, context: LaserContext<'_>) -> Result<Drawin
 
 /// Draws several parts as one job. `page` is the layout of the page that they lie on.
 pub(crate) fn draw_parts(
-    parts: Vec<LaserPart<'_>>,
+    mut parts: Vec<LaserPart<'_>>,
     mut page: Layout,
     settings: &LaserSettings,
     style: &Style,
@@ -77,6 +79,15 @@ pub(crate) fn draw_parts(
         layout: &page,
         monitor,
     };
+    let mut captions = Artwork::default();
+    if settings.is_stack() || settings.lace_sizes().is_some() {
+        captions = take_captions(&mut parts);
+    }
+    if settings.is_stack() && !captions.marks.is_empty() {
+        monitor.warn(
+            "a stack is only cut, so text is left out; `text.job = \"cut\"` makes it a level",
+        );
+    }
     let Some(sizes) = settings.lace_sizes() else {
         let mut marks: Vec<Mark> = parts.into_iter().flat_map(|it| it.artwork.marks).collect();
         for hole in edges.holes {
@@ -89,9 +100,29 @@ pub(crate) fn draw_parts(
     for part in parts.into_iter().filter(|it| !it.artwork.marks.is_empty()) {
         holes.extend(lace::holes(part.artwork, sizes, part.layout, monitor)?);
     }
-    let drawing = draw_lace(holes, sizes, context)?;
+    let drawing = draw_lace(holes, captions, sizes, context)?;
     unused_keys::warn(settings, &drawing, monitor);
     Ok(drawing)
+}
+
+/// Tells whether every mark asks to be engraved or scored.
+pub(crate) fn is_surface_work(artwork: &Artwork) -> bool {
+    let mut hints = artwork.marks.iter().map(svg_jobs::hint_of);
+    hints.all(|hint| matches!(hint, Some(LaserHint::Engrave | LaserHint::Score)))
+}
+
+/// Takes out the artwork of the parts that ask only to be engraved or scored, which lace and a stack
+/// would cut. If there are no others, these are the pattern, and stay.
+fn take_captions(parts: &mut [LaserPart<'_>]) -> Artwork {
+    let is_caption = |part: &LaserPart<'_>| is_surface_work(&part.artwork);
+    let mut captions = Artwork::default();
+    if parts.iter().all(is_caption) {
+        return captions;
+    }
+    for part in parts.iter_mut().filter(|part| is_caption(part)) {
+        captions.marks.append(&mut part.artwork.marks);
+    }
+    captions
 }
 
 /// Cuts each sheet of a relief as parts. A sheet's frame is one of its parts.
@@ -131,8 +162,13 @@ fn draw_stack(artwork: Artwork, context: LaserContext<'_>) -> Result<Drawing> {
 }
 
 /// Has the holes of a lace cut and checked like any others.
-fn draw_lace(holes: Vec<Shape>, sizes: LaceSizes, context: LaserContext<'_>) -> Result<Drawing> {
-    let mut jobs = Jobs::default();
+fn draw_lace(
+    holes: Vec<Shape>,
+    captions: Artwork,
+    sizes: LaceSizes,
+    context: LaserContext<'_>,
+) -> Result<Drawing> {
+    let mut jobs = Jobs::of(captions);
     jobs.cut.shapes = holes;
     let settings = &LaserSettings {
         cut: Some(CutMode::Holes),

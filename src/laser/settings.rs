@@ -144,6 +144,14 @@ impl LaserSettings {
         }
     }
 
+    /// Returns the settings under which the sheet is cut out only if `frame` or `cut` says so.
+    pub fn without_unasked_frame(mut self) -> Self {
+        if self.cut.is_none() {
+            self.frame.get_or_insert(false);
+        }
+        self
+    }
+
     pub fn is_stack(&self) -> bool {
         self.cut == Some(CutMode::Stack)
     }

@@ -379,7 +379,9 @@ impl CeramicSettings {
             return wallpaper.scaled_and_moved(width / period, frame.center());
         }
         match edge_behaviour {
-            EdgeBehaviour::Seamless => Tiling::wrapping(cell_for(frame.width())),
+            EdgeBehaviour::Seamless | EdgeBehaviour::Placed => {
+                Tiling::wrapping(cell_for(frame.width()))
+            }
             EdgeBehaviour::Contained => Tiling::wrapping(cell_for(frame.height())),
             // A cropped pattern would show a seam, unless it meets its own mirror image.
             EdgeBehaviour::Cropped => {

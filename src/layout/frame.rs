@@ -10,6 +10,7 @@ use crate::error::{Error, Result, UnderKey};
 use crate::geometry::{FillRule, Shape, Stencil, portable_rotation, union};
 use crate::import::{self, Silhouette};
 use crate::key_types::in_range;
+use crate::lettering;
 use crate::monitor::Monitor;
 
 /// Unless it is given, a ring's hole is this share of its outer diameter.
@@ -170,6 +171,10 @@ impl FrameSettings {
     }
 
     fn silhouette(&self, monitor: &Monitor<'_>) -> Result<Shape> {
+        if let (Some(text), Some(font)) = (&self.text, &self.font) {
+            let letters = lettering::as_svg(text, font, monitor)?;
+            return Ok(Silhouette::of(letters).under("text")?.silhouette);
+        }
         let (key, file) = match &self.text {
             Some(text) => {
                 let name = format!("the text {text:?}");

@@ -9,6 +9,7 @@ use super::page_length::{PageLength, PageVector};
 use crate::drawing::{Length, LengthPair};
 use crate::error::{Error, Result};
 use crate::key_types::{in_range, schema_range};
+use crate::lettering::FontSetting;
 use crate::monitor::Monitor;
 
 /// A page may have this many frames, the copies in its grids included.
@@ -59,6 +60,8 @@ pub(crate) struct FrameSettings {
     pub(super) svg: Option<String>,
     /// Letters to use as the frame.
     pub(super) text: Option<String>,
+    /// Their font: single lines, the bundled outlines, or the path of a TTF, OTF or TTC file.
+    pub(super) font: Option<FontSetting>,
     /// The width and the height, as lengths or as percentages of the page.
     pub(super) size: Option<PageVector>,
     /// The frame's centre, from the page's upper left corner.
@@ -91,6 +94,7 @@ impl Default for FrameSettings {
             name: None,
             svg: None,
             text: None,
+            font: None,
             size: None,
             at: None,
             angle: 0.0,
@@ -173,6 +177,9 @@ impl FrameSettings {
         }
         if self.sides.is_some() && !is_shape(FrameShape::Polygon) {
             monitor.warn("`frame.sides` has no effect unless the shape is \"polygon\"");
+        }
+        if self.font.is_some() && self.text.is_none() {
+            monitor.warn("`frame.font` has no effect without `frame.text`");
         }
         if self.gutter.is_some() && self.copies() == 1 {
             monitor.warn("`frame.gutter` has no effect without a `grid`");

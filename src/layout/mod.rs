@@ -39,6 +39,8 @@ pub(crate) enum EdgeBehaviour {
     Contained,
     /// The pattern is cut off at the edge.
     Cropped,
+    /// The pattern has chosen its own size and place, and is only cut at the edge.
+    Placed,
 }
 
 /// The parts of a recipe that decide its layout.
@@ -92,10 +94,11 @@ pub(crate) struct Layout {
 }
 
 /// What a figure that fits the frame's rectangle must shrink into besides.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 enum FigureLimit {
     Rectangle,
     Disc,
+    Ring { hole: f64 },
     Window,
 }
 
@@ -178,7 +181,8 @@ impl Layout {
             self.window = Some(frame.shape.clone());
         }
         self.figure_limit = match frame.kind {
-            FrameKind::Circle | FrameKind::Ring { .. } => FigureLimit::Disc,
+            FrameKind::Circle => FigureLimit::Disc,
+            FrameKind::Ring { hole } => FigureLimit::Ring { hole },
             FrameKind::Other if !frame.is_cropped => FigureLimit::Window,
             _ => FigureLimit::Rectangle,
         };
@@ -264,13 +268,26 @@ impl Layout {
         Some((self.tiling.as_ref()?, self.motion_onto_page()?))
     }
 
+    /// Tells whether a figure may reach the sides of the frame's rectangle.
+    pub fn figure_has_whole_frame(&self) -> bool {
+        self.figure_limit == FigureLimit::Rectangle
+    }
+
+    /// Returns the diameter of the hole, if the pattern is made in a ring.
+    pub fn ring_hole(&self) -> Option<f64> {
+        match self.figure_limit {
+            FigureLimit::Ring { hole } => Some(hole),
+            _ => None,
+        }
+    }
+
     /// Returns the factor by which a figure that fits the frame's rectangle is scaled afterwards.
     pub fn figure_scale(&self, figure: &Artwork) -> f64 {
         let centre = self.frame.center();
         match (self.figure_limit, &self.window) {
             _ if self.tiling.is_some() => 1.0,
             _ if self.fit == Fit::Cover => figure_fit::scale_to_cover(figure, self.frame),
-            (FigureLimit::Disc, _) => {
+            (FigureLimit::Disc | FigureLimit::Ring { .. }, _) => {
                 (self.frame.width() / 2.0 / figure.reach_from(centre)).min(1.0)
             }
             (FigureLimit::Window, Some(window)) => figure_fit::scale_to_fit(figure, window, centre),

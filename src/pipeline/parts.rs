@@ -8,7 +8,7 @@ use crate::error::{Error, Result, UnderKey};
 use crate::laser::LaserSettings;
 use crate::monitor::Monitor;
 use crate::recipe::{PartCopy, RecipeSettings};
-use crate::source::{PlotHints, SourceContext};
+use crate::source::{PlotHints, SourceContext, SvgFacts};
 use crate::style::{ShapeMode, Style};
 
 /// Parts are made in batches of this many to a thread, so that too much artwork is noticed early.
@@ -18,6 +18,7 @@ const BATCH_PARTS_PER_THREAD: usize = 4;
 #[derive(Default)]
 pub(super) struct PartArtwork {
     pub artwork: Artwork,
+    pub svg: Option<SvgFacts>,
     hints: PlotHints,
     numbers: Option<CsvData>,
     fill: Option<FillFacts>,
@@ -157,6 +158,7 @@ fn make(
         .finish(output.artwork, source.edge_behaviour())?;
     if let Some(laser) = laser
         && copy.part.style.shapes() == ShapeMode::Cut
+        && !source.assigns_jobs()
     {
         laser.jobs.apply_to_pattern(&mut artwork, monitor);
     }
@@ -168,6 +170,7 @@ fn make(
         hints,
         numbers: output.numbers,
         fill: output.fill,
+        svg: output.svg,
     })
 }
 

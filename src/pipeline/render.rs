@@ -6,7 +6,7 @@ use super::styling::{StyleOptions, apply_style, draw_outline};
 use crate::device::DeviceSettings;
 use crate::drawing::Drawing;
 use crate::error::{Error, Result, UnderKey};
-use crate::laser::{self, LaserPart};
+use crate::laser::{self, LaserPart, LaserSettings};
 use crate::layout::Layout;
 use crate::monitor::Monitor;
 use crate::plot::{self, PlotSettings};
@@ -49,10 +49,14 @@ pub(super) fn render(
     let copies = parts::lay_out(settings, monitor)?;
     let mut made = parts::make_all(&copies, settings.laser.as_ref(), monitor)?;
     let hints = parts::joint_hints(&made);
+    let laser = laser_settings(&copies, &made, settings);
+    let laser = laser.as_ref();
     let drawing = if settings.style.shapes() == ShapeMode::Cut && copies.len() > 1 {
-        Some(draw_for_laser(&copies, &mut made, settings, monitor)?)
+        Some(draw_for_laser(
+            &copies, &mut made, settings, laser, monitor,
+        )?)
     } else {
-        draw_each(&copies, &mut made, settings, monitor)?
+        draw_each(&copies, &mut made, settings, laser, monitor)?
     };
     let Some(mut drawing) = drawing.filter(|it| !it.layers.is_empty() || it.is_painted()) else {
         return Err(Error::input("the pattern leaves nothing to draw")
@@ -75,11 +79,30 @@ pub(super) fn render(
     Ok(drawing)
 }
 
+/// A page whose marks all ask to be engraved or scored, as text does, may lie on a finished object.
+/// So its sheet is cut out only where the recipe asks for an edge.
+fn laser_settings(
+    copies: &[PartCopy<'_>],
+    made: &[PartArtwork],
+    settings: &RecipeSettings,
+) -> Option<LaserSettings> {
+    let has_edge = |copy: &PartCopy<'_>| copy.has_outline || copy.part.decal.is_some();
+    if settings.style.shapes() == ShapeMode::Cut
+        && !copies.iter().any(has_edge)
+        && made.iter().all(|it| laser::is_surface_work(&it.artwork))
+    {
+        let laser = settings.laser.clone().unwrap_or_default();
+        return Some(laser.without_unasked_frame());
+    }
+    settings.laser.clone()
+}
+
 /// Styles each part by itself, and joins their layers.
 fn draw_each(
     copies: &[PartCopy<'_>],
     made: &mut [PartArtwork],
     settings: &RecipeSettings,
+    laser: Option<&LaserSettings>,
     monitor: &Monitor<'_>,
 ) -> Result<Option<Drawing>> {
     let mut drawings = Vec::new();
@@ -87,9 +110,10 @@ fn draw_each(
         let artwork = std::mem::take(&mut made.artwork);
         let options = StyleOptions {
             style: copy.part.style,
-            laser: settings.laser.as_ref(),
+            laser,
             ceramic: copy.part.decal,
             has_outline: copy.has_outline,
+            svg: made.svg.as_ref(),
         };
         let style_part =
             |monitor: &Monitor<'_>| apply_style(artwork, &copy.layout, options, monitor);
@@ -106,6 +130,7 @@ fn draw_for_laser(
     copies: &[PartCopy<'_>],
     made: &mut [PartArtwork],
     settings: &RecipeSettings,
+    laser: Option<&LaserSettings>,
     monitor: &Monitor<'_>,
 ) -> Result<Drawing> {
     let mut laser_parts = Vec::new();
@@ -118,6 +143,6 @@ fn draw_for_laser(
         });
     }
     let page = Layout::of_page(&settings.page);
-    let laser = settings.laser.clone().unwrap_or_default();
+    let laser = laser.cloned().unwrap_or_default();
     laser::draw_parts(laser_parts, page, &laser, &settings.style, monitor)
 }

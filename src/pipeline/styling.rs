@@ -1,10 +1,11 @@
 //! From an artwork to the drawing that a machine needs, for recipes and for SVG files alike.
 
-use crate::drawing::{Artwork, Drawing, Layer};
+use crate::drawing::{Artwork, Drawing, Label, Layer};
 use crate::error::{Result, UnderKey};
 use crate::laser::{self, LaserContext, LaserSettings};
 use crate::layout::{CeramicSettings, Layout};
 use crate::monitor::Monitor;
+use crate::source::SvgFacts;
 use crate::style::{ShapeMode, Style};
 
 /// The settings that turn an artwork's tones into pens, cuts or a decal.
@@ -15,9 +16,38 @@ pub(super) struct StyleOptions<'a> {
     pub ceramic: Option<&'a CeramicSettings>,
     /// Whether the frame asks for its edge to be drawn or cut.
     pub has_outline: bool,
+    /// This is given if the artwork is that of someone's SVG.
+    pub svg: Option<&'a SvgFacts>,
 }
 
+/// An SVG brings its paper, and keeps its colours and layers unless the style has pens for them.
 pub(super) fn apply_style(
+    artwork: Artwork,
+    layout: &Layout,
+    options: StyleOptions<'_>,
+    monitor: &Monitor<'_>,
+) -> Result<Drawing> {
+    let Some(svg) = options.svg else {
+        return apply_as_given(artwork, layout, options, monitor);
+    };
+    let style = &options.style.clone().for_file(svg.paper);
+    let mut drawing = apply_as_given(artwork, layout, StyleOptions { style, ..options }, monitor)?;
+    if drawing.is_for_laser() {
+        return Ok(drawing);
+    }
+    if style.keeps_colours() {
+        drawing.metadata.command_layers = svg.command_layers.clone();
+    } else if let Some(first) = svg.command_layers.first() {
+        monitor.warn(format!(
+            "the style's pens replace the file's layers, so the pauses and codes of labels such \
+             as `{}` are left out",
+            Label::parse(&first.label)
+        ));
+    }
+    Ok(drawing)
+}
+
+fn apply_as_given(
     artwork: Artwork,
     layout: &Layout,
     options: StyleOptions<'_>,

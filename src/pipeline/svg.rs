@@ -2,15 +2,17 @@
 
 use kurbo::Affine;
 
-use super::styling::{StyleOptions, apply_style};
-use crate::drawing::{Drawing, Label, Primitive, fit_transform};
+use super::pen_layers;
+use super::styling::{StyleOptions, apply_style, draw_outline};
+use crate::drawing::{Artwork, Drawing, fit_transform};
 use crate::error::{Error, Result};
-use crate::geometry::Shape;
 use crate::import::{self, ImportedSvg};
-use crate::laser::{self, HidingOptions};
+use crate::laser::{self, LaserPart};
 use crate::layout::{EdgeBehaviour, Layout};
 use crate::monitor::Monitor;
-use crate::recipe::SvgSettings;
+use crate::recipe::{SvgLayout, SvgSettings};
+use crate::source::SvgFacts;
+use crate::source::drawing::{SvgCleaner, repeat_without_seams};
 use crate::style::{ShapeMode, Style};
 
 impl Drawing {
@@ -50,27 +52,20 @@ pub(crate) fn prepare_svg(
     settings
         .style
         .warn_of_unused_recolouring(&recolouring, monitor);
-    if settings.no_crop {
-        file.warn_of_other_pages("all are drawn side by side", monitor);
-    } else if file.has_pages_to_choose() {
-        file.warn_of_other_pages("only the first is drawn", monitor);
-        file.choose_page("1")?;
-    }
-    remove_ground(&mut file, settings, monitor);
+    let cleaner = settings.cleaner();
+    SvgCleaner::settle_pages(&mut file, settings.no_crop, monitor)?;
+    cleaner.remove_ground(&mut file, monitor);
     let layout = choose_layout(&mut file, settings, monitor)?;
-    if settings.style.shapes() == ShapeMode::Cut {
-        warn_of_unasked_scaling(&file, &layout, settings, monitor);
-        match &settings.laser {
-            Some(laser) if laser.is_stack() || laser.lace_sizes().is_some() => {
-                prepare_without_jobs(&mut file, &layout, settings, monitor)
-            }
-            _ => prepare_for_laser(&mut file, &layout, settings, monitor),
-        }
-    } else if settings.style.shapes() == ShapeMode::Painted {
-        prepare_for_print(&mut file, &layout, settings, monitor);
-    } else {
-        prepare_for_pens(&mut file, &layout, settings, monitor);
+    let first = &layout.copies[0];
+    let cuts = settings.style.shapes() == ShapeMode::Cut;
+    if cuts {
+        warn_of_unasked_scaling(&file, first, settings, monitor);
     }
+    let scaling = scaling(&file, first, settings).unwrap_or(Affine::IDENTITY);
+    cleaner.remove_hidden(&mut file, scaling.determinant().sqrt(), monitor);
+    place_in_layout(&mut file, first, settings, |file| {
+        cleaner.crop(file, monitor)
+    });
     if settings.no_crop && file.is_cropped {
         let message = format!(
             "{} does not fit on the new page without cropping",
@@ -80,49 +75,76 @@ pub(crate) fn prepare_svg(
     }
     file.check_not_empty()?;
 
-    let artwork = match &layout.tiling {
-        Some(tiling) => {
-            let mut copies = tiling.repeat(file.artwork, layout.frame)?;
-            copies.underlap_copies();
-            copies
-        }
-        None => file.artwork,
-    };
-    let artwork = layout.finish(artwork, EdgeBehaviour::Contained)?;
+    let artworks = fill_copies(file.artwork, &layout.copies)?;
+    if artworks[0].marks.is_empty() {
+        let message = format!("nothing of {} lies in the frame or the tile", file.name);
+        return Err(Error::input(message).with_help("`--fit` scales its ink into the tile"));
+    }
+    if cuts && artworks.len() > 1 {
+        return draw_grid_for_laser(artworks, &layout, settings, monitor);
+    }
     // The backdrop has given the paper its colour by now.
-    let style = settings.style.clone().for_file(file.paper);
+    let facts = SvgFacts {
+        paper: file.paper,
+        command_layers: file.command_layers,
+    };
     let options = StyleOptions {
-        style: &style,
+        style: &settings.style,
         laser: settings.laser.as_ref(),
         ceramic: settings.ceramic.as_ref(),
-        has_outline: false,
+        has_outline: layout.has_outline,
+        svg: Some(&facts),
     };
-    let mut drawing = apply_style(artwork, &layout, options, monitor)?;
-    if drawing.is_for_laser() {
-        return Ok(drawing);
+    let marks = artworks.into_iter().flat_map(|it| it.marks).collect();
+    let mut drawings = vec![apply_style(Artwork { marks }, first, options, monitor)?];
+    for copy in &layout.copies {
+        drawings.extend(draw_outline(&drawings[0], copy, options));
     }
-    if style.keeps_colours() {
-        drawing.metadata.command_layers = file.command_layers;
-    } else if let Some(first) = file.command_layers.first() {
-        monitor.warn(format!(
-            "the style's pens replace the file's layers, so the pauses and codes of labels such \
-             as `{}` are left out",
-            Label::parse(&first.label)
-        ));
-    }
-    Ok(drawing)
+    let joined = pen_layers::join(drawings, &settings.style.pens());
+    Ok(joined.unwrap_or_else(|| Drawing::new(first.page)))
 }
 
-/// Removes a backdrop, which is known by the file's own page. For a laser, that takes the jobs.
-fn remove_ground(file: &mut ImportedSvg, settings: &SvgSettings, monitor: &Monitor<'_>) {
-    let laser = settings.laser.clone().unwrap_or_default();
-    match settings.style.shapes() {
-        ShapeMode::Painted => {}
-        ShapeMode::Cut if !laser.is_stack() && laser.lace_sizes().is_none() => {
-            laser::assign_jobs(file, &laser, &settings.style, monitor);
-        }
-        _ => file.drop_backdrop(monitor),
+/// Brings an artwork that lies in the first copy's frame onto the page, once for each copy.
+fn fill_copies(artwork: Artwork, copies: &[Layout]) -> Result<Vec<Artwork>> {
+    let first = &copies[0];
+    let artwork = repeat_without_seams(artwork, first)?;
+    if copies.len() > 1 {
+        let bytes = artwork.estimated_bytes() * copies.len() as f64;
+        Artwork::check_memory(bytes, "put fewer copies in the grid")?;
     }
+    let mut artworks = Vec::new();
+    for (copy, mut artwork) in copies
+        .iter()
+        .zip(std::iter::repeat_n(artwork, copies.len()))
+    {
+        if copy.frame != first.frame {
+            artwork.transform(Affine::translate(
+                copy.frame.center() - first.frame.center(),
+            ));
+        }
+        artworks.push(copy.finish(artwork, EdgeBehaviour::Contained)?);
+    }
+    Ok(artworks)
+}
+
+fn draw_grid_for_laser(
+    artworks: Vec<Artwork>,
+    layout: &SvgLayout,
+    settings: &SvgSettings,
+    monitor: &Monitor<'_>,
+) -> Result<Drawing> {
+    let mut parts = Vec::new();
+    for (artwork, copy) in artworks.into_iter().zip(&layout.copies) {
+        parts.push(LaserPart {
+            artwork,
+            layout: copy,
+            has_outline: layout.has_outline,
+            index: None,
+        });
+    }
+    let laser = settings.laser.clone().unwrap_or_default();
+    let page = Layout::of_page(&layout.page);
+    laser::draw_parts(parts, page, &laser, &settings.style, monitor)
 }
 
 /// Lays out the page. With `--no-crop` the file's page grows first, so that nothing lies past it.
@@ -130,7 +152,7 @@ fn choose_layout(
     file: &mut ImportedSvg,
     settings: &SvgSettings,
     monitor: &Monitor<'_>,
-) -> Result<Layout> {
+) -> Result<SvgLayout> {
     file.cropping_help = "`--no-crop` keeps all of it";
     if !settings.no_crop {
         return settings.layout(|| file.page(), monitor);
@@ -155,82 +177,6 @@ fn choose_layout(
     settings.layout(page, monitor)
 }
 
-/// Leaves what a browser shows of the file, in its place in the layout.
-fn prepare_for_pens(
-    file: &mut ImportedSvg,
-    layout: &Layout,
-    settings: &SvgSettings,
-    monitor: &Monitor<'_>,
-) {
-    let style = &settings.style;
-    // Layers take flat colours out of their order, so those must not overlap.
-    let is_flat = style.shapes() == ShapeMode::Solid;
-    let paper = style.paper.unwrap_or(file.paper);
-    if is_flat {
-        file.flatten(paper, style.line_width(), monitor);
-    } else if style.shapes() == ShapeMode::Hatch {
-        file.leave_paper_bare(paper, monitor);
-    }
-    file.crop(monitor);
-    if settings.occlude && !is_flat {
-        file.occlude(style.shapes() != ShapeMode::Outline);
-    }
-    file.drop_fills_of(paper, monitor);
-    place_in_layout(file, layout, settings, |file| file.crop(monitor));
-}
-
-/// Puts the file's paint in its place in the layout. A backdrop is paint too, and so it stays.
-fn prepare_for_print(
-    file: &mut ImportedSvg,
-    layout: &Layout,
-    settings: &SvgSettings,
-    monitor: &Monitor<'_>,
-) {
-    if settings.occlude {
-        monitor.warn("`--occlude` has no effect on paint, which covers what lies behind it");
-    }
-    file.crop(monitor);
-    place_in_layout(file, layout, settings, |file| file.crop(monitor));
-    let cell = layout.tiling.as_ref().map(|it| Shape::polygon(&it.region));
-    for mark in &mut file.artwork.marks {
-        if let Primitive::Painting(placed) = &mut mark.primitive {
-            placed.add_underlaps(cell.as_ref());
-        }
-    }
-}
-
-/// Leaves the visible part of each mark, for a stack or a lace, in which colours choose no jobs.
-fn prepare_without_jobs(
-    file: &mut ImportedSvg,
-    layout: &Layout,
-    settings: &SvgSettings,
-    monitor: &Monitor<'_>,
-) {
-    file.crop(monitor);
-    file.occlude(true);
-    place_in_layout(file, layout, settings, |file| file.crop(monitor));
-}
-
-/// Leaves the marks that a laser works on, each with its job, in their place in the layout. Jobs
-/// come first, so that the paint of one job never hides the lines of another.
-fn prepare_for_laser(
-    file: &mut ImportedSvg,
-    layout: &Layout,
-    settings: &SvgSettings,
-    monitor: &Monitor<'_>,
-) {
-    let style = &settings.style;
-    let scaling = scaling(file, layout, settings).unwrap_or(Affine::IDENTITY);
-    let options = HidingOptions {
-        style,
-        scale: scaling.determinant().sqrt(),
-        occlude: settings.occlude,
-    };
-    laser::remove_hidden(file, options, monitor);
-    laser::crop(file, monitor);
-    place_in_layout(file, layout, settings, |file| laser::crop(file, monitor));
-}
-
 /// Parts that are cut at another size no longer fit together, and only `--fit` plainly asks for that.
 fn warn_of_unasked_scaling(
     file: &ImportedSvg,
@@ -243,13 +189,14 @@ fn warn_of_unasked_scaling(
     };
     let mut scale = scaling.determinant().sqrt();
     if layout.window.is_some() && layout.tiling.is_none() {
-        let centre = scaling.inverse() * layout.frame.center();
-        scale = scale.min(layout.frame.width() / 2.0 / file.artwork.reach_from(centre));
+        let mut placed = file.artwork.clone();
+        placed.transform(scaling);
+        scale *= layout.figure_scale(&placed);
     }
     if !settings.fit && (scale - 1.0).abs() > 1e-3 {
         monitor.warn(format!(
-            "the drawing is scaled to {:.1}% to fit the margin, tile or decal, so parts and slots \
-             are not the size that was drawn",
+            "the drawing is scaled to {:.1}% to fit the margin, frame, tile or decal, so parts and \
+             slots are not the size that was drawn",
             100.0 * scale
         ));
     }
@@ -263,7 +210,9 @@ fn scaling(file: &ImportedSvg, layout: &Layout, settings: &SvgSettings) -> Optio
         None => layout.frame,
     };
     if settings.fits() {
-        Some(fit_transform(file.artwork.bounds()?, target))
+        let ink = file.artwork.bounds()?;
+        let room = layout.tiling.as_ref().map(|it| it.room_for(ink.size()));
+        Some(fit_transform(ink, room.unwrap_or(target)))
     } else if layout.tiling.is_some() || layout.window.is_some() {
         Some(fit_transform(file.size.to_rect(), target))
     } else {

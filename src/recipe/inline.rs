@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::catalogue::Catalogue;
+use super::inline_fonts::font_path;
 use super::migration::check_version;
 use super::tree::{Node, Value};
 use crate::error::{Error, Result, TextSpan};
@@ -34,7 +35,7 @@ pub(super) fn inline_style(root: &mut Node) -> Result<()> {
     Ok(())
 }
 
-/// Replaces the `file` of each motif, region and frame by `name` and `svg`.
+/// Replaces the `file` of each motif, region, drawing and frame by `name` and `svg`.
 pub(super) fn inline_svg_files(root: &mut Node) -> Result<()> {
     for path in SVG_TABLES.iter().chain(&["frame"]) {
         for table in root.tables_at_mut(path) {
@@ -75,7 +76,7 @@ fn read_svg(file: &str, named_at: &TextSpan) -> Result<String> {
     let svg = unpack(read_file(&folder.join(file))?, file)?;
     if svg.len() > MAX_SVG_BYTES {
         let message = format!(
-            "{file} is larger than the limit of {} MiB for a motif or region",
+            "{file} is larger than the limit of {} MiB for a motif, region or drawing",
             MAX_SVG_BYTES >> 20
         );
         return Err(Error::input(message).with_help("simplify it, and remove any images"));
@@ -83,7 +84,7 @@ fn read_svg(file: &str, named_at: &TextSpan) -> Result<String> {
     Ok(svg)
 }
 
-/// Lists the path of every `file` key in a tree.
+/// Lists the path of every `file` key in a tree, and of every font.
 pub(super) fn named_files(node: &Node) -> Vec<PathBuf> {
     if let Some(file) = node.get("file")
         && let Some(name) = file.as_text()
@@ -97,6 +98,7 @@ pub(super) fn named_files(node: &Node) -> Vec<PathBuf> {
         Value::Table(entries) => entries
             .iter()
             .flat_map(|entry| named_files(&entry.node))
+            .chain(font_path(node))
             .collect(),
         Value::List(items) => items.iter().flat_map(named_files).collect(),
         _ => Vec::new(),

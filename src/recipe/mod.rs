@@ -5,6 +5,7 @@ mod controls;
 mod deserialize;
 mod draft;
 mod inline;
+mod inline_fonts;
 mod migration;
 mod named_parts;
 mod overrides;
@@ -22,7 +23,7 @@ pub(crate) use catalogue::Catalogue;
 pub(crate) use part::PartCopy;
 use serde::de::DeserializeOwned;
 pub(crate) use settings::RecipeSettings;
-pub(crate) use svg_settings::SvgSettings;
+pub(crate) use svg_settings::{SvgLayout, SvgSettings};
 use tree::Node;
 
 use crate::device::{Device, DeviceSettings};
@@ -241,6 +242,7 @@ impl Recipe {
             }
             inline::inline_svg_files(part)?;
         }
+        inline_fonts::inline_fonts(&mut root)?;
         let settings = root.read()?;
         job(settings).map_err(|error| root.locate(error))
     }

@@ -11,17 +11,20 @@ use crate::key_types::schema_range;
 use crate::laser::LaserSettings;
 use crate::layout::{CeramicSettings, EdgeBehaviour, FrameSettings, Layout, LayoutOptions};
 use crate::monitor::Monitor;
+use crate::source::drawing::DrawingSettings;
 use crate::source::expanding::ExpandingSettings;
 use crate::source::field::FieldSettings;
 use crate::source::fill::FillSettings;
 use crate::source::orbit::OrbitSettings;
+use crate::source::text::TextSettings;
 use crate::source::{Edition, LaserNeeds, Source};
 use crate::style::{ShapeMode, Style};
 use crate::symmetry::WallpaperSettings;
 
 pub(super) const DETAIL_RANGE: RangeInclusive<Length> = Length(0.01)..=Length(100.0);
 /// The tables that hold a source, at a recipe's top level and in a part.
-pub(super) const SOURCE_TABLES: &[&str] = &["orbit", "fill", "field", "expanding"];
+pub(super) const SOURCE_TABLES: &[&str] =
+    &["orbit", "fill", "field", "expanding", "drawing", "text"];
 
 /// Lists the sources that a recipe or a part has, borrowed by `as_ref` or `as_mut`.
 macro_rules! given_sources {
@@ -31,6 +34,8 @@ macro_rules! given_sources {
             $settings.fill.$borrow().map(|it| it as $source),
             $settings.field.$borrow().map(|it| it as $source),
             $settings.expanding.$borrow().map(|it| it as $source),
+            $settings.drawing.$borrow().map(|it| it as $source),
+            $settings.text.$borrow().map(|it| it as $source),
         ]
         .into_iter()
         .flatten()
@@ -59,6 +64,10 @@ pub(super) struct PartSettings {
     pub field: Option<FieldSettings>,
     /// Polygons within polygons, and origami.
     pub expanding: Option<ExpandingSettings>,
+    /// Your own SVG.
+    pub drawing: Option<DrawingSettings>,
+    /// A caption, a title or the number of a print.
+    pub text: Option<TextSettings>,
     /// Repeats the pattern under a symmetry group.
     pub wallpaper: Option<WallpaperSettings>,
     /// Fits the pattern to a tile or a vessel.

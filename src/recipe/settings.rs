@@ -14,10 +14,12 @@ use crate::layout::{CeramicSettings, FrameSettings, LayoutOptions, MAX_FRAMES, R
 use crate::monitor::Monitor;
 use crate::plot::PlotSettings;
 use crate::raster::PreviewSettings;
+use crate::source::drawing::DrawingSettings;
 use crate::source::expanding::ExpandingSettings;
 use crate::source::field::FieldSettings;
 use crate::source::fill::FillSettings;
 use crate::source::orbit::OrbitSettings;
+use crate::source::text::TextSettings;
 use crate::source::{DEFAULT_DETAIL, DEFAULT_SEED, Edition, Source};
 use crate::style::{ShapeMode, Style};
 use crate::symmetry::WallpaperSettings;
@@ -52,6 +54,10 @@ pub(crate) struct RecipeSettings {
     field: Option<FieldSettings>,
     /// Polygons within polygons, and origami.
     expanding: Option<ExpandingSettings>,
+    /// Your own SVG.
+    drawing: Option<DrawingSettings>,
+    /// A caption, a title or the number of a print.
+    text: Option<TextSettings>,
     /// Repeats the pattern under a symmetry group.
     wallpaper: Option<WallpaperSettings>,
     /// What a laser cuts and keeps.
@@ -86,6 +92,8 @@ impl Default for RecipeSettings {
             ceramic: None,
             field: None,
             expanding: None,
+            drawing: None,
+            text: None,
             preview: None,
             wallpaper: None,
             style: Style::default(),

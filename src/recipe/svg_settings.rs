@@ -5,12 +5,17 @@ use serde::Deserialize;
 use crate::drawing::{Colour, Margins, Page, PageSettings, PaperSize};
 use crate::error::{Result, UnderKey};
 use crate::import::ReadAs;
+use crate::key_types::in_range;
 use crate::laser::LaserSettings;
-use crate::layout::{CeramicSettings, EdgeBehaviour, Layout, LayoutOptions, Repeat};
+use crate::layout::{
+    CeramicSettings, EdgeBehaviour, FrameSettings, Layout, LayoutOptions, MAX_FRAMES, Repeat,
+};
 use crate::monitor::Monitor;
 use crate::plot::PlotSettings;
 use crate::raster::PreviewSettings;
+use crate::source::drawing::SvgCleaner;
 use crate::style::{ShapeMode, Style};
+use crate::symmetry::WallpaperSettings;
 
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default)]
@@ -21,6 +26,8 @@ pub(crate) struct SvgSettings {
     /// Whether ink past the edge of the file's page is kept.
     pub no_crop: bool,
     repeat: Option<Repeat>,
+    frame: Option<FrameSettings>,
+    wallpaper: Option<WallpaperSettings>,
     pub laser: Option<LaserSettings>,
     pub ceramic: Option<CeramicSettings>,
     pub style: Style,
@@ -37,6 +44,14 @@ struct PageOverrides {
     margin: Option<Margins>,
 }
 
+/// Where an SVG goes on its new page.
+pub(crate) struct SvgLayout {
+    pub page: PageSettings,
+    /// There is one layout, unless the frame has a grid.
+    pub copies: Vec<Layout>,
+    pub has_outline: bool,
+}
+
 impl SvgSettings {
     pub(super) fn check(&self) -> Result<()> {
         self.style.check().under("style")?;
@@ -44,17 +59,23 @@ impl SvgSettings {
         if let Some(laser) = &self.laser {
             laser.check().under("laser")?;
         }
+        if let Some(frame) = &self.frame {
+            frame.check().under("frame")?;
+            in_range("grid", frame.copies(), 1..=MAX_FRAMES).under("frame")?;
+        }
         self.plot.check().under("plot")
     }
 
-    pub fn read_as(&self) -> ReadAs {
-        if self.style.shapes() == ShapeMode::Painted {
-            ReadAs::Paint
-        } else if self.style.shapes() == ShapeMode::Solid && self.laser.is_none() {
-            ReadAs::Areas
-        } else {
-            ReadAs::Marks
+    pub fn cleaner(&self) -> SvgCleaner<'_> {
+        SvgCleaner {
+            style: &self.style,
+            laser: self.laser.as_ref(),
+            occlude: self.occlude,
         }
+    }
+
+    pub fn read_as(&self) -> ReadAs {
+        self.cleaner().read_as()
     }
 
     /// Tells whether the layers of the file shape those of the drawing.
@@ -66,9 +87,11 @@ impl SvgSettings {
         }
     }
 
-    /// A margin means nothing to a drawing that stays where it is, so it asks for fitting too.
+    /// A margin or a frame means nothing to a drawing that stays where it is, so it asks for fitting
+    /// too. Under a symmetry they bound the pattern instead, and the file's page is the tile.
     pub fn fits(&self) -> bool {
-        self.fit || self.page.margin.is_some()
+        let is_bounded = self.page.margin.is_some() || self.frame.is_some();
+        self.fit || (is_bounded && self.wallpaper.is_none())
     }
 
     /// The file's own page may be unusable, so `file_page` is asked only when no size is given.
@@ -76,7 +99,7 @@ impl SvgSettings {
         &self,
         file_page: impl FnOnce() -> Result<Page>,
         monitor: &Monitor<'_>,
-    ) -> Result<Layout> {
+    ) -> Result<SvgLayout> {
         let size = match self.page.size {
             Some(size) => size,
             None => PaperSize(file_page()?),
@@ -90,18 +113,48 @@ impl SvgSettings {
         let options = LayoutOptions {
             page: &page,
             frame: None,
-            wallpaper: None,
+            wallpaper: self.wallpaper.as_ref(),
             repeat: self.repeat,
             ceramic: self.ceramic.as_ref(),
         };
-        Layout::new(options, EdgeBehaviour::Contained, monitor)
+        let mut copies = Vec::new();
+        let mut has_outline = false;
+        if let Some(settings) = &self.frame {
+            if settings.clears() {
+                monitor.warn("`frame.clear` has no effect, because no part lies below");
+            }
+            for frame in &settings.frames(&page, monitor).under("frame")? {
+                has_outline = frame.has_outline;
+                let frame = Some(frame);
+                let options = LayoutOptions { frame, ..options };
+                copies.push(Layout::new(options, EdgeBehaviour::Contained, monitor)?);
+            }
+        } else {
+            copies.push(Layout::new(options, EdgeBehaviour::Contained, monitor)?);
+        }
+        if self.wallpaper.is_some()
+            && self.page.size.is_none()
+            && self.repeat.is_none()
+            && let Some(tiling) = &copies[0].tiling
+            && tiling.brick.area() > size.0.rect().area()
+        {
+            monitor.warn(
+                "the file's page holds less than one repeat; give a larger `--page`, or a smaller \
+                 `symmetry.cell`",
+            );
+        }
+        Ok(SvgLayout {
+            page,
+            copies,
+            has_outline,
+        })
     }
 
     fn margin(&self, size: PaperSize) -> Margins {
         match self.page.margin {
             Some(margin) => margin,
             // The usual margin would leave no room on a small page.
-            None if self.fit => {
+            None if self.fit || self.frame.is_some() => {
                 let most = size.0.rect().size().min_side() / 10.0;
                 Margins::uniform(PageSettings::default().margin.top.min(most))
             }

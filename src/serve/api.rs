@@ -112,8 +112,9 @@ fn describe(edited: &EditedRecipe) -> Result<Response> {
                 return true;
             };
             let is_set = !control.value.is_null();
-            // A frame's drawing is too long for a control.
+            // A frame's drawing and a font's outlines are too long for a control.
             key != "frame.svg"
+                && !key.contains(".font.")
                 && part.source.is_none_or(|source| {
                     !key.starts_with(source.table()) || source.shows_control(key, is_set)
                 })

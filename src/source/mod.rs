@@ -3,6 +3,7 @@
 //! To add one, implement [`Source`] for its settings, and give those a table in `RecipeSettings`
 //! and in `PartSettings`.
 
+pub(crate) mod drawing;
 mod edition;
 pub(crate) mod expanding;
 pub(crate) mod field;
@@ -11,6 +12,7 @@ mod iteration;
 mod keys;
 pub(crate) mod orbit;
 mod params;
+pub(crate) mod text;
 mod variation;
 
 use std::ops::RangeInclusive;
@@ -20,7 +22,7 @@ pub(crate) use keys::{KeyOverride, RecipeEdit, ResolvedKeys};
 use kurbo::Rect;
 pub(crate) use variation::VariantBuilder;
 
-use crate::drawing::{Artwork, Colour, CsvData, FillFacts, Length, Recolouring};
+use crate::drawing::{Artwork, Colour, CsvData, FillFacts, Length, Recolouring, SvgLayer};
 use crate::error::Result;
 use crate::geometry::Shape;
 use crate::laser::{LaceSizes, LaserSettings};
@@ -35,7 +37,7 @@ pub(crate) const DEFAULT_DETAIL: Length = Length(0.3);
 
 /// The tables whose `file` names an SVG, or the lists of such tables. Their files are read into
 /// the recipe before its keys are checked.
-pub(crate) const SVG_TABLES: &[&str] = fill::SVG_TABLES;
+pub(crate) const SVG_TABLES: &[&str] = &["fill.motifs", "fill.region", "drawing"];
 
 /// A pattern's settings, and all that the pipeline, drafts, `explore` and the live page need of it.
 pub(crate) trait Source: Sync {
@@ -58,6 +60,11 @@ pub(crate) trait Source: Sync {
 
     /// Whether what it draws depends on its place in an edition.
     fn is_numbered(&self) -> bool {
+        false
+    }
+
+    /// Whether `make` gives the marks their jobs on a laser, with `laser.jobs` taken into account.
+    fn assigns_jobs(&self) -> bool {
         false
     }
 
@@ -174,6 +181,8 @@ pub(crate) struct SourceContext<'a> {
     pub cleared: &'a [Shape],
     pub surface: Surface,
     pub fit: Fit,
+    /// What a source that places itself must ask of its frame.
+    pub layout: &'a Layout,
     pub edition: Edition,
     pub style: &'a Style,
     pub laser: Option<&'a LaserSettings>,
@@ -187,6 +196,16 @@ pub(crate) struct SourceOutput {
     pub artwork: Artwork,
     pub numbers: Option<CsvData>,
     pub fill: Option<FillFacts>,
+    /// What a style must know if the artwork is that of someone's SVG.
+    pub svg: Option<SvgFacts>,
+}
+
+/// What an SVG brings besides its marks.
+pub(crate) struct SvgFacts {
+    /// The colour of its page or its backdrop.
+    pub paper: Colour,
+    /// The layers whose labels have a pause or a code.
+    pub command_layers: Vec<SvgLayer>,
 }
 
 impl<'a> SourceContext<'a> {
@@ -208,6 +227,7 @@ impl<'a> SourceContext<'a> {
             cleared: &layout.cleared,
             surface: layout.surface,
             fit: layout.fit,
+            layout,
             edition: Edition::default(),
             style,
             laser: None,

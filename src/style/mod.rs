@@ -170,6 +170,9 @@ impl Style {
 impl LayerBuilder {
     /// Finds the layer for one of a mark's segments or dots.
     fn layer_index(&self, ink: &Ink, element: usize) -> usize {
+        if let Ink::Pen(index) = ink {
+            return *index;
+        }
         match (ink.svg_paint(), &self.file_pens) {
             (Some(paint), Some(file_pens)) => file_pens.layer(paint),
             (Some(paint), None) => self.layer_of_colour[&paint.colour],

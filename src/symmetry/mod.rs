@@ -3,6 +3,7 @@
 mod groups;
 mod isometry;
 mod repeat;
+mod room;
 mod settings;
 mod subgroup;
 mod tiling;

@@ -53,5 +53,6 @@ pub(crate) fn make(
         artwork: Artwork { marks },
         numbers: None,
         fill: None,
+        svg: None,
     })
 }

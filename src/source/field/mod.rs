@@ -114,6 +114,7 @@ fn trace(settings: &FieldSettings, context: SourceContext<'_>) -> Result<SourceO
             artwork,
             numbers: None,
             fill: None,
+            svg: None,
         })
     };
     if context.wallpaper.is_some() && !settings.has_waves() {

@@ -33,7 +33,7 @@ use motif::Motif;
 use region::FillRegion;
 pub(crate) use settings::FillSettings;
 pub(crate) use shapes::shapes;
-pub(crate) use source::{MOTIF_ORIGINS, SVG_TABLES, edit_to_add_motif};
+pub(crate) use source::{MOTIF_ORIGINS, edit_to_add_motif};
 
 use super::{SourceContext, SourceOutput};
 use crate::drawing::{CsvData, FillFacts};
@@ -75,5 +75,6 @@ pub(crate) fn make(settings: &FillSettings, context: SourceContext<'_>) -> Resul
         artwork,
         numbers: Some(CsvData::Fill(rows)),
         fill: Some(facts),
+        svg: None,
     })
 }

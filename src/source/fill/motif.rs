@@ -15,6 +15,7 @@ use crate::drawing::{Colour, Ink, Mark, MarkRole, PlacedPainting, Primitive};
 use crate::error::{Error, Result};
 use crate::geometry::{Path, Polyline, Shape};
 use crate::import::{self, ImportedSvg, Silhouette};
+use crate::lettering;
 use crate::monitor::Monitor;
 use crate::source::SourceContext;
 use crate::style::ShapeMode;
@@ -53,6 +54,11 @@ pub(super) fn read_silhouette(source: &MotifSettings, monitor: &Monitor<'_>) -> 
 }
 
 fn read_marks(source: &MotifSettings, monitor: &Monitor<'_>) -> Result<ImportedSvg> {
+    match (&source.text, &source.font) {
+        (Some(text), Some(font)) => return lettering::as_svg(text, font, monitor),
+        (None, Some(_)) => monitor.warn("`font` has no effect on a motif or region without `text`"),
+        _ => {}
+    }
     let svg = if let Some(name) = &source.shape {
         import::read(shapes::built_in(name)?.svg.into(), name, monitor)?
     } else if let Some(text) = &source.text {
@@ -114,8 +120,9 @@ impl Motif {
         let monitor = context.monitor;
         let paper = context.paper();
         let keeps_colours = settings.colouring() == MotifColouring::Own;
+        let has_font = source.text.is_some() && source.font.is_some();
         let mut painting = None;
-        let imported = if keeps_colours && settings.keeps_paint {
+        let imported = if keeps_colours && settings.keeps_paint && !has_font {
             painting = read_painting(source, monitor)?;
             if let Some(painting) = &mut painting {
                 if let Some(recolouring) = context.recolouring {

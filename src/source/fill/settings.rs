@@ -9,6 +9,7 @@ use super::shapes;
 use crate::drawing::Length;
 use crate::error::{Error, Result, UnderKey};
 use crate::key_types::{Auto, NameOrValue, in_range, schema_range};
+use crate::lettering::FontSetting;
 
 pub(super) const MAX_COUNT: usize = 2_000_000;
 pub(super) const MAX_OFFSET: f64 = 1e6;
@@ -84,6 +85,8 @@ pub(super) struct MotifSettings {
     pub shape: Option<String>,
     /// Letters to use as the shape.
     pub text: Option<String>,
+    /// Their font: single lines, the bundled outlines, or the path of a TTF, OTF or TTC file.
+    pub font: Option<FontSetting>,
     /// An SVG, by its path from the recipe's folder.
     file: Option<String>,
     /// What messages call it.

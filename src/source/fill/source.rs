@@ -11,7 +11,6 @@ use crate::source::{
     SourceContext, SourceOutput, VariantBuilder,
 };
 
-pub(crate) const SVG_TABLES: &[&str] = &["fill.motifs", "fill.region"];
 /// The keys that say where a motif or region comes from, of which it has exactly one.
 pub(crate) const MOTIF_ORIGINS: [&str; 4] = ["shape", "file", "svg", "text"];
 

@@ -59,5 +59,6 @@ pub(crate) fn make(settings: &OrbitSettings, context: SourceContext<'_>) -> Resu
         artwork,
         numbers: Some(CsvData::Orbit(orbit)),
         fill: None,
+        svg: None,
     })
 }

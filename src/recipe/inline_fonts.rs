@@ -1,0 +1,108 @@
+//! Writes the outlines that a recipe's texts need into its tree, so that it needs no font file.
+
+use std::path::{Path, PathBuf};
+
+use super::tree::{Node, Value};
+use crate::error::{Error, Result};
+use crate::lettering::{FontFile, FontSetting, MAX_CHARACTERS, Numbers, Words};
+use crate::text::{nearest_name, read_file};
+
+/// A written SVG carries its recipe in one text node, of which libxml2 reads 10 MB.
+const MAX_OUTLINE_BYTES: usize = 4 << 20;
+
+/// Replaces each `font` that names a file, beside `words` or `text`, by `name` and `outlines`.
+pub(super) fn inline_fonts(node: &mut Node) -> Result<()> {
+    if let Some(font) = node.get("font")
+        && let Some(file) = font_file(font)
+        && let Some(words) = words_of(node)?
+    {
+        let inlined = read_outlines(font, file, &words).map_err(|error| error.at(&file.place))?;
+        node.put("font", inlined);
+    }
+    match &mut node.value {
+        Value::Table(entries) => {
+            for entry in entries {
+                inline_fonts(&mut entry.node)?;
+            }
+        }
+        Value::List(items) => {
+            for item in items {
+                inline_fonts(item)?;
+            }
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+/// Returns the path of the font file that a table's `font` names, if it names one.
+pub(super) fn font_path(table: &Node) -> Option<PathBuf> {
+    let file = font_file(table.get("font")?)?;
+    Some(file.place.source.folder.as_ref()?.join(file.as_text()?))
+}
+
+/// Finds the text that names a font's file. It is the key's own value, or a `file` inside it.
+fn font_file(font: &Node) -> Option<&Node> {
+    match font.as_text() {
+        Some(name) => FontSetting::built_in(name).is_none().then_some(font),
+        None => font.get("file").filter(|file| file.as_text().is_some()),
+    }
+}
+
+/// Only a caption's `words` have placeholders. Too long a text is left for its own check to refuse.
+fn words_of(table: &Node) -> Result<Option<Words>> {
+    let Some(node) = table.get("words").or(table.get("text")) else {
+        return Ok(None);
+    };
+    if matches!(node.value, Value::Table(_)) {
+        return Ok(None);
+    }
+    let text: String = node.read()?;
+    Ok(if text.chars().count() > MAX_CHARACTERS {
+        None
+    } else if table.get("words").is_some() {
+        Some(Words::numbered(&text, Numbers::default()))
+    } else {
+        Some(Words::literal(&text))
+    })
+}
+
+fn read_outlines(font: &Node, file: &Node, words: &Words) -> Result<Node> {
+    let typed = file.as_text().unwrap_or_default();
+    let Some(folder) = &file.place.source.folder else {
+        return Err(Error::input("this recipe may name no file")
+            .with_help("write `font = \"stroke\"` or `font = \"outline\"`"));
+    };
+    let path = folder.join(typed);
+    if path.extension().is_none() && !path.is_file() {
+        let help = match nearest_name(typed, ["stroke", "outline"]) {
+            Some(name) => format!("did you mean `{name}`?"),
+            None => "give \"stroke\", \"outline\" or the path of a TTF, OTF or TTC file; \
+                     installed fonts are not searched"
+                .into(),
+        };
+        return Err(Error::input(format!("there is no font called `{typed}`")).with_help(help));
+    }
+    let index: u32 = font.get("index").map_or(Ok(0), Node::read)?;
+    let name = Path::new(typed).file_name().unwrap_or_default();
+    let name = name.to_string_lossy().into_owned();
+    let outlines = FontFile::new(read_file(&path)?, index, &name)?
+        .subset(words)?
+        .to_text()?;
+    if outlines.len() > MAX_OUTLINE_BYTES {
+        let limit = MAX_OUTLINE_BYTES >> 20;
+        let message = format!("the text's outlines in {name} pass the limit of {limit} MiB");
+        return Err(Error::input(message).with_help("use fewer words, or a plainer font"));
+    }
+
+    // A table keeps its other keys, so that a wrong one is still refused.
+    let mut table = match font.value {
+        Value::Table(_) => font.clone(),
+        _ => Node::new(Value::Table(Vec::new()), &font.place),
+    };
+    table.remove("file");
+    table.remove("index");
+    table.put("name", Node::new(Value::Text(name), &file.place));
+    table.put("outlines", Node::new(Value::Text(outlines), &file.place));
+    Ok(table)
+}
