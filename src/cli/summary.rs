@@ -171,12 +171,14 @@ impl<'a> DrawingSummary<'a> {
         };
         if let Some(fill) = self.facts.fill {
             text += &format!(
-                "placed {}, covering {:.1}%, with exponent {} and offset {}\n",
+                "placed {}, covering {:.1}%",
                 counted(fill.placed, "motif"),
                 fill.coverage * 100.0,
-                fill.exponent,
-                fill.offset
             );
+            if let (Some(exponent), Some(offset)) = (fill.exponent, fill.offset) {
+                text += &format!(", with exponent {exponent} and offset {offset}");
+            }
+            text.push('\n');
         }
         text += &describe_removed_ink(&self.removed);
         if self.print.is_none() && self.retraced_mm >= MIN_REPORTED_MM {

@@ -135,8 +135,9 @@ pub(crate) struct InkFacts {
 pub(crate) struct FillFacts {
     pub placed: usize,
     pub coverage: f64,
-    pub exponent: f64,
-    pub offset: f64,
+    /// An even fill has no area rule.
+    pub exponent: Option<f64>,
+    pub offset: Option<f64>,
 }
 
 /// The symmetry group of a pattern, and where it lies on the page.

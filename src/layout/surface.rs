@@ -6,6 +6,8 @@ use kurbo::Rect;
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Surface {
     pub kind: SurfaceKind,
+    /// Whether it is a textile's tile without a wallpaper group, so that only the repeat makes copies.
+    pub is_plain_repeat: bool,
     /// The warp enlarges by at least this factor, which it has at a cone's narrower rim.
     pub least_scale: f64,
     /// This is the finest gap that a decal holds, and 0 on anything else.
@@ -29,6 +31,7 @@ impl Surface {
     pub fn flat(page_edge: Option<Rect>) -> Self {
         Self {
             kind: SurfaceKind::Flat,
+            is_plain_repeat: false,
             least_scale: 1.0,
             min_gap: 0.0,
             page_edge,

@@ -40,6 +40,7 @@ impl Repeat {
         if let Some(tiling) = layout.tiling.take() {
             return self.arrange_wallpaper(layout, &tiling, monitor);
         }
+        layout.surface.is_plain_repeat = true;
         layout.frame = layout.page.rect();
         layout.tiling = Some(self.tiling(layout.frame));
         if edge_behaviour == EdgeBehaviour::Cropped && self != Self::Mirror {

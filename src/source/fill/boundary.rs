@@ -60,6 +60,12 @@ impl Boundary {
         }
     }
 
+    /// Does as `depth`, but gives `limit` for any point that lies deeper, which is quicker.
+    pub fn depth_up_to(&self, point: Point, limit: f64) -> f64 {
+        self.outside
+            .distance_up_to(point - self.anchor.to_vec2(), limit)
+    }
+
     /// Returns a point's distance from the edge, which is negative outside the area.
     pub fn depth(&self, point: Point) -> f64 {
         let local_point = point - self.anchor.to_vec2();

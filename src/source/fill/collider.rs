@@ -199,6 +199,24 @@ impl Collider {
         }
     }
 
+    /// Returns a smooth estimate of a motif's signed distance at a point, near it or far from it.
+    #[inline]
+    pub fn estimate_distance(&self, point: Point) -> f64 {
+        self.grid.interpolate(point)
+    }
+
+    /// Returns the signed distance at a point, or `limit` if the distance is more.
+    pub fn distance_up_to(&self, point: Point, limit: f64) -> f64 {
+        if self
+            .grid
+            .estimate(point)
+            .is_some_and(|it| self.sign * it.value - it.error > limit)
+        {
+            return limit;
+        }
+        self.distance_bounds(point, 0.0).min.min(limit)
+    }
+
     fn is_solid_at(&self, point: Point) -> bool {
         let is_inside = match self.grid.estimate(point) {
             Some(estimate) if estimate.has_certain_sign() => estimate.value < 0.0,

@@ -19,6 +19,7 @@ pub(super) struct DistanceGrid {
     pub origin: Point,
     pub cell_size: f64,
     columns: usize,
+    rows: usize,
     distances: Vec<f32>,
 }
 
@@ -47,6 +48,7 @@ impl DistanceGrid {
             origin: bounds.origin(),
             cell_size,
             columns,
+            rows,
             distances: Vec::new(),
         };
         grid.distances = (0..columns * rows)
@@ -65,6 +67,26 @@ impl DistanceGrid {
     pub fn samples(&self) -> impl Iterator<Item = (Point, f64)> {
         let cells = self.distances.iter().enumerate();
         cells.map(|(index, &distance)| (self.cell_centre(index), f64::from(distance)))
+    }
+
+    /// Blends the four samples around a point. Beyond the grid, the way to its edge is added.
+    #[inline]
+    pub fn interpolate(&self, point: Point) -> f64 {
+        let place = (point - self.origin) / self.cell_size - Vec2::new(0.5, 0.5);
+        let x = place.x.clamp(0.0, self.columns as f64 - 1.001);
+        let y = place.y.clamp(0.0, self.rows as f64 - 1.001);
+        let first = y as usize * self.columns + x as usize;
+        let along_row = |index: usize| {
+            let left = f64::from(self.distances[index]);
+            left + (f64::from(self.distances[index + 1]) - left) * (x - f64::from(x as u32))
+        };
+        let upper = along_row(first);
+        let blended = upper + (along_row(first + self.columns) - upper) * (y - f64::from(y as u32));
+        let beyond = place - Vec2::new(x, y);
+        if beyond == Vec2::ZERO {
+            return blended;
+        }
+        blended + beyond.hypot2().sqrt() * self.cell_size
     }
 
     /// Estimates the signed distance at a point, unless the point is off the grid.

@@ -3,18 +3,17 @@
 use kurbo::{Affine, Point, Rect};
 use rayon::prelude::*;
 
-use super::area_rule::AreaRule;
 use super::copies::OFF_SEAM;
 use super::motif::Motif;
 use super::packer::{MotifPlacement, Packing};
 use super::painted::paint_union;
 use super::region::FillRegion;
+use super::schedule::ScheduledMotif;
 use super::settings::{FillSettings, MotifColouring};
 use super::whole::KeptCopies;
 use crate::drawing::{Artwork, Ink, Mark, MarkRole, PlacedMotif, Primitive};
 use crate::error::Result;
 use crate::geometry::{Path, Shape, Stencil, distance, union};
-use crate::key_types::NameOrValue;
 use crate::layout::SurfaceKind;
 use crate::random::Random;
 use crate::source::SourceContext;
@@ -93,25 +92,36 @@ fn unit_marks(motif: &Motif, ink: &Ink, area: f64, detail: f64) -> Vec<Mark> {
     marks
 }
 
+/// Does as `check_memory`, for motifs that have been placed.
+pub(super) fn check_memory_of(
+    placements: &[MotifPlacement],
+    motifs: &[Motif],
+    region: &FillRegion,
+    detail: f64,
+) -> Result<()> {
+    let nth = |index: usize| {
+        let MotifPlacement { motif, area, .. } = placements[index];
+        ScheduledMotif { motif, area }
+    };
+    check_memory(placements.len(), nth, motifs, region, detail)
+}
+
 /// Refuses, before any motif is placed, a fill whose marks would not fit in memory.
 pub(super) fn check_memory(
     count: usize,
+    nth: impl Fn(usize) -> ScheduledMotif,
     motifs: &[Motif],
     region: &FillRegion,
-    area_rule: &AreaRule,
     detail: f64,
 ) -> Result<()> {
     // The memory is estimated from this many motifs, spread evenly through the fill.
     const SAMPLES: usize = 64;
     let mut sampled_bytes = 0.0;
     for sample in 0..SAMPLES {
-        let area = area_rule.area((2 * sample + 1) * count / (2 * SAMPLES));
-        let marks = unit_marks(
-            &motifs[sample % motifs.len()],
-            &Ink::Tone(0.0),
-            area,
-            detail,
-        );
+        // The added step keeps the samples from all falling on one of the motifs that take turns.
+        let index = (2 * sample + 1) * count / (2 * SAMPLES) + sample % motifs.len();
+        let ScheduledMotif { motif, area } = nth(index.min(count - 1));
+        let marks = unit_marks(&motifs[motif], &Ink::Tone(0.0), area, detail);
         sampled_bytes += marks.iter().map(Mark::estimated_bytes).sum::<f64>();
     }
     let mean_bytes = sampled_bytes / SAMPLES as f64;
@@ -278,31 +288,44 @@ impl FillPainter<'_> {
         area / (placement.area * members.len() as f64)
     }
 
+    /// Returns a tone in proportion to the logarithm of how far the area has shrunk.
+    fn size_tone(&self, index: usize) -> f64 {
+        let Packing {
+            area_rule,
+            count,
+            placements,
+        } = self.packing;
+        let area = placements[index].area;
+        let Some(area_rule) = area_rule else {
+            let shrinkage = |area: f64| libm::log(placements[0].area / area);
+            let whole_range = shrinkage(placements[count - 1].area).max(f64::EPSILON);
+            return (shrinkage(area) / whole_range).clamp(0.0, 1.0);
+        };
+        let shrinkage = |index: usize| libm::log1p(index as f64 / area_rule.offset);
+        let rank = if index < *count {
+            index
+        } else {
+            area_rule.count_down_to(area).clamp(1, *count) - 1
+        };
+        shrinkage(rank) / shrinkage(*count)
+    }
+
     fn ink(&self, index: usize, placement: &MotifPlacement, motif: &Motif) -> Ink {
         let place_in_cycle =
             |place: usize, length: usize| (place % length) as f64 / (length - 1).max(1) as f64;
         let tone = match self.settings.colouring() {
             MotifColouring::Own => return motif.main_ink.clone(),
-            MotifColouring::Size => {
-                // This is proportional to the logarithm of how far the area has shrunk.
-                let shrinkage =
-                    |index: usize| libm::log1p(index as f64 / self.packing.area_rule.offset);
-                let count = self.packing.count;
-                let rank = if index < count {
-                    index
-                } else {
-                    self.packing
-                        .area_rule
-                        .count_down_to(placement.area)
-                        .clamp(1, count)
-                        - 1
-                };
-                shrinkage(rank) / shrinkage(count)
-            }
+            MotifColouring::Size => self.size_tone(index),
             MotifColouring::Motif => place_in_cycle(placement.motif, self.motifs.len()),
-            MotifColouring::Rotation => match &self.settings.rotation {
-                NameOrValue::Given(angles) => place_in_cycle(index, angles.len()),
-                NameOrValue::Named(_) => placement.angle / 360.0,
+            MotifColouring::Rotation => match self.settings.rotation.angles_in_turn() {
+                Some(angles) if self.packing.area_rule.is_some() => {
+                    place_in_cycle(index, angles.len())
+                }
+                Some(angles) => {
+                    let is_own = |angle: &f64| angle.rem_euclid(360.0) == placement.angle;
+                    place_in_cycle(angles.iter().position(is_own).unwrap_or(0), angles.len())
+                }
+                None => placement.angle / 360.0,
             },
             MotifColouring::Position => {
                 let diagonal = self.region.domain.size().to_vec2().hypot2().sqrt();
@@ -378,6 +401,7 @@ pub(super) fn csv_row(
     placement: &MotifPlacement,
     motifs: &[Motif],
     region: &FillRegion,
+    settings: &FillSettings,
 ) -> PlacedMotif {
     let centroid = placement.to_page * motifs[placement.motif].centroid;
     let into_domain = region.tiling.as_ref().and_then(|tiling| {
@@ -389,6 +413,8 @@ pub(super) fn csv_row(
         centroid: into_domain.unwrap_or(Affine::IDENTITY) * centroid,
         angle: placement.angle,
         area: placement.area,
-        is_mirrored: None,
+        is_mirrored: settings
+            .mirror
+            .then(|| placement.to_page.determinant() < 0.0),
     }
 }

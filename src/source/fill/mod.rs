@@ -2,7 +2,7 @@
 //! it fits.
 //!
 //! `area_rule` gives the motifs' sizes, `packer` makes one attempt to place them, `retry` starts
-//! again when an attempt jams, `whole` fits a wallpaper to an edge, and `marks` draws the result.
+//! again when an attempt jams, `even` is the other arrangement, `whole` fits a wallpaper to an edge, and `marks` draws the result.
 
 mod area_rule;
 mod boundary;
@@ -10,6 +10,8 @@ mod collider;
 mod copies;
 mod distance_grid;
 mod edge_tree;
+mod enclosing_circle;
+mod even;
 mod free_cells;
 mod hatched;
 mod marks;
@@ -21,6 +23,8 @@ mod recent_obstacles;
 mod region;
 mod retry;
 mod rosette;
+mod rotation;
+mod schedule;
 mod self_overlap;
 mod settings;
 mod shapes;
@@ -31,6 +35,7 @@ mod whole;
 
 use motif::Motif;
 use region::FillRegion;
+use settings::Arrangement;
 pub(crate) use settings::FillSettings;
 pub(crate) use shapes::shapes;
 pub(crate) use source::{MOTIF_ORIGINS, edit_to_add_motif};
@@ -48,7 +53,11 @@ pub(crate) fn make(settings: &FillSettings, context: SourceContext<'_>) -> Resul
     let region = FillRegion::new(settings, context)?;
     self_overlap::warn_of_missing_symmetry(&motifs, &region, context.monitor);
 
-    let mut packing = retry::pack(settings, &motifs, &region, context)?;
+    settings.warn_of_unused_keys(context.monitor);
+    let mut packing = match settings.arrangement {
+        Arrangement::Random => retry::pack(settings, &motifs, &region, context)?,
+        Arrangement::Even => even::pack(settings, &motifs, &region, context)?,
+    };
     let mut kept = None;
     if let Some(tiling) = region.tiling_across_edges() {
         let fitted = whole::fit_to_edges(&mut packing, &motifs, &region, tiling, settings, context);
@@ -61,15 +70,15 @@ pub(crate) fn make(settings: &FillSettings, context: SourceContext<'_>) -> Resul
     let rows = match &kept {
         Some(kept) => kept.csv_rows(&packing, &motifs, context.frame),
         None => (packing.placements.iter())
-            .map(|placement| marks::csv_row(placement, &motifs, &region))
+            .map(|placement| marks::csv_row(placement, &motifs, &region, settings))
             .collect(),
     };
     let area = kept.map_or(region.area, |kept| kept.area);
     let facts = FillFacts {
         placed: rows.len(),
         coverage: (covered_area / area * 1e6).round() / 1e6,
-        exponent: packing.area_rule.exponent,
-        offset: packing.area_rule.offset,
+        exponent: packing.area_rule.map(|rule| rule.exponent),
+        offset: packing.area_rule.map(|rule| rule.offset),
     };
     Ok(SourceOutput {
         artwork,

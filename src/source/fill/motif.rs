@@ -1,11 +1,13 @@
 //! Loads a motif, scales it to area 1, and moves its anchor to the origin.
 
 use std::f64::consts::PI;
+use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
 use kurbo::{Affine, Point};
 
 use super::collider::Collider;
+use super::enclosing_circle;
 use super::hatched::HatchedMotif;
 use super::painted::read_painting;
 use super::rosette::{RosetteSymmetry, complex_moment};
@@ -45,6 +47,9 @@ pub(super) struct Motif {
     pub main_ink: Ink,
     /// This is drawn instead of all the rest, if the style keeps paint.
     pub painting: Option<PlacedPainting>,
+    /// These are the areas that it may have, if the recipe says how large it is across.
+    pub areas: Option<RangeInclusive<f64>>,
+    diameter: f64,
     symmetry: OnceLock<RosetteSymmetry>,
 }
 
@@ -198,7 +203,14 @@ impl Motif {
             painting.transform(normalise * from_file);
         }
 
+        let diameter = enclosing_circle::diameter(&silhouette, COLLIDER_TOLERANCE);
+        let areas = source.across.map(|across| {
+            let [least, greatest] = across.0.map(|length| length.0 / diameter);
+            least * least..=greatest * greatest
+        });
         Ok(Self {
+            areas,
+            diameter,
             collider,
             centroid: centroid(&silhouette),
             silhouette,
@@ -211,6 +223,11 @@ impl Motif {
             painting,
             symmetry: OnceLock::new(),
         })
+    }
+
+    /// Returns the diameter of the smallest circle around the motif, at area 1.
+    pub fn diameter(&self) -> f64 {
+        self.diameter
     }
 
     /// Returns the symmetry of all that is drawn. Few fills need it, so it is found on first use.

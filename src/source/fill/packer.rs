@@ -21,17 +21,18 @@ use super::motif::Motif;
 use super::pose::{ObstacleCircles, Pose};
 use super::recent_obstacles::RecentObstacles;
 use super::region::FillRegion;
+use super::rotation::{Orienter, angle_of, turning};
+use super::schedule::{Schedule, ScheduledMotif};
 use super::self_overlap::{self, Stabiliser};
-use super::settings::{FillSettings, NamedRotation};
 use crate::error::Result;
-use crate::geometry::portable_rotation;
-use crate::key_types::NameOrValue;
 use crate::monitor::Monitor;
 use crate::random::Random;
 use crate::symmetry::Tiling;
 
 /// An epoch ends when the area rule's offset plus the count has grown by this factor.
 const EPOCH_GROWTH: f64 = 2.0;
+/// A motif's angle along a flow is refined this many times.
+const FLOW_ITERATIONS: usize = 4;
 const TRIALS_PER_BATCH: usize = 32;
 const MOTIFS_PER_PROGRESS_REPORT: usize = 1024;
 
@@ -78,8 +79,9 @@ pub(super) struct MotifPlacement {
 
 /// A finished fill, with the largest motif first.
 pub(super) struct Packing {
-    pub area_rule: AreaRule,
-    /// This many placements follow the area rule. Any others close the gaps along an edge.
+    /// An even fill has none.
+    pub area_rule: Option<AreaRule>,
+    /// This many placements follow the arrangement. Any others close the gaps along an edge.
     pub count: usize,
     pub placements: Vec<MotifPlacement>,
 }
@@ -101,7 +103,7 @@ struct PendingMotif<'a> {
 }
 
 pub(super) struct Packer<'a> {
-    settings: &'a FillSettings,
+    orienter: Orienter<'a>,
     motifs: &'a [Motif],
     region: &'a FillRegion<'a>,
     pub area_rule: AreaRule,
@@ -130,7 +132,7 @@ pub(super) fn upright_pose(motif: &Motif, area: f64, gap: f64) -> Pose<'_> {
 
 impl<'a> Packer<'a> {
     pub fn new(
-        settings: &'a FillSettings,
+        orienter: Orienter<'a>,
         motifs: &'a [Motif],
         region: &'a FillRegion<'a>,
         area_rule: AreaRule,
@@ -150,7 +152,7 @@ impl<'a> Packer<'a> {
             });
         }
         Self {
-            settings,
+            orienter,
             motifs,
             region,
             area_rule,
@@ -163,15 +165,16 @@ impl<'a> Packer<'a> {
         }
     }
 
-    /// Places motifs until there are `count` or the fill jams. Only cancelling is an error.
-    pub fn run(&mut self, count: usize, monitor: &Monitor<'_>) -> Result<PackOutcome> {
+    /// Places motifs until the schedule ends or the fill jams. Only cancelling is an error.
+    pub fn run(&mut self, schedule: &Schedule, monitor: &Monitor<'_>) -> Result<PackOutcome> {
+        let count = schedule.count();
         while self.placements.len() < count {
             let first = self.placements.len();
             let offset = self.area_rule.offset;
             let grown = ((offset + first as f64) * EPOCH_GROWTH - offset) as usize;
             let epoch = first..grown.clamp(first + 1, count);
 
-            let free_cells = self.start_epoch(&epoch);
+            let free_cells = self.start_epoch(&epoch, schedule);
             self.work += free_cells.count();
             if free_cells.count() == 0 {
                 return Ok(PackOutcome::Jammed);
@@ -179,7 +182,9 @@ impl<'a> Packer<'a> {
             // The trials that one motif leaves unused serve the next.
             let mut trials = Vec::new();
             for index in epoch {
-                if self.place_next(&free_cells, &mut trials) == PackOutcome::Jammed {
+                if self.place_next(schedule.get(index), &free_cells, &mut trials)
+                    == PackOutcome::Jammed
+                {
                     return Ok(PackOutcome::Jammed);
                 }
                 if (index + 1).is_multiple_of(MOTIFS_PER_PROGRESS_REPORT) {
@@ -239,6 +244,10 @@ impl<'a> Packer<'a> {
             anchor = tiling.images(identity_only, anchor, domain).next()? * anchor;
         }
         let motif = self.random.below(self.motifs.len());
+        let allowed = self.motifs[motif].areas.as_ref();
+        if allowed.is_some_and(|areas| !areas.contains(&area)) {
+            return None;
+        }
         let pending = PendingMotif {
             motif,
             area,
@@ -256,9 +265,9 @@ impl<'a> Packer<'a> {
     }
 
     /// Finds the free cells for the motifs of an epoch, and empties the hash of recent obstacles.
-    fn start_epoch(&mut self, epoch: &Range<usize>) -> FreeCells {
-        let largest_area = self.area_rule.area(epoch.start);
-        let smallest_area = self.area_rule.area(epoch.end - 1);
+    fn start_epoch(&mut self, epoch: &Range<usize>, schedule: &Schedule) -> FreeCells {
+        let largest_area = schedule.get(epoch.start).area;
+        let smallest_area = schedule.get(epoch.end - 1).area;
         let mut min_inner_radius = f64::MAX;
         let mut max_outer_radius: f64 = 0.0;
         for motif in 0..self.motifs.len() {
@@ -302,6 +311,7 @@ impl<'a> Packer<'a> {
     #[inline]
     fn place_next<'c>(
         &mut self,
+        ScheduledMotif { motif, area }: ScheduledMotif,
         free_cells: &'c FreeCells,
         trials: &mut Vec<TrialPosition<'c>>,
     ) -> PackOutcome {
@@ -309,8 +319,6 @@ impl<'a> Packer<'a> {
         let motif_limit = self.work + MOTIF_WORK_LIMIT + MOTIF_WORK_PER_CELL * free_cells.count();
         let work_limit = motif_limit.min(ATTEMPT_WORK_LIMIT + ATTEMPT_WORK_PER_MOTIF * index);
 
-        let motif = index % self.motifs.len();
-        let area = self.area_rule.area(index);
         let pending = PendingMotif {
             motif,
             area,
@@ -355,17 +363,23 @@ impl<'a> Packer<'a> {
             return;
         }
 
-        let mut angle = match &self.settings.rotation {
-            NameOrValue::Named(NamedRotation::Fixed) => 0.0,
-            NameOrValue::Named(NamedRotation::Random) => self.random.unit() * 360.0,
-            NameOrValue::Given(angles) => angles[self.placements.len() % angles.len()],
-        };
+        let motif = &self.motifs[pending.motif];
+        let mut attitude = self.orienter.draw(self.placements.len(), &mut self.random);
+        attitude.is_mirrored = attitude.is_mirrored && self.region.may_mirror(motif);
+        let mut angle = self.orienter.angle(attitude, anchor);
+        if self.orienter.has_flow() {
+            // The flow is followed at the centroid, whose place depends on the angle in turn.
+            let to_centroid = pending.upright.to_page * motif.centroid;
+            for _ in 0..FLOW_ITERATIONS {
+                let offset = turning(angle, attitude.is_mirrored) * to_centroid;
+                angle = self.orienter.angle(attitude, anchor + offset.to_vec2());
+            }
+        }
         if pending.turn != 0.0 {
             angle = (angle + pending.turn).rem_euclid(360.0);
         }
         self.work += OUTLINE_TEST_WORK;
-        // The page's y axis points down, so an anticlockwise angle is a negative one.
-        let motion = portable_rotation(-angle.to_radians()).then_translate(anchor.to_vec2());
+        let motion = turning(angle, attitude.is_mirrored).then_translate(anchor.to_vec2());
         let pose = pending.upright.moved(motion);
         if !self.is_clear(&pose, trial.nearby.iter().chain(recent)) {
             return;
@@ -405,8 +419,7 @@ impl<'a> Packer<'a> {
             if !self.is_clear(&pose, self.circles.iter()) {
                 return;
             }
-            let [cosine, sine, ..] = pose.to_page.as_coeffs();
-            angle = libm::atan2(-sine, cosine).to_degrees().rem_euclid(360.0);
+            angle = angle_of(pose.to_page);
         }
 
         let margin = IMAGE_MARGIN_RADII * self.recent.max_motif_radius;

@@ -3,7 +3,7 @@
 use kurbo::{Affine, Point, Rect};
 
 use super::boundary::{Boundary, CLEARANCE, Edges};
-use super::motif::read_silhouette;
+use super::motif::{Motif, read_silhouette};
 use super::settings::{FillEdge, FillSettings, NamedRegion};
 use crate::drawing::fit_transform;
 use crate::error::{Result, UnderKey};
@@ -171,6 +171,13 @@ impl<'a> FillRegion<'a> {
         };
         self.inradius = height.min(self.area / height) / 2.0;
         self.tiling = Some(frieze);
+    }
+
+    /// A motif that is centred by its own mirror axis must be as it was drawn.
+    pub fn may_mirror(&self, motif: &Motif) -> bool {
+        let centres =
+            self.on_mirror == OverlapRule::Centre || self.on_centre == OverlapRule::Centre;
+        !centres || self.tiling.is_none() || motif.symmetry().mirror_axes.is_empty()
     }
 
     /// Returns the tiling, if some of its copies cross an edge that they must keep within.

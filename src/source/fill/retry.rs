@@ -8,9 +8,11 @@ use std::f64::consts::PI;
 use super::area_rule::AreaRule;
 use super::marks;
 use super::motif::Motif;
-use super::packer::{PackOutcome, Packer, Packing};
+use super::packer::{MotifPlacement, PackOutcome, Packer, Packing};
 use super::region::FillRegion;
-use super::settings::{FillSettings, MAX_COUNT, MAX_OFFSET};
+use super::rotation::Orienter;
+use super::schedule::Schedule;
+use super::settings::{FillSettings, MAX_COUNT, MAX_OFFSET, MotifSettings};
 use crate::error::{Error, Result};
 use crate::random::Random;
 use crate::source::SourceContext;
@@ -50,22 +52,31 @@ pub(super) fn pack(
         settings.count.is_some() || settings.coverage.is_some() || settings.min_size.is_some();
     let ends_at_jam = !has_stop && region.gap > 0.0;
 
+    let orienter = Orienter::new(&settings.rotation, settings.mirror, context.frame)?;
     let mut attempts = 0;
     let mut round = 0;
     loop {
         let area_rule = choose_area_rule(settings, motifs, region, round);
-        let count = motif_count(settings, motifs, &area_rule, context.detail.max(region.gap))?;
-        marks::check_memory(count, motifs, region, &area_rule, context.detail)?;
+        let schedule = schedule(settings, motifs, area_rule, region, context.detail)?;
+        let count = schedule.count();
+        marks::check_memory(
+            count,
+            |index| schedule.get(index),
+            motifs,
+            region,
+            context.detail,
+        )?;
 
         let mut wasted_work = 0;
         let mut best = Vec::new();
         for _ in 0..MAX_ATTEMPTS / rounds {
             context.monitor.stage("filling", count)?;
             let random = Random::new(context.seed, attempts);
-            let mut packer = Packer::new(settings, motifs, region, area_rule, random);
-            if packer.run(count, context.monitor)? == PackOutcome::Complete {
+            let mut packer = Packer::new(orienter.clone(), motifs, region, area_rule, random);
+            if packer.run(&schedule, context.monitor)? == PackOutcome::Complete {
+                warn_of_short_counts(settings, &packer.placements, context);
                 return Ok(Packing {
-                    area_rule,
+                    area_rule: Some(area_rule),
                     count,
                     placements: packer.placements,
                 });
@@ -81,7 +92,7 @@ pub(super) fn pack(
                     .monitor
                     .warn(format!("the gap leaves no room after {placed}"));
                 return Ok(Packing {
-                    area_rule,
+                    area_rule: Some(area_rule),
                     count: best.len(),
                     placements: best,
                 });
@@ -94,6 +105,45 @@ pub(super) fn pack(
         round += 1;
         if round == rounds {
             return Err(jam_error(best.len(), count, attempts, region, &area_rule));
+        }
+    }
+}
+
+fn schedule(
+    settings: &FillSettings,
+    motifs: &[Motif],
+    area_rule: AreaRule,
+    region: &FillRegion,
+    detail: f64,
+) -> Result<Schedule> {
+    let thickness = detail.max(region.gap);
+    if settings.motifs.iter().any(MotifSettings::has_own_share) {
+        let min_area = min_motif_area(settings, motifs, thickness);
+        return Schedule::by_motifs(settings, motifs, &area_rule, region.area, min_area);
+    }
+    Ok(Schedule::InTurn {
+        area_rule,
+        motifs: motifs.len(),
+        count: motif_count(settings, motifs, &area_rule, thickness)?,
+    })
+}
+
+/// Under the area rule a motif's `count` is only a limit, since the rule decides the sizes.
+fn warn_of_short_counts(
+    settings: &FillSettings,
+    placements: &[MotifPlacement],
+    context: SourceContext<'_>,
+) {
+    for (index, keys) in settings.motifs.iter().enumerate() {
+        let Some(count) = keys.count else {
+            continue;
+        };
+        let placed = placements.iter().filter(|it| it.motif == index).count();
+        if placed < count {
+            context.monitor.warn(format!(
+                "the area rule gives `fill.motifs.{index}` only {placed} of its {count}; \
+                 `arrangement = \"even\"` keeps to counts"
+            ));
         }
     }
 }
@@ -127,7 +177,12 @@ fn choose_area_rule(
         } else {
             easing
         };
-        smallest_offset(exponent, region.area, solidity * max_circle_area * easing)
+        // Sizes that no motif may take would be skipped, and leave their room empty.
+        let allowed = motifs
+            .iter()
+            .map(|it| it.areas.as_ref().map_or(f64::MAX, |areas| *areas.end()));
+        let first_area = (solidity * max_circle_area).min(allowed.fold(0.0, f64::max));
+        smallest_offset(exponent, region.area, first_area * easing)
     });
     AreaRule::new(exponent, offset, region.area)
 }

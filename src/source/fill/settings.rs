@@ -5,15 +5,18 @@ use std::ops::RangeInclusive;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::rotation::{NamedRotation, ROTATION_RANGE, RotationSetting};
 use super::shapes;
-use crate::drawing::Length;
+use crate::drawing::{Length, LengthPair};
 use crate::error::{Error, Result, UnderKey};
 use crate::key_types::{Auto, NameOrValue, in_range, schema_range};
 use crate::lettering::FontSetting;
+use crate::monitor::Monitor;
 
 pub(super) const MAX_COUNT: usize = 2_000_000;
 pub(super) const MAX_OFFSET: f64 = 1e6;
 const MAX_MOTIFS: usize = 1000;
+const DEFAULT_SWEEPS: usize = 16;
 const MAX_TEXT: usize = 500;
 
 const EXPONENT_RANGE: RangeInclusive<f64> = 1.001..=3.0;
@@ -21,12 +24,19 @@ const OFFSET_RANGE: RangeInclusive<f64> = 0.1..=MAX_OFFSET;
 const COUNT_RANGE: RangeInclusive<usize> = 1..=MAX_COUNT;
 const COVERAGE_RANGE: RangeInclusive<f64> = 0.001..=0.999;
 const MIN_SIZE_RANGE: RangeInclusive<Length> = Length(0.001)..=Length(20_000.0);
-const ROTATION_RANGE: RangeInclusive<f64> = -3600.0..=3600.0;
+const ACROSS_RANGE: RangeInclusive<Length> = Length(0.01)..=Length(20_000.0);
+const WEIGHT_RANGE: RangeInclusive<f64> = 0.001..=1000.0;
+const SWEEPS_RANGE: RangeInclusive<usize> = 0..=200;
 const GAP_RANGE: RangeInclusive<Length> = Length(0.0)..=Length(1000.0);
 
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 pub(crate) struct FillSettings {
+    /// Ever smaller motifs at random places, or a toss with even gaps.
+    pub(super) arrangement: Arrangement,
+    /// How many times an even fill's motifs move and grow. More make the gaps more even.
+    #[schemars(transform = schema_range(SWEEPS_RANGE))]
+    sweeps: Option<usize>,
     /// A higher one covers more with fewer motifs, and jams sooner.
     #[schemars(transform = schema_range(EXPONENT_RANGE))]
     pub(super) exponent: Auto<f64>,
@@ -46,9 +56,11 @@ pub(crate) struct FillSettings {
     pub(super) region: RegionSetting,
     /// Goes on across the page's edges.
     pub(super) wrap: bool,
-    /// How motifs are turned: by name, or by angles in turn.
+    /// How motifs are turned: by name, by angles in turn, within a range or along a formula.
     #[schemars(transform = schema_range(ROTATION_RANGE))]
     pub(super) rotation: RotationSetting,
+    /// Mirrors half of the motifs, at random.
+    pub(super) mirror: bool,
     /// The least distance between motifs. "auto" is a decal's `min_gap`, or else 0.
     #[schemars(transform = schema_range(GAP_RANGE))]
     pub(super) gap: Auto<Length>,
@@ -95,6 +107,15 @@ pub(super) struct MotifSettings {
     pub svg: Option<String>,
     /// Draws the lines inside the fills.
     pub decoration: Option<bool>,
+    /// The least and the greatest diameter of the circle around it.
+    #[schemars(transform = schema_range(ACROSS_RANGE))]
+    pub across: Option<LengthPair>,
+    /// How many there are.
+    #[schemars(transform = schema_range(COUNT_RANGE))]
+    pub count: Option<usize>,
+    /// How often it is used, beside the others.
+    #[schemars(transform = schema_range(WEIGHT_RANGE))]
+    weight: Option<f64>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -117,18 +138,19 @@ pub(super) enum NamedRegion {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
-pub(super) enum NamedRotation {
-    Fixed,
+pub(super) enum Arrangement {
     Random,
+    Even,
 }
 
 pub(super) type RegionSetting = NameOrValue<NamedRegion, MotifSettings>;
-/// The angles, in degrees, are used in turn.
-pub(super) type RotationSetting = NameOrValue<NamedRotation, Vec<f64>>;
 
 impl Default for FillSettings {
     fn default() -> Self {
         Self {
+            arrangement: Arrangement::Random,
+            sweeps: None,
+            mirror: false,
             exponent: Auto::Auto,
             offset: Auto::Auto,
             count: None,
@@ -154,9 +176,9 @@ impl FillSettings {
         if let Some(colouring) = self.colouring {
             return colouring;
         }
-        match &self.rotation {
+        match self.rotation.angles_in_turn() {
             _ if self.motifs.len() > 1 => MotifColouring::Motif,
-            NameOrValue::Given(angles) if angles.len() > 1 => MotifColouring::Rotation,
+            Some(angles) if angles.len() > 1 => MotifColouring::Rotation,
             _ => MotifColouring::Size,
         }
     }
@@ -192,7 +214,7 @@ impl FillSettings {
     /// Checks every key, and writes out the defaults that depend on other keys.
     pub fn resolve(&mut self) -> Result<()> {
         self.check_sizes()?;
-        self.check_rotation()?;
+        self.rotation.check()?;
         if self.wrap && !matches!(self.region, NameOrValue::Named(NamedRegion::Page)) {
             let error = Error::input("only the page has opposite edges to wrap across");
             return Err(error.with_help("remove `wrap` or `region`").under("wrap"));
@@ -224,6 +246,9 @@ impl FillSettings {
         if let Some(count) = self.count {
             in_range("count", count, COUNT_RANGE)?;
         }
+        if let Some(sweeps) = self.sweeps {
+            in_range("sweeps", sweeps, SWEEPS_RANGE)?;
+        }
         if let Some(coverage) = self.coverage {
             in_range("coverage", coverage, COVERAGE_RANGE)?;
         }
@@ -236,24 +261,67 @@ impl FillSettings {
         Ok(())
     }
 
-    fn check_rotation(&self) -> Result<()> {
-        let NameOrValue::Given(angles) = &self.rotation else {
-            return Ok(());
-        };
-        if angles.is_empty() {
-            return Err(Error::input("the list of angles is empty")
-                .with_help("write `[0, 120, 240]`")
-                .under("rotation"));
+    pub(super) fn sweeps(&self) -> usize {
+        self.sweeps.unwrap_or(DEFAULT_SWEEPS)
+    }
+
+    pub(super) fn warn_of_unused_keys(&self, monitor: &Monitor<'_>) {
+        if let NameOrValue::Given(region) = &self.region
+            && region.has_own_share()
+        {
+            monitor.warn("`across`, `count` and `weight` have no effect on `fill.region`");
         }
-        for &angle in angles {
-            in_range("rotation", angle, ROTATION_RANGE)?;
+        if self.arrangement == Arrangement::Random {
+            if self.sweeps.is_some() {
+                monitor.warn("`fill.sweeps` has no effect unless `fill.arrangement` is \"even\"");
+            }
+            return;
         }
-        Ok(())
+        let chooses_sizes = self.motifs.iter().any(|motif| motif.across.is_none());
+        for (key, is_unused) in [
+            ("exponent", self.exponent.given().is_some()),
+            ("offset", self.offset.given().is_some()),
+            ("coverage", self.coverage.is_some()),
+            ("min_size", self.min_size.is_some() && !chooses_sizes),
+        ] {
+            if is_unused {
+                monitor.warn(format!(
+                    "`fill.{key}` has no effect on an even fill, whose sizes are each motif's `across`"
+                ));
+            }
+        }
     }
 }
 
 impl MotifSettings {
+    pub fn weight(&self) -> f64 {
+        self.weight.unwrap_or(1.0)
+    }
+
+    /// Tells whether the motif says how large or how frequent it is.
+    pub fn has_own_share(&self) -> bool {
+        self.across.is_some() || self.count.is_some() || self.weight.is_some()
+    }
+
+    fn check_share(&self) -> Result<()> {
+        if let Some(LengthPair([least, greatest])) = self.across {
+            in_range("across", least, ACROSS_RANGE)?;
+            in_range("across", greatest, ACROSS_RANGE)?;
+            if least > greatest {
+                let message = format!("the sizes run from {least} down to {greatest}");
+                return Err(Error::input(message)
+                    .with_help("put the least first")
+                    .under("across"));
+            }
+        }
+        if let Some(count) = self.count {
+            in_range("count", count, COUNT_RANGE)?;
+        }
+        in_range("weight", self.weight(), WEIGHT_RANGE)
+    }
+
     fn resolve(&mut self) -> Result<()> {
+        self.check_share()?;
         let sources = [&self.shape, &self.text, &self.file, &self.svg];
         let given = sources.iter().filter(|source| source.is_some()).count();
         // Loading a recipe replaces a lone `file` with `svg`, so none may be left here.

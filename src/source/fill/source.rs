@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::settings::Arrangement;
 use super::{FillSettings, vary};
 use crate::drawing::Length;
 use crate::error::Result;
@@ -17,6 +18,7 @@ pub(crate) const MOTIF_ORIGINS: [&str; 4] = ["shape", "file", "svg", "text"];
 /// Motifs keep this far from an edge that a laser cuts, unless the recipe has a `min_web`.
 const DEFAULT_EDGE_WEB: Length = Length(2.0);
 
+const DRAFT_SWEEPS: usize = 2;
 const DRAFT_MOTIFS: f64 = 200.0;
 /// Wallpaper repeats each motif many times, so its draft has fewer.
 const DRAFT_MOTIFS_UNDER_WALLPAPER: f64 = 80.0;
@@ -73,6 +75,12 @@ impl Source for FillSettings {
     }
 
     fn draft_changes(&self, keys: &ResolvedKeys, _frame_side: f64) -> Vec<KeyOverride> {
+        if self.arrangement == Arrangement::Even {
+            return vec![KeyOverride::new(
+                "fill.sweeps",
+                self.sweeps().min(DRAFT_SWEEPS),
+            )];
+        }
         let most = if keys.has("wallpaper") {
             DRAFT_MOTIFS_UNDER_WALLPAPER
         } else {

@@ -14,6 +14,7 @@ use super::packer::Packer;
 use super::pose::Pose;
 use crate::error::Result;
 use crate::monitor::Monitor;
+use crate::random::Random;
 use crate::symmetry::Tiling;
 
 /// Each size has this share of the area of the one before.
@@ -75,6 +76,21 @@ impl Vacancy {
             sharers: sharers as f64,
             filled: 0.0,
         })
+    }
+
+    /// Returns the area that further motifs must have, whose images then fill the rest.
+    pub fn own_area(&self) -> f64 {
+        self.area / self.sharers
+    }
+
+    /// Returns places all over the vacancy, and as many just around those.
+    pub fn places(&self, random: &mut Random) -> Vec<Point> {
+        let spread = self.spacing + self.motif_area.sqrt() / 2.0;
+        let mut places = self.points.clone();
+        for &point in &self.points {
+            places.push(point + Vec2::new(random.unit() - 0.5, random.unit() - 0.5) * spread);
+        }
+        places
     }
 
     /// Adds motifs of one area until they cover `share` of the vacancy, or the trials are used up.

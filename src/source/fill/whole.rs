@@ -12,12 +12,14 @@ use rayon::prelude::*;
 
 use super::boundary::{Boundary, CLEARANCE, Seams};
 use super::copies::OFF_SEAM;
+use super::even::{self, EdgeRoom};
 use super::motif::Motif;
 use super::packer::{MotifPlacement, Packer, Packing, upright_pose};
 use super::pose::Pose;
 use super::region::FillRegion;
 use super::retry::least_useful_area;
 use super::rosette::complex_moment;
+use super::rotation::{Orienter, angle_of};
 use super::settings::FillSettings;
 use super::vacancies::{self, Vacancy};
 use crate::drawing::PlacedMotif;
@@ -58,11 +60,10 @@ impl KeptCopies {
                 }
                 // A mirror image is the motif mirrored from left to right, and then turned.
                 let to_page = motion * placement.to_page;
-                let [_, _, sine, cosine, ..] = to_page.as_coeffs();
                 rows.push(PlacedMotif {
                     motif: placement.motif,
                     centroid: to_page * motif.centroid,
-                    angle: libm::atan2(sine, cosine).to_degrees().rem_euclid(360.0),
+                    angle: angle_of(to_page),
                     area: placement.area,
                     is_mirrored: Some(to_page.determinant() < 0.0),
                 });
@@ -116,17 +117,29 @@ pub(super) fn fit_to_edges(
     let boundary = boundary.with_clearance(CLEARANCE + SYMMETRY_TOLERANCE);
     let edge_region = region.along_edge(boundary, symmetry.clone());
     let random = Random::new(context.seed, EDGE_STREAM);
-    let mut packer = Packer::new(settings, motifs, &edge_region, packing.area_rule, random);
-    packer.continue_from(std::mem::take(&mut packing.placements), obstacles);
-    let allowed_area = least_useful_area(settings, motifs, context.detail.max(region.gap));
-    vacancies::fill(
-        &mut packer,
-        vacancies,
-        wallpaper,
-        allowed_area,
-        context.monitor,
-    )?;
-    packing.placements = packer.placements;
+    if let Some(area_rule) = packing.area_rule {
+        let orienter = Orienter::new(&settings.rotation, settings.mirror, context.frame)?;
+        let mut packer = Packer::new(orienter, motifs, &edge_region, area_rule, random);
+        packer.continue_from(std::mem::take(&mut packing.placements), obstacles);
+        let allowed_area = least_useful_area(settings, motifs, context.detail.max(region.gap));
+        vacancies::fill(
+            &mut packer,
+            vacancies,
+            wallpaper,
+            allowed_area,
+            context.monitor,
+        )?;
+        packing.placements = packer.placements;
+    } else {
+        let room = EdgeRoom {
+            region: &edge_region,
+            obstacles,
+            vacancies,
+            random,
+        };
+        let further = even::fill_vacancies(settings, motifs, region, room, context)?;
+        packing.placements.extend(further);
+    }
 
     for placement in &packing.placements[motions.len()..] {
         let motif = &motifs[placement.motif];
