@@ -5,7 +5,9 @@ mod common;
 use std::f64::consts::{PI, TAU};
 
 use common::shapes::{polygons, total_area};
-use common::{Folder, assert_contains, assert_near, assert_no_warnings, number, quoted};
+use common::{
+    Folder, assert_contains, assert_near, assert_no_warnings, assert_warns, number, quoted,
+};
 use geo::{
     Area, BooleanOps, BoundingRect, Centroid, CoordsIter, Distance, Euclidean, Length,
     MultiPolygon, Polygon,
@@ -361,6 +363,16 @@ fn the_plate_rim_passes_its_decal_checks() {
         summary["ceramic"],
         json!({"thin_lines": 0, "narrow_gaps": 0})
     );
+}
+
+#[test]
+fn a_decal_whose_default_gap_leaves_no_room_stops_early() {
+    let folder = Folder::new();
+    let keys = "fill.count = 400\nfill.exponent = 1.2\nfill.offset = 4\nframe.size = 30\n[ceramic]";
+    let (summary, motifs) = render(&folder, keys);
+    assert_warns(&summary, "`min_gap` leaves no room");
+    assert_eq!(summary["fill"]["placed"], motifs.len());
+    assert!(least_gap(&motifs) > 0.4 - ROUNDING);
 }
 
 #[test]

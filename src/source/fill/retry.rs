@@ -103,9 +103,23 @@ pub(super) fn pack(
         }
 
         round += 1;
-        if round == rounds {
-            return Err(jam_error(best.len(), count, attempts, region, &area_rule));
+        if round < rounds {
+            continue;
         }
+        // A gap that the recipe did not ask for should not make it fail.
+        if settings.gap.given().is_none() && region.gap > 0.0 && best.len() >= EARLY_JAM {
+            context.monitor.warn(format!(
+                "the decal's `min_gap` leaves no room after {} of {}",
+                grouped(best.len()),
+                counted(count, "motif"),
+            ));
+            return Ok(Packing {
+                area_rule,
+                count: best.len(),
+                placements: best,
+            });
+        }
+        return Err(jam_error(best.len(), count, attempts, region, &area_rule));
     }
 }
 
