@@ -178,3 +178,11 @@ fn ink_past_the_files_page_is_cropped_unless_it_is_kept() {
     let line = "render own.toml -o x.svg --set drawing.page=2";
     folder.refuses(line, &["leave out `drawing.page`"]);
 }
+
+#[test]
+fn the_actual_size_of_a_file_in_pixels_follows_its_dpi() {
+    let folder = folder_with(&PLATE.replace("40mm", "40"));
+    render(&folder, "--set drawing.size=actual --set drawing.dpi=10");
+    assert_near(folder.svg_bounds("out.svg").width(), 50.8, 1e-3);
+    assert_warns(&render(&folder, "--set drawing.dpi=10"), "no effect");
+}

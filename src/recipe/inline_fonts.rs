@@ -106,3 +106,22 @@ fn read_outlines(font: &Node, file: &Node, words: &Words) -> Result<Node> {
     table.put("outlines", Node::new(Value::Text(outlines), &file.place));
     Ok(table)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::error::SourceText;
+
+    #[test]
+    fn a_recipe_without_a_folder_may_name_no_font() {
+        let path = "assets/OpenSans-Bold.ttf";
+        for recipe in [
+            format!("text = {{ words = 'a', font = '{path}' }}"),
+            format!("parts = [{{ frame = {{ text = 'a', Font.file = '{path}' }} }}]"),
+        ] {
+            let mut root = Node::parse(&SourceText::new("recipe", &recipe, None)).unwrap();
+            let error = inline_fonts(&mut root).unwrap_err();
+            assert!(error.message().contains("may name no file"), "{error}");
+        }
+    }
+}

@@ -108,7 +108,26 @@ impl DrawingSettings {
         let monitor = context.monitor;
         let name = self.name.as_deref().unwrap_or("the drawing");
         let text = self.svg.clone().unwrap_or_default();
-        let mut file = import::read_as(text, name, cleaner.read_as(), monitor).under("svg")?;
+        // A doubt about the true size matters only where that size is kept.
+        let form = cleaner.read_as();
+        let mut file = if self.size == Some(DrawingSize::Actual) {
+            let own_monitor = monitor.for_subtask();
+            let file = import::read_at_true_size(text, name, form, self.dpi, &own_monitor);
+            for warning in own_monitor.take_warnings() {
+                monitor.warn(
+                    warning
+                        .replace("--input-dpi ", "drawing.dpi = ")
+                        .replace("--input-dpi", "drawing.dpi"),
+                );
+            }
+            file
+        } else {
+            if self.dpi.is_some() {
+                monitor.warn("`drawing.dpi` has no effect unless `drawing.size` is \"actual\"");
+            }
+            import::read_as(text, name, form, monitor)
+        }
+        .under("svg")?;
         file.page_option = "drawing.page";
         file.cropping_help = "`drawing.crop = false` keeps all of it";
         if let Some(page) = &self.page {
@@ -116,11 +135,6 @@ impl DrawingSettings {
         }
         if let Some(recolouring) = context.recolouring {
             file.recolour(recolouring);
-        }
-        if self.size == Some(DrawingSize::Actual)
-            && let Some(warning) = file.size_warning.take()
-        {
-            monitor.warn(warning);
         }
         let keeps_all = self.crop == Some(false);
         SvgCleaner::settle_pages(&mut file, keeps_all, monitor)?;

@@ -1,9 +1,14 @@
 //! The keys of a recipe's `[drawing]` table.
 
+use std::ops::RangeInclusive;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
+use crate::key_types::{in_range, schema_range};
+
+const DPI_RANGE: RangeInclusive<f64> = 1.0..=100_000.0;
 
 /// A `file` has become `svg` and `name` by the time this is read.
 #[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
@@ -15,6 +20,9 @@ pub(crate) struct DrawingSettings {
     pub(super) name: Option<String>,
     /// How it is scaled. If unset, its ink fits the frame, or under a symmetry its page is the tile.
     pub(super) size: Option<DrawingSize>,
+    /// Its pixels to the inch, which decide the actual size of a file without physical units.
+    #[schemars(transform = schema_range(DPI_RANGE))]
+    pub(super) dpi: Option<f64>,
     /// The number or label of one of an Inkscape file's pages.
     pub(super) page: Option<String>,
     /// Whether ink past the edge of the file's page is cut off. If unset, it is.
@@ -44,6 +52,9 @@ impl DrawingSettings {
                 Error::input("a drawing needs exactly one of `file` and `svg`")
                     .with_help("write `file = \"logo.svg\"`"),
             );
+        }
+        if let Some(dpi) = self.dpi {
+            in_range("dpi", dpi, DPI_RANGE)?;
         }
         Ok(())
     }
