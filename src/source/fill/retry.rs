@@ -114,7 +114,7 @@ pub(super) fn pack(
                 counted(count, "motif"),
             ));
             return Ok(Packing {
-                area_rule,
+                area_rule: Some(area_rule),
                 count: best.len(),
                 placements: best,
             });
