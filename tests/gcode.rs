@@ -212,7 +212,13 @@ fn pygcode_finds_the_length_of_the_svg() {
         let paths = folder.svg_paths(name);
         paths.iter().map(|path| path.perimeter(1e-6)).sum()
     };
-    for device in ["grbl-plotter", "grbl-servo", "grbl-laser"] {
+    for device in [
+        "grbl-plotter",
+        "grbl-servo",
+        "grbl-laser",
+        "marlin-plotter",
+        "marlin-servo",
+    ] {
         folder.run(&format!(
             "optimize in.svg --device {device} -o c.svg -o c.gcode"
         ));

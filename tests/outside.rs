@@ -166,6 +166,20 @@ fn ezdxf_and_pygcode_find_the_same_length_and_box() {
 }
 
 #[test]
+#[ignore = "needs pygcode"]
+fn pygcode_finds_the_same_length_in_marlins_g_code() {
+    let folder = Folder::new();
+    let script = quoted("tests/readers.py");
+    for device in ["marlin-plotter", "marlin-servo"] {
+        let line = "render bubbles --style outline --set fill.count=40 --page 200x200mm";
+        let ours = folder.json(&format!("{line} --device {device} -o d.gcode"));
+        let report = folder.tool_output("python3", &format!("{script} d.gcode"));
+        let [length, ..]: [f64; 5] = serde_json::from_str(&report).unwrap();
+        assert_near(length, number(&ours["draw_mm"]), 0.001);
+    }
+}
+
+#[test]
 #[ignore = "needs poppler and ImageMagick"]
 fn poppler_and_imagemagick_find_the_same_size() {
     let folder = Folder::new();

@@ -12,6 +12,9 @@ from itertools import pairwise
 import ezdxf
 import pygcode
 
+# pygcode splits these into words, but its machine does not know them. None moves the head.
+MARLIN_ONLY = {"M84", "M280", "M400"}
+
 
 def dxf_segments(name):
     document = ezdxf.readfile(name)
@@ -51,6 +54,9 @@ def gcode_segments(name):
         for line in file:
             start = (machine.pos.X, machine.pos.Y)
             block = pygcode.Line(line).block
+            if block.words and str(block.words[0]) in MARLIN_ONLY:
+                assert not any(word.letter in "GXYZ" for word in block.words), line
+                continue
             machine.process_block(block)
             end = (machine.pos.X, machine.pos.Y)
             motion = machine.mode.motion

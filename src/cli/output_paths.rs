@@ -66,14 +66,21 @@ pub(super) fn unused_name(input: &Path, extension: &str) -> PathBuf {
     })
 }
 
-/// Drops the `#` of a colour, and replaces characters that are unsafe in a file's name.
+/// Drops the `#` of a colour, and puts one hyphen for each run of characters that are unsafe in a
+/// file's name, except at the ends.
 fn label_for_file_name(label: &str) -> String {
-    let mut name = String::new();
-    for character in label.replace('#', "").chars().take(MAX_LABEL_CHARS) {
-        let is_safe = character.is_alphanumeric() || character == '.' || character == '_';
-        name.push(if is_safe { character } else { '-' });
+    let label: String = label
+        .replace('#', "")
+        .chars()
+        .take(MAX_LABEL_CHARS)
+        .collect();
+    let is_safe = |character: char| character.is_alphanumeric() || matches!(character, '.' | '_');
+    let words = label.split(|character| !is_safe(character));
+    let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
+    if words.is_empty() {
+        return "pen".into();
     }
-    name
+    words.join("-")
 }
 
 fn first_free_name(stem: &str, extension: &str, is_taken: impl Fn(&Path) -> bool) -> PathBuf {

@@ -207,10 +207,13 @@ impl Outputs {
     fn add_registration_marks(&self, drawing: &mut Drawing, monitor: &Monitor<'_>) -> Result<()> {
         let paper = |drawing: &Drawing| self.options.device.as_ref()?.0.hpgl_paper(drawing);
         let paper_before = paper(drawing);
-        let Some(warning) = drawing.add_registration_marks()? else {
-            return Ok(());
-        };
-        monitor.warn(warning);
+        // A film's label needs the border that the marks keep free in the page's corners.
+        let is_film = self.pen_split == PenSplit::Separations;
+        let device = self.options.device.as_ref().filter(|_| !is_film);
+        let reach = device.and_then(|device| device.0.reach_on_page(drawing));
+        if let Some(warning) = drawing.add_registration_marks(reach)? {
+            monitor.warn(warning);
+        }
         if let (Some(before), Some(after)) = (paper_before, paper(drawing))
             && before.0 != after.0
         {

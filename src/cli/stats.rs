@@ -35,6 +35,7 @@ impl StatsCommand {
             None => Device::default(),
         };
         let monitor = Monitor::default();
+        device.0.warn_of_unused_keys(&monitor);
         let mut svg = self
             .reading
             .read_svg(&self.input, ReadAs::Marks, &monitor)?;

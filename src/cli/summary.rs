@@ -2,7 +2,7 @@
 
 use serde::{Serialize, Serializer};
 
-use super::outputs::Outputs;
+use super::outputs::{Outputs, PenSplit};
 use super::print_summary::PrintSummary;
 use super::table::{format_duration, format_length, format_table};
 use super::terminal;
@@ -107,6 +107,9 @@ impl<'a> DrawingSummary<'a> {
         if outputs.has_format(Format::Hpgl) {
             self.sheet = self.sheet.or(Some(self.page));
         }
+        if !drawing.is_stack() {
+            match_files(&mut self.stats, drawing, outputs);
+        }
         self.to_stderr = outputs.stdout_format.is_some();
         if self.to_stderr
             && let Some(stats) = self.side_by_side.take()
@@ -189,6 +192,28 @@ impl<'a> DrawingSummary<'a> {
             text += &format!("wrote {}\n", self.files.join(", "));
         }
         text
+    }
+}
+
+/// Allows for what `--per-pen` does to the time, and `--pause` to the labels of an SVG.
+fn match_files(stats: &mut Stats, drawing: &Drawing, outputs: &Outputs) {
+    if outputs.pen_split == PenSplit::FilePerPen
+        && let Ok(device) = outputs.device_for_timing(drawing)
+    {
+        stats.plot_seconds = drawing.seconds_pen_by_pen(&device);
+    }
+    let has_labels = outputs.pen_split == PenSplit::Together && outputs.has_format(Format::Svg);
+    if outputs.options.pause && has_labels {
+        for (index, layer) in stats
+            .layers
+            .iter_mut()
+            .take(drawing.layers.len())
+            .enumerate()
+        {
+            if drawing.lacks_pause_at(index) {
+                layer.name.insert(0, '!');
+            }
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use kurbo::{Affine, Rect, Size, Vec2};
 
 use super::settings::{DeviceFormat, DeviceSettings};
 use super::sheet::{Align, Sheet};
-use crate::drawing::{Drawing, Page, PaperSize};
+use crate::drawing::{Drawing, MARK_SIZE, MarkPlace, Page, PaperSize};
 use crate::error::{Error, Result};
 
 /// Ink may pass the limits by half a step, which rounding takes back, but by no more millimetres
@@ -45,7 +45,7 @@ impl Overshoot {
         }
     }
 
-    fn describe(&self, device_name: &str) -> String {
+    fn describe(&self, drawing: &Drawing, device_name: &str) -> String {
         let mut excesses = Vec::new();
         for (distance, axis) in [(self.distance.x, "X"), (self.distance.y, "Y")] {
             if distance > 0.0 {
@@ -54,17 +54,27 @@ impl Overshoot {
                 excesses.push(format!("{rounded:.1} mm along {axis}"));
             }
         }
+        let marks = match drawing.metadata.registration_marks {
+            None => String::new(),
+            Some(MarkPlace::Margins) => ", with its registration marks,".into(),
+            Some(MarkPlace::AddedBorder) => {
+                format!(", grown by {MARK_SIZE} mm all round for its registration marks,")
+            }
+        };
         format!(
-            "the drawing passes the {device_name}'s limits of {:.1} × {:.1} mm by {}",
+            "the drawing{marks} passes the {device_name}'s limits of {:.1} × {:.1} mm by {}",
             self.reach.width,
             self.reach.height,
             excesses.join(" and ")
         )
     }
 
-    fn to_error(&self, device_name: &str) -> Error {
-        Error::input(self.describe(device_name))
-            .with_help("choose a smaller page, a wider margin, or a larger device")
+    fn to_error(&self, drawing: &Drawing, device_name: &str) -> Error {
+        let mut help = String::from("choose a smaller page, a wider margin, or a larger device");
+        if drawing.metadata.registration_marks.is_some() {
+            help += ", or leave out --marks";
+        }
+        Error::input(self.describe(drawing, device_name)).with_help(help)
     }
 }
 
@@ -102,6 +112,12 @@ impl DeviceSettings {
     /// machine.
     pub(crate) fn place(&self, drawing: &Drawing) -> Result<BedPlacement<'_>> {
         self.check_pen_count(drawing)?;
+        self.place_ink(drawing)
+    }
+
+    /// Does as `place`, however many pens there are. So it also tells where a drawing lies that is
+    /// written pen by pen.
+    pub(crate) fn place_ink(&self, drawing: &Drawing) -> Result<BedPlacement<'_>> {
         let unit = self.unit();
         let (mut orientation, page_size) = self.orient(drawing.page);
         if self.format == DeviceFormat::Gcode {
@@ -157,7 +173,7 @@ impl DeviceSettings {
                 return Ok(placed);
             }
             if own_sheet_miss.is_none() && sheet.is_meant_for(drawing.page) {
-                own_sheet_miss = Some((sheet, overshoot.describe(&self.name)));
+                own_sheet_miss = Some((sheet, overshoot.describe(drawing, &self.name)));
             }
             if nearest_miss
                 .as_ref()
@@ -167,7 +183,7 @@ impl DeviceSettings {
             }
         }
         match nearest_miss {
-            Some(overshoot) => Err(overshoot.to_error(&self.name)),
+            Some(overshoot) => Err(overshoot.to_error(drawing, &self.name)),
             // A device that lists no sheets has no limits.
             None => Ok(placement(Vec2::ZERO, None, None)),
         }
@@ -178,7 +194,14 @@ impl DeviceSettings {
         if self.format != DeviceFormat::Hpgl {
             return None;
         }
-        Some(self.place(drawing).ok()?.paper)
+        Some(self.place_ink(drawing).ok()?.paper)
+    }
+
+    /// Returns the pen's reach in the page's coordinates, if it has limits and the drawing fits them.
+    pub(crate) fn reach_on_page(&self, drawing: &Drawing) -> Option<Rect> {
+        let placement = self.place_ink(drawing).ok()?;
+        let to_page = placement.transform.then_scale(self.unit()).inverse();
+        Some(to_page.transform_rect_bbox(placement.reach?.to_rect()))
     }
 
     /// Returns the map from the page's axes to the machine's, and the page's size along the latter.
@@ -208,25 +231,43 @@ impl DeviceSettings {
 
     fn check_pen_count(&self, drawing: &Drawing) -> Result<()> {
         let needed = drawing.pen_numbers().len();
-        match self.pens {
-            Some(capacity) if needed > capacity => Err(Error::input(format!(
-                "the drawing needs {needed} pens, but the {} holds {capacity}: {} too many",
-                self.name,
-                needed - capacity
-            ))
-            .with_help(format!("choose a style with {capacity} pens or fewer"))),
-            _ => Ok(()),
-        }
+        let Some(capacity) = self.pens.filter(|&capacity| needed > capacity) else {
+            return Ok(());
+        };
+        let help = if drawing.unsplit_pen_numbers().len() < needed {
+            "`plot.split` gives each part a pen of its own; add --per-pen, to refill between files"
+                .into()
+        } else {
+            format!(
+                "choose a style with {capacity} pens or fewer, or add --per-pen, to change pens \
+                 between files"
+            )
+        };
+        let message = format!(
+            "the drawing needs {needed} pens, but the {} holds {capacity}: {} too many",
+            self.name,
+            needed - capacity
+        );
+        Err(Error::input(message).with_help(help))
     }
 
-    /// Returns the slot of each layer's pen. That is the layer's number, unless some number is
-    /// beyond the machine's slots; then the pens take the slots in order.
+    /// Returns the slot of each layer's pen. That is the pen's number, unless some number is beyond
+    /// the machine's slots; then the pens take the slots in order. One pen's file counts the pens
+    /// of all files, and if those are too many, the numbers go round the slots.
     pub(crate) fn pen_slots(&self, drawing: &Drawing) -> Vec<usize> {
-        let pens = drawing.pen_numbers();
-        let numbers = drawing.layers.iter().map(|layer| layer.number);
+        let all_pens = drawing.metadata.all_pen_numbers.clone();
+        let pens = all_pens.unwrap_or_else(|| drawing.pen_numbers());
+        let numbers = drawing
+            .layers
+            .iter()
+            .map(|layer| drawing.machine_pen(layer));
         let capacity = self.pens.unwrap_or(usize::MAX);
         if pens.iter().all(|&number| number <= capacity) {
             numbers.collect()
+        } else if pens.len() > capacity {
+            numbers
+                .map(|number| 1 + number.saturating_sub(1) % capacity)
+                .collect()
         } else {
             let slot_of = |number| 1 + pens.iter().take_while(|&&pen| pen != number).count();
             numbers.map(slot_of).collect()

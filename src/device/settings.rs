@@ -10,6 +10,7 @@ use super::sheet::{Align, Sheet};
 use crate::drawing::Length;
 use crate::error::{Result, UnderKey};
 use crate::key_types::{Version, in_range, schema_range};
+use crate::monitor::Monitor;
 
 /// HPGL counts in plotter units of this many millimetres.
 const HPGL_UNIT: f64 = 0.025;
@@ -44,6 +45,9 @@ pub(crate) struct DeviceSettings {
     /// The name or path that it was opened by.
     #[serde(skip)]
     pub(crate) name: String,
+    /// Whether its file has a `[gcode]` table.
+    #[serde(skip)]
+    pub(crate) has_gcode_table: bool,
     /// The file format's version.
     version: Version,
     /// What the machine reads.
@@ -104,6 +108,7 @@ impl Default for DeviceSettings {
     fn default() -> Self {
         Self {
             name: "svg".into(),
+            has_gcode_table: false,
             version: Version::default(),
             format: DeviceFormat::Svg,
             pens: None,
@@ -183,6 +188,17 @@ impl DeviceSettings {
             DeviceFormat::Hpgl | DeviceFormat::Gcode => !self.laser,
             DeviceFormat::Svg => !self.laser && !self.sheets.is_empty(),
             DeviceFormat::Dxf | DeviceFormat::Pdf => false,
+        }
+    }
+
+    /// Warns of keys that the machine's format has no use for.
+    pub(crate) fn warn_of_unused_keys(&self, monitor: &Monitor<'_>) {
+        if self.has_gcode_table && self.format != DeviceFormat::Gcode {
+            monitor.warn(format!(
+                "`[gcode]` has no effect in the device {}; set its `format = \"gcode\"`, or leave \
+                 the table out",
+                self.name
+            ));
         }
     }
 

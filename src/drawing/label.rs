@@ -150,6 +150,11 @@ impl Label {
         f64::from(self.value('D', 1..=u32::MAX).unwrap_or(0)) / 1000.0
     }
 
+    /// Tells whether `+H` sets the pen's height.
+    pub fn sets_height(&self) -> bool {
+        self.value('H', 0..=100).is_some()
+    }
+
     pub fn remove_delay(&mut self) {
         self.codes
             .retain(|code| !code.is('D') || code.digits.is_empty());

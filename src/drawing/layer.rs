@@ -65,6 +65,8 @@ pub(crate) struct ScanLine {
 pub struct Layer {
     /// The pen's slot, from 1. It stays the same when other pens of a style go unused.
     pub(crate) number: usize,
+    /// The number that the layer had before `plot.split` gave each part its own.
+    pub(crate) number_before_split: Option<usize>,
     pub(crate) pen: Pen,
     /// The label from an SVG, if that had a number, a pause or a code. A label that has no number,
     /// or the number 0, names no slot, so the layer has a free one.
@@ -91,6 +93,7 @@ impl Layer {
     pub(crate) fn new(number: usize, pen: Pen) -> Self {
         Self {
             number,
+            number_before_split: None,
             pen,
             file_label: None,
             file_layer: None,
@@ -118,6 +121,11 @@ impl Layer {
             Some(label) => label.clone(),
             None => Label::new(self.number, &self.pen.name),
         }
+    }
+
+    /// Returns the number that all parts of a split layer share.
+    pub(crate) fn unsplit_number(&self) -> usize {
+        self.number_before_split.unwrap_or(self.number)
     }
 
     /// Tells whether two layers agree in their pen's number and in its colour.

@@ -21,6 +21,13 @@ pub(crate) struct Metadata {
     /// If this is one pen's part of a drawing, the box around the ink of all pens. It lets every
     /// part be placed alike on a machine.
     pub all_pens_bounds: Option<Rect>,
+    /// If this is one pen's part of a drawing, the numbers that all pens had before any split. They
+    /// let each pen keep its slot in a machine.
+    pub all_pen_numbers: Option<Vec<usize>>,
+    /// Where the registration marks are, if there are any.
+    pub registration_marks: Option<MarkPlace>,
+    /// How to order the outlines of fills in a file for a pen. Without it, they keep their order.
+    pub outline_order: Option<OutlineOrder>,
     /// Where the print is cut, if it has bleed.
     pub trim: Option<Trim>,
     /// The layers of the SVG that was read whose labels have a pause or a code, in their order.
@@ -43,6 +50,21 @@ impl Metadata {
             (sum, more) => *sum = sum.or(more),
         }
     }
+}
+
+/// Where registration marks found room.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum MarkPlace {
+    Margins,
+    /// The page grew by a border for them.
+    AddedBorder,
+}
+
+/// The optimiser's keys that bear on the order of paths.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct OutlineOrder {
+    pub keep_direction: bool,
+    pub effort: f64,
 }
 
 /// The material that a laser leaves, which a proof can show.

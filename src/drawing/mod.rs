@@ -16,6 +16,7 @@ pub(crate) mod painting;
 mod pen_changes;
 mod placed_painting;
 mod recolouring;
+mod registration_marks;
 mod sheets;
 mod svg_paint;
 mod trim;
@@ -23,21 +24,21 @@ mod underlap;
 
 pub(crate) use artwork::{Artwork, Ink, Mark, MarkRole, Primitive, fit_transform};
 pub use colour::Colour;
-pub(crate) use derived_drawings::MARK_SIZE;
 pub(crate) use label::Label;
 pub(crate) use layer::{DOT_LENGTH, ScanLine, ToolSettings};
 pub use layer::{Layer, Pen};
 pub(crate) use length::{Length, LengthPair};
 pub(crate) use margins::Margins;
 pub(crate) use metadata::{
-    CsvData, DecalFacts, DensityFacts, FillFacts, FinishedPiece, InkFacts, LaserFacts, Metadata,
-    PlacedMotif, RemovedInk, SummaryFacts, WallpaperFacts,
+    CsvData, DecalFacts, DensityFacts, FillFacts, FinishedPiece, InkFacts, LaserFacts, MarkPlace,
+    Metadata, OutlineOrder, PlacedMotif, RemovedInk, SummaryFacts, WallpaperFacts,
 };
 pub(crate) use opacity::{GradientStep, GroupOpacity, Opacity, SteppedGradient};
 pub use page::Page;
 pub(crate) use page::{PageSettings, PaperSize};
 pub(crate) use placed_painting::{Painting, PlacedPainting};
 pub(crate) use recolouring::{ColourChange, Recolouring};
+pub(crate) use registration_marks::MARK_SIZE;
 pub(crate) use sheets::StackSheet;
 pub(crate) use svg_paint::{LaserHint, PaintKind, StrokeStyle, SvgLayer, SvgPaint};
 pub(crate) use trim::Trim;

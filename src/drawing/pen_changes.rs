@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Drawing, Label, SvgLayer};
+use super::{Drawing, Label, Layer, SvgLayer};
 
 /// A layer of an SVG that draws nothing, and is kept for the pause or the codes in its label.
 pub(crate) struct EmptyLayer<'a> {
@@ -22,6 +22,23 @@ impl Drawing {
         numbers.filter(|&number| seen.insert(number)).collect()
     }
 
+    /// Does as `pen_numbers`, but the parts of a split layer count as one pen.
+    pub(crate) fn unsplit_pen_numbers(&self) -> Vec<usize> {
+        let mut seen = FxHashSet::default();
+        let numbers = self.layers.iter().map(Layer::unsplit_number);
+        numbers.filter(|&number| seen.insert(number)).collect()
+    }
+
+    /// Returns the number by which a machine picks a layer's pen. In one file, each part of a split
+    /// layer takes a fresh pen. In a file of its own, it takes the same pen, refilled.
+    pub(crate) fn machine_pen(&self, layer: &Layer) -> usize {
+        if self.metadata.all_pen_numbers.is_some() {
+            layer.unsplit_number()
+        } else {
+            layer.number
+        }
+    }
+
     /// Tells whether the layer at `index` has another pen than the layer before it.
     pub(crate) fn changes_pen_at(&self, index: usize) -> bool {
         index > 0 && self.layers[index].number != self.layers[index - 1].number
@@ -30,11 +47,30 @@ impl Drawing {
     /// Tells whether the operator is needed between the layer at `index` and the one before it,
     /// either to change the pen or because a label asks for a pause.
     pub(crate) fn stops_at(&self, index: usize) -> bool {
-        let pauses_here = |empty: &EmptyLayer<'_>| empty.before == index && empty.label.pause;
-        index > 0
-            && (self.changes_pen_at(index)
-                || self.layers[index].parsed_label().pause
-                || self.empty_layers().iter().any(pauses_here))
+        self.changes_pen_at(index) || self.pauses_at(index)
+    }
+
+    /// Tells whether a label asks for a pause between the layer at `index` and the one before it.
+    pub(crate) fn pauses_at(&self, index: usize) -> bool {
+        index > 0 && self.labels_at(index).iter().any(|label| label.pause)
+    }
+
+    /// Tells whether `--pause` adds a `!` to the label of the layer at `index`.
+    pub(crate) fn lacks_pause_at(&self, index: usize) -> bool {
+        self.changes_pen_at(index) && !self.pauses_at(index)
+    }
+
+    /// Returns the labels that take effect when the layer at `index` begins: those of the empty
+    /// layers before it, and its own. An index past the last layer stands for the plot's end.
+    pub(crate) fn labels_at(&self, index: usize) -> Vec<Label> {
+        let mut labels = Vec::new();
+        for empty in self.empty_layers() {
+            if empty.before == index {
+                labels.push(empty.label);
+            }
+        }
+        labels.extend(self.layers.get(index).map(Layer::parsed_label));
+        labels
     }
 
     /// Returns the layers that have commands and no ink, in their order. They may have been empty
@@ -56,10 +92,15 @@ impl Drawing {
         empty_layers
     }
 
+    /// Returns the labels of all layers, with or without ink.
+    pub(crate) fn all_labels(&self) -> Vec<Label> {
+        let inked = self.layers.iter().map(Layer::parsed_label);
+        let empty = self.empty_layers().into_iter().map(|empty| empty.label);
+        inked.chain(empty).collect()
+    }
+
     /// Returns the sum of the delays that the labels ask for.
     pub(crate) fn delay_seconds(&self) -> f64 {
-        let inked = self.layers.iter().map(|layer| layer.parsed_label());
-        let empty = self.empty_layers().into_iter().map(|empty| empty.label);
-        inked.chain(empty).map(|label| label.delay_seconds()).sum()
+        self.all_labels().iter().map(Label::delay_seconds).sum()
     }
 }

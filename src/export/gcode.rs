@@ -2,11 +2,12 @@
 
 use std::io::{self, Write};
 
-use kurbo::{Affine, Point};
+use kurbo::Point;
 
+use super::gcode_moves::{MachineSpace, round_to_micron};
 use crate::atomic_file::WriteError;
 use crate::device::{DeviceSettings, GcodeDialect, GcodeEvent};
-use crate::drawing::{Drawing, Layer, ScanLine};
+use crate::drawing::{Drawing, Label, Layer, ScanLine};
 use crate::geometry::{Move, Path, fit_arcs};
 use crate::monitor::Monitor;
 use crate::text::plain_ascii;
@@ -24,8 +25,7 @@ pub(super) fn write(
     out: &mut impl Write,
     monitor: &Monitor<'_>,
 ) -> Result<(), WriteError> {
-    let to_bed = device.place(drawing)?.transform.then_scale(device.unit());
-    let to_machine = to_bed.then_translate(device.gcode.bed_corner());
+    let space = MachineSpace::new(drawing, device)?;
     let dialect = device.gcode.dialect;
     // Select millimetres and absolute coordinates.
     match dialect {
@@ -33,7 +33,7 @@ pub(super) fn write(
         GcodeDialect::Marlin => writeln!(out, "G21\nG90")?,
     }
     for (index, layer) in drawing.layers.iter().enumerate() {
-        let commands = LayerCommands::new(device, layer);
+        let commands = LayerCommands::new(device, layer, drawing.machine_pen(layer));
         if index == 0 {
             write_lines(&commands.start, out)?;
             write_lines(&commands.up, out)?;
@@ -49,22 +49,43 @@ pub(super) fn write(
             }
             write_lines(&commands.change, out)?;
         }
+        if drawing.pauses_at(index) && commands.change.trim().is_empty() {
+            monitor.warn(format!(
+                "the device has no `gcode.change`, so it does not pause before layer `{}`",
+                layer.label()
+            ));
+        }
+        write_delays(&drawing.labels_at(index), dialect, out)?;
 
         for _ in 0..commands.passes {
             for line in &layer.scan_lines {
-                write_scan_line(line, to_machine, &commands, out)?;
+                write_scan_line(line, &space, &commands, out)?;
             }
         }
         if !layer.fills.is_empty() {
             monitor.warn("a pen cannot fill, so G-code has only the outlines of solid shapes");
         }
         for path in layer.outlines() {
-            write_path(path, commands.passes, to_machine, &commands, out)?;
+            write_path(path, commands.passes, &space, &commands, out)?;
         }
 
         if index + 1 == drawing.layers.len() {
             commands.write_travel(Point::ZERO, out)?;
+            write_delays(&drawing.labels_at(index + 1), dialect, out)?;
             write_lines(&commands.end, out)?;
+        }
+    }
+    Ok(())
+}
+
+/// Waits as long as the labels' `+D` codes ask. GRBL counts in seconds, and Marlin in milliseconds.
+fn write_delays(labels: &[Label], dialect: GcodeDialect, out: &mut impl Write) -> io::Result<()> {
+    for seconds in labels.iter().map(Label::delay_seconds) {
+        if seconds > 0.0 {
+            match dialect {
+                GcodeDialect::Grbl => writeln!(out, "G4 P{seconds}")?,
+                GcodeDialect::Marlin => writeln!(out, "G4 P{:.0}", seconds * 1e3)?,
+            }
         }
     }
     Ok(())
@@ -95,7 +116,7 @@ struct PowerSwitch {
 }
 
 impl LayerCommands {
-    fn new(device: &DeviceSettings, layer: &Layer) -> Self {
+    fn new(device: &DeviceSettings, layer: &Layer, pen: usize) -> Self {
         let tool_settings = layer.pen.tool_settings;
         let power_fraction = tool_settings.power.unwrap_or(DEFAULT_POWER_PERCENT) / 100.0;
         let power = format!("{:.0}", power_fraction * device.gcode.max_power());
@@ -107,7 +128,7 @@ impl LayerCommands {
             template
                 .replace("{power}", power)
                 .replace("{feed}", &feed)
-                .replace("{pen}", &layer.number.to_string())
+                .replace("{pen}", &pen.to_string())
         };
         let in_motion = device.gcode.can_switch_in_motion().then(|| PowerSwitch {
             enable: expand_at(GcodeEvent::Down, "0"),
@@ -155,22 +176,22 @@ fn write_lines(text: &str, out: &mut impl Write) -> io::Result<()> {
 /// moves first, so they are only written at the ends, where the head is at rest anyway.
 fn write_scan_line(
     line: &ScanLine,
-    to_machine: Affine,
+    space: &MachineSpace,
     commands: &LayerCommands,
     out: &mut impl Write,
 ) -> io::Result<()> {
     let Some(switch) = &commands.in_motion else {
         for burn in &line.burns {
-            write_path(&Path::through(burn.to_vec()), 1, to_machine, commands, out)?;
+            write_path(&Path::through(burn.to_vec()), 1, space, commands, out)?;
         }
         return Ok(());
     };
-    let mut head = round_to_micron(to_machine * line.start);
+    let mut head = space.position(line.start);
     commands.write_travel(head, out)?;
     write_lines(&switch.enable, out)?;
     let mut feed = format!(" F{}", commands.feed);
     let mut move_to = |target: Point, power: &str| {
-        let x = round_to_micron(to_machine * target).x;
+        let x = space.position(target).x;
         if x == head.x {
             return Ok(());
         }
@@ -196,7 +217,7 @@ fn write_scan_line(
 fn write_path(
     path: &Path,
     passes: usize,
-    to_machine: Affine,
+    space: &MachineSpace,
     commands: &LayerCommands,
     out: &mut impl Write,
 ) -> io::Result<()> {
@@ -210,12 +231,14 @@ fn write_path(
         let points = path.flatten(FLATNESS).0;
         points.into_iter().skip(1).map(line_to).collect()
     };
+    let moves = space.moves(path.start(), &moves);
     for _ in 0..passes {
-        let mut head = round_to_micron(to_machine * path.start());
+        let mut head = space.position(path.start());
         commands.write_travel(head, out)?;
         write_lines(&commands.down, out)?;
         for (index, &step) in moves.iter().enumerate() {
-            head = write_move(head, step, to_machine, out)?;
+            write_move(head, step, out)?;
+            head = step.to;
             // The template may have set a feed of its own, so the first move sets it again.
             if index == 0 {
                 write!(out, " F{}", commands.feed)?;
@@ -227,34 +250,20 @@ fn write_path(
     Ok(())
 }
 
-/// Writes a move without ending its line, and returns where the head then is.
+/// Writes a move without ending its line.
 ///
 /// Rounding shifts an arc's ends and centre by at most 0.0007 mm each. So its two radii differ by
 /// less than 0.003 mm, where GRBL allows 0.005 mm.
-fn write_move(
-    head: Point,
-    step: Move,
-    to_machine: Affine,
-    out: &mut impl Write,
-) -> io::Result<Point> {
-    let to = round_to_micron(to_machine * step.to);
-    if let Some(arc) = step.arc {
-        let is_mirrored = to_machine.determinant() < 0.0;
-        let code = if arc.is_positive == is_mirrored { 2 } else { 3 };
-        let offset = round_to_micron((to_machine * arc.centre - head).to_point());
-        write!(
-            out,
-            "G{code} X{} Y{} I{} J{}",
-            to.x, to.y, offset.x, offset.y
-        )?;
-    } else {
-        write!(out, "G1 X{} Y{}", to.x, to.y)?;
-    }
-    Ok(to)
-}
-
-fn round_to_micron(point: Point) -> Point {
-    // Adding 0 turns -0 into 0, which prints without a sign.
-    let round = |millimetres: f64| (millimetres * 1e3).round() / 1e3 + 0.0;
-    Point::new(round(point.x), round(point.y))
+fn write_move(head: Point, step: Move, out: &mut impl Write) -> io::Result<()> {
+    let to = step.to;
+    let Some(arc) = step.arc else {
+        return write!(out, "G1 X{} Y{}", to.x, to.y);
+    };
+    let code = if arc.is_positive { 3 } else { 2 };
+    let offset = round_to_micron((arc.centre - head).to_point());
+    write!(
+        out,
+        "G{code} X{} Y{} I{} J{}",
+        to.x, to.y, offset.x, offset.y
+    )
 }

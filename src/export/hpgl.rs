@@ -42,7 +42,6 @@ pub(super) fn write(
             device.name
         ));
     }
-    let pause = pause && device.can_pause;
 
     // Initialise the plotter, select the paper, and switch to absolute coordinates.
     writeln!(out, "IN;")?;
@@ -60,8 +59,16 @@ pub(super) fn write(
             monitor.warn("a pen cannot fill, so HPGL has only the outlines of solid shapes");
         }
         writeln!(out, "PU;")?;
-        if pause && drawing.stops_at(index) {
+        let label_pauses = drawing.pauses_at(index);
+        if device.can_pause && (label_pauses || pause && drawing.changes_pen_at(index)) {
             writeln!(out, "NR;")?;
+        } else if label_pauses {
+            monitor.warn(format!(
+                "the {} has no `NR` command, so it does not pause before layer `{}`; with \
+                 `--per-pen`, it stops after each pen",
+                device.name,
+                layer.label()
+            ));
         }
         if index == 0 || drawing.changes_pen_at(index) {
             writeln!(out, "SP{slot};")?;

@@ -7,6 +7,7 @@ mod dxf;
 mod dxf_colours;
 mod format;
 mod gcode;
+mod gcode_moves;
 mod hpgl;
 mod pdf;
 mod pdf_paint;
@@ -74,6 +75,7 @@ pub(crate) fn write(
     let holds_paths = !format.is_picture() && format != Format::Csv;
     let first_sheet = drawing.sheets().next();
     if let Some(Device(device)) = &options.device {
+        device.warn_of_unused_keys(monitor);
         let placement = device.place(first_sheet.filter(|_| !holds_paths).unwrap_or(drawing))?;
         for warning in placement.warnings {
             monitor.warn(warning);
@@ -87,6 +89,7 @@ pub(crate) fn write(
     }
     if matches!(format, Format::Hpgl | Format::Gcode) {
         warn_of_shared_pens(drawing, monitor);
+        warn_of_ignored_codes(drawing, format, monitor);
     }
     warn_of_background(drawing, format, options, monitor);
     let background = options
@@ -97,11 +100,13 @@ pub(crate) fn write(
         Format::Svg => svg::write(drawing, options.pause, background, &mut out, monitor)?,
         Format::Hpgl => {
             let device = device_for(DeviceFormat::Hpgl, drawing, options, monitor);
-            hpgl::write(drawing, &device, options.pause, &mut out, monitor)?;
+            let job = plot::with_outlines_ordered(drawing, &device, monitor)?;
+            hpgl::write(&job, &device, options.pause, &mut out, monitor)?;
         }
         Format::Gcode => {
             let device = device_for(DeviceFormat::Gcode, drawing, options, monitor);
-            let job = plot::as_run_by(drawing, &device, monitor)?;
+            let ordered = plot::with_outlines_ordered(drawing, &device, monitor)?;
+            let job = plot::as_run_by(&ordered, &device, monitor)?;
             gcode::write(&job, &device, &mut out, monitor)?;
         }
         Format::Dxf => dxf::write(drawing, &mut out, monitor)?,
@@ -175,6 +180,23 @@ fn warn_of_shared_pens(drawing: &Drawing, monitor: &Monitor<'_>) {
                 "layers `{}` and `{}` differ in colour but have one number, so one pen draws both",
                 pair[0].label(),
                 pair[1].label()
+            ));
+        }
+    }
+}
+
+/// Warns of the codes in labels that HPGL or G-code has no command for.
+fn warn_of_ignored_codes(drawing: &Drawing, format: Format, monitor: &Monitor<'_>) {
+    let extension = format.extension();
+    for label in drawing.all_labels() {
+        if label.sets_height() {
+            monitor.warn(format!(
+                "a .{extension} file cannot set the pen's height, so `+H` in `{label}` has no effect"
+            ));
+        }
+        if format == Format::Hpgl && label.delay_seconds() > 0.0 {
+            monitor.warn(format!(
+                "HPGL cannot wait for a set time, so `+D` in `{label}` has no effect"
             ));
         }
     }

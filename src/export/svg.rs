@@ -53,9 +53,7 @@ pub(super) fn write(
     let mut used_ids = FxHashSet::default();
     let underlaps = drawing.underlaps();
     for (index, layer) in drawing.layers.iter().enumerate() {
-        let mut has_paused = false;
         while let Some(empty) = empty_layers.next_if(|empty| empty.before <= index) {
-            has_paused |= empty.label.pause;
             write_empty_layer(&empty.label, out)?;
         }
         let mut id = layer_id(layer);
@@ -63,7 +61,7 @@ pub(super) fn write(
             id = format!("{id}_{index}");
         }
         let mut label = layer_label(layer, is_for_laser, monitor);
-        label.pause |= pause && drawing.changes_pen_at(index) && !has_paused;
+        label.pause |= pause && drawing.lacks_pause_at(index);
         let label = xml_escaped(&label.to_string());
         let pen = pen_attributes(&layer.pen);
         writeln!(

@@ -30,7 +30,7 @@ mod stencil;
 
 use kurbo::{Affine, Point, Rect};
 
-pub(crate) use arcs::{Move, fit_arcs, flatten_moves, round_to_circle};
+pub(crate) use arcs::{Arc, Move, fit_arcs, flatten_moves, round_to_circle};
 pub(crate) use boolean::{difference, union};
 pub(crate) use box_tree::BoxTree;
 pub(crate) use clip::KeepSide;

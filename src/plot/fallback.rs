@@ -10,7 +10,7 @@ use kurbo::Point;
 use super::clean_up::{CleanUpReport, Extent, LayerCleaner};
 use super::order::PathOrderer;
 use super::{stats, time};
-use crate::device::{DeviceFormat, DeviceSettings, MotionLimits};
+use crate::device::{DeviceSettings, MotionLimits};
 use crate::drawing::{Drawing, Layer};
 use crate::error::Result;
 
@@ -61,31 +61,23 @@ impl Fallback<'_> {
             to: home,
             motion: &self.device.motion,
         };
-        // G-code goes from one layer straight to the next. Each layer is then timed from the new
+        // The pen may go from one layer straight to the next. Each layer is then timed from the new
         // end of the last to the old start of the next, so that no replacement slows the whole.
-        let is_one_run = self.device.format == DeviceFormat::Gcode;
-        let park = stats::park(drawing, self.device);
-        let parks_before: Vec<Option<Point>> = (0..drawing.layers.len())
-            .map(|index| park.filter(|_| drawing.stops_at(index)))
-            .collect();
+        let parks_before = stats::parks_before(drawing, self.device);
         for (index, layer) in drawing.layers.iter_mut().enumerate() {
-            if is_one_run {
-                let next = originals[index + 1..]
-                    .iter()
-                    .flat_map(Layer::outlines)
-                    .next();
-                let park_after = parks_before.get(index + 1).copied().flatten();
-                trip.from = parks_before[index].unwrap_or(trip.from);
-                trip.to = park_after.or(next.map(|path| path.start())).unwrap_or(home);
-            }
+            let next = originals[index + 1..]
+                .iter()
+                .flat_map(Layer::outlines)
+                .next();
+            let park_after = parks_before.get(index + 1).copied().flatten();
+            trip.from = parks_before[index].unwrap_or(trip.from);
+            trip.to = park_after.or(next.map(|path| path.start())).unwrap_or(home);
             let report = &mut reports[index];
             if let Some(attempt) = self.retry_if_slower(layer, report, &originals[index], &trip)? {
                 *layer = attempt.layer;
                 *report = attempt.report;
             }
-            if is_one_run {
-                trip.from = time::layer_end(layer).unwrap_or(trip.from);
-            }
+            trip.from = time::layer_end(layer).unwrap_or(trip.from);
         }
         Ok(())
     }

@@ -7,6 +7,7 @@ mod engraving;
 mod fallback;
 mod join;
 mod order;
+mod outlines;
 mod passes;
 mod retrace;
 mod settings;
@@ -19,12 +20,13 @@ use clean_up::{CleanUpReport, Extent, LayerCleaner};
 pub(crate) use engraving::as_run_by;
 use fallback::Fallback;
 use order::PathOrderer;
+pub(crate) use outlines::{outline_fills, with_outlines_ordered};
 use rayon::prelude::*;
 pub use settings::PlotSettings;
 pub use stats::{LayerStats, Stats};
 
 use crate::device::DeviceSettings;
-use crate::drawing::{Drawing, Layer};
+use crate::drawing::{Drawing, Layer, OutlineOrder};
 use crate::error::Result;
 use crate::monitor::Monitor;
 
@@ -40,28 +42,6 @@ impl Drawing {
         optimize(self, settings, &DeviceSettings::default(), &monitor)?;
         self.metadata.warnings.extend(monitor.take_warnings());
         Ok(())
-    }
-}
-
-/// Turns fills into paths if the device draws with a pen, so that they are optimised as the lines
-/// that it will draw.
-pub(crate) fn outline_fills(
-    drawing: &mut Drawing,
-    settings: &PlotSettings,
-    device: &DeviceSettings,
-    monitor: &Monitor<'_>,
-) {
-    let has_fills = drawing.layers.iter().any(|layer| !layer.fills.is_empty());
-    if !has_fills || !settings.optimize || !device.is_pen_plotter() || drawing.is_for_laser() {
-        return;
-    }
-    monitor.warn(
-        "a pen cannot fill, so the drawing has only the outlines of solid shapes; \
-         `--set style.shapes=hatch` shades them",
-    );
-    for layer in &mut drawing.layers {
-        layer.paths = layer.outlines().cloned().collect();
-        layer.fills.clear();
     }
 }
 
@@ -108,6 +88,10 @@ pub(crate) fn optimize(
     }
     let path_count = drawing.layers.iter().map(|layer| layer.paths.len()).sum();
     if settings.order {
+        drawing.metadata.outline_order = Some(OutlineOrder {
+            keep_direction: settings.keep_direction,
+            effort: settings.effort,
+        });
         monitor.stage("ordering", path_count)?;
         let orderer = PathOrderer::new(settings, path_count, monitor);
         let layers = drawing.layers.par_iter_mut();

@@ -30,17 +30,26 @@ pub(super) fn split_layers(drawing: &mut Drawing, max_length: f64) -> Result<()>
     let count_before = drawing.layers.len();
     let keeps_numbers = drawing.layers.iter().any(|it| it.file_label.is_some());
     let mut free_numbers = free_numbers(drawing);
-    for layer in std::mem::take(&mut drawing.layers) {
-        let mut parts = split_layer(layer, max_length);
-        if keeps_numbers {
-            for (part, number) in parts.iter_mut().skip(1).zip(&mut free_numbers) {
-                part.number = number;
-                if let Some(label) = &mut part.file_label {
-                    label.set_number(number);
+    for run in runs_of_parts(std::mem::take(&mut drawing.layers)) {
+        let run_length = run.len();
+        let pen_number = run[0].unsplit_number();
+        let first = drawing.layers.len();
+        for mut layer in run {
+            layer.number_before_split = Some(pen_number);
+            let mut parts = split_layer(layer, max_length);
+            if keeps_numbers {
+                for (part, number) in parts.iter_mut().skip(1).zip(&mut free_numbers) {
+                    part.number = number;
+                    if let Some(label) = &mut part.file_label {
+                        label.set_number(number);
+                    }
                 }
             }
+            drawing.layers.extend(parts);
         }
-        drawing.layers.extend(parts);
+        if drawing.layers.len() - first > run_length {
+            name_parts(&mut drawing.layers[first..]);
+        }
     }
     if !keeps_numbers && drawing.layers.len() > count_before {
         for (i, layer) in drawing.layers.iter_mut().enumerate() {
@@ -48,6 +57,52 @@ pub(super) fn split_layers(drawing: &mut Drawing, max_length: f64) -> Result<()>
         }
     }
     Ok(())
+}
+
+/// Returns what comes before an ending such as `, part 2 of 3`, and the number of that part.
+fn parse_part_name(name: &str) -> Option<(&str, usize)> {
+    let (stem, ending) = name.rsplit_once(", part ")?;
+    let (part, count) = ending.split_once(" of ")?;
+    count.parse::<usize>().ok()?;
+    Some((stem, part.parse().ok()?))
+}
+
+/// Gathers the parts that an earlier split made of one layer. Any other layer is a run by itself.
+fn runs_of_parts(layers: Vec<Layer>) -> Vec<Vec<Layer>> {
+    let mut runs: Vec<Vec<Layer>> = Vec::new();
+    for layer in layers {
+        match runs.last_mut() {
+            Some(run) if is_next_part(&run[run.len() - 1], &layer) => run.push(layer),
+            _ => runs.push(vec![layer]),
+        }
+    }
+    runs
+}
+
+fn is_next_part(earlier: &Layer, later: &Layer) -> bool {
+    let earlier_name = earlier.parsed_label().name;
+    let later_name = later.parsed_label().name;
+    let (Some((stem, part)), Some((later_stem, later_part))) =
+        (parse_part_name(&earlier_name), parse_part_name(&later_name))
+    else {
+        return false;
+    };
+    earlier.pen.colour == later.pen.colour && stem.trim() == later_stem.trim() && part < later_part
+}
+
+/// Ends each part's name with its place among them, instead of any such ending that it has.
+fn name_parts(parts: &mut [Layer]) {
+    let count = parts.len();
+    for (index, part) in parts.iter_mut().enumerate() {
+        let rename = |name: &mut String| {
+            let stem = parse_part_name(name).map_or(name.as_str(), |(stem, _)| stem);
+            *name = format!("{stem}, part {} of {count}", index + 1);
+        };
+        rename(&mut part.pen.name);
+        if let Some(label) = &mut part.file_label {
+            rename(&mut label.name);
+        }
+    }
 }
 
 /// Yields the numbers that no layer has, starting above the highest.
@@ -65,7 +120,6 @@ fn free_numbers(drawing: &Drawing) -> impl Iterator<Item = usize> + use<> {
 
 fn split_layer(mut layer: Layer, max_length: f64) -> Vec<Layer> {
     let batches = batch_by_length(std::mem::take(&mut layer.paths), max_length);
-    let part_count = batches.len();
     let mut parts = Vec::new();
     for (i, paths) in batches.into_iter().enumerate() {
         // The first part takes all the fills.
@@ -81,16 +135,11 @@ fn split_layer(mut layer: Layer, max_length: f64) -> Vec<Layer> {
             stages,
             ..layer.clone()
         };
-        if part_count > 1 {
-            let suffix = format!(", part {} of {part_count}", i + 1);
-            part.pen.name += &suffix;
-            if let Some(label) = &mut part.file_label {
-                label.name += &suffix;
-                // A delay lets earlier ink dry, so it is needed once. A pause gives time to refill.
-                if i > 0 {
-                    label.remove_delay();
-                }
-            }
+        // A delay lets earlier ink dry, so it is needed once. A pause gives time to refill.
+        if i > 0
+            && let Some(label) = &mut part.file_label
+        {
+            label.remove_delay();
         }
         parts.push(part);
     }

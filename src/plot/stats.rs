@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::engraving::as_run_by;
+use super::outlines::with_outlines_ordered;
 use super::time;
 use crate::device::{Device, DeviceFormat, DeviceSettings};
 use crate::drawing::{Colour, DOT_LENGTH, Drawing, Layer};
@@ -75,7 +76,9 @@ impl Drawing {
     /// would refuse the drawing, a fill counts as its outline.
     pub fn stats(&self, device: &Device) -> Stats {
         let device = &device.0;
-        let job = as_run_by(self, device, &Monitor::default()).unwrap_or(Cow::Borrowed(self));
+        let monitor = Monitor::default();
+        let ordered = with_outlines_ordered(self, device, &monitor).unwrap_or(Cow::Borrowed(self));
+        let job = as_run_by(&ordered, device, &monitor).unwrap_or(Cow::Borrowed(&*ordered));
         let measure = |layer: &Layer| {
             // Only G-code spells out the passes.
             let is_gcode = device.format == DeviceFormat::Gcode;
@@ -102,51 +105,53 @@ impl Drawing {
             layers,
         }
     }
+
+    /// Times the drawing as a file for each pen, each of which starts and ends at home.
+    pub(crate) fn seconds_pen_by_pen(&self, device: &Device) -> f64 {
+        let pens = self.per_pen();
+        rounded_sum(pens.iter().map(|pen| pen.stats(device).plot_seconds))
+    }
 }
 
 /// Returns the point of the page at which the pen starts and finishes.
 pub(super) fn home(drawing: &Drawing, device: &DeviceSettings) -> Point {
-    if device.format == DeviceFormat::Gcode
-        && let Ok(placement) = device.place(drawing)
+    let is_gcode = device.format == DeviceFormat::Gcode;
+    let is_axidraw = device.format == DeviceFormat::Svg && device.is_pen_plotter();
+    if (is_gcode || is_axidraw)
+        && let Ok(placement) = device.place_ink(drawing)
     {
-        return on_page(Point::ZERO, placement.transform, device);
+        if is_gcode {
+            return on_page(Point::ZERO, placement.transform, device);
+        }
+        return placement.transform.inverse() * Point::ZERO;
     }
     Point::ZERO
 }
 
-/// G-code runs from the machine's origin through all layers, and back. In other formats each layer
-/// starts and ends at the page's corner.
+/// Times one run from home through all layers and back, by way of each stop between them.
 fn plot_seconds(drawing: &Drawing, device: &DeviceSettings) -> f64 {
     let motion = &device.motion;
-    let is_gcode = device.format == DeviceFormat::Gcode;
     let home = home(drawing, device);
-    let park = park(drawing, device);
     let mut pen = home;
     let mut starts = Vec::new();
     let mut homing_seconds = 0.0;
-    for (index, layer) in drawing.layers.iter().enumerate() {
-        if drawing.stops_at(index)
-            && let Some(park) = park
-        {
+    for (layer, park) in drawing.layers.iter().zip(parks_before(drawing, device)) {
+        if let Some(park) = park {
             homing_seconds += time::travel_seconds(pen, park, motion);
             pen = park;
         }
         starts.push(pen);
         pen = time::layer_end(layer).unwrap_or(pen);
-        if !is_gcode || index + 1 == drawing.layers.len() {
-            homing_seconds += time::travel_seconds(pen, home, motion);
-            pen = home;
-        }
     }
+    homing_seconds += time::travel_seconds(pen, home, motion);
     let seconds: Vec<f64> = drawing
         .layers
         .par_iter()
         .zip(starts)
         .map(|(layer, start)| time::layer_seconds(layer, start, motion))
         .collect();
-    // Only an SVG has the labels that ask for delays.
-    let has_labels = device.format == DeviceFormat::Svg;
-    let delay_seconds = if has_labels {
+    let has_delays = matches!(device.format, DeviceFormat::Svg | DeviceFormat::Gcode);
+    let delay_seconds = if has_delays {
         drawing.delay_seconds()
     } else {
         0.0
@@ -154,13 +159,30 @@ fn plot_seconds(drawing: &Drawing, device: &DeviceSettings) -> f64 {
     rounded_sum(seconds.into_iter().chain([homing_seconds, delay_seconds]))
 }
 
-/// Returns the point of the page at which the head waits for a change of pen, if there is one.
-pub(super) fn park(drawing: &Drawing, device: &DeviceSettings) -> Option<Point> {
-    if device.format != DeviceFormat::Gcode {
-        return None;
+/// Returns, for each layer, the point of the page that the head goes to first, if there is one.
+/// G-code parks at each stop. Other formats leave a change of pen to the machine, which is taken to
+/// go home for it.
+pub(super) fn parks_before(drawing: &Drawing, device: &DeviceSettings) -> Vec<Option<Point>> {
+    let indices = 0..drawing.layers.len();
+    if device.format == DeviceFormat::Gcode {
+        let park = gcode_park(drawing, device);
+        return indices
+            .map(|index| park.filter(|_| drawing.stops_at(index)))
+            .collect();
     }
+    let home = home(drawing, device);
+    indices
+        .map(|index| drawing.changes_pen_at(index).then_some(home))
+        .collect()
+}
+
+fn gcode_park(drawing: &Drawing, device: &DeviceSettings) -> Option<Point> {
     let park = device.gcode.park(device.laser)?;
-    Some(on_page(park, device.place(drawing).ok()?.transform, device))
+    Some(on_page(
+        park,
+        device.place_ink(drawing).ok()?.transform,
+        device,
+    ))
 }
 
 /// Returns the point of the page that has these coordinates in G-code.

@@ -272,6 +272,7 @@ impl Device {
         let mut settings: DeviceSettings = root.read()?;
         settings.check().map_err(|error| root.locate(error))?;
         settings.motion.follows_arcs = settings.takes_arcs();
+        settings.has_gcode_table = root.get("gcode").is_some();
         let stem = name.file_stem().unwrap_or_default();
         settings.name = stem.to_string_lossy().into_owned();
         Ok(Self(settings))
