@@ -317,7 +317,7 @@ fn poppler_draws_random_files_as_resvg_does_or_a_warning_names_the_cause() {
         let svg = RandomSvg::from_seed(seed);
         folder.write("in.svg", &svg);
         let summary = folder.json("optimize in.svg --style print -o a.pdf");
-        let line = format!("-png -singlefile -scale-to {SIDE} a.pdf a");
+        let line = format!("-png -singlefile -r {DPI} -W {SIDE} -H {SIDE} a.pdf a");
         folder.tool_output("pdftoppm", &line);
         let difference = Picture::open(&folder, "a.png").difference(&original(&svg));
         let is_explained =
