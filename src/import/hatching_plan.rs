@@ -5,7 +5,7 @@
 //! draws the edge, unless a stroke runs there. So no line is drawn twice.
 
 use super::silhouette::{EDGE_DISTANCE, PaintedArea, Silhouette, WORKING_SIZE, flat_areas};
-use crate::drawing::{Colour, PaintKind};
+use crate::drawing::Colour;
 use crate::geometry::{Occluders, Path, PolygonSet, Shape, union};
 use crate::monitor::Monitor;
 
@@ -46,7 +46,7 @@ impl Silhouette {
         let is_bare = |colour: Colour| first_ink.is_some() && colour.passes_for_paper(paper);
         let is_area = |painted: &PaintedArea| {
             painted.centre_line.is_none()
-                || (is_bare(painted.colour) && stroke_width(painted) >= MIN_BAND_WIDTH)
+                || (is_bare(painted.colour) && painted.width() >= MIN_BAND_WIDTH)
         };
         // One pen has no other way to show a pale vein than to draw it.
         let is_bare_line =
@@ -87,13 +87,6 @@ impl Silhouette {
             strokes,
             main_colour,
         }
-    }
-}
-
-fn stroke_width(painted: &PaintedArea) -> f64 {
-    match painted.paint.kind {
-        PaintKind::Stroke(style) => style.width * painted.from_page.determinant().sqrt(),
-        PaintKind::Fill { .. } => 0.0,
     }
 }
 

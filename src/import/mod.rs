@@ -30,6 +30,7 @@
 //! `flat_colour` and a silhouette both turn paint into opaque areas, by way of `coat` and `inks`.
 //! `page_choice` moves the page before any cropping. For hatching, `bare_paper` clears a file's
 //! paper-coloured paint, and `hatching_plan` divides a silhouette into areas and lines.
+//! `line_art` adds to a silhouette what its lines enclose.
 
 mod bare_paper;
 mod coat;
@@ -47,6 +48,7 @@ mod hatching_plan;
 mod inks;
 mod inkscape_pages;
 mod limits;
+mod line_art;
 mod mask_shapes;
 mod page_choice;
 mod paint;

@@ -56,6 +56,16 @@ pub(super) struct PaintedArea {
     has_stroked_edge: bool,
 }
 
+impl PaintedArea {
+    /// Returns a stroke's width at the working size, and 0 for a fill.
+    pub fn width(&self) -> f64 {
+        match self.paint.kind {
+            PaintKind::Stroke(style) => style.width * self.from_page.determinant().sqrt(),
+            PaintKind::Fill { .. } => 0.0,
+        }
+    }
+}
+
 impl Silhouette {
     pub fn of(file: ImportedSvg) -> Result<Self> {
         file.check_not_empty()?;
@@ -78,6 +88,10 @@ impl Silhouette {
             from_file,
             painted,
         })
+    }
+
+    pub fn stroke_count(&self) -> usize {
+        self.painted.len() - self.fills().count()
     }
 
     /// Returns the outline of the fills, and the centre lines of the strokes outside them. Returns
@@ -150,7 +164,7 @@ impl Silhouette {
             .map(|(z_index, painted)| (z_index, &painted.area))
     }
 
-    fn union_of_fills(&self) -> Shape {
+    pub(super) fn union_of_fills(&self) -> Shape {
         union_keeping_curves(self.fills().map(|(_, area)| area))
     }
 }
@@ -242,7 +256,7 @@ fn union_keeping_curves<'a>(areas: impl IntoIterator<Item = &'a Shape>) -> Shape
 }
 
 /// Makes a stencil of a shape that is shrunk by `distance`, or grown if that is negative.
-fn inset_stencil(shape: &Shape, distance: f64) -> Stencil {
+pub(super) fn inset_stencil(shape: &Shape, distance: f64) -> Stencil {
     let inset = PolygonSet::of(shape, OFFSET_TOLERANCE).inset(distance, OFFSET_TOLERANCE);
     Stencil::from(&inset.shape())
 }

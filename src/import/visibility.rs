@@ -21,23 +21,26 @@ impl ImportedSvg {
     /// Removes the fills that cover the whole page from behind everything else. If the topmost of
     /// them is opaque, its colour becomes that of the paper.
     pub fn drop_backdrop(&mut self, monitor: &Monitor<'_>) {
+        if let Some(colour) = self.take_backdrop() {
+            monitor.warn(format!(
+                "the {colour} backdrop is taken to be the paper, and is left out"
+            ));
+        }
+    }
+
+    /// Does as [`Self::drop_backdrop`] without a warning, and returns the backdrop's colour.
+    pub fn take_backdrop(&mut self) -> Option<Colour> {
         let marks = self.artwork.marks.iter();
         let backdrops = marks.take_while(|mark| self.is_page_fill(mark)).count();
         let marks = &mut self.artwork.marks;
         // The last mark always stays, since a file of one rectangle is a drawing of it.
         let count = backdrops.min(marks.len().saturating_sub(1));
-        let topmost = marks.drain(..count).next_back();
-        if let Some(mark) = topmost
-            && let Some(svg_paint) = mark.ink.svg_paint()
-        {
-            if is_opaque_fill(&mark) {
-                self.paper = svg_paint.colour;
-            }
-            monitor.warn(format!(
-                "the {} backdrop is taken to be the paper, and is left out",
-                svg_paint.colour
-            ));
+        let topmost = marks.drain(..count).next_back()?;
+        let colour = topmost.ink.svg_paint()?.colour;
+        if is_opaque_fill(&topmost) {
+            self.paper = colour;
         }
+        Some(colour)
     }
 
     /// Tells whether a mark is a filled rectangle, without a stroke, that covers the page.

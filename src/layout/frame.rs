@@ -207,7 +207,7 @@ impl FrameSettings {
                 return Ok(area);
             }
         }
-        Ok(silhouette.silhouette)
+        Ok(silhouette.with_inside().unwrap_or(silhouette.silhouette))
     }
 
     fn frame_at(&self, centred: &CentredShape, centre: Point) -> Frame {

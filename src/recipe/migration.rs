@@ -16,9 +16,12 @@ const NEWEST_STYLE_OR_DEVICE_VERSION: u32 = 1;
 struct ChangedDefault {
     /// The dotted path of its table, or of a list of such tables.
     table: &'static str,
-    /// The key and its version 1 default, as a line of TOML.
+    /// The key and its version 1 default, as a line of TOML. Further lines are written with it.
     version_1: &'static str,
 }
+
+/// Only a recipe that has not chosen for itself is told of the key.
+const NO_SILHOUETTE: &str = "silhouette = false\nwarns_of_line_art = true";
 
 /// Every default that version 2 changes.
 const CHANGED_DEFAULTS: &[ChangedDefault] = &[
@@ -29,6 +32,14 @@ const CHANGED_DEFAULTS: &[ChangedDefault] = &[
     ChangedDefault {
         table: "fill",
         version_1: "gap = 0",
+    },
+    ChangedDefault {
+        table: "fill.motifs",
+        version_1: NO_SILHOUETTE,
+    },
+    ChangedDefault {
+        table: "fill.region",
+        version_1: NO_SILHOUETTE,
     },
 ];
 
@@ -78,8 +89,8 @@ fn write_defaults(
             continue;
         };
         for table in root.tables_at_mut(changed.table) {
-            for default in &defaults {
-                if table.get(&default.key).is_none() {
+            if defaults.iter().all(|it| table.get(&it.key).is_none()) {
+                for default in &defaults {
                     table.put(&default.key, default.node.clone());
                 }
             }

@@ -56,10 +56,12 @@ fn unit_marks(motif: &Motif, ink: &Ink, area: f64, detail: f64) -> Vec<Mark> {
     let shows_lines = size >= MIN_SIZE_FOR_LINES * detail;
     let shows_colours = !motif.coloured_marks.is_empty() && size >= MIN_SIZE_FOR_COLOURS * detail;
 
-    let outline = motif
-        .centre_lines
-        .as_ref()
-        .unwrap_or(&motif.silhouette.rings);
+    // Small line art loses its inner lines, as other motifs do.
+    let is_small_line_art = motif.line_paint.is_some() && !shows_lines;
+    let outline = match &motif.centre_lines {
+        Some(lines) if !is_small_line_art => lines,
+        _ => &motif.silhouette.rings,
+    };
 
     if let Some(hatched) = &motif.hatched {
         if shows_lines && motif.hatches_inner_lines {
@@ -81,9 +83,9 @@ fn unit_marks(motif: &Motif, ink: &Ink, area: f64, detail: f64) -> Vec<Mark> {
         return areas.cloned().chain(edges).collect();
     }
 
-    let mut marks = vec![silhouette_mark(motif.silhouette.clone(), motif, ink)];
-    if let Some(lines) = &motif.centre_lines {
-        marks.extend(lines.iter().map(|path| stroke(path, ink, MarkRole::Edge)));
+    let mut marks = vec![silhouette_mark(motif.painted_area().clone(), motif, ink)];
+    if motif.centre_lines.is_some() {
+        marks.extend(outline.iter().map(|path| stroke(path, ink, MarkRole::Edge)));
     }
     if shows_lines {
         let lines = motif.decoration.iter();
@@ -389,6 +391,12 @@ fn draw_union(
             role: MarkRole::Area,
         };
         marks.insert(0, hatched_area);
+    } else if let Some(paint) = &motif.line_paint {
+        let mut painted = vec![paint.clone(); motions.len()];
+        for (shape, &motion) in painted.iter_mut().zip(motions) {
+            shape.transform(motion * placement.to_page);
+        }
+        marks.push(silhouette_mark(union(&painted), motif, ink));
     } else {
         marks.push(silhouette_mark(figure, motif, ink));
     }

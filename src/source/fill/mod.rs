@@ -16,6 +16,7 @@ mod free_cells;
 mod hatched;
 mod marks;
 mod motif;
+mod motif_file;
 mod packer;
 mod painted;
 mod pose;

@@ -9,15 +9,14 @@ use kurbo::{Affine, Point};
 use super::collider::Collider;
 use super::enclosing_circle;
 use super::hatched::HatchedMotif;
+use super::motif_file::{line_art_area, read_marks};
 use super::painted::read_painting;
 use super::rosette::{RosetteSymmetry, complex_moment};
 use super::settings::{FillSettings, MotifColouring, MotifSettings};
-use super::shapes;
 use crate::drawing::{Colour, Ink, Mark, MarkRole, PlacedPainting, Primitive};
 use crate::error::{Error, Result};
-use crate::geometry::{Path, Polyline, Shape};
-use crate::import::{self, ImportedSvg, Silhouette};
-use crate::lettering;
+use crate::geometry::{Path, Polyline, Shape, union};
+use crate::import::{ReadAs, Silhouette};
 use crate::monitor::Monitor;
 use crate::source::SourceContext;
 use crate::style::ShapeMode;
@@ -33,6 +32,8 @@ pub(super) struct Motif {
     pub collider: Collider,
     pub centroid: Point,
     pub silhouette: Shape,
+    /// Line art paints only this much of its silhouette.
+    pub line_paint: Option<Shape>,
     /// If the motif has these lines, a pen follows them instead of the silhouette's outline.
     pub centre_lines: Option<Vec<Path>>,
     /// These lines lie inside the silhouette. There are none unless the recipe wants them.
@@ -51,32 +52,6 @@ pub(super) struct Motif {
     pub areas: Option<RangeInclusive<f64>>,
     diameter: f64,
     symmetry: OnceLock<RosetteSymmetry>,
-}
-
-/// Reads the built-in shape, the text or the SVG that a motif or a region names.
-pub(super) fn read_silhouette(source: &MotifSettings, monitor: &Monitor<'_>) -> Result<Silhouette> {
-    Silhouette::of(read_marks(source, monitor)?)
-}
-
-fn read_marks(source: &MotifSettings, monitor: &Monitor<'_>) -> Result<ImportedSvg> {
-    match (&source.text, &source.font) {
-        (Some(text), Some(font)) => return lettering::as_svg(text, font, monitor),
-        (None, Some(_)) => monitor.warn("`font` has no effect on a motif or region without `text`"),
-        _ => {}
-    }
-    let svg = if let Some(name) = &source.shape {
-        import::read(shapes::built_in(name)?.svg.into(), name, monitor)?
-    } else if let Some(text) = &source.text {
-        let name = format!("the text {text:?}");
-        import::read(import::text_as_svg(text), &name, monitor)?
-    } else {
-        let name = source.name.as_deref().unwrap_or("the SVG");
-        let mut svg = import::read(source.svg.clone().unwrap_or_default(), name, monitor)?;
-        svg.drop_backdrop(monitor);
-        svg.crop(monitor);
-        svg
-    };
-    Ok(svg)
 }
 
 /// Returns the areas and lines in their own colours, and the colour of the largest area.
@@ -127,7 +102,8 @@ impl Motif {
         let keeps_colours = settings.colouring() == MotifColouring::Own;
         let has_font = source.text.is_some() && source.font.is_some();
         let mut painting = None;
-        let imported = if keeps_colours && settings.keeps_paint && !has_font {
+        let is_painted = keeps_colours && settings.keeps_paint && !has_font;
+        if is_painted {
             painting = read_painting(source, monitor)?;
             if let Some(painting) = &mut painting {
                 if let Some(recolouring) = context.recolouring {
@@ -135,15 +111,32 @@ impl Motif {
                 }
                 painting.add_underlaps(None);
             }
-            // What flat colour would lose is not lost here, so its warnings are not passed on.
-            read_silhouette(source, &Monitor::default())?
-        } else if let (true, Some(recolouring)) = (keeps_colours, context.recolouring) {
-            let mut svg = read_marks(source, monitor)?;
-            svg.recolour(recolouring);
-            Silhouette::of(svg)?
-        } else {
-            read_silhouette(source, monitor)?
+        }
+        let read = |form: ReadAs, monitor: &Monitor<'_>| {
+            let mut svg = read_marks(source, form, monitor)?;
+            if keeps_colours
+                && !is_painted
+                && let Some(recolouring) = context.recolouring
+            {
+                svg.recolour(recolouring);
+            }
+            Silhouette::of(svg)
         };
+        // What flat colour would lose is not lost in paint, so its warnings are not passed on.
+        let silent = Monitor::default();
+        let mut imported = read(ReadAs::Marks, if is_painted { &silent } else { monitor })?;
+        let mut with_inside = line_art_area(&imported, source, monitor);
+        if context.style.shapes() == ShapeMode::Solid && source.svg.is_some() {
+            // Clipped and stretched strokes become areas only now, since they may be an outline.
+            let flat = read(ReadAs::Areas, &silent)?;
+            if flat.stroke_count() < imported.stroke_count() {
+                if let Some(area) = &mut with_inside {
+                    area.transform(flat.from_file * imported.from_file.inverse());
+                    *area = union(&[area.clone(), flat.silhouette.clone()]);
+                }
+                imported = flat;
+            }
+        }
         let is_decorated = !keeps_colours && source.decoration.unwrap_or(source.shape.is_some());
         let mut decoration = if is_decorated {
             imported.decoration()
@@ -169,7 +162,19 @@ impl Motif {
         }
         let mut centre_lines = imported.centre_lines();
         let from_file = imported.from_file;
-        let mut silhouette = imported.silhouette;
+        let mut line_paint = None;
+        if let Some(area) = &with_inside {
+            if context.style.shapes() == ShapeMode::Cut {
+                // A laser cuts around the whole figure, and scores the lines within it.
+                centre_lines = None;
+                if source.decoration != Some(false) {
+                    decoration = imported.lines_within(area);
+                }
+            } else {
+                line_paint = Some(imported.silhouette.clone());
+            }
+        }
+        let mut silhouette = with_inside.unwrap_or(imported.silhouette);
 
         let to_unit_area = Affine::scale(silhouette.area().sqrt().recip());
         if !to_unit_area.is_finite() {
@@ -193,6 +198,9 @@ impl Motif {
         {
             path.transform(normalise);
         }
+        if let Some(paint) = &mut line_paint {
+            paint.transform(normalise);
+        }
         if let Some(hatched) = &mut hatched {
             hatched.transform(normalise);
         }
@@ -214,6 +222,7 @@ impl Motif {
             collider,
             centroid: centroid(&silhouette),
             silhouette,
+            line_paint,
             centre_lines,
             decoration,
             coloured_marks,
@@ -225,6 +234,11 @@ impl Motif {
         })
     }
 
+    /// Returns the area that takes colour when the motif has only one.
+    pub fn painted_area(&self) -> &Shape {
+        self.line_paint.as_ref().unwrap_or(&self.silhouette)
+    }
+
     /// Returns the diameter of the smallest circle around the motif, at area 1.
     pub fn diameter(&self) -> f64 {
         self.diameter
@@ -233,7 +247,7 @@ impl Motif {
     /// Returns the symmetry of all that is drawn. Few fills need it, so it is found on first use.
     pub fn symmetry(&self) -> &RosetteSymmetry {
         self.symmetry.get_or_init(|| {
-            let mut line_sets = vec![self.silhouette.rings.clone(), self.decoration.clone()];
+            let mut line_sets = vec![self.painted_area().rings.clone(), self.decoration.clone()];
             for mark in &self.coloured_marks {
                 if let Primitive::Shape(area) = &mark.primitive {
                     line_sets.push(area.rings.clone());

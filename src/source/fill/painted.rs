@@ -2,6 +2,7 @@
 
 use kurbo::{Affine, Point, Shape as _};
 
+use super::motif_file::drop_backdrop;
 use super::settings::MotifSettings;
 use super::shapes;
 use crate::drawing::painting::Effect;
@@ -37,7 +38,7 @@ pub(super) fn read_painting(
     }
     let mut flat = import::read(svg, &name, &Monitor::default())?;
     let mark_count = flat.artwork.marks.len();
-    flat.drop_backdrop(monitor);
+    drop_backdrop(&mut flat, source, monitor);
     let mut root = placed.painting.root.clone();
     root.remove_first_paths(&mut (mark_count - flat.artwork.marks.len()));
     let uncropped = flat.artwork.bounds();

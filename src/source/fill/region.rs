@@ -3,7 +3,8 @@
 use kurbo::{Affine, Point, Rect};
 
 use super::boundary::{Boundary, CLEARANCE, Edges};
-use super::motif::{Motif, read_silhouette};
+use super::motif::Motif;
+use super::motif_file::read_region;
 use super::settings::{FillEdge, FillSettings, NamedRegion};
 use crate::drawing::fit_transform;
 use crate::error::{Result, UnderKey};
@@ -45,9 +46,7 @@ fn own_region(settings: &FillSettings, context: SourceContext<'_>) -> Result<Opt
             Some(Shape::disc(frame.center(), frame.size().min_side() / 2.0))
         }
         NameOrValue::Given(source) => {
-            let mut shape = read_silhouette(source, context.monitor)
-                .under("region")?
-                .silhouette;
+            let mut shape = read_region(source, context.monitor).under("region")?;
             shape.transform(fit_transform(shape.bounds().unwrap_or(frame), frame));
             Some(shape)
         }

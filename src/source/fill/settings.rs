@@ -107,6 +107,14 @@ pub(super) struct MotifSettings {
     pub svg: Option<String>,
     /// Draws the lines inside the fills.
     pub decoration: Option<bool>,
+    /// Counts a closed outline in an SVG with its inside.
+    silhouette: Option<bool>,
+    /// The migration sets this where it turns `silhouette` off. It is never saved.
+    #[serde(skip_serializing)]
+    #[schemars(skip)]
+    pub warns_of_line_art: bool,
+    /// Whether a rectangle that fills an SVG's page is left out.
+    pub backdrop: Option<Backdrop>,
     /// The least and the greatest diameter of the circle around it.
     #[schemars(transform = schema_range(ACROSS_RANGE))]
     pub across: Option<LengthPair>,
@@ -116,6 +124,13 @@ pub(super) struct MotifSettings {
     /// How often it is used, beside the others.
     #[schemars(transform = schema_range(WEIGHT_RANGE))]
     weight: Option<f64>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Backdrop {
+    Drop,
+    Keep,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -294,6 +309,10 @@ impl FillSettings {
 }
 
 impl MotifSettings {
+    pub fn counts_inside(&self) -> bool {
+        self.silhouette.unwrap_or(true)
+    }
+
     pub fn weight(&self) -> f64 {
         self.weight.unwrap_or(1.0)
     }
@@ -322,6 +341,7 @@ impl MotifSettings {
 
     fn resolve(&mut self) -> Result<()> {
         self.check_share()?;
+        self.silhouette = Some(self.counts_inside());
         let sources = [&self.shape, &self.text, &self.file, &self.svg];
         let given = sources.iter().filter(|source| source.is_some()).count();
         // Loading a recipe replaces a lone `file` with `svg`, so none may be left here.
