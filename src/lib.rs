@@ -31,6 +31,7 @@ mod laser;
 mod layout;
 mod lettering;
 mod monitor;
+mod page_split;
 mod paint_markup;
 mod paint_proof;
 mod pipeline;

@@ -23,10 +23,13 @@ mod schema;
 mod serve;
 #[cfg(unix)]
 mod signals;
+mod split_flags;
+mod split_summary;
 mod stats;
 mod summary;
 mod table;
 mod terminal;
+mod write_jobs;
 
 use std::process::ExitCode;
 

@@ -11,6 +11,7 @@ use super::progress_bar::DelayedProgressBar;
 use super::summary::DrawingSummary;
 use crate::error::{Result, UnderKey};
 use crate::monitor::Monitor;
+use crate::page_split::PageSplit;
 use crate::pipeline::prepare_svg;
 use crate::plot;
 use crate::recipe::Recipe;
@@ -72,17 +73,22 @@ impl OptimizeCommand {
                 );
             }
             let mut drawing = prepare_svg(svg, settings, &monitor)?;
+            if let Some(split) = &outputs.split_settings {
+                // A split that cannot work is refused before the optimiser runs.
+                PageSplit::plan(&drawing, split, outputs.named_device())?;
+            }
             let device = outputs.device_for_timing(&drawing)?;
             let before = drawing.stats_sheet_by_sheet(&device);
             if let Some(named) = &outputs.options.device {
                 plot::outline_fills(&mut drawing, &settings.plot, &named.0, &monitor);
             }
             plot::optimize(&mut drawing, &settings.plot, &device.0, &monitor).under("plot")?;
+            outputs.split(&drawing, &settings.plot, &monitor)?;
             Ok((drawing, device, before))
         })?;
         outputs.write(&mut drawing, &monitor)?;
         let summary = DrawingSummary::new(&drawing, &device)
-            .with_outputs(&drawing, &outputs)
+            .with_outputs(&drawing, &outputs, &device)
             .with_stats_before(before);
         drop(bar);
         summary.print(json)

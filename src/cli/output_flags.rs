@@ -6,7 +6,9 @@ use clap::{Args, ValueEnum};
 
 use super::input::is_pipe;
 use super::output_paths::{make_folder, unused_name};
-use super::outputs::{OutputFile, Outputs, PenSplit};
+use super::outputs::{Outputs, PenSplit};
+use super::split_flags::SplitFlags;
+use super::write_jobs::OutputFile;
 use crate::device::Device;
 use crate::drawing::Length;
 use crate::error::{Error, Result};
@@ -65,6 +67,8 @@ pub(super) struct OutputFlags {
     /// Also write three by three tiles to this file
     #[arg(long, value_name = "FILE")]
     repeat_proof: Option<PathBuf>,
+    #[command(flatten)]
+    split: SplitFlags,
     /// Let an output replace the input
     #[arg(long)]
     in_place: bool,
@@ -176,13 +180,25 @@ impl OutputFlags {
                 .with_help("give the proof a name of its own"));
         }
 
+        let registration_marks = self.marks || self.separations;
+        let split_settings = self.split.settings(registration_marks);
+        let is_only_csv = files.iter().all(|file| file.format == Format::Csv);
+        if split_settings.is_some() && (stdout_format.is_some() || is_only_csv) {
+            return Err(
+                Error::input("a pipe or a CSV file cannot be split over pages")
+                    .with_help("name a file, such as `-o poster.svg`"),
+            );
+        }
+
         Ok(Outputs {
             files,
             stdout_format,
             repeat_proof,
             pen_split,
             trap: self.trap,
-            registration_marks: self.marks || self.separations,
+            registration_marks,
+            split_settings,
+            page_split: None,
             options: WriteOptions {
                 device,
                 dpi: self.dpi,

@@ -56,13 +56,53 @@ pub(super) fn path_for_stack_picture(path: &Path) -> PathBuf {
     path_for_pen(path, "stack", |_| false).with_extension("png")
 }
 
+/// Names one page's file. For `mural.svg` and the page `r2-c3`, that is `mural-r2-c3.svg`.
+pub(super) fn path_for_page(path: &Path, page_name: &str) -> PathBuf {
+    path_for_pen(path, page_name, |_| false)
+}
+
+/// Names the picture of which page goes where. For `mural.svg`, that is `mural-pages.png`.
+pub(super) fn path_for_overview(path: &Path) -> PathBuf {
+    path_for_pen(path, "pages", |_| false).with_extension("png")
+}
+
+/// Returns the existing files that are named as pages of `path`, or as their pens, in order.
+pub(super) fn page_files_beside(path: &Path) -> Vec<PathBuf> {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let is_numbered = |word: Option<&str>, letter: char| {
+        let digits = word.and_then(|word| word.strip_prefix(letter));
+        digits.is_some_and(|digits| digits.parse::<usize>().is_ok())
+    };
+    let Ok(entries) = std::fs::read_dir(path.with_file_name(".")) else {
+        return Vec::new();
+    };
+    let mut found = Vec::new();
+    for entry in entries.flatten() {
+        let other = path.with_file_name(entry.file_name());
+        let other_stem = other.file_stem().unwrap_or_default().to_string_lossy();
+        let Some(rest) = other_stem.strip_prefix(&format!("{stem}-")) else {
+            continue;
+        };
+        let mut words = rest.split('-');
+        let is_page = is_numbered(words.next(), 'r') && is_numbered(words.next(), 'c');
+        if is_page && other.extension() == path.extension() {
+            found.push(other);
+        }
+    }
+    found.sort();
+    found
+}
+
 /// Names an output in the current folder after its input: `star.svg`, or `star-2.svg` if that
-/// exists, and so on. The files of a stack take up the name that they were made from.
+/// exists, and so on. The files of a stack or a split take up the name that they were made from.
 pub(super) fn unused_name(input: &Path, extension: &str) -> PathBuf {
     let stem = input.file_stem().unwrap_or_default().to_string_lossy();
     let exists = |path: &Path| path.symlink_metadata().is_ok();
     first_free_name(&stem, extension, |name| {
-        exists(name) || exists(&path_for_sheet(name, 1)) || exists(&path_for_stack_picture(name))
+        exists(name)
+            || exists(&path_for_sheet(name, 1))
+            || exists(&path_for_stack_picture(name))
+            || exists(&path_for_overview(name))
     })
 }
 

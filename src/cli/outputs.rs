@@ -8,35 +8,22 @@ use std::path::{Path, PathBuf};
 use kurbo::Rect;
 use rayon::prelude::*;
 
-use super::output_paths::{
-    check_output_path, path_for_pen, path_for_sheet, path_for_stack_picture,
-};
+use super::output_paths::check_output_path;
+use super::write_jobs::{self, OutputFile, PenDrawings, Purpose, SplitDrawings, WriteJob};
 use crate::atomic_file::{AtomicFile, WriteError};
 use crate::device::{Device, DeviceFormat, DeviceSettings};
 use crate::drawing::{Drawing, Length};
 use crate::error::{Error, Result};
 use crate::export::{self, Format, WriteOptions};
 use crate::monitor::Monitor;
+use crate::page_split::{PageSplit, SplitSettings};
+use crate::plot::PlotSettings;
 use crate::recipe::Recipe;
 use crate::separations::{finish_films, trap_films};
 
 /// Writes text under a temporary name. The caller commits the file.
 pub(super) fn write_text(path: &Path, text: &str) -> Result<AtomicFile> {
     AtomicFile::write(path, |out| Ok(out.write_all(text.as_bytes())?))
-}
-
-#[derive(Clone, PartialEq)]
-pub(super) struct OutputFile {
-    pub path: PathBuf,
-    pub format: Format,
-}
-
-impl OutputFile {
-    /// Takes the format from the path's extension.
-    pub fn new(path: PathBuf) -> Result<Self> {
-        let format = Format::from_path(&path)?;
-        Ok(Self { path, format })
-    }
 }
 
 /// How a drawing's pens are shared among files.
@@ -62,17 +49,14 @@ pub(super) struct Outputs {
     /// How far each ink of the separations spreads under darker ones.
     pub trap: Option<Length>,
     pub registration_marks: bool,
+    pub split_settings: Option<SplitSettings>,
+    /// The pages that are written in place of the whole drawing, once `split` has made them.
+    pub page_split: Option<PageSplit>,
     pub options: WriteOptions,
     /// The command's input, unless `--in-place` lets an output replace it.
     pub protected_input: Option<PathBuf>,
     /// The motifs, regions and other files that the recipe names, which are never replaced.
     pub recipe_inputs: Vec<PathBuf>,
-}
-
-/// A file and the drawing that goes in it.
-struct WriteJob<'a> {
-    file: OutputFile,
-    drawing: &'a Drawing,
 }
 
 /// A complete file that still has its temporary name.
@@ -117,6 +101,24 @@ impl Outputs {
         check_output_path(path, self.protected_input.as_slice(), help)
     }
 
+    pub fn named_device(&self) -> Option<&DeviceSettings> {
+        self.options.device.as_ref().map(|device| &device.0)
+    }
+
+    /// Splits the drawing over pages, if that was asked for. Call it before `write`.
+    pub fn split(
+        &mut self,
+        drawing: &Drawing,
+        plot: &PlotSettings,
+        monitor: &Monitor<'_>,
+    ) -> Result<()> {
+        if let Some(settings) = &self.split_settings {
+            let device = self.named_device();
+            self.page_split = Some(PageSplit::new(drawing, settings, plot, device, monitor)?);
+        }
+        Ok(())
+    }
+
     /// Writes every output. The drawing gains the registration marks and the writers' warnings.
     pub fn write(&mut self, drawing: &mut Drawing, monitor: &Monitor<'_>) -> Result<()> {
         let is_picture = |file: &OutputFile| matches!(file.format, Format::Png | Format::Tiff);
@@ -144,38 +146,41 @@ impl Outputs {
             Some(_) => Some(drawing.tiled()?),
             None => None,
         };
-        let tile_size = drawing.is_tile.then(|| drawing.page.rect().size());
-        if self.registration_marks {
-            self.add_registration_marks(drawing, monitor)?;
-        }
-        let split_by_pen = |drawing: &Drawing| match self.pen_split {
-            PenSplit::Together => Vec::new(),
-            _ => drawing.per_pen(),
-        };
-        let pens_of_sheets: Vec<Vec<Drawing>> = drawing.sheets().map(split_by_pen).collect();
-        let mut pen_drawings = split_by_pen(drawing);
-        if self.pen_split == PenSplit::Separations {
-            if let Some(width) = self.trap {
-                // The page has grown around a tile, for the marks.
-                let centre = drawing.page.rect().center();
-                let tile = tile_size.map(|size| Rect::from_center_size(centre, size));
-                trap_films(&mut pen_drawings, drawing, tile, width, monitor)?;
+        let mut page_split = self.page_split.take();
+        let mut pen_drawings = Vec::new();
+        let overview;
+        let mut jobs = if let Some(split) = &mut page_split {
+            overview = split.overview(drawing)?;
+            for page in &mut split.pages {
+                pen_drawings.push(self.mark_and_separate(&mut page.drawing, monitor)?);
             }
-            finish_films(&mut pen_drawings, monitor)?;
-        } else if self.trap.is_some() {
-            monitor.warn("`--trap` has no effect without `--separations`");
-        }
-        let mut jobs = if drawing.is_stack() {
-            self.stack_jobs(drawing, &pens_of_sheets, monitor)
+            let drawings = SplitDrawings {
+                whole: drawing,
+                overview: &overview,
+                pages: &split.pages,
+                pens_of_pages: &pen_drawings,
+            };
+            write_jobs::for_pages(&self.files, &drawings, monitor)
+        } else if drawing.is_stack() {
+            for sheet in &mut drawing.sheets {
+                pen_drawings.push(self.mark_and_separate(&mut sheet.drawing, monitor)?);
+            }
+            write_jobs::for_stack(&self.files, drawing, &pen_drawings, monitor)
         } else {
-            self.jobs(&self.files, drawing, &pen_drawings)
+            pen_drawings.push(self.mark_and_separate(drawing, monitor)?);
+            write_jobs::for_drawing(&self.files, drawing, &pen_drawings[0])
         };
         if let Some(proof) = &self.repeat_proof
             && let Some(tiled) = &tiled
         {
+            if jobs.iter().any(|job| job.file == *proof) {
+                let error = Error::input("--repeat-proof names a file that -o also writes");
+                return Err(error.with_help("give the proof a name of its own"));
+            }
             jobs.push(WriteJob {
                 file: proof.clone(),
                 drawing: tiled,
+                purpose: Purpose::Reference,
             });
         }
         self.files = jobs.iter().map(|job| job.file.clone()).collect();
@@ -200,7 +205,37 @@ impl Outputs {
             }
         }
         drawing.metadata.warnings.extend(monitor.take_warnings());
+        self.page_split = page_split;
         Ok(())
+    }
+
+    /// Adds the registration marks to a drawing, and makes the drawings or films of its pens.
+    fn mark_and_separate(
+        &self,
+        drawing: &mut Drawing,
+        monitor: &Monitor<'_>,
+    ) -> Result<PenDrawings> {
+        let tile_size = drawing.is_tile.then(|| drawing.page.rect().size());
+        if self.registration_marks {
+            self.add_registration_marks(drawing, monitor)?;
+        }
+        if self.trap.is_some() && self.pen_split != PenSplit::Separations {
+            monitor.warn("`--trap` has no effect without `--separations`");
+        }
+        if self.pen_split == PenSplit::Together {
+            return Ok(None);
+        }
+        let mut pen_drawings = drawing.per_pen();
+        if self.pen_split == PenSplit::Separations {
+            if let Some(width) = self.trap {
+                // The page has grown around a tile, for the marks.
+                let centre = drawing.page.rect().center();
+                let tile = tile_size.map(|size| Rect::from_center_size(centre, size));
+                trap_films(&mut pen_drawings, drawing, tile, width, monitor)?;
+            }
+            finish_films(&mut pen_drawings, monitor)?;
+        }
+        Ok(Some(pen_drawings))
     }
 
     /// Marks can make the page grow, and a plotter may then need other paper.
@@ -226,96 +261,16 @@ impl Outputs {
         Ok(())
     }
 
-    /// Gives each sheet its own copy of every file for a machine. The whole stack goes into the
-    /// other files, and into a picture beside the sheets if none was asked for.
-    fn stack_jobs<'a>(
-        &self,
-        stack: &'a Drawing,
-        pens_of_sheets: &'a [Vec<Drawing>],
-        monitor: &Monitor<'_>,
-    ) -> Vec<WriteJob<'a>> {
-        let (mut whole, by_sheet): (Vec<OutputFile>, Vec<OutputFile>) = (self.files.iter())
-            .cloned()
-            .partition(|file| file.format.is_picture() || file.format == Format::Csv);
-        if let Some(first) = by_sheet.first()
-            && !whole.iter().any(|file| file.format.is_picture())
-        {
-            whole.push(OutputFile {
-                path: path_for_stack_picture(&first.path),
-                format: Format::Png,
-            });
-        }
-        let mut jobs = Vec::new();
-        for file in &by_sheet {
-            for (index, sheet) in stack.sheets().enumerate() {
-                let sheet_file = OutputFile {
-                    path: path_for_sheet(&file.path, index + 1),
-                    format: file.format,
-                };
-                jobs.extend(self.jobs(&[sheet_file], sheet, &pens_of_sheets[index]));
-            }
-            let older = path_for_sheet(&file.path, stack.sheets.len() + 1);
-            if older.exists() {
-                let older = older.display();
-                monitor.warn(format!(
-                    "{older} is left from a taller stack; do not cut it"
-                ));
-            }
-        }
-        for file in whole {
-            jobs.push(WriteJob {
-                file,
-                drawing: stack,
-            });
-        }
-        jobs
-    }
-
-    /// Makes one job for each file, or one for each of its pens.
-    fn jobs<'a>(
-        &self,
-        files: &[OutputFile],
-        drawing: &'a Drawing,
-        pen_drawings: &'a [Drawing],
-    ) -> Vec<WriteJob<'a>> {
-        let mut jobs = Vec::new();
-        for file in files {
-            if self.pen_split == PenSplit::Together {
-                jobs.push(WriteJob {
-                    file: file.clone(),
-                    drawing,
-                });
-            }
-            for pen_drawing in pen_drawings {
-                // Some file systems ignore letter case.
-                let is_taken = |path: &Path| {
-                    jobs.iter()
-                        .any(|job| job.file.path.as_os_str().eq_ignore_ascii_case(path))
-                };
-                let label = pen_drawing.layers[0]
-                    .parsed_label()
-                    .without_commands()
-                    .to_string();
-                let pen_file = OutputFile {
-                    path: path_for_pen(&file.path, &label, is_taken),
-                    format: file.format,
-                };
-                jobs.push(WriteJob {
-                    file: pen_file,
-                    drawing: pen_drawing,
-                });
-            }
-        }
-        jobs
-    }
-
     fn write_file(&self, job: &WriteJob<'_>, monitor: &Monitor<'_>) -> Result<PendingFile> {
-        let mut options = self.options.clone();
-        if self.repeat_proof.as_ref() == Some(&job.file) {
-            // A repeat proof is only looked at, so its nine tiles need not fit the machine.
-            options.device = None;
-            options.show_material = false;
-        }
+        let options = match job.purpose {
+            Purpose::Work => self.options.clone(),
+            Purpose::Reference => WriteOptions {
+                device: None,
+                show_material: false,
+                ..self.options.clone()
+            },
+            Purpose::Overview => WriteOptions::default(),
+        };
         // Each file keeps its own warnings, so that their order does not depend on timing.
         let file_monitor = Monitor::default();
         let file = AtomicFile::write(&job.file.path, |out| {
@@ -341,7 +296,7 @@ impl Outputs {
     /// default device of the first format that has one. A laser's G-code comes before both, since
     /// no other file holds all that the machine will do.
     pub fn device_for_timing(&self, drawing: &Drawing) -> Result<Device> {
-        let chosen = self.options.device.as_ref().map(|device| &device.0);
+        let chosen = self.named_device();
         let is_laser = drawing.is_for_laser() || chosen.is_some_and(|device| device.laser);
         let reads_gcode = chosen.is_some_and(|device| device.format == DeviceFormat::Gcode);
         if is_laser && self.has_format(Format::Gcode) && !reads_gcode {

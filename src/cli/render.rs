@@ -16,7 +16,10 @@ use crate::device::Device;
 use crate::drawing::Drawing;
 use crate::error::Result;
 use crate::monitor::Monitor;
+use crate::page_split::PageGrid;
+use crate::plot::PlotSettings;
 use crate::recipe::{Recipe, RecipeSettings};
+use crate::style::ShapeMode;
 
 /// Draw a recipe, and write it for a machine
 #[derive(Args)]
@@ -84,10 +87,30 @@ impl RenderCommand {
         }
         // Only a named device counts, so that no file depends on which others are written with it.
         let device = outputs.options.device.clone().unwrap_or_default();
+        let plot = check_split(&recipe, &outputs)?;
         let mut drawing = recipe.render_for(&device.0, monitor)?;
+        if let Some(plot) = plot {
+            outputs.split(&drawing, &plot, monitor)?;
+        }
         outputs.write(&mut drawing, monitor)?;
         Ok(WrittenDrawing { drawing, outputs })
     }
+}
+
+/// Refuses a split that cannot work before the pattern is made, and returns the settings by which
+/// its pages are ordered.
+fn check_split(recipe: &Recipe, outputs: &Outputs) -> Result<Option<PlotSettings>> {
+    let Some(split) = &outputs.split_settings else {
+        return Ok(None);
+    };
+    let (page, is_cut, plot) = recipe.with_settings(|settings| {
+        let is_cut = settings.style.shapes() == ShapeMode::Cut;
+        Ok((settings.page.page(), is_cut, settings.plot.clone()))
+    })?;
+    let device = outputs.named_device();
+    let is_for_laser = is_cut || device.is_some_and(|device| device.laser);
+    PageGrid::new(page.rect(), split, device, is_for_laser)?;
+    Ok(Some(plot))
 }
 
 struct WrittenDrawing {
@@ -98,6 +121,10 @@ struct WrittenDrawing {
 impl WrittenDrawing {
     fn summary(&self) -> Result<DrawingSummary<'_>> {
         let device = self.outputs.device_for_timing(&self.drawing)?;
-        Ok(DrawingSummary::new(&self.drawing, &device).with_outputs(&self.drawing, &self.outputs))
+        Ok(DrawingSummary::new(&self.drawing, &device).with_outputs(
+            &self.drawing,
+            &self.outputs,
+            &device,
+        ))
     }
 }

@@ -4,6 +4,7 @@ use serde::{Serialize, Serializer};
 
 use super::outputs::{Outputs, PenSplit};
 use super::print_summary::PrintSummary;
+use super::split_summary::SplitSummary;
 use super::table::{format_duration, format_length, format_table};
 use super::terminal;
 use crate::device::{Device, DeviceFormat};
@@ -25,6 +26,8 @@ pub(super) struct DrawingSummary<'a> {
     facts: &'a SummaryFacts,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     sheets: Vec<SheetSummary>,
+    #[serde(flatten)]
+    split: Option<SplitSummary>,
     #[serde(skip_serializing_if = "Option::is_none")]
     print: Option<PrintSummary>,
     device: String,
@@ -82,6 +85,7 @@ impl<'a> DrawingSummary<'a> {
         Self {
             stats: drawing.stats_sheet_by_sheet(device),
             sheets,
+            split: None,
             print: None,
             facts: &drawing.metadata.facts,
             device: device.0.name.clone(),
@@ -99,7 +103,15 @@ impl<'a> DrawingSummary<'a> {
         }
     }
 
-    pub fn with_outputs(mut self, drawing: &Drawing, outputs: &Outputs) -> Self {
+    pub fn with_outputs(mut self, drawing: &Drawing, outputs: &Outputs, device: &Device) -> Self {
+        if let Some(split) = &outputs.page_split {
+            let summary = SplitSummary::new(split, device);
+            self.stats = summary.total();
+            self.split = Some(summary);
+            let first_page = &split.pages[0].drawing;
+            self.sheet = device.0.hpgl_paper(first_page);
+            self.page = PaperSize(first_page.page);
+        }
         self.print = PrintSummary::new(drawing, outputs);
         for file in &outputs.files {
             self.files.push(file.path.display().to_string());
@@ -148,6 +160,9 @@ impl<'a> DrawingSummary<'a> {
         if !self.sheets.is_empty() {
             text += &format!("\n{}\n", sheet_table(&self.sheets, &self.stats));
         }
+        if let Some(split) = &self.split {
+            text += &format!("\n{}\n", split.table());
+        }
         if let Some(before) = &self.before {
             text += &format!("\n{}\n", comparison_table(before, &self.stats));
         }
@@ -172,6 +187,9 @@ impl<'a> DrawingSummary<'a> {
             Some(print) => print.text(),
             None => self.plot_text(),
         };
+        if let Some(split) = &self.split {
+            text += &split.sentence();
+        }
         if let Some(fill) = self.facts.fill {
             text += &format!(
                 "placed {}, covering {:.1}%",

@@ -189,6 +189,29 @@ impl DeviceSettings {
         }
     }
 
+    /// Returns the largest page that the machine takes, if it has limits. That is a sheet of paper
+    /// on a machine that centres the page, and otherwise all that it reaches.
+    pub(crate) fn largest_page(&self) -> Option<Page> {
+        let unit = self.unit();
+        let area = |sheet: &Sheet| sheet.reach(unit).area();
+        let sheet = self
+            .sheets
+            .iter()
+            .max_by(|a, b| area(a).total_cmp(&area(b)))?;
+        if self.align == Align::Centre
+            && let Some(PaperSize(paper)) = sheet.size
+        {
+            return Some(paper.landscape());
+        }
+        let mut reach = sheet.reach(unit).to_vec2();
+        if self.format == DeviceFormat::Gcode {
+            reach -= self.gcode.page_offset();
+        }
+        // The sides are rounded down to hundredths, but not for the noise of a change of units.
+        let side = |length: f64| ((length * 100.0 + 1e-6).floor() / 100.0).min(Page::MAX_SIDE);
+        Page::new(side(reach.x), side(reach.y)).ok()
+    }
+
     /// Returns the paper to load, if this is an HPGL plotter and the drawing fits it.
     pub(crate) fn hpgl_paper(&self, drawing: &Drawing) -> Option<PaperSize> {
         if self.format != DeviceFormat::Hpgl {

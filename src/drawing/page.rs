@@ -24,6 +24,8 @@ pub struct Page {
 }
 
 impl Page {
+    pub(crate) const MAX_SIDE: f64 = *SIDE_RANGE.end();
+
     /// Makes a page `width` by `height` millimetres.
     ///
     /// # Errors

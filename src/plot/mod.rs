@@ -8,6 +8,7 @@ mod fallback;
 mod join;
 mod order;
 mod outlines;
+mod page_stats;
 mod passes;
 mod retrace;
 mod settings;
@@ -117,6 +118,21 @@ pub(crate) fn optimize(
         split::split_layers(drawing, max_length)?;
     }
     Ok(())
+}
+
+/// Orders the paths of a part that was cut from an optimised drawing, and moves no ink.
+pub(crate) fn order_again(
+    drawing: &mut Drawing,
+    settings: &PlotSettings,
+    monitor: &Monitor<'_>,
+) -> Result<()> {
+    if !settings.optimize || !settings.order {
+        return Ok(());
+    }
+    let path_count = drawing.layers.iter().map(|layer| layer.paths.len()).sum();
+    let orderer = PathOrderer::new(settings, path_count, monitor);
+    let layers = drawing.layers.par_iter_mut();
+    layers.try_for_each(|layer| orderer.order_layer(layer))
 }
 
 fn warn_of_keys_for_pens(settings: &PlotSettings, monitor: &Monitor<'_>) {

@@ -3,9 +3,8 @@
 
 use kurbo::Point;
 
-use super::digits::Numeral;
 use super::material::TOLERANCE;
-use crate::geometry::{ClipArea, KeepSide, Path, PolygonSet, Stencil};
+use crate::geometry::{ClipArea, KeepSide, Numeral, Path, PolygonSet, Stencil};
 
 /// A guide lies this far inside the next sheet's edge, in millimetres.
 const GUIDE_INSET: f64 = 0.4;

@@ -1,6 +1,5 @@
 //! A relief of sheets, in which each sheet is all that lies at its level or above.
 
-mod digits;
 mod guides;
 mod levels;
 mod material;
