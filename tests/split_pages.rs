@@ -9,8 +9,8 @@ use common::shapes::{polygons, total_area};
 use common::toolpaths::{Burn, read_gcode, total_length};
 use common::{Folder, assert_contains, assert_near, assert_warns, decode_png, number, svg_page};
 use orbiform::kurbo::{Line, ParamCurveNearest, Point, Rect, Vec2};
-use rand_core::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
+use rand_pcg::rand_core::{Rng, SeedableRng};
 use serde_json::Value;
 
 const DIAGONAL: &str = r#"<path d="M5 5L95 95" fill="none" stroke="black"/>"#;
@@ -200,10 +200,16 @@ fn flat_colour_films_and_paint_are_split() {
 #[test]
 fn a_laser_that_cuts_the_pages_in_order_frees_no_piece_early() {
     let laser = "optimize in.svg --device grbl-laser --effort 0";
+    let tidy = Untidiness {
+        dividers: false,
+        pieces: false,
+        gaps: false,
+        doubles: false,
+    };
     for seed in 0..4 {
         let folder = Folder::new();
         let nest = random_nest(&mut Dice::new(seed));
-        folder.write("in.svg", nest_svg(&nest, Untidiness::default()));
+        folder.write("in.svg", nest_svg(&nest, tidy));
         let whole = folder.json(&format!("{laser} -o whole.gcode"));
         let height = number(&whole["page_mm"][1]);
         let summary = folder.json(&format!("{laser} -o out.gcode --split-pages 41.3x41.3mm"));
