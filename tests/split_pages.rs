@@ -206,13 +206,22 @@ fn a_laser_that_cuts_the_pages_in_order_frees_no_piece_early() {
         gaps: false,
         doubles: false,
     };
-    for seed in 0..4 {
+    let mut split_count = 0;
+    for seed in 0..12 {
         let folder = Folder::new();
         let nest = random_nest(&mut Dice::new(seed));
         folder.write("in.svg", nest_svg(&nest, tidy));
+        let line = format!("{laser} -o out.gcode --split-pages 41.3x41.3mm --json");
+        let output = folder.tool(env!("CARGO_BIN_EXE_orbiform"), &line);
+        if !output.status.success() {
+            // Some nests have pieces that share an edge across a seam.
+            assert_contains(&String::from_utf8_lossy(&output.stderr), "could free");
+            continue;
+        }
+        split_count += 1;
+        let summary: Value = serde_json::from_slice(&output.stdout).unwrap();
         let whole = folder.json(&format!("{laser} -o whole.gcode"));
         let height = number(&whole["page_mm"][1]);
-        let summary = folder.json(&format!("{laser} -o out.gcode --split-pages 41.3x41.3mm"));
         assert_warns(&summary, "row by row");
         let mut burns: Vec<Burn> = Vec::new();
         for page in pages(&summary) {
@@ -229,6 +238,7 @@ fn a_laser_that_cuts_the_pages_in_order_frees_no_piece_early() {
         assert_near(total_length(&burns), total_length(&uncut), 0.5);
         assert!(replay_faults(&burns).is_empty(), "seed {seed}");
     }
+    assert!(split_count >= 3, "only {split_count} nests were split");
 }
 
 #[test]
