@@ -73,6 +73,8 @@ def live_page() -> None:
 
 def gallery() -> None:
     titles = {"orbit": "Orbits", "fill": "Fills", "field": "Fields", "expanding": "Expanding systems"}
+    titles["[parts]"] = "Finished pieces"
+    flags = {"mural": " --split-pages 150x150mm --split-overlap 0"}
     cells: dict[str, list[str]] = {table: [] for table in titles}
     (HERE / "gallery").mkdir(exist_ok=True)
     for older in (HERE / "gallery").glob("*.webp"):
@@ -83,7 +85,8 @@ def gallery() -> None:
         words = ["render", name, "--show-material"] if 'style = "laser"' in recipe else ["render", name]
         sheet(f"gallery/{name}", {name: [*words, "-o"]}, columns=1, side=480, label=0)
         table = next(table for table in titles if f"[{table}]" in recipe)
-        cells[table].append(f"![{name}](pictures/gallery/{name}.webp)<br>`orbiform render {name}`<br>{about}")
+        command = f"orbiform render {name}{flags.get(name, '')}"
+        cells[table].append(f"![{name}](pictures/gallery/{name}.webp)<br>`{command}`<br>{about}")
     text = "# Gallery\n\nEach command writes an SVG, or with `-o NAME.png` the picture.\n"
     text += "The pieces for a laser are shown with `--show-material`.\n"
     text += "`orbiform new NAME` gives the recipe. `python3 docs/pictures/make.py` makes this page.\n"
