@@ -207,7 +207,7 @@ fn a_laser_that_cuts_the_pages_in_order_frees_no_piece_early() {
         doubles: false,
     };
     let mut split_count = 0;
-    for seed in 0..12 {
+    for seed in 0..30 {
         let folder = Folder::new();
         let nest = random_nest(&mut Dice::new(seed));
         folder.write("in.svg", nest_svg(&nest, tidy));
