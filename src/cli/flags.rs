@@ -3,6 +3,7 @@
 use clap::Args;
 
 use crate::error::Result;
+use crate::monitor::Monitor;
 use crate::recipe::Recipe;
 
 /// A flag and the key that it sets.
@@ -102,6 +103,18 @@ impl SharedFlags {
         }
         Ok(())
     }
+
+    /// A recipe's `[preview]` waits for its own command, but a flag is meant for this one.
+    pub fn warn_of_preview_keys(&self, monitor: &Monitor<'_>) {
+        for assignment in &self.set {
+            let key = assignment.split('=').next().unwrap_or_default().trim();
+            if key.split('.').next() == Some("preview") {
+                monitor.warn(format!(
+                    "`{key}` has no effect, except in `orbiform preview`"
+                ));
+            }
+        }
+    }
 }
 
 // These flags serve the commands that draw a recipe.
@@ -114,7 +127,7 @@ pub(super) struct RecipeFlags {
     #[arg(long, value_name = "LENGTH")]
     margin: Option<String>,
     #[command(flatten)]
-    shared: SharedFlags,
+    pub shared: SharedFlags,
 }
 
 fn parse_seed(text: &str) -> Result<u64, &'static str> {

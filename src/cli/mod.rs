@@ -29,6 +29,7 @@ mod stats;
 mod summary;
 mod table;
 mod terminal;
+mod unused_flags;
 mod write_jobs;
 
 use std::process::ExitCode;

@@ -63,6 +63,7 @@ impl OptimizeCommand {
 
         let bar = DelayedProgressBar::new();
         let monitor = Monitor::showing(&bar);
+        self.changes.warn_of_preview_keys(&monitor);
         let (mut drawing, device, before) = keys.with_svg_settings(|settings| {
             let svg = self
                 .reading

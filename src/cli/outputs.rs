@@ -9,6 +9,7 @@ use kurbo::Rect;
 use rayon::prelude::*;
 
 use super::output_paths::check_output_path;
+use super::unused_flags;
 use super::write_jobs::{self, OutputFile, PenDrawings, Purpose, SplitDrawings, WriteJob};
 use crate::atomic_file::{AtomicFile, WriteError};
 use crate::device::{Device, DeviceFormat, DeviceSettings};
@@ -187,6 +188,13 @@ impl Outputs {
         for file in &self.files {
             self.check_path(&file.path)?;
         }
+
+        let mut written: Vec<_> = jobs
+            .iter()
+            .map(|job| (job.file.format, job.drawing))
+            .collect();
+        written.extend(self.stdout_format.map(|format| (format, &*drawing)));
+        unused_flags::warn(&self.options, self.registration_marks, &written, monitor);
 
         monitor.stage("writing", jobs.len())?;
         // All outcomes are gathered, so that the error that is reported does not depend on timing.

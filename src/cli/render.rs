@@ -81,6 +81,7 @@ impl RenderCommand {
     ) -> Result<WrittenDrawing> {
         let mut outputs = self.outputs.for_seed(seed)?.plan(&self.recipe, device)?;
         outputs.check_paths(&recipe)?;
+        self.changes.shared.warn_of_preview_keys(monitor);
         // A CSV file holds the pattern's raw numbers, which the optimiser does not touch.
         if outputs.is_only_csv() {
             recipe.assign("-o", "plot.optimize=false")?;

@@ -80,11 +80,14 @@ pub(super) fn vary_patterns(
     variation: &mut VariantBuilder,
 ) -> Result<()> {
     let seed = variation.below(1_000_000);
-    variation.set("seed", seed);
+    let parts = settings.parts()?;
+    if parts.iter().any(|part| part.uses_seed()) {
+        variation.set("seed", seed);
+    }
     if !variation.wide {
         variation.reach = variation.between(0.03, 0.3);
     }
-    for part in settings.parts()? {
+    for part in parts {
         let Some(source) = part.source else {
             continue;
         };

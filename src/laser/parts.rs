@@ -4,11 +4,13 @@
 //! it is a hole. A part whose cuts lie in no such frame needs an edge too: its own frame if it is
 //! the only part, and else the page's. Edges that overlap make one piece.
 
+use kurbo::Rect;
+
 use super::jobs::cuts_anything;
 use super::settings::LaserSettings;
 use crate::drawing::Artwork;
 use crate::error::{Error, Result};
-use crate::geometry::{PolygonSet, Shape, union};
+use crate::geometry::{BoxTree, PolygonSet, Shape, union};
 use crate::layout::Layout;
 use crate::monitor::Monitor;
 
@@ -37,6 +39,7 @@ pub(super) struct PieceEdges {
 struct Edge<'a> {
     shape: &'a Shape,
     area: PolygonSet,
+    bounds: Rect,
     /// The part that asked for it to be cut.
     outlined_part: Option<&'a LaserPart<'a>>,
 }
@@ -46,20 +49,34 @@ impl<'a> Edge<'a> {
         Self {
             shape,
             area: PolygonSet::of(shape, TOLERANCE),
+            bounds: shape.bounds().unwrap_or_default(),
             outlined_part,
         }
     }
 
-    fn is_near(&self, other: &Self, reach: f64) -> bool {
-        match (self.shape.bounds(), other.shape.bounds()) {
-            (Some(own), Some(others)) => own.inset(reach).overlaps(others),
-            _ => false,
-        }
+    fn lies_within(&self, other: &Self) -> bool {
+        self.area.difference(&other.area).area() < NEGLIGIBLE_SHARE * self.area.area()
+    }
+}
+
+/// Finds the edges that lie near a place, so that no edge is compared with all the others.
+struct EdgeIndex {
+    /// Each edge's place in its list, and its box, in the order of the tree.
+    boxes: Vec<(usize, Rect)>,
+    tree: BoxTree,
+}
+
+impl EdgeIndex {
+    fn new<'a>(edges: impl IntoIterator<Item = &'a Edge<'a>>) -> Self {
+        let bounds = edges.into_iter().map(|edge| edge.bounds);
+        let mut boxes: Vec<(usize, Rect)> = bounds.enumerate().collect();
+        let tree = BoxTree::sort_and_index(&mut boxes, |(_, bounds)| *bounds);
+        Self { boxes, tree }
     }
 
-    fn lies_within(&self, other: &Self) -> bool {
-        self.is_near(other, 0.0)
-            && self.area.difference(&other.area).area() < NEGLIGIBLE_SHARE * self.area.area()
+    /// Tells whether `test` holds for the place of any edge whose box touches the window.
+    fn any(&self, window: Rect, mut test: impl FnMut(usize) -> bool) -> bool {
+        self.tree.any(window, |found| test(self.boxes[found].0))
     }
 }
 
@@ -75,12 +92,16 @@ impl PieceEdges {
         let edges = all_edges(parts, page_edge, settings);
         let mut pieces: Vec<&Edge<'_>> = Vec::new();
         let mut holes = Vec::new();
+        let nearby = EdgeIndex::new(&edges);
         for (index, edge) in edges.iter().enumerate() {
-            let is_around = |other: &&Edge<'_>| edge.lies_within(other) && !other.lies_within(edge);
-            if !edges.iter().any(|other| is_around(&other)) {
+            let is_around = |other: usize| {
+                other != index && edge.lies_within(&edges[other]) && !edges[other].lies_within(edge)
+            };
+            let is_earlier_twin = |other: usize| other < index && edges[other].shape == edge.shape;
+            if !nearby.any(edge.bounds, is_around) {
                 pieces.push(edge);
             } else if let Some(part) = edge.outlined_part
-                && !edges[..index].iter().any(|it| it.shape == edge.shape)
+                && !nearby.any(edge.bounds, is_earlier_twin)
             {
                 if !part.artwork.marks.is_empty() {
                     monitor.warn(
@@ -116,7 +137,7 @@ fn all_edges<'a>(
                 .map(|it| Edge::new(it, Some(part))),
         );
     }
-    let outlined_count = edges.len();
+    let outlined = EdgeIndex::new(&edges);
     let is_one_part = parts.iter().all(|part| part.index == parts[0].index);
     let all_is_cut = settings.is_stack() || settings.lace_sizes().is_some();
     let mut needs_page = false;
@@ -125,7 +146,7 @@ fn all_edges<'a>(
         if is_one_part {
             edges.push(own);
         } else if all_is_cut || cuts_anything(&part.artwork) {
-            needs_page |= !edges[..outlined_count].iter().any(|it| own.lies_within(it));
+            needs_page |= !outlined.any(own.bounds, |other| own.lies_within(&edges[other]));
         }
     }
     if needs_page || edges.is_empty() {
@@ -139,17 +160,18 @@ fn check_gutters(pieces: &[&Edge<'_>], settings: &LaserSettings) -> Result<()> {
     let kerf = settings.kerf;
     let reach = (kerf.0 - 2.0 * TOLERANCE).max(TOLERANCE);
     let part_of = |edge: &Edge<'_>| edge.outlined_part.map(|part| part.index);
+    let nearby = EdgeIndex::new(pieces.iter().copied());
     for (index, piece) in pieces.iter().enumerate() {
-        for earlier in &pieces[..index] {
-            if part_of(piece) == part_of(earlier)
-                && piece.is_near(earlier, reach)
+        let is_too_close = |other: usize| {
+            other < index
+                && part_of(piece) == part_of(pieces[other])
                 && !(piece.area.inset(-reach, TOLERANCE / 4.0))
-                    .intersection(&earlier.area)
+                    .intersection(&pieces[other].area)
                     .is_empty()
-            {
-                let message = format!("the copies in a grid are closer than the kerf of {kerf}");
-                return Err(Error::input(message).with_help("widen `frame.gutter`"));
-            }
+        };
+        if nearby.any(piece.bounds.inset(reach), is_too_close) {
+            let message = format!("the copies in a grid are closer than the kerf of {kerf}");
+            return Err(Error::input(message).with_help("widen `frame.gutter`"));
         }
     }
     Ok(())

@@ -72,7 +72,7 @@ pub(crate) struct FrameSettings {
     /// Whether all of the pattern shows, or it fills the frame.
     pub(super) fit: Fit,
     /// Draws the frame's edge. A laser cuts it.
-    pub(super) outline: bool,
+    pub outline: bool,
     /// Keeps earlier parts out of the frame, and this far from it.
     #[schemars(transform = schema_range(DISTANCE_RANGE))]
     pub(super) clear: Option<Length>,

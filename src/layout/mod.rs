@@ -201,6 +201,15 @@ impl Layout {
         self.move_on_page(mirror_at(self.page.width() / 2.0));
     }
 
+    /// Returns a box on the page that holds all of the pattern.
+    pub fn reach_on_page(&self) -> Rect {
+        let before_placement = match &self.warp {
+            Some(warp) => warp.sector(self.frame).bounds().unwrap_or_default(),
+            None => self.frame,
+        };
+        self.placement.transform_rect_bbox(before_placement)
+    }
+
     /// Keeps the pattern out of an area of the page.
     pub fn keep_out_of(&mut self, area: &Shape) {
         let mut before_placement = area.clone();

@@ -1,10 +1,11 @@
 //! Lays out a recipe's parts, and makes the artwork of each.
 
-use kurbo::Vec2;
+use kurbo::{Rect, Vec2};
 use rayon::prelude::*;
 
-use crate::drawing::{Artwork, CsvData, FillFacts, Metadata, Recolouring};
+use crate::drawing::{Artwork, CsvData, FillFacts, Metadata, Primitive, Recolouring};
 use crate::error::{Error, Result, UnderKey};
+use crate::geometry::BoxTree;
 use crate::laser::LaserSettings;
 use crate::monitor::Monitor;
 use crate::recipe::{PartCopy, RecipeSettings};
@@ -29,7 +30,6 @@ pub(super) fn lay_out<'a>(
     settings: &'a RecipeSettings,
     monitor: &Monitor<'_>,
 ) -> Result<Vec<PartCopy<'a>>> {
-    settings.warn_of_unused_keys(monitor);
     let mut copies: Vec<PartCopy<'a>> = Vec::new();
     for part in settings.parts()? {
         let mut own_copies = part.run(monitor, |monitor| part.copies(monitor))?;
@@ -38,12 +38,6 @@ pub(super) fn lay_out<'a>(
             if let Some(ceramic) = &settings.ceramic {
                 let surface = &mut copy.layout.surface;
                 surface.min_gap = surface.min_gap.max(ceramic.min_gap());
-            }
-            if let Some(distance) = copy.clear {
-                let area = copy.layout.area_within(distance);
-                for earlier in &mut copies {
-                    earlier.layout.keep_out_of(&area);
-                }
             }
         }
         copies.extend(own_copies);
@@ -57,7 +51,33 @@ pub(super) fn lay_out<'a>(
             "give a cup a `frame`; for a repeat, give every part the same `symmetry`, or none",
         ));
     }
+    keep_clear(&mut copies);
     Ok(copies)
+}
+
+/// Keeps each copy out of the areas that later parts clear.
+fn keep_clear(copies: &mut [PartCopy<'_>]) {
+    if copies.iter().all(|copy| copy.clear.is_none()) {
+        return;
+    }
+    let mut reaches: Vec<(usize, Rect)> = Vec::new();
+    for (index, copy) in copies.iter().enumerate() {
+        reaches.push((index, copy.layout.reach_on_page()));
+    }
+    let tree = BoxTree::sort_and_index(&mut reaches, |(_, reach)| *reach);
+    for later in 0..copies.len() {
+        let Some(distance) = copies[later].clear else {
+            continue;
+        };
+        let part = copies[later].part.index;
+        let area = copies[later].layout.area_within(distance);
+        tree.for_each(area.bounds().unwrap_or_default(), |found| {
+            let earlier = &mut copies[reaches[found].0];
+            if earlier.part.index < part {
+                earlier.layout.keep_out_of(&area);
+            }
+        });
+    }
 }
 
 /// Makes the artwork of each copy.
@@ -172,6 +192,28 @@ fn make(
         fill: output.fill,
         svg: output.svg,
     })
+}
+
+/// Warns if some parts are to be hatched, but none of them has a shape.
+pub(super) fn warn_of_unused_hatching(
+    copies: &[PartCopy<'_>],
+    made: &[PartArtwork],
+    monitor: &Monitor<'_>,
+) {
+    let mut hatches = false;
+    for (copy, part) in copies.iter().zip(made) {
+        if copy.part.style.shapes() != ShapeMode::Hatch {
+            continue;
+        }
+        let mut marks = part.artwork.marks.iter();
+        if marks.any(|mark| matches!(mark.primitive, Primitive::Shape(_))) {
+            return;
+        }
+        hatches = true;
+    }
+    if hatches {
+        monitor.warn("`style.hatch` has no effect, because the pattern has only lines and dots");
+    }
 }
 
 /// Returns what suits the parts when they are optimised together. Curves are fitted if most of the

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use crate::drawing::painting::PaintGroup;
 use crate::drawing::{Drawing, Layer, Pen, PlacedPainting};
-use crate::geometry::{Occluders, Path, Shape, union_of};
+use crate::geometry::{BoxTree, Occluders, Path, Shape, union_of};
 
 /// Joins the drawings, which come from the bottom up. The pens of the recipe's own style keep their
 /// numbers, and any other pen takes the next that is free.
@@ -176,9 +176,10 @@ fn hides_lines(parts: &[Drawing], slots: &[PenSlot]) -> bool {
             lines.extend(union_of(layer.paths.iter().map(Path::bounds)).map(ink_box));
         }
     }
+    let tree = BoxTree::sort_and_index(&mut fills, |fill| fill.bounds);
     lines.iter().any(|line| {
-        fills.iter().any(|fill| {
-            fill.part < line.part && fill.slot > line.slot && fill.bounds.overlaps(line.bounds)
+        tree.any(line.bounds, |index| {
+            fills[index].part < line.part && fills[index].slot > line.slot
         })
     })
 }

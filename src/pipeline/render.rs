@@ -46,8 +46,10 @@ pub(super) fn render(
     device: &DeviceSettings,
     monitor: &Monitor<'_>,
 ) -> Result<Drawing> {
+    settings.warn_of_unused_keys(monitor)?;
     let copies = parts::lay_out(settings, monitor)?;
     let mut made = parts::make_all(&copies, settings.laser.as_ref(), monitor)?;
+    parts::warn_of_unused_hatching(&copies, &made, monitor);
     let hints = parts::joint_hints(&made);
     let laser = laser_settings(&copies, &made, settings);
     let laser = laser.as_ref();

@@ -70,9 +70,7 @@ pub(crate) fn optimize(
     }
     let cleaner = LayerCleaner::new(drawing, settings, device.motion);
     if !settings.optimize {
-        if settings.min_length.is_some() {
-            monitor.warn("`plot.min_length` has no effect while the optimiser is off");
-        }
+        warn_of_keys_for_optimiser(settings, monitor);
         if drawing.is_for_laser() {
             let reports = clean_up_layers(drawing, &cleaner, monitor)?;
             record(drawing, reports, monitor);
@@ -133,6 +131,21 @@ pub(crate) fn order_again(
     let orderer = PathOrderer::new(settings, path_count, monitor);
     let layers = drawing.layers.par_iter_mut();
     layers.try_for_each(|layer| orderer.order_layer(layer))
+}
+
+fn warn_of_keys_for_optimiser(settings: &PlotSettings, monitor: &Monitor<'_>) {
+    for (key, is_given) in [
+        ("min_length", settings.min_length.is_some()),
+        ("max_passes", settings.max_passes.is_some()),
+        ("split", settings.split.is_some()),
+        ("effort", settings.effort != PlotSettings::default().effort),
+    ] {
+        if is_given {
+            monitor.warn(format!(
+                "`plot.{key}` has no effect while the optimiser is off"
+            ));
+        }
+    }
 }
 
 fn warn_of_keys_for_pens(settings: &PlotSettings, monitor: &Monitor<'_>) {

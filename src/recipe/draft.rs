@@ -31,7 +31,8 @@ impl Recipe {
         for change in changes {
             draft.set(&change.key, &change.value)?;
         }
-        draft.set("plot.optimize", "false")?;
+        // The whole table goes, since its other keys would be reported to have no effect.
+        draft.set("plot", "{ optimize = false }")?;
         Ok(draft)
     }
 }

@@ -15,6 +15,7 @@ mod settings;
 mod svg_settings;
 mod syntax;
 mod tree;
+mod unused_keys;
 
 use std::path::{Path, PathBuf};
 use std::str::FromStr;

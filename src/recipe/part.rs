@@ -114,6 +114,10 @@ impl<'a> Part<'a> {
         }
     }
 
+    pub fn uses_seed(&self) -> bool {
+        self.source.is_some_and(Source::uses_seed)
+    }
+
     /// Runs a job for this part, so that its errors and warnings say which part it is. Only the
     /// part at a recipe's top level shows its progress.
     pub fn run<T>(

@@ -11,7 +11,6 @@ use crate::error::{Error, Result, UnderKey};
 use crate::key_types::{Version, in_range, schema_range};
 use crate::laser::LaserSettings;
 use crate::layout::{CeramicSettings, FrameSettings, LayoutOptions, MAX_FRAMES, Repeat};
-use crate::monitor::Monitor;
 use crate::plot::PlotSettings;
 use crate::raster::PreviewSettings;
 use crate::source::drawing::DrawingSettings;
@@ -41,7 +40,7 @@ pub(crate) struct RecipeSettings {
     /// Makes the page one tile that repeats without a seam.
     repeat: Option<Repeat>,
     /// The piece's place in a numbered edition, which `--seeds` sets.
-    edition: Option<Edition>,
+    pub(super) edition: Option<Edition>,
     /// The sheet.
     pub page: PageSettings,
     /// Where the pattern lies on the page, and its shape.
@@ -72,7 +71,7 @@ pub(crate) struct RecipeSettings {
     pub preview: Option<PreviewSettings>,
     /// Patterns that share the page, from the bottom up.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    parts: Vec<PartSettings>,
+    pub(super) parts: Vec<PartSettings>,
 }
 
 impl Default for RecipeSettings {
@@ -213,23 +212,6 @@ impl RecipeSettings {
             ));
         }
         Ok(())
-    }
-
-    pub fn warn_of_unused_keys(&self, monitor: &Monitor<'_>) {
-        let cuts = self.style.shapes() == ShapeMode::Cut;
-        for (index, part) in self.parts.iter().enumerate() {
-            if cuts && part.style.is_some() {
-                monitor.warn(format!("`parts.{index}.style` has no effect on a laser"));
-            }
-        }
-        if let Ok(parts) = self.parts()
-            && parts[0].frame.is_some_and(FrameSettings::clears)
-        {
-            let prefix = parts[0].key_prefix();
-            monitor.warn(format!(
-                "`{prefix}frame.clear` has no effect, because no part lies below"
-            ));
-        }
     }
 
     /// Returns the source of the lowest part, which stands for the recipe where one must.

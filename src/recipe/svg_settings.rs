@@ -117,6 +117,10 @@ impl SvgSettings {
             repeat: self.repeat,
             ceramic: self.ceramic.as_ref(),
         };
+        if let Some(wallpaper) = &self.wallpaper {
+            wallpaper.warn_of_unused_rules(false, monitor);
+        }
+        self.style.warn_of_unused_keys(monitor);
         let mut copies = Vec::new();
         let mut has_outline = false;
         if let Some(settings) = &self.frame {

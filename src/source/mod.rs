@@ -58,6 +58,16 @@ pub(crate) trait Source: Sync {
 
     fn edge_behaviour(&self) -> EdgeBehaviour;
 
+    /// Whether what it draws depends on the seed.
+    fn uses_seed(&self) -> bool {
+        true
+    }
+
+    /// Whether what it draws depends on `detail`.
+    fn uses_detail(&self) -> bool {
+        true
+    }
+
     /// Whether what it draws depends on its place in an edition.
     fn is_numbered(&self) -> bool {
         false
@@ -110,7 +120,7 @@ pub(crate) trait Source: Sync {
         true
     }
 
-    /// Whether the live page offers to add a motif from a file.
+    /// Whether it is made of motifs, so that the live page offers to add one from a file.
     fn takes_motifs(&self) -> bool {
         false
     }

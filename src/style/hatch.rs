@@ -11,6 +11,7 @@ use crate::drawing::{Layer, Length, LengthPair};
 use crate::error::{Error, Result};
 use crate::geometry::{Path, PolygonSet, Shape, hatch_concentric, hatch_parallel};
 use crate::key_types::{Auto, in_range, schema_range};
+use crate::monitor::Monitor;
 
 /// How closely hatching follows a shape's edge, in mm.
 const TOLERANCE: f64 = 0.01;
@@ -87,6 +88,19 @@ impl HatchSettings {
             }
         }
         Ok(())
+    }
+
+    pub fn warn_of_unused_keys(&self, monitor: &Monitor<'_>) {
+        if self.pattern != HatchPattern::Concentric {
+            return;
+        }
+        let defaults = Self::default();
+        if self.angle != defaults.angle {
+            monitor.warn("`style.hatch.angle` has no effect on concentric lines");
+        }
+        if self.turn != defaults.turn {
+            monitor.warn("`style.hatch.turn` has no effect on concentric lines");
+        }
     }
 
     /// With no spacing given, the lines just touch, and the shape comes out solid.

@@ -194,6 +194,17 @@ impl Style {
         self.recolour.recolouring(&self.pens())
     }
 
+    pub fn warn_of_unused_keys(&self, monitor: &Monitor<'_>) {
+        let Some(hatch) = &self.hatch else {
+            return;
+        };
+        if matches!(self.shapes(), ShapeMode::Hatch | ShapeMode::Cut) {
+            hatch.warn_of_unused_keys(monitor);
+        } else {
+            monitor.warn("`style.hatch` has no effect unless `style.shapes` is \"hatch\"");
+        }
+    }
+
     /// Warns of the entries of `recolour` that have had no effect.
     pub fn warn_of_unused_recolouring(&self, recolouring: &Recolouring, monitor: &Monitor<'_>) {
         if self.shapes() != ShapeMode::Cut {

@@ -11,6 +11,7 @@ use super::tiling::Tiling;
 use crate::drawing::{Length, LengthPair};
 use crate::error::{Error, Result};
 use crate::key_types::{in_range, schema_range};
+use crate::monitor::Monitor;
 use crate::text::grouped;
 
 /// A page may hold this many copies of the fundamental region, which bounds the time and memory.
@@ -64,6 +65,31 @@ impl WallpaperSettings {
         OverlapRules {
             on_mirror: self.on_mirror,
             on_centre: self.on_centre,
+        }
+    }
+
+    /// The rules need motifs, and a group that has the mirrors or centres for them to meet.
+    pub fn warn_of_unused_rules(&self, has_motifs: bool, monitor: &Monitor<'_>) {
+        // An orbifold symbol has a star for mirrors, and a 2 or a 3 if there is any centre.
+        let has_mirrors = self.group.orbifold.contains('*');
+        let has_centres = self.group.orbifold.contains(['2', '3']);
+        for (key, rule, places, has_places) in [
+            ("on_mirror", self.on_mirror, "mirrors", has_mirrors),
+            ("on_centre", self.on_centre, "centres", has_centres),
+        ] {
+            if rule == OverlapRule::default() {
+                continue;
+            }
+            if !has_motifs {
+                monitor.warn(format!(
+                    "`{key}` has no effect without the motifs of a fill"
+                ));
+            } else if !has_places {
+                let group = self.group.name;
+                monitor.warn(format!(
+                    "`{key}` has no effect, because {group} has no {places}"
+                ));
+            }
         }
     }
 

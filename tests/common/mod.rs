@@ -5,6 +5,7 @@ pub mod cut_checks;
 pub mod lasers;
 pub mod nests;
 pub mod pen_plots;
+pub mod plot_checks;
 pub mod reference;
 pub mod shapes;
 pub mod toolpaths;

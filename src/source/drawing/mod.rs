@@ -34,6 +34,14 @@ impl Source for DrawingSettings {
         self.check()
     }
 
+    fn uses_seed(&self) -> bool {
+        false
+    }
+
+    fn uses_detail(&self) -> bool {
+        false
+    }
+
     fn edge_behaviour(&self) -> EdgeBehaviour {
         match self.size {
             Some(DrawingSize::Actual) => EdgeBehaviour::Placed,

@@ -12,6 +12,7 @@ use crate::drawing::Length;
 use crate::error::{Error, Result, UnderKey};
 use crate::key_types::{in_range, schema_range};
 use crate::laser::LaceSizes;
+use crate::monitor::Monitor;
 
 /// In lace, a cell is divided only if it is as wide as this many webs with their smallest holes.
 const LACE_CELL_IN_PITCHES: f64 = 5.0;
@@ -208,6 +209,20 @@ impl ExpandingSettings {
         self.min_cell.get_or_insert(Length(min_cell));
         if self.draw == DrawMode::Contours && self.levels == Self::default().levels {
             self.levels = LACE_LEVELS;
+        }
+    }
+
+    pub(super) fn warn_of_unused_keys(&self, monitor: &Monitor<'_>) {
+        let defaults = Self::default();
+        if self.levels != defaults.levels && self.draw != DrawMode::Contours {
+            monitor.warn("`expanding.levels` has no effect unless \"contours\" are drawn");
+        }
+        if self.colouring != defaults.colouring && self.draw != DrawMode::Cells {
+            monitor.warn("`expanding.colouring` has no effect unless \"cells\" are drawn");
+        }
+        if self.depth != defaults.depth && self.draw == DrawMode::Creases {
+            monitor
+                .warn("`expanding.depth` has no effect on creases, which are of the first round");
         }
     }
 

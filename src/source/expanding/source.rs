@@ -1,5 +1,6 @@
 //! Expanding systems as a [`Source`].
 
+use super::settings::DrawMode;
 use super::{ExpandingSettings, ExpandingSystem, ToneImage, vary};
 use crate::error::Result;
 use crate::layout::EdgeBehaviour;
@@ -30,6 +31,14 @@ impl Source for ExpandingSettings {
 
     fn resolve_keys(&mut self) -> Result<()> {
         self.resolve()
+    }
+
+    fn uses_seed(&self) -> bool {
+        false
+    }
+
+    fn uses_detail(&self) -> bool {
+        self.draw != DrawMode::Creases
     }
 
     fn edge_behaviour(&self) -> EdgeBehaviour {

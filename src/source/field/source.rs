@@ -34,6 +34,10 @@ impl Source for FieldSettings {
         self.resolve()
     }
 
+    fn uses_seed(&self) -> bool {
+        self.has_waves()
+    }
+
     fn edge_behaviour(&self) -> EdgeBehaviour {
         if self.has_waves() {
             EdgeBehaviour::Seamless

@@ -256,6 +256,7 @@ impl<'a> Edges<'a> {
         } else {
             0
         };
+        let mut taken_away = Vec::new();
         for cleared in self.cleared {
             let grown = inset(cleared, -self.web).shape();
             for row in -rows..=rows {
@@ -265,9 +266,12 @@ impl<'a> Edges<'a> {
                         f64::from(column) * self.frame.width(),
                         f64::from(row) * self.frame.height(),
                     )));
-                    area = area.difference(&polygons(&repeated));
+                    taken_away.push(repeated);
                 }
             }
+        }
+        if !taken_away.is_empty() {
+            area = area.difference(&PolygonSet::of_all(&taken_away, FLATTENING_TOLERANCE));
         }
         // Two flattenings of one edge leave slivers between them.
         let area = area.without_pieces_under(CLEARANCE);

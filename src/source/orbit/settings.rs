@@ -12,6 +12,7 @@ use crate::error::{Error, Result, UnderKey};
 use crate::formula::{Formula, Graph, NodeId};
 use crate::key_types::{Auto, in_range, schema_range};
 use crate::laser::LaceSizes;
+use crate::monitor::Monitor;
 use crate::source::iteration::{Complex, IterationKeys, Scheme};
 use crate::source::params::{self, Params};
 use crate::text::{same_name, suggest};
@@ -168,6 +169,30 @@ impl OrbitSettings {
     /// Lists the maps that the orbit can choose, which are those with a weight above 0.
     pub(super) fn weighted_maps(&self) -> impl Iterator<Item = &MapSettings> {
         self.maps.iter().filter(|map| map.weight > 0.0)
+    }
+
+    /// Tells whether a step is chosen by chance.
+    pub(super) fn is_random(&self) -> bool {
+        self.weighted_maps().count() > 1 || self.iteration == Some(Scheme::Random)
+    }
+
+    pub(super) fn warn_of_unused_keys(&self, monitor: &Monitor<'_>) {
+        if self.draw() == OrbitDraw::Dots {
+            if self.skip != Auto::Auto {
+                monitor.warn("`orbit.skip` has no effect on dots, which are not joined");
+            }
+            if self.lift.is_some() {
+                monitor.warn("`orbit.lift` has no effect on dots, which are not joined");
+            }
+        }
+        if self.metric != Metric::default() && self.colouring == OrbitColouring::Iteration {
+            monitor.warn("`orbit.metric` has no effect unless the colouring follows distance");
+        }
+        if let [only] = &self.maps[..]
+            && only.weight != MapSettings::default().weight
+        {
+            monitor.warn("`orbit.maps.0.weight` has no effect, because there is no other map");
+        }
     }
 
     /// Adds a map's steps to the graph, whose first two inputs are the current x and y.

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::draw::OrbitDraw;
 use super::{DensityImage, OrbitSettings, vary};
 use crate::drawing::CsvData;
 use crate::error::Result;
@@ -44,11 +45,20 @@ impl Source for OrbitSettings {
         self.resolve()
     }
 
+    fn uses_seed(&self) -> bool {
+        self.is_random()
+    }
+
+    fn uses_detail(&self) -> bool {
+        self.draw() == OrbitDraw::Curves
+    }
+
     fn edge_behaviour(&self) -> EdgeBehaviour {
         EdgeBehaviour::Contained
     }
 
     fn make(&self, context: SourceContext<'_>) -> Result<SourceOutput> {
+        self.warn_of_unused_keys(context.monitor);
         context.repeating(|context| super::make(self, context))
     }
 

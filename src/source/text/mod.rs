@@ -25,6 +25,14 @@ impl Source for TextSettings {
         self.check()
     }
 
+    fn uses_seed(&self) -> bool {
+        self.is_numbered()
+    }
+
+    fn uses_detail(&self) -> bool {
+        false
+    }
+
     fn edge_behaviour(&self) -> EdgeBehaviour {
         EdgeBehaviour::Placed
     }
