@@ -34,6 +34,7 @@ mod monitor;
 mod page_split;
 mod paint_markup;
 mod paint_proof;
+mod picture;
 mod pipeline;
 mod plot;
 mod proof;

@@ -152,6 +152,10 @@ impl LaserSettings {
         self
     }
 
+    pub fn only_engraves(&self) -> bool {
+        self.cut == Some(CutMode::Nothing)
+    }
+
     pub fn is_stack(&self) -> bool {
         self.cut == Some(CutMode::Stack)
     }

@@ -52,7 +52,7 @@ pub(crate) struct FrameSettings {
     /// The number of a polygon's sides.
     #[schemars(transform = schema_range(SIDES_RANGE))]
     pub(super) sides: Option<usize>,
-    /// An SVG whose silhouette is the frame, by its path from the recipe's folder.
+    /// An SVG, PNG or JPEG whose silhouette is the frame, by its path from the recipe's folder.
     file: Option<String>,
     /// What messages call that SVG.
     pub(super) name: Option<String>,

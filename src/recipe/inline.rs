@@ -8,13 +8,16 @@ use super::migration::check_version;
 use super::tree::{Node, Value};
 use crate::error::{Error, Result, TextSpan};
 use crate::import::unpack;
-use crate::source::SVG_TABLES;
+use crate::picture::{self, PictureFormat};
+use crate::source::{FILE_TABLES, FileUse};
 use crate::text::read_file;
 
 /// The style of a recipe that names none.
 const DEFAULT_STYLE: &str = "tide";
 /// A written SVG carries its motifs in one text node, of which libxml2 reads 10 MB.
 const MAX_SVG_BYTES: usize = 4 << 20;
+/// Its pictures share this many pixels, which take 5.4 MB even if they are noise.
+const MAX_PIXELS_IN_RECIPE: usize = 1_000_000;
 
 /// Replaces a style's name or path by its contents.
 pub(super) fn inline_style(root: &mut Node) -> Result<()> {
@@ -35,19 +38,34 @@ pub(super) fn inline_style(root: &mut Node) -> Result<()> {
     Ok(())
 }
 
-/// Replaces the `file` of each motif, region, drawing and frame by `name` and `svg`.
-pub(super) fn inline_svg_files(root: &mut Node) -> Result<()> {
-    for path in SVG_TABLES.iter().chain(&["frame"]) {
+/// Returns how many pixels each of a recipe's pictures may keep.
+pub(super) fn pixels_per_picture(root: &mut Node) -> usize {
+    let mut count = root.tables_at_mut("fill.picture").len();
+    for part in root.tables_at_mut("parts") {
+        count += part.tables_at_mut("fill.picture").len();
+    }
+    (MAX_PIXELS_IN_RECIPE / count.max(1)).min(picture::MAX_KEPT_PIXELS)
+}
+
+/// Replaces the `file` of each motif, region, picture, drawing and frame by its name and contents.
+pub(super) fn inline_files(root: &mut Node, max_pixels: usize) -> Result<()> {
+    for &(path, file_use) in FILE_TABLES.iter().chain(&[("frame", FileUse::Silhouette)]) {
         for table in root.tables_at_mut(path) {
-            inline_svg_file(table)?;
+            inline_file(table, file_use, max_pixels)?;
         }
     }
     Ok(())
 }
 
-fn inline_svg_file(table: &mut Node) -> Result<()> {
+/// What stands in a recipe for a file.
+struct Contents {
+    key: &'static str,
+    text: String,
+}
+
+fn inline_file(table: &mut Node, file_use: FileUse, max_pixels: usize) -> Result<()> {
     // A table with both keys is left as it is, for the settings' own check to refuse.
-    if table.get("svg").is_some() {
+    if table.get("svg").is_some() || table.get("png").is_some() {
         return Ok(());
     }
     let Some(node) = table.get("file") else {
@@ -57,23 +75,50 @@ fn inline_svg_file(table: &mut Node) -> Result<()> {
         return Ok(());
     };
     let place = node.place.clone();
-    let svg = read_svg(file, &place).map_err(|error| error.at(&place))?;
+    let contents = read_named_file(file, &place)
+        .and_then(|bytes| convert(bytes, file, file_use, max_pixels))
+        .map_err(|error| error.at(&place))?;
     let name = Path::new(file).file_name().unwrap_or_default();
     let name = name.to_string_lossy().into_owned();
 
     table.remove("file");
     table.put("name", Node::new(Value::Text(name), &place));
-    table.put("svg", Node::new(Value::Text(svg), &place));
+    table.put(contents.key, Node::new(Value::Text(contents.text), &place));
     Ok(())
 }
 
 /// Reads a file by its path from the folder of the text that names it.
-fn read_svg(file: &str, named_at: &TextSpan) -> Result<String> {
+fn read_named_file(file: &str, named_at: &TextSpan) -> Result<Vec<u8>> {
     let Some(folder) = &named_at.source.folder else {
         return Err(Error::input("this recipe may name no file")
             .with_help("give the drawing itself as `svg = \"<svg …>\"`"));
     };
-    let svg = unpack(read_file(&folder.join(file))?, file)?;
+    read_file(&folder.join(file))
+}
+
+fn convert(bytes: Vec<u8>, file: &str, file_use: FileUse, max_pixels: usize) -> Result<Contents> {
+    if PictureFormat::of(&bytes).is_none() {
+        let text = read_svg(bytes, file)?;
+        return Ok(Contents { key: "svg", text });
+    }
+    match file_use {
+        FileUse::Silhouette => {
+            let text = picture::trace_file(&bytes, file)?;
+            Ok(Contents { key: "svg", text })
+        }
+        FileUse::Picture => {
+            let text = picture::embed_file(&bytes, file, max_pixels)?;
+            Ok(Contents { key: "png", text })
+        }
+        FileUse::Drawing => Err(
+            Error::input(format!("{file} has pixels, and is not an SVG"))
+                .with_help("a PNG or a JPEG can be a `fill.picture`, a motif, a region or a frame"),
+        ),
+    }
+}
+
+fn read_svg(bytes: Vec<u8>, file: &str) -> Result<String> {
+    let svg = unpack(bytes, file)?;
     if svg.len() > MAX_SVG_BYTES {
         let message = format!(
             "{file} is larger than the limit of {} MiB for a motif, region or drawing",

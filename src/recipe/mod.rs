@@ -236,12 +236,13 @@ impl Recipe {
         named_parts::inline_named_parts(&mut root)?;
         migration::migrate_recipe(&mut root)?;
         inline::inline_style(&mut root)?;
-        inline::inline_svg_files(&mut root)?;
+        let max_pixels = inline::pixels_per_picture(&mut root);
+        inline::inline_files(&mut root, max_pixels)?;
         for part in root.tables_at_mut("parts") {
             if part.get("style").is_some() {
                 inline::inline_style(part)?;
             }
-            inline::inline_svg_files(part)?;
+            inline::inline_files(part, max_pixels)?;
         }
         inline_fonts::inline_fonts(&mut root)?;
         let settings = root.read()?;

@@ -211,6 +211,7 @@ pub(super) fn resolve_source(
     let cutting_laser = laser.filter(|_| cuts);
     source.adapt_to_laser(LaserNeeds {
         cuts,
+        cuts_through: cuts && !laser.is_some_and(LaserSettings::only_engraves),
         min_web: laser.and_then(|laser| laser.min_web),
         sheets: cutting_laser.and_then(LaserSettings::stack_sheets),
         min_gap: cutting_laser

@@ -35,9 +35,25 @@ use crate::symmetry::{OverlapRules, Tiling};
 pub(crate) const DEFAULT_SEED: u64 = 1;
 pub(crate) const DEFAULT_DETAIL: Length = Length(0.3);
 
-/// The tables whose `file` names an SVG, or the lists of such tables. Their files are read into
-/// the recipe before its keys are checked.
-pub(crate) const SVG_TABLES: &[&str] = &["fill.motifs", "fill.region", "drawing"];
+/// What a table's `file` is read as.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum FileUse {
+    /// An SVG, with all its lines and colours.
+    Drawing,
+    /// An SVG, or the outline that is traced from a PNG or a JPEG.
+    Silhouette,
+    /// An SVG, or the pixels of a PNG or a JPEG.
+    Picture,
+}
+
+/// The tables that may have a `file`, or the lists of such tables. Their files are read into the
+/// recipe before its keys are checked.
+pub(crate) const FILE_TABLES: &[(&str, FileUse)] = &[
+    ("fill.motifs", FileUse::Silhouette),
+    ("fill.region", FileUse::Silhouette),
+    ("fill.picture", FileUse::Picture),
+    ("drawing", FileUse::Drawing),
+];
 
 /// A pattern's settings, and all that the pipeline, drafts, `explore` and the live page need of it.
 pub(crate) trait Source: Sync {
@@ -131,6 +147,8 @@ pub(crate) trait Source: Sync {
 pub(crate) struct LaserNeeds {
     /// Whether the style cuts shapes out.
     pub cuts: bool,
+    /// Whether it does, and the laser is not told to engrave them instead.
+    pub cuts_through: bool,
     /// The narrowest strip of material that may be left.
     pub min_web: Option<Length>,
     /// The pattern is to be a stack of about this many sheets, so it must give toned areas.

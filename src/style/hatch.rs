@@ -111,6 +111,19 @@ impl HatchSettings {
         }
     }
 
+    /// Returns the share of the paper that a pen inks at the lowest tone.
+    pub fn inked_share(&self, pen_width: f64) -> f64 {
+        let Auto::Given(LengthPair([spacing, _])) = self.spacing else {
+            return 1.0;
+        };
+        let share = (pen_width / spacing.0).min(1.0);
+        if self.pattern == HatchPattern::Crossed {
+            share * (2.0 - share)
+        } else {
+            share
+        }
+    }
+
     /// Adapts the hatching to a beam, which engraves solid with lines `interval` apart.
     pub fn for_laser(&self, interval: f64) -> Self {
         let mut hatch = self.clone();

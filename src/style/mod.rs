@@ -110,7 +110,15 @@ impl Style {
         self.own_colours.unwrap_or(true)
     }
 
-    fn shows(&self, role: MarkRole) -> bool {
+    /// Returns the share of a shape's inside that a pen inks, where the hatching is closest.
+    pub fn hatched_share(&self, pen_width: f64) -> f64 {
+        self.hatch
+            .clone()
+            .unwrap_or_default()
+            .inked_share(pen_width)
+    }
+
+    pub fn shows(&self, role: MarkRole) -> bool {
         match (role, self.shapes()) {
             (MarkRole::Whole, _) => true,
             (MarkRole::Area, shapes) => shapes != ShapeMode::Outline,

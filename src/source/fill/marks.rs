@@ -19,7 +19,7 @@ use crate::random::Random;
 use crate::source::SourceContext;
 
 /// Inner lines would blot in a motif that is less than this many times `detail` across.
-const MIN_SIZE_FOR_LINES: f64 = 16.0;
+pub(super) const MIN_SIZE_FOR_LINES: f64 = 16.0;
 /// A motif's own colours would blot below this many times `detail`.
 const MIN_SIZE_FOR_COLOURS: f64 = 3.0;
 /// Placements are drawn this many at a time, so that few marks are held twice.
@@ -48,7 +48,7 @@ fn silhouette_mark(shape: Shape, motif: &Motif, ink: &Ink) -> Mark {
 }
 
 /// Returns a motif's marks at area 1, with as much detail as it can show at the given area.
-fn unit_marks(motif: &Motif, ink: &Ink, area: f64, detail: f64) -> Vec<Mark> {
+pub(super) fn unit_marks(motif: &Motif, ink: &Ink, area: f64, detail: f64) -> Vec<Mark> {
     if let Some(painting) = &motif.painting {
         return vec![painting.clone().into()];
     }
@@ -296,6 +296,7 @@ impl FillPainter<'_> {
             area_rule,
             count,
             placements,
+            ..
         } = self.packing;
         let area = placements[index].area;
         let Some(area_rule) = area_rule else {
@@ -317,10 +318,13 @@ impl FillPainter<'_> {
             |place: usize, length: usize| (place % length) as f64 / (length - 1).max(1) as f64;
         let tone = match self.settings.colouring() {
             MotifColouring::Own => return motif.main_ink.clone(),
+            MotifColouring::Picture => return self.packing.picture_inks[index].clone(),
             MotifColouring::Size => self.size_tone(index),
             MotifColouring::Motif => place_in_cycle(placement.motif, self.motifs.len()),
             MotifColouring::Rotation => match self.settings.rotation.angles_in_turn() {
-                Some(angles) if self.packing.area_rule.is_some() => {
+                Some(angles)
+                    if self.packing.area_rule.is_some() && self.settings.picture.is_none() =>
+                {
                     place_in_cycle(index, angles.len())
                 }
                 Some(angles) => {

@@ -2,7 +2,8 @@
 //! it fits.
 //!
 //! `area_rule` gives the motifs' sizes, `packer` makes one attempt to place them, `retry` starts
-//! again when an attempt jams, `even` is the other arrangement, `whole` fits a wallpaper to an edge, and `marks` draws the result.
+//! again when an attempt jams, `even` is the other arrangement, `picture` follows a picture,
+//! `whole` fits a wallpaper to an edge, and `marks` draws the result.
 
 mod area_rule;
 mod boundary;
@@ -19,6 +20,8 @@ mod motif;
 mod motif_file;
 mod packer;
 mod painted;
+mod picture;
+mod picture_settings;
 mod pose;
 mod recent_obstacles;
 mod region;
@@ -35,6 +38,7 @@ mod vary;
 mod whole;
 
 use motif::Motif;
+use picture::PictureFill;
 use region::FillRegion;
 use settings::Arrangement;
 pub(crate) use settings::FillSettings;
@@ -45,7 +49,16 @@ use super::{SourceContext, SourceOutput};
 use crate::drawing::{CsvData, FillFacts};
 use crate::error::{Result, UnderKey};
 
-pub(crate) fn make(settings: &FillSettings, context: SourceContext<'_>) -> Result<SourceOutput> {
+pub(crate) fn make(
+    settings: &FillSettings,
+    mut context: SourceContext<'_>,
+) -> Result<SourceOutput> {
+    let mut pixels = None;
+    if let Some(keys) = &settings.picture {
+        let picture = picture::read(keys, context).under("picture")?;
+        context.frame = picture::frame_for(&picture, settings, context);
+        pixels = Some(picture);
+    }
     let mut motifs = Vec::new();
     for (index, source) in settings.motifs.iter().enumerate() {
         let motif = Motif::load(source, settings, context);
@@ -55,10 +68,16 @@ pub(crate) fn make(settings: &FillSettings, context: SourceContext<'_>) -> Resul
     self_overlap::warn_of_missing_symmetry(&motifs, &region, context.monitor);
 
     settings.warn_of_unused_keys(context.monitor);
-    let mut packing = match settings.arrangement {
-        Arrangement::Random => retry::pack(settings, &motifs, &region, context)?,
-        Arrangement::Even => even::pack(settings, &motifs, &region, context)?,
+    let picture = pixels.map(|it| PictureFill::new(&it, settings, &motifs, &region, context));
+    let picture = picture.transpose().under("picture")?;
+    let mut packing = match (settings.arrangement, &picture) {
+        (Arrangement::Random, None) => retry::pack(settings, &motifs, &region, context)?,
+        (Arrangement::Random, Some(picture)) => picture.pack(settings)?,
+        (Arrangement::Even, _) => even::pack(settings, &motifs, &region, context)?,
     };
+    if let Some(picture) = &picture {
+        packing.picture_inks = picture.follow(&mut packing).under("picture")?;
+    }
     let mut kept = None;
     if let Some(tiling) = region.tiling_across_edges() {
         let fitted = whole::fit_to_edges(&mut packing, &motifs, &region, tiling, settings, context);

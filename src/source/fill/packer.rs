@@ -24,6 +24,7 @@ use super::region::FillRegion;
 use super::rotation::{Orienter, angle_of, turning};
 use super::schedule::{Schedule, ScheduledMotif};
 use super::self_overlap::{self, Stabiliser};
+use crate::drawing::Ink;
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::random::Random;
@@ -34,6 +35,8 @@ const EPOCH_GROWTH: f64 = 2.0;
 /// A motif's angle along a flow is refined this many times.
 const FLOW_ITERATIONS: usize = 4;
 const TRIALS_PER_BATCH: usize = 32;
+/// A motif that may be skipped gets this many batches of trials.
+const BATCHES_BEFORE_SKIPPING: usize = 24;
 const MOTIFS_PER_PROGRESS_REPORT: usize = 1024;
 
 /// A cell's side is at most this share of the epoch's smallest inner radius.
@@ -84,6 +87,8 @@ pub(super) struct Packing {
     /// This many placements follow the arrangement. Any others close the gaps along an edge.
     pub count: usize,
     pub placements: Vec<MotifPlacement>,
+    /// A fill that follows a picture has one of these for each placement.
+    pub picture_inks: Vec<Ink>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -265,7 +270,7 @@ impl<'a> Packer<'a> {
     }
 
     /// Finds the free cells for the motifs of an epoch, and empties the hash of recent obstacles.
-    fn start_epoch(&mut self, epoch: &Range<usize>, schedule: &Schedule) -> FreeCells {
+    pub fn start_epoch(&mut self, epoch: &Range<usize>, schedule: &Schedule) -> FreeCells {
         let largest_area = schedule.get(epoch.start).area;
         let smallest_area = schedule.get(epoch.end - 1).area;
         let mut min_inner_radius = f64::MAX;
@@ -346,6 +351,49 @@ impl<'a> Packer<'a> {
             }
         }
         PackOutcome::Complete
+    }
+
+    /// Places a motif at the cheapest that fits of several places, and tells whether it found any.
+    /// `cost` is given an upright pose, and refuses a place by returning `None`.
+    pub fn place_at_least_cost(
+        &mut self,
+        ScheduledMotif { motif, area }: ScheduledMotif,
+        free_cells: &FreeCells,
+        choices: usize,
+        cost: impl Fn(&Pose<'_>) -> Option<f64>,
+    ) -> bool {
+        if free_cells.count() == 0 {
+            return false;
+        }
+        let index = self.placements.len();
+        let pending = PendingMotif {
+            motif,
+            area,
+            turn: 0.0,
+            upright: self.upright_pose(motif, area),
+        };
+        let inner_radius = pending.upright.inner_radius();
+        let mut candidates = Vec::new();
+        for batch in 1..=BATCHES_BEFORE_SKIPPING {
+            for trial in free_cells.draw_trials::<TRIALS_PER_BATCH>(&mut self.random) {
+                let mut obstacles = trial.nearby.iter().chain(self.recent.near(trial.anchor));
+                if !obstacles.any(|circles| circles.surely_overlaps(trial.anchor, inner_radius)) {
+                    let motion = Affine::translate(trial.anchor.to_vec2());
+                    candidates.extend(cost(&pending.upright.moved(motion)).map(|it| (it, trial)));
+                }
+            }
+            if candidates.len() < choices && batch < BATCHES_BEFORE_SKIPPING {
+                continue;
+            }
+            candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
+            for (_, trial) in candidates.drain(..) {
+                self.try_to_place(&pending, trial);
+                if self.placements.len() > index {
+                    return true;
+                }
+            }
+        }
+        false
     }
 
     /// Places the motif at a trial's point if it fits there.

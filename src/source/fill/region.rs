@@ -25,6 +25,8 @@ pub(super) struct FillRegion<'a> {
     pub area: f64,
     /// Anchors are drawn from this rectangle.
     pub domain: Rect,
+    /// These are the bounds of the outline, before any edge or cleared area took from it.
+    whole_bounds: Rect,
     /// This is about the radius of the largest disc that fits.
     pub inradius: f64,
     /// The packer keeps motifs within this. A plane that repeats has none.
@@ -92,6 +94,7 @@ impl<'a> FillRegion<'a> {
         let mut region = Self {
             area: outline.area(),
             domain: outline.bounds().unwrap_or(context.frame),
+            whole_bounds: outline.bounds().unwrap_or(context.frame),
             outline,
             inradius: 0.0,
             boundary: None,
@@ -177,6 +180,15 @@ impl<'a> FillRegion<'a> {
         let centres =
             self.on_mirror == OverlapRule::Centre || self.on_centre == OverlapRule::Centre;
         !centres || self.tiling.is_none() || motif.symmetry().mirror_axes.is_empty()
+    }
+
+    /// Returns the rectangle that a picture must cover, which is one cell on a plane that repeats.
+    pub fn picture_bounds(&self) -> Rect {
+        if self.tiling.is_some() {
+            self.domain
+        } else {
+            self.whole_bounds
+        }
     }
 
     /// Returns the tiling, if some of its copies cross an edge that they must keep within.

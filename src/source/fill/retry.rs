@@ -77,6 +77,7 @@ pub(super) fn pack(
                 warn_of_short_counts(settings, &packer.placements, context);
                 return Ok(Packing {
                     area_rule: Some(area_rule),
+                    picture_inks: Vec::new(),
                     count,
                     placements: packer.placements,
                 });
@@ -93,6 +94,7 @@ pub(super) fn pack(
                     .warn(format!("the gap leaves no room after {placed}"));
                 return Ok(Packing {
                     area_rule: Some(area_rule),
+                    picture_inks: Vec::new(),
                     count: best.len(),
                     placements: best,
                 });
@@ -115,6 +117,7 @@ pub(super) fn pack(
             ));
             return Ok(Packing {
                 area_rule: Some(area_rule),
+                picture_inks: Vec::new(),
                 count: best.len(),
                 placements: best,
             });
@@ -143,7 +146,7 @@ fn schedule(
 }
 
 /// Under the area rule a motif's `count` is only a limit, since the rule decides the sizes.
-fn warn_of_short_counts(
+pub(super) fn warn_of_short_counts(
     settings: &FillSettings,
     placements: &[MotifPlacement],
     context: SourceContext<'_>,

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::picture_settings::PictureSettings;
 use super::rotation::{NamedRotation, ROTATION_RANGE, RotationSetting};
 use super::shapes;
 use crate::drawing::{Length, LengthPair};
@@ -70,6 +71,8 @@ pub(crate) struct FillSettings {
     pub(super) in_holes: bool,
     /// What a motif's tone follows.
     colouring: Option<MotifColouring>,
+    /// A picture that sets each motif's colour or size.
+    pub(super) picture: Option<PictureSettings>,
     /// Used in turn.
     pub(super) motifs: Vec<MotifSettings>,
     /// Whether the style keeps a motif's paint along with its own colours.
@@ -99,7 +102,7 @@ pub(super) struct MotifSettings {
     pub text: Option<String>,
     /// Their font: single lines, the bundled outlines, or the path of a TTF, OTF or TTC file.
     pub font: Option<FontSetting>,
-    /// An SVG, by its path from the recipe's folder.
+    /// An SVG, or a PNG or JPEG to trace, by its path from the recipe's folder.
     file: Option<String>,
     /// What messages call it.
     pub name: Option<String>,
@@ -142,6 +145,7 @@ pub(super) enum MotifColouring {
     Position,
     Random,
     Own,
+    Picture,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -178,6 +182,7 @@ impl Default for FillSettings {
             edge: FillEdge::Auto,
             in_holes: true,
             colouring: None,
+            picture: None,
             motifs: Vec::new(),
             keeps_paint: false,
             edge_web: 0.0,
@@ -192,6 +197,7 @@ impl FillSettings {
             return colouring;
         }
         match self.rotation.angles_in_turn() {
+            _ if self.picture.is_some() => MotifColouring::Picture,
             _ if self.motifs.len() > 1 => MotifColouring::Motif,
             Some(angles) if angles.len() > 1 => MotifColouring::Rotation,
             _ => MotifColouring::Size,
@@ -221,7 +227,7 @@ impl FillSettings {
     /// Makes the motifs' own colours the default once a motif is an SVG. Built-in shapes and text
     /// have no paint worth keeping.
     pub fn prefer_own_colours(&mut self) {
-        if self.motifs.iter().any(|motif| motif.svg.is_some()) {
+        if self.picture.is_none() && self.motifs.iter().any(|motif| motif.svg.is_some()) {
             self.colouring.get_or_insert(MotifColouring::Own);
         }
     }
@@ -230,6 +236,15 @@ impl FillSettings {
     pub fn resolve(&mut self) -> Result<()> {
         self.check_sizes()?;
         self.rotation.check()?;
+        if let Some(picture) = &self.picture {
+            picture.check().under("picture")?;
+        } else if self.colouring == Some(MotifColouring::Picture) {
+            return Err(
+                Error::input("this fill has no picture to take its colours from")
+                    .with_help("write `picture = { file = \"cat.jpg\" }`")
+                    .under("colouring"),
+            );
+        }
         if self.wrap && !matches!(self.region, NameOrValue::Named(NamedRegion::Page)) {
             let error = Error::input("only the page has opposite edges to wrap across");
             return Err(error.with_help("remove `wrap` or `region`").under("wrap"));

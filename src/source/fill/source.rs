@@ -12,14 +12,19 @@ use crate::source::{
     SourceContext, SourceOutput, VariantBuilder,
 };
 
-/// The keys that say where a motif or region comes from, of which it has exactly one.
-pub(crate) const MOTIF_ORIGINS: [&str; 4] = ["shape", "file", "svg", "text"];
+/// The keys that say where a motif, region or picture comes from, of which it has exactly one.
+pub(crate) const MOTIF_ORIGINS: [&str; 5] = ["shape", "file", "svg", "text", "png"];
 
 /// Motifs keep this far from an edge that a laser cuts, unless the recipe has a `min_web`.
 const DEFAULT_EDGE_WEB: Length = Length(2.0);
 
+/// The holes of a halftone keep this far apart, unless the recipe has a `gap` or a `min_web`.
+const DEFAULT_HALFTONE_WEB: Length = Length(0.8);
+
 const DRAFT_SWEEPS: usize = 2;
 const DRAFT_MOTIFS: f64 = 200.0;
+/// With fewer, a picture could not be made out.
+const DRAFT_MOTIFS_IN_PICTURE: f64 = 1200.0;
 /// Wallpaper repeats each motif many times, so its draft has fewer.
 const DRAFT_MOTIFS_UNDER_WALLPAPER: f64 = 80.0;
 
@@ -35,6 +40,10 @@ impl Source for FillSettings {
         }
         if let Some(min_gap) = needs.min_gap {
             self.widen_gap(min_gap);
+        }
+        let has_gap = self.gap.given().is_some_and(|gap| gap.0 > 0.0);
+        if needs.cuts_through && self.picture.is_some() && !has_gap {
+            self.widen_gap(DEFAULT_HALFTONE_WEB);
         }
         if needs.cuts {
             self.drop_own_colours();
@@ -81,7 +90,9 @@ impl Source for FillSettings {
                 self.sweeps().min(DRAFT_SWEEPS),
             )];
         }
-        let most = if keys.has("wallpaper") {
+        let most = if self.picture.is_some() {
+            DRAFT_MOTIFS_IN_PICTURE
+        } else if keys.has("wallpaper") {
             DRAFT_MOTIFS_UNDER_WALLPAPER
         } else {
             DRAFT_MOTIFS
@@ -103,7 +114,12 @@ impl Source for FillSettings {
 
     fn shows_control(&self, key: &str, is_set: bool) -> bool {
         // A drawing is too long for a control, and only a drawing needs a name.
-        let is_drawing = key.ends_with(".svg") || key.ends_with(".file");
+        let is_drawing = [".svg", ".png", ".file"]
+            .iter()
+            .any(|end| key.ends_with(end));
+        if key.contains("fill.picture.") && self.picture.is_none() {
+            return false;
+        }
         !is_drawing && (is_set || !key.ends_with(".name"))
     }
 

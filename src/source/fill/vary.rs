@@ -4,7 +4,13 @@ use super::shapes;
 use crate::source::{ResolvedKeys, VariantBuilder};
 
 pub(super) fn vary(keys: &ResolvedKeys, variation: &mut VariantBuilder) {
-    if variation.wide {
+    if keys.has("fill.picture") {
+        // The picture decides the layout and the colours, and so only the motifs are left to vary.
+        if variation.wide {
+            vary_rotation(variation);
+            vary_shapes(keys, variation);
+        }
+    } else if variation.wide {
         vary_rotation(variation);
         vary_symmetry_or_region(keys, variation);
         variation.set_text("fill.exponent", "auto");

@@ -17,6 +17,8 @@ pub(super) const MAX_MOTIFS: usize = 200_000;
 
 /// Chosen sizes aim at about this many motifs on a plain page, and fewer under a symmetry group.
 const USUAL_COUNT: f64 = 150.0;
+/// A picture takes many more to show.
+const COUNT_IN_A_PICTURE: f64 = 2000.0;
 const LEAST_COUNT_IN_A_REPEAT: f64 = 14.0;
 /// The first motif's chosen size and the last one's, as multiples of the mean. The others lie between.
 const HERO_SIZE: f64 = 2.3;
@@ -153,6 +155,7 @@ impl<'a> SizeChooser<'a> {
     ) -> Self {
         let copies = (context.frame.area() / region.area).max(1.0);
         let usual_count = match region.tiling {
+            _ if settings.picture.is_some() => COUNT_IN_A_PICTURE,
             Some(_) => (USUAL_COUNT / copies).max(LEAST_COUNT_IN_A_REPEAT),
             None => USUAL_COUNT,
         };

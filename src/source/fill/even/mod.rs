@@ -84,6 +84,7 @@ pub(super) fn pack(
     marks::check_memory_of(&placements, motifs, region, context.detail)?;
     Ok(Packing {
         area_rule: None,
+        picture_inks: Vec::new(),
         count: placements.len(),
         placements,
     })
