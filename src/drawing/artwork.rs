@@ -30,8 +30,8 @@ pub(crate) struct Artwork {
 /// A stroke, a shape or a set of dots, with its ink.
 #[derive(Debug, Clone)]
 pub(crate) struct Mark {
-    pub primitive: Primitive,
-    pub ink: Ink,
+    pub geometry: MarkGeometry,
+    pub ink: MarkColouring,
     pub role: MarkRole,
 }
 
@@ -53,14 +53,17 @@ pub(crate) enum MarkRole {
 
 impl From<PlacedPainting> for Mark {
     fn from(painting: PlacedPainting) -> Self {
-        Self::new(Primitive::Painting(Box::new(painting)), Ink::Tone(0.0))
+        Self::new(
+            MarkGeometry::Painting(Box::new(painting)),
+            MarkColouring::Tone(0.0),
+        )
     }
 }
 
 impl Mark {
-    pub fn new(primitive: Primitive, ink: Ink) -> Self {
+    pub fn new(geometry: MarkGeometry, ink: MarkColouring) -> Self {
         Self {
-            primitive,
+            geometry,
             ink,
             role: MarkRole::Whole,
         }
@@ -69,17 +72,17 @@ impl Mark {
     /// Returns a transformed copy.
     pub fn moved(&self, affine: Affine) -> Self {
         let mut mark = self.clone();
-        mark.primitive.transform(affine);
+        mark.geometry.transform(affine);
         mark
     }
 
     /// Estimates the memory that the mark takes, here and later on a layer.
     pub fn estimated_bytes(&self) -> f64 {
-        let geometry = match &self.primitive {
-            Primitive::Stroke(path) => path_bytes(path),
-            Primitive::Dots(dots) => BYTES_PER_DOT * dots.len(),
-            Primitive::Shape(shape) => shape.rings.iter().map(path_bytes).sum(),
-            Primitive::Painting(_) => BYTES_PER_PLACED_PAINTING,
+        let geometry = match &self.geometry {
+            MarkGeometry::Stroke(path) => path_bytes(path),
+            MarkGeometry::Dots(dots) => BYTES_PER_DOT * dots.len(),
+            MarkGeometry::Shape(shape) => shape.rings.iter().map(path_bytes).sum(),
+            MarkGeometry::Painting(_) => BYTES_PER_PLACED_PAINTING,
         };
         (BYTES_PER_MARK + geometry) as f64
     }
@@ -91,34 +94,37 @@ impl Mark {
         clip_area: impl Fn(Shape) -> Option<Shape>,
     ) -> Vec<Self> {
         let Self {
-            primitive,
+            geometry,
             ink,
             role,
         } = self;
         let stroke = |path, role| Self {
-            primitive: Primitive::Stroke(path),
+            geometry: MarkGeometry::Stroke(path),
             ink: ink.clone(),
             role,
         };
-        match (primitive, &ink) {
-            (Primitive::Stroke(path), Ink::Tones(tones)) => {
+        match (geometry, &ink) {
+            (MarkGeometry::Stroke(path), MarkColouring::Tones(tones)) => {
                 cut_toned_stroke(&path, tones, cut_line)
             }
-            (Primitive::Stroke(path), _) => cut_line(path)
+            (MarkGeometry::Stroke(path), _) => cut_line(path)
                 .into_iter()
                 .map(|piece| stroke(piece, role))
                 .collect(),
-            (Primitive::Dots(dots), _) => {
+            (MarkGeometry::Dots(dots), _) => {
                 let toned_dots = dots.into_iter().zip(ink.tones().iter().cycle());
                 let (dots, tones) = toned_dots
                     .filter(|&(dot, _)| !cut_line(Path::at(dot)).is_empty())
                     .unzip();
-                vec![Self::new(Primitive::Dots(dots), Ink::Tones(tones))]
+                vec![Self::new(
+                    MarkGeometry::Dots(dots),
+                    MarkColouring::Tones(tones),
+                )]
             }
-            (Primitive::Painting(painting), _) => {
+            (MarkGeometry::Painting(painting), _) => {
                 Vec::from_iter(painting.clipped_with(clip_area).map(Self::from))
             }
-            (Primitive::Shape(shape), _) => {
+            (MarkGeometry::Shape(shape), _) => {
                 let mut edges = Vec::new();
                 if role == MarkRole::Whole {
                     for ring in &shape.rings {
@@ -128,7 +134,7 @@ impl Mark {
                     }
                 }
                 let area = clip_area(shape).map(|shape| Self {
-                    primitive: Primitive::Shape(shape),
+                    geometry: MarkGeometry::Shape(shape),
                     ink,
                     role: MarkRole::Area,
                 });
@@ -150,9 +156,9 @@ impl Mark {
 
     /// Returns a box around all that the mark may draw.
     fn extent(&self) -> Option<Rect> {
-        match &self.primitive {
-            Primitive::Painting(painting) => Some(painting.extent()),
-            primitive => primitive.bounds(),
+        match &self.geometry {
+            MarkGeometry::Painting(painting) => Some(painting.extent()),
+            geometry => geometry.bounds(),
         }
     }
 
@@ -204,13 +210,13 @@ fn cut_toned_stroke(path: &Path, tones: &[f32], cut_line: impl Fn(Path) -> Vec<P
     }
     strokes
         .into_iter()
-        .map(|(path, tones)| Mark::new(Primitive::Stroke(path), Ink::Tones(tones)))
+        .map(|(path, tones)| Mark::new(MarkGeometry::Stroke(path), MarkColouring::Tones(tones)))
         .collect()
 }
 
 /// The geometry of a mark.
 #[derive(Debug, Clone)]
-pub(crate) enum Primitive {
+pub(crate) enum MarkGeometry {
     Stroke(Path),
     /// One mark holds many dots, since an orbit makes millions.
     Dots(Vec<Point>),
@@ -221,7 +227,7 @@ pub(crate) enum Primitive {
 
 /// What a style chooses pens by. Tones lie in 0..=1.
 #[derive(Debug, Clone)]
-pub(crate) enum Ink {
+pub(crate) enum MarkColouring {
     Tone(f32),
     /// There is one tone for each segment of a stroke, or for each dot.
     Tones(Vec<f32>),
@@ -231,7 +237,7 @@ pub(crate) enum Ink {
     Pen(usize),
 }
 
-impl Ink {
+impl MarkColouring {
     /// Makes the ink of an opaque fill in one colour.
     pub fn opaque(colour: Colour) -> Self {
         Self::Paint(Arc::new(SvgPaint {
@@ -260,7 +266,7 @@ impl Ink {
     }
 }
 
-impl Primitive {
+impl MarkGeometry {
     pub fn bounds(&self) -> Option<Rect> {
         match self {
             Self::Stroke(path) => Some(path.bounds()),
@@ -303,22 +309,22 @@ impl Artwork {
     }
 
     pub fn bounds(&self) -> Option<Rect> {
-        union_of(self.marks.iter().filter_map(|mark| mark.primitive.bounds()))
+        union_of(self.marks.iter().filter_map(|mark| mark.geometry.bounds()))
     }
 
     pub fn transform(&mut self, affine: Affine) {
         for mark in &mut self.marks {
-            mark.primitive.transform(affine);
+            mark.geometry.transform(affine);
         }
     }
 
     /// Yields points whose convex hull is that of the ink.
     pub fn outer_points(&self) -> impl Iterator<Item = Point> {
-        self.marks.iter().flat_map(|mark| match &mark.primitive {
-            Primitive::Stroke(path) => path.flatten(REACH_TOLERANCE).0,
-            Primitive::Dots(dots) => dots.clone(),
-            Primitive::Painting(painting) => painting.hull().collect(),
-            Primitive::Shape(shape) => shape
+        self.marks.iter().flat_map(|mark| match &mark.geometry {
+            MarkGeometry::Stroke(path) => path.flatten(REACH_TOLERANCE).0,
+            MarkGeometry::Dots(dots) => dots.clone(),
+            MarkGeometry::Painting(painting) => painting.hull().collect(),
+            MarkGeometry::Shape(shape) => shape
                 .rings
                 .iter()
                 .flat_map(|ring| ring.flatten(REACH_TOLERANCE).0)

@@ -24,12 +24,12 @@ pub struct Pen {
     pub colour: Colour,
     /// The width of its line, in millimetres.
     pub width: f64,
-    pub(crate) tool_settings: ToolSettings,
+    pub(crate) tool_settings: PenDriveSettings,
 }
 
 /// How a machine is driven for one pen, where that differs from the device's own settings.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(crate) struct ToolSettings {
+pub(crate) struct PenDriveSettings {
     /// The drawing speed, in mm/s.
     pub speed: Option<f64>,
     /// A laser's power, in percent.
@@ -45,7 +45,7 @@ impl Pen {
             name: name.into(),
             colour,
             width,
-            tool_settings: ToolSettings::default(),
+            tool_settings: PenDriveSettings::default(),
         }
     }
 }

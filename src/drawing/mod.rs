@@ -22,10 +22,10 @@ mod svg_paint;
 mod trim;
 mod underlap;
 
-pub(crate) use artwork::{Artwork, Ink, Mark, MarkRole, Primitive, fit_transform};
+pub(crate) use artwork::{Artwork, Mark, MarkColouring, MarkGeometry, MarkRole, fit_transform};
 pub use colour::Colour;
 pub(crate) use label::Label;
-pub(crate) use layer::{DOT_LENGTH, ScanLine, ToolSettings};
+pub(crate) use layer::{DOT_LENGTH, PenDriveSettings, ScanLine};
 pub use layer::{Layer, Pen};
 pub(crate) use length::{Length, LengthPair};
 pub(crate) use margins::Margins;

@@ -7,7 +7,7 @@
 use kurbo::{Affine, BezPath, Cap, Join, Stroke, StrokeOpts};
 
 use super::painting::{BlendMode, Brush, BrushKind, Effect, PaintGroup, PaintNode, PaintedPath};
-use super::{Artwork, Mark, PlacedPainting, Primitive};
+use super::{Artwork, Mark, MarkGeometry, PlacedPainting};
 use crate::geometry::{FillRule, Path, SeamStrokes, Shape, Stencil, seam_strokes};
 
 /// The painting is scaled to this many millimetres, so that tolerances mean the same at any size.
@@ -57,7 +57,7 @@ impl Artwork {
     pub fn underlap_copies(&mut self) {
         let mut copies = Vec::new();
         for mark in &self.marks {
-            if let Primitive::Painting(placed) = &mark.primitive
+            if let MarkGeometry::Painting(placed) = &mark.geometry
                 && let Some(window) = &placed.window
             {
                 copies.push((placed, window));

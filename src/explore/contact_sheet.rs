@@ -2,7 +2,7 @@
 
 use kurbo::{Affine, Point, Vec2};
 
-use crate::drawing::{Colour, Drawing, Page, Pen, Primitive};
+use crate::drawing::{Colour, Drawing, MarkGeometry, Page, Pen};
 use crate::error::Result;
 use crate::geometry::Shape;
 use crate::import;
@@ -63,7 +63,7 @@ fn add_labels(sheet: &mut Drawing, labels: &str) -> Result<()> {
 
     let layer = sheet.add_layer(Pen::new("numbers", Colour::rgb(60, 60, 60), 0.1));
     for mark in file.artwork.marks {
-        if let Primitive::Shape(shape) = mark.primitive {
+        if let MarkGeometry::Shape(shape) = mark.geometry {
             layer.fills.push(shape);
         }
     }

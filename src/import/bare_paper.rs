@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::ImportedSvg;
-use crate::drawing::{Colour, Mark, MarkRole, Opacity, PaintKind, Primitive};
+use crate::drawing::{Colour, Mark, MarkGeometry, MarkRole, Opacity, PaintKind};
 use crate::geometry::{Occluders, Shape};
 use crate::monitor::Monitor;
 
@@ -35,7 +35,7 @@ impl ImportedSvg {
             let Some(area) = hidden_area(mark) else {
                 continue;
             };
-            if mark.role == MarkRole::Whole && matches!(mark.primitive, Primitive::Shape(_)) {
+            if mark.role == MarkRole::Whole && matches!(mark.geometry, MarkGeometry::Shape(_)) {
                 outlined.push((height, area));
             } else {
                 not_outlined.push((height, area));
@@ -69,9 +69,11 @@ impl ImportedSvg {
 /// Returns the area that a mark hides, if it is opaque.
 fn hidden_area(mark: &Mark) -> Option<Shape> {
     let paint = mark.ink.svg_paint()?;
-    match (&mark.primitive, paint.kind) {
-        (Primitive::Shape(shape), PaintKind::Fill { opaque: true }) => Some(shape.clone()),
-        (Primitive::Stroke(path), PaintKind::Stroke(style)) if paint.opacity == Opacity::FULL => {
+    match (&mark.geometry, paint.kind) {
+        (MarkGeometry::Shape(shape), PaintKind::Fill { opaque: true }) => Some(shape.clone()),
+        (MarkGeometry::Stroke(path), PaintKind::Stroke(style))
+            if paint.opacity == Opacity::FULL =>
+        {
             Some(style.painted_area(path, STROKE_TOLERANCE * style.width))
         }
         _ => None,
@@ -85,12 +87,12 @@ fn occluders_of(areas: &[(usize, Shape)]) -> Occluders {
 
 /// Returns what shows of a mark. A shape keeps its role, so its outline follows the cuts.
 fn visible_with_new_edges(mut mark: Mark, occluders: &Occluders, height: usize) -> Vec<Mark> {
-    let Primitive::Shape(shape) = mark.primitive else {
+    let MarkGeometry::Shape(shape) = mark.geometry else {
         return mark.clipped_with(|path| occluders.cut(path, height), Some);
     };
     let Some(visible) = occluders.clip(shape, height) else {
         return Vec::new();
     };
-    mark.primitive = Primitive::Shape(visible);
+    mark.geometry = MarkGeometry::Shape(visible);
     vec![mark]
 }

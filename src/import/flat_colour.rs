@@ -6,7 +6,9 @@ use kurbo::{Affine, Cap, Rect};
 
 use super::coat::Coat;
 use super::{ImportedSvg, inks};
-use crate::drawing::{Colour, Ink, Mark, MarkRole, Opacity, PaintKind, Primitive, SvgPaint};
+use crate::drawing::{
+    Colour, Mark, MarkColouring, MarkGeometry, MarkRole, Opacity, PaintKind, SvgPaint,
+};
 use crate::geometry::BoxTree;
 use crate::monitor::Monitor;
 
@@ -47,7 +49,7 @@ impl ImportedSvg {
 
         let mut flat_marks = Vec::new();
         for area in inks::flatten(&coats, paper, MIN_AREA, monitor) {
-            let ink = Ink::Paint(Arc::new(SvgPaint {
+            let ink = MarkColouring::Paint(Arc::new(SvgPaint {
                 colour: area.colour,
                 layer: area.layer,
                 kind: PaintKind::Fill { opaque: true },
@@ -56,7 +58,7 @@ impl ImportedSvg {
             }));
             for mut piece in area.pieces {
                 piece.transform(Affine::scale(scale.recip()));
-                flat_marks.push(Mark::new(Primitive::Shape(piece), ink.clone()));
+                flat_marks.push(Mark::new(MarkGeometry::Shape(piece), ink.clone()));
             }
         }
         if !expands_strokes {
@@ -73,7 +75,7 @@ impl ImportedSvg {
 
 /// Tells a stroke of the file from a fill, and from the edge of one that was cut.
 fn is_line(mark: &Mark) -> bool {
-    matches!(mark.primitive, Primitive::Stroke(_)) && mark.role == MarkRole::Whole
+    matches!(mark.geometry, MarkGeometry::Stroke(_)) && mark.role == MarkRole::Whole
 }
 
 fn is_pen_line(mark: &Mark, pen_width: f64) -> bool {
@@ -91,7 +93,7 @@ fn can_expand_strokes(marks: &[Mark]) -> bool {
     let mut boxes: Vec<Rect> = Vec::new();
     let mut segment_count = 0;
     for mark in marks {
-        if let Primitive::Stroke(path) = &mark.primitive {
+        if let MarkGeometry::Stroke(path) = &mark.geometry {
             boxes.push(path.bounds());
             segment_count += path.segment_count().max(1);
         }
@@ -113,9 +115,9 @@ fn coats_of(mark: &Mark, scale: f64, from_own_page: Affine) -> Vec<Coat> {
     let Some(paint) = mark.ink.svg_paint() else {
         return Vec::new();
     };
-    let mut area = match (&mark.primitive, paint.kind) {
-        (Primitive::Shape(shape), _) => shape.clone(),
-        (Primitive::Stroke(path), PaintKind::Stroke(style)) => {
+    let mut area = match (&mark.geometry, paint.kind) {
+        (MarkGeometry::Shape(shape), _) => shape.clone(),
+        (MarkGeometry::Stroke(path), PaintKind::Stroke(style)) => {
             style.painted_area(path, STROKE_TOLERANCE / scale)
         }
         _ => return Vec::new(),

@@ -3,7 +3,7 @@
 use kurbo::{Affine, Rect};
 
 use super::ImportedSvg;
-use crate::drawing::{Mark, PaintKind, PlacedPainting, Primitive};
+use crate::drawing::{Mark, MarkGeometry, PaintKind, PlacedPainting};
 use crate::error::{Error, Result};
 use crate::geometry::BoxTree;
 use crate::monitor::Monitor;
@@ -67,7 +67,7 @@ impl ImportedSvg {
         let page = self.size.to_rect();
         let mut grown = page;
         for mark in &self.artwork.marks {
-            if let Some(bounds) = mark.primitive.bounds()
+            if let Some(bounds) = mark.geometry.bounds()
                 && (!self.is_on_page(bounds) || page.is_zero_area())
             {
                 grown = grown.union(bounds.inset(half_stroke_width(mark)));
@@ -98,12 +98,12 @@ impl ImportedSvg {
     /// Keeps the marks, and the parts of paintings, whose boxes pass a test.
     fn retain_ink(&mut self, keep: &impl Fn(Rect) -> bool) {
         for mark in std::mem::take(&mut self.artwork.marks) {
-            if let Primitive::Painting(placed) = &mark.primitive {
+            if let MarkGeometry::Painting(placed) = &mark.geometry {
                 let mut root = placed.painting.root.clone();
                 root.retain_parts(Affine::IDENTITY, keep);
                 let painting = PlacedPainting::new(root);
                 self.artwork.marks.extend(painting.map(Mark::from));
-            } else if mark.primitive.bounds().is_some_and(keep) {
+            } else if mark.geometry.bounds().is_some_and(keep) {
                 self.artwork.marks.push(mark);
             }
         }

@@ -10,8 +10,8 @@ use resvg::usvg;
 use super::css::scales_evenly;
 use super::gradient_steps::{mean_colour, read_opacity, read_stops};
 use crate::drawing::{
-    Artwork, Colour, DOT_LENGTH, GroupOpacity, Ink, Mark, MarkRole, Opacity, PaintKind, Primitive,
-    StrokeStyle, SvgLayer, SvgPaint,
+    Artwork, Colour, DOT_LENGTH, GroupOpacity, Mark, MarkColouring, MarkGeometry, MarkRole,
+    Opacity, PaintKind, StrokeStyle, SvgLayer, SvgPaint,
 };
 use crate::error::{Error, Result};
 use crate::geometry::{FillRule, KeepSide, Path, Shape, Stencil, dashes};
@@ -55,12 +55,12 @@ pub(super) struct ElementPaint {
 }
 
 struct FillPaint {
-    ink: Ink,
+    ink: MarkColouring,
     rule: FillRule,
 }
 
 struct StrokePaint {
-    ink: Ink,
+    ink: MarkColouring,
     dashes: Option<StrokeDashes>,
 }
 
@@ -159,7 +159,7 @@ fn stroke_style(stroke: &usvg::Stroke, to_page: Affine) -> StrokeStyle {
 impl ElementPaint {
     pub fn new(path: &usvg::Path, group: &InheritedSvgState, monitor: &Monitor<'_>) -> Self {
         let ink = |colour, kind, paint, opacity| {
-            Ink::Paint(Arc::new(SvgPaint {
+            MarkColouring::Paint(Arc::new(SvgPaint {
                 colour,
                 layer: group.layer.clone(),
                 kind,
@@ -291,7 +291,7 @@ impl<'a> MarkPainter<'a> {
             MarkRole::Whole
         };
         Ok(area.map(|shape| Mark {
-            primitive: Primitive::Shape(shape),
+            geometry: MarkGeometry::Shape(shape),
             ink: fill.ink.clone(),
             role,
         }))
@@ -317,7 +317,7 @@ impl<'a> MarkPainter<'a> {
     }
 
     /// Moves an unbroken line to the page, and adds what its clip paths leave of it.
-    fn add_line(&mut self, path: Path, ink: &Ink, group: &InheritedSvgState) {
+    fn add_line(&mut self, path: Path, ink: &MarkColouring, group: &InheritedSvgState) {
         if self.expands_strokes && self.add_as_area(&path, ink, group) {
             return;
         }
@@ -331,7 +331,7 @@ impl<'a> MarkPainter<'a> {
         {
             path = Path::at(from);
         }
-        let to_mark = |path| Mark::new(Primitive::Stroke(path), ink.clone());
+        let to_mark = |path| Mark::new(MarkGeometry::Stroke(path), ink.clone());
         // Most lines are not clipped, and need no list of pieces.
         if group.clips.is_empty() {
             self.marks.push(to_mark(path));
@@ -348,7 +348,7 @@ impl<'a> MarkPainter<'a> {
     }
 
     /// Adds the area that a line paints, if it is clipped or stretched. Tells whether it did.
-    fn add_as_area(&mut self, path: &Path, ink: &Ink, group: &InheritedSvgState) -> bool {
+    fn add_as_area(&mut self, path: &Path, ink: &MarkColouring, group: &InheritedSvgState) -> bool {
         let Some(paint) = ink.svg_paint() else {
             return false;
         };
@@ -384,12 +384,12 @@ impl<'a> MarkPainter<'a> {
             area = area.and_then(|shape| stencil.clip(shape));
         }
         let opaque = group.opaque && paint.opacity.own == 1.0;
-        let ink = Ink::Paint(Arc::new(SvgPaint {
+        let ink = MarkColouring::Paint(Arc::new(SvgPaint {
             kind: PaintKind::Fill { opaque },
             ..paint.clone()
         }));
         self.marks
-            .extend(area.map(|area| Mark::new(Primitive::Shape(area), ink)));
+            .extend(area.map(|area| Mark::new(MarkGeometry::Shape(area), ink)));
         true
     }
 

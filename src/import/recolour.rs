@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::ImportedSvg;
 use super::gradient_steps::mean_colour;
-use crate::drawing::{Ink, Primitive, Recolouring, SteppedGradient, SvgPaint};
+use crate::drawing::{MarkColouring, MarkGeometry, Recolouring, SteppedGradient, SvgPaint};
 
 impl ImportedSvg {
     pub fn recolour(&mut self, recolouring: &Recolouring) {
@@ -14,9 +14,9 @@ impl ImportedSvg {
         // Marks that follow each other often share a paint, and go on sharing it.
         let mut last: Option<(Arc<SvgPaint>, Arc<SvgPaint>)> = None;
         for mark in &mut self.artwork.marks {
-            if let Primitive::Painting(placed) = &mut mark.primitive {
+            if let MarkGeometry::Painting(placed) = &mut mark.geometry {
                 placed.recolour(recolouring);
-            } else if let Ink::Paint(paint) = &mut mark.ink {
+            } else if let MarkColouring::Paint(paint) = &mut mark.ink {
                 last.take_if(|(old, _)| !Arc::ptr_eq(old, paint));
                 let (_, new) = last.get_or_insert_with(|| {
                     (paint.clone(), Arc::new(recoloured(paint, recolouring)))

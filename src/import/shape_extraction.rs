@@ -400,8 +400,8 @@ mod tests {
             prop_assert_eq!(extracted.len(), from_usvg.len());
             for (actual, expected) in extracted.iter().zip(&from_usvg) {
                 prop_assert_eq!(actual.ink.svg_paint(), expected.ink.svg_paint());
-                let actual = actual.primitive.bounds().unwrap();
-                let expected = expected.primitive.bounds().unwrap();
+                let actual = actual.geometry.bounds().unwrap();
+                let expected = expected.geometry.bounds().unwrap();
                 let origin_error = (actual.origin() - expected.origin()).hypot();
                 let size_error = (actual.size() - expected.size()).to_vec2().hypot();
                 prop_assert!(origin_error + size_error < 1e-2);

@@ -9,7 +9,7 @@ use kurbo::{Affine, Rect};
 use super::coat::Coat;
 use super::{ImportedSvg, inks};
 use crate::drawing::{
-    Artwork, Colour, Mark, MarkRole, PaintKind, Primitive, StrokeStyle, SvgPaint, fit_transform,
+    Artwork, Colour, Mark, MarkGeometry, MarkRole, PaintKind, StrokeStyle, SvgPaint, fit_transform,
 };
 use crate::error::{Error, Result};
 use crate::geometry::{KeepSide, Occluders, Path, PolygonSet, Shape, Stencil, union};
@@ -215,9 +215,9 @@ fn painted_areas(artwork: &Artwork) -> (Vec<PaintedArea>, Affine) {
         let Some(svg_paint) = mark.ink.svg_paint() else {
             continue;
         };
-        let (area, centre_line) = match (mark.moved(to_working_size).primitive, svg_paint.kind) {
-            (Primitive::Shape(area), _) => (area, None),
-            (Primitive::Stroke(path), PaintKind::Stroke(mut style)) => {
+        let (area, centre_line) = match (mark.moved(to_working_size).geometry, svg_paint.kind) {
+            (MarkGeometry::Shape(area), _) => (area, None),
+            (MarkGeometry::Stroke(path), PaintKind::Stroke(mut style)) => {
                 style.width *= scale;
                 (style.painted_area(&path, STROKE_TOLERANCE), Some(path))
             }

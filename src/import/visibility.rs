@@ -4,7 +4,7 @@ use kurbo::{Rect, Shape as _};
 use rayon::prelude::*;
 
 use super::ImportedSvg;
-use crate::drawing::{Colour, Mark, MarkRole, PaintKind, Primitive};
+use crate::drawing::{Colour, Mark, MarkGeometry, MarkRole, PaintKind};
 use crate::geometry::{Occluders, Stencil};
 use crate::monitor::Monitor;
 
@@ -45,7 +45,7 @@ impl ImportedSvg {
 
     /// Tells whether a mark is a filled rectangle, without a stroke, that covers the page.
     pub fn is_page_fill(&self, mark: &Mark) -> bool {
-        let Primitive::Shape(shape) = &mark.primitive else {
+        let MarkGeometry::Shape(shape) = &mark.geometry else {
             return false;
         };
         let [ring] = &shape.rings[..] else {
@@ -85,7 +85,7 @@ impl ImportedSvg {
         }
         let stencil = Stencil::from(page);
         for mark in std::mem::take(&mut self.artwork.marks) {
-            if mark.primitive.bounds().is_none_or(|it| self.is_on_page(it)) {
+            if mark.geometry.bounds().is_none_or(|it| self.is_on_page(it)) {
                 self.artwork.marks.push(mark);
             } else {
                 self.artwork.marks.extend(mark.clipped_to(&stencil));
@@ -118,7 +118,7 @@ impl ImportedSvg {
         let marks = std::mem::take(&mut self.artwork.marks);
         let mut opaque_fills = Vec::new();
         for (z_index, mark) in marks.iter().enumerate() {
-            if let Primitive::Shape(shape) = &mark.primitive
+            if let MarkGeometry::Shape(shape) = &mark.geometry
                 && is_opaque_fill(mark)
             {
                 opaque_fills.push((z_index, shape));

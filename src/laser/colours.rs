@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::drawing::{Artwork, Colour, Ink, LaserHint, Mark, Pen, SvgPaint};
+use crate::drawing::{Artwork, Colour, LaserHint, Mark, MarkColouring, Pen, SvgPaint};
 use crate::error::{Error, Result, UnderKey};
 use crate::monitor::Monitor;
 
@@ -184,7 +184,7 @@ impl JobTable {
             let Some(&(_, job)) = matches.iter().rfind(|it| it.0 == paint.colour) else {
                 return true;
             };
-            mark.ink = Ink::Paint(Arc::new(SvgPaint {
+            mark.ink = MarkColouring::Paint(Arc::new(SvgPaint {
                 laser: job.hint(),
                 ..paint.clone()
             }));

@@ -2,7 +2,7 @@
 
 use kurbo::{Affine, Rect};
 
-use crate::drawing::{Artwork, LaserHint, Mark, MarkRole, Primitive};
+use crate::drawing::{Artwork, LaserHint, Mark, MarkGeometry, MarkRole};
 use crate::geometry::{Path, Shape};
 
 #[derive(Default)]
@@ -68,11 +68,11 @@ impl Jobs {
         if hint == Some(LaserHint::Cut) {
             self.cut.is_chosen_by_colour = true;
         }
-        match mark.primitive {
-            Primitive::Shape(shape) => self.add_shape(shape, hint),
-            Primitive::Stroke(path) => self.lines_for(hint).push(path),
-            Primitive::Dots(dots) => self.lines_for(hint).extend(dots.into_iter().map(Path::at)),
-            Primitive::Painting(_) => {}
+        match mark.geometry {
+            MarkGeometry::Shape(shape) => self.add_shape(shape, hint),
+            MarkGeometry::Stroke(path) => self.lines_for(hint).push(path),
+            MarkGeometry::Dots(dots) => self.lines_for(hint).extend(dots.into_iter().map(Path::at)),
+            MarkGeometry::Painting(_) => {}
         }
     }
 
@@ -100,7 +100,7 @@ pub(super) fn cuts_anything(artwork: &Artwork) -> bool {
     artwork.marks.iter().any(
         |mark| match mark.ink.svg_paint().and_then(|paint| paint.laser) {
             Some(hint) => !matches!(hint, LaserHint::Engrave | LaserHint::Score),
-            None => matches!(mark.primitive, Primitive::Shape(_)),
+            None => matches!(mark.geometry, MarkGeometry::Shape(_)),
         },
     )
 }

@@ -28,7 +28,7 @@ pub(crate) use svg_jobs::assign_jobs;
 pub(crate) use svg_visibility::{HidingOptions, crop, remove_hidden};
 
 use crate::drawing::{
-    Artwork, Colour, Drawing, Ink, LaserHint, Length, Mark, Primitive, StackSheet,
+    Artwork, Colour, Drawing, LaserHint, Length, Mark, MarkColouring, MarkGeometry, StackSheet,
 };
 use crate::error::Result;
 use crate::geometry::Shape;
@@ -91,7 +91,10 @@ pub(crate) fn draw_parts(
     let Some(sizes) = settings.lace_sizes() else {
         let mut marks: Vec<Mark> = parts.into_iter().flat_map(|it| it.artwork.marks).collect();
         for hole in edges.holes {
-            marks.push(Mark::new(Primitive::Shape(hole), Ink::Tone(0.0)));
+            marks.push(Mark::new(
+                MarkGeometry::Shape(hole),
+                MarkColouring::Tone(0.0),
+            ));
         }
         return draw(Artwork { marks }, context);
     };

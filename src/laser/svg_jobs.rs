@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::colours::{Job, JobColours, colours_of, named, pure_colour};
 use super::settings::{CutMode, LaserSettings};
 use crate::drawing::{
-    Colour, Ink, Label, LaserHint, Mark, MarkRole, PaintKind, Pen, Primitive, SvgPaint,
+    Colour, Label, LaserHint, Mark, MarkColouring, MarkGeometry, MarkRole, PaintKind, Pen, SvgPaint,
 };
 use crate::geometry::distance;
 use crate::import::ImportedSvg;
@@ -137,7 +137,7 @@ impl JobRules {
                 return true;
             }
         }
-        matches!(mark.primitive, Primitive::Shape(_)) && colour_of(mark) == Some(self.paper)
+        matches!(mark.geometry, MarkGeometry::Shape(_)) && colour_of(mark) == Some(self.paper)
     }
 
     /// Removes the fills that cover the page from behind the rest, unless they are work to be done.
@@ -169,8 +169,8 @@ impl JobRules {
             return !matches!(self.job(fill), Some(Job::Cut | Job::Engrave));
         }
         // A plate has nothing on it but holes, which are white fills or lines in its own colour.
-        let is_hole = |mark: &Mark| match mark.primitive {
-            Primitive::Shape(_) if is_white(mark) => true,
+        let is_hole = |mark: &Mark| match mark.geometry {
+            MarkGeometry::Shape(_) if is_white(mark) => true,
             _ => colour_of(mark) == colour_of(fill),
         };
         is_white(fill) || !above.iter().all(is_hole)
@@ -190,7 +190,7 @@ impl JobRules {
             ));
         }
         let bare_lines = colours_of(marks.iter().filter(|mark| {
-            hint_of(mark).is_none() && matches!(mark.primitive, Primitive::Stroke(_))
+            hint_of(mark).is_none() && matches!(mark.geometry, MarkGeometry::Stroke(_))
         }));
         if let Some(first) = bare_lines.first() {
             monitor.warn(format!(
@@ -283,7 +283,7 @@ fn set_hints(marks: &mut [Mark], hints: Vec<Option<LaserHint>>) {
             Some(shared) if *shared == hinted => shared,
             _ => Arc::new(hinted),
         };
-        mark.ink = Ink::Paint(shared.clone());
+        mark.ink = MarkColouring::Paint(shared.clone());
         previous = Some(shared);
     }
 }
@@ -292,7 +292,7 @@ fn set_hints(marks: &mut [Mark], hints: Vec<Option<LaserHint>>) {
 /// stroke is then the contour, and the fill adds nothing.
 pub(super) fn is_outlined(marks: &[Mark], index: usize) -> bool {
     let fill = &marks[index];
-    let Primitive::Shape(shape) = &fill.primitive else {
+    let MarkGeometry::Shape(shape) = &fill.geometry else {
         return false;
     };
     if fill.role != MarkRole::Area || matches!(hint_of(fill), None | Some(LaserHint::Engrave)) {
@@ -302,7 +302,7 @@ pub(super) fn is_outlined(marks: &[Mark], index: usize) -> bool {
     let after = marks.get(index + 1).zip(shape.rings.first());
     let before = marks[..index].last().zip(shape.rings.last());
     after.into_iter().chain(before).any(|(mark, ring)| {
-        let Primitive::Stroke(path) = &mark.primitive else {
+        let MarkGeometry::Stroke(path) = &mark.geometry else {
             return false;
         };
         hint_of(mark) == hint_of(fill)
@@ -325,7 +325,7 @@ fn colour_of(mark: &Mark) -> Option<Colour> {
 }
 
 fn is_line(mark: &Mark) -> bool {
-    !matches!(mark.primitive, Primitive::Shape(_))
+    !matches!(mark.geometry, MarkGeometry::Shape(_))
 }
 
 fn is_white(mark: &Mark) -> bool {

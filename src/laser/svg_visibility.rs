@@ -7,7 +7,7 @@ use kurbo::Rect;
 use rayon::prelude::*;
 
 use super::svg_jobs::{hint_of, is_outlined, own_job, paint_kind};
-use crate::drawing::{LaserHint, Mark, MarkRole, PaintKind, Primitive};
+use crate::drawing::{LaserHint, Mark, MarkGeometry, MarkRole, PaintKind};
 use crate::geometry::{FillRule, Occluders, Path, PolygonSet, Shape, Stencil, union};
 use crate::import::ImportedSvg;
 use crate::monitor::Monitor;
@@ -68,11 +68,11 @@ fn widen(mark: &mut Mark, scale: f64) {
     if matches!(hint_of(mark), None | Some(LaserHint::Engrave))
         && let Some(PaintKind::Stroke(stroke)) = paint_kind(mark)
         && stroke.width * scale > HAIRLINE_WIDTH + 1e-6
-        && let Primitive::Stroke(path) = &mark.primitive
+        && let MarkGeometry::Stroke(path) = &mark.geometry
     {
         // A stroke's outline crosses itself inside each corner.
         let area = union(&[stroke.painted_area(path, TOLERANCE / scale)]);
-        mark.primitive = Primitive::Shape(area);
+        mark.geometry = MarkGeometry::Shape(area);
     }
 }
 
@@ -125,7 +125,7 @@ impl JobOccluders {
         };
         let has_lines_cut_by_default = marks.iter().any(|mark| {
             hint_of(mark) == Some(LaserHint::CutByDefault)
-                && matches!(mark.primitive, Primitive::Stroke(_))
+                && matches!(mark.geometry, MarkGeometry::Stroke(_))
         });
         let cut_lines = if has_lines_cut_by_default {
             LineOccluders::new(&cut_areas)
@@ -150,7 +150,7 @@ impl JobOccluders {
             LaserHint::Cut | LaserHint::CutByDefault => self.cut_lines.cut(path, height),
             LaserHint::CutInPlace => vec![path],
         };
-        let Primitive::Shape(shape) = mark.primitive else {
+        let MarkGeometry::Shape(shape) = mark.geometry else {
             return mark.clipped_with(cut_line, Some);
         };
         let visible = match hint {
@@ -159,12 +159,12 @@ impl JobOccluders {
             // As lines, these can be cropped without a score along the page's edge.
             LaserHint::Score | LaserHint::CutInPlace => {
                 let lines = shape.rings.into_iter().flat_map(cut_line);
-                let to_mark = |path| Mark::new(Primitive::Stroke(path), mark.ink.clone());
+                let to_mark = |path| Mark::new(MarkGeometry::Stroke(path), mark.ink.clone());
                 return lines.map(to_mark).collect();
             }
         };
         let to_mark = |shape| Mark {
-            primitive: Primitive::Shape(shape),
+            geometry: MarkGeometry::Shape(shape),
             ink: mark.ink,
             role: MarkRole::Area,
         };
@@ -176,7 +176,7 @@ impl JobOccluders {
 fn areas(marks: &[Mark], is_wanted: impl Fn(usize, &Mark) -> bool) -> Vec<(usize, &Shape)> {
     let mut areas = Vec::new();
     for (height, mark) in marks.iter().enumerate() {
-        if let Primitive::Shape(shape) = &mark.primitive
+        if let MarkGeometry::Shape(shape) = &mark.geometry
             && is_wanted(height, mark)
         {
             areas.push((height, shape));
@@ -257,14 +257,14 @@ pub(crate) fn crop(file: &mut ImportedSvg, monitor: &Monitor<'_>) {
             hint_of(&mark),
             Some(LaserHint::Cut | LaserHint::CutByDefault)
         );
-        match mark.primitive {
-            Primitive::Stroke(path) if is_cut && path.is_closed() && !path.is_dot() => {
+        match mark.geometry {
+            MarkGeometry::Stroke(path) if is_cut && path.is_closed() && !path.is_dot() => {
                 let inside = stencil.clip(Shape {
                     rings: vec![path],
                     rule: FillRule::EvenOdd,
                 });
                 for ring in inside.into_iter().flat_map(|shape| shape.rings) {
-                    let contour = Mark::new(Primitive::Stroke(ring), mark.ink.clone());
+                    let contour = Mark::new(MarkGeometry::Stroke(ring), mark.ink.clone());
                     file.artwork.marks.push(contour);
                 }
             }
@@ -282,6 +282,6 @@ fn stays_whole(mark: &Mark, page: Rect) -> bool {
         Some(LaserHint::Engrave) => 0.01,
         _ => MAX_OVERHANG,
     };
-    let bounds = mark.primitive.bounds();
+    let bounds = mark.geometry.bounds();
     bounds.is_none_or(|bounds| page.inset(overhang).contains_rect(bounds))
 }

@@ -8,7 +8,7 @@
 use kurbo::{Affine, CubicBez, ParamCurve, PathSeg, Point, Rect, Vec2};
 
 use super::bent_painting::{Bend, bend_painting};
-use crate::drawing::{Ink, Mark, Primitive};
+use crate::drawing::{Mark, MarkColouring, MarkGeometry};
 use crate::geometry::{Path, Shape, Stencil, distance, union};
 
 /// A segment is bent in pieces that turn by at most this many radians.
@@ -137,21 +137,21 @@ impl ConeWarp {
     }
 
     pub fn apply(&self, mark: &mut Mark) {
-        match &mut mark.primitive {
-            Primitive::Dots(dots) => {
+        match &mut mark.geometry {
+            MarkGeometry::Dots(dots) => {
                 for dot in dots {
                     *dot = self.map_point(*dot);
                 }
             }
-            Primitive::Painting(painting) if self.curvature == 0.0 => {
+            MarkGeometry::Painting(painting) if self.curvature == 0.0 => {
                 painting.transform(Affine::translate(self.offset));
             }
-            Primitive::Painting(painting) => bend_painting(painting, self),
-            Primitive::Shape(shape) => self.apply_to_shape(shape),
-            Primitive::Stroke(path) => {
+            MarkGeometry::Painting(painting) => bend_painting(painting, self),
+            MarkGeometry::Shape(shape) => self.apply_to_shape(shape),
+            MarkGeometry::Stroke(path) => {
                 let (bent, source_segments) = self.map_path(path);
                 *path = bent;
-                if let Ink::Tones(tones) = &mut mark.ink
+                if let MarkColouring::Tones(tones) = &mut mark.ink
                     && !source_segments.is_empty()
                 {
                     // Each piece keeps the tone of the segment that it was cut from.

@@ -24,7 +24,7 @@ use subset::FontSubset;
 pub(crate) use words::{Numbers, Words};
 
 use crate::drawing::{
-    Artwork, Colour, Ink, Mark, Opacity, PaintKind, Primitive, StrokeStyle, SvgPaint,
+    Artwork, Colour, Mark, MarkColouring, MarkGeometry, Opacity, PaintKind, StrokeStyle, SvgPaint,
 };
 use crate::error::{Error, Result, UnderKey};
 use crate::geometry::{FillRule, Path, Shape, union, union_of};
@@ -52,7 +52,7 @@ pub(crate) struct LineLayout {
 /// A block of text whose capitals are [`CAP_HEIGHT`] high, and whose first baseline is the X axis.
 pub(crate) struct Lettering {
     /// Strokes, or else shapes that do not overlap.
-    pub letters: Vec<Primitive>,
+    pub letters: Vec<MarkGeometry>,
     /// The box around the letters.
     pub bounds: Rect,
     pub last_baseline: f64,
@@ -146,13 +146,20 @@ impl Lettering {
                 glyphs.push(glyph);
             }
         }
-        let letters: Vec<Primitive> = match font {
-            FontSetting::Stroke => glyphs.concat().into_iter().map(Primitive::Stroke).collect(),
-            _ => united(glyphs).into_iter().map(Primitive::Shape).collect(),
+        let letters: Vec<MarkGeometry> = match font {
+            FontSetting::Stroke => glyphs
+                .concat()
+                .into_iter()
+                .map(MarkGeometry::Stroke)
+                .collect(),
+            _ => united(glyphs)
+                .into_iter()
+                .map(MarkGeometry::Shape)
+                .collect(),
         };
 
         let help = "set `font` to a font file that has them";
-        let Some(bounds) = union_of(letters.iter().filter_map(Primitive::bounds)) else {
+        let Some(bounds) = union_of(letters.iter().filter_map(MarkGeometry::bounds)) else {
             return Err(match missing {
                 Some(missing) => {
                     Error::input(format!("{missing}, and there is no other character"))
@@ -229,7 +236,7 @@ pub(crate) fn as_svg(text: &str, font: &FontSetting, monitor: &Monitor<'_>) -> R
         spacing: 1.0,
     };
     let lettering = Lettering::new(&Words::literal(text), font, layout, monitor)?;
-    let ink = Ink::Paint(Arc::new(paint_for(font, Colour::BLACK, STROKE_WIDTH)));
+    let ink = MarkColouring::Paint(Arc::new(paint_for(font, Colour::BLACK, STROKE_WIDTH)));
     let letters = lettering.letters.into_iter();
     let marks = letters.map(|it| Mark::new(it, ink.clone())).collect();
     let name = format!("the text {text:?}");

@@ -4,7 +4,7 @@ use kurbo::Affine;
 use resvg::tiny_skia::Pixmap;
 
 use super::pixels::Picture;
-use crate::drawing::{Drawing, Page, Primitive};
+use crate::drawing::{Drawing, MarkGeometry, Page};
 use crate::error::{Error, Result};
 use crate::import::{self, ReadAs};
 use crate::monitor::Monitor;
@@ -30,7 +30,7 @@ pub(crate) fn rasterise_svg(svg: &str, name: &str, monitor: &Monitor<'_>) -> Res
     // A proof takes no notice of the page of a drawing that is not a tile.
     let mut drawing = Drawing::new(Page::new(1.0, 1.0)?);
     for mark in file.artwork.marks {
-        if let Primitive::Painting(painting) = mark.primitive {
+        if let MarkGeometry::Painting(painting) = mark.geometry {
             drawing.paintings.push(*painting);
         }
     }

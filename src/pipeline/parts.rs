@@ -3,7 +3,7 @@
 use kurbo::{Rect, Vec2};
 use rayon::prelude::*;
 
-use crate::drawing::{Artwork, CsvData, FillFacts, Metadata, Primitive, Recolouring};
+use crate::drawing::{Artwork, CsvData, FillFacts, MarkGeometry, Metadata, Recolouring};
 use crate::error::{Error, Result, UnderKey};
 use crate::geometry::BoxTree;
 use crate::laser::LaserSettings;
@@ -206,7 +206,7 @@ pub(super) fn warn_of_unused_hatching(
             continue;
         }
         let mut marks = part.artwork.marks.iter();
-        if marks.any(|mark| matches!(mark.primitive, Primitive::Shape(_))) {
+        if marks.any(|mark| matches!(mark.geometry, MarkGeometry::Shape(_))) {
             return;
         }
         hatches = true;

@@ -8,7 +8,7 @@ use kurbo::{Point, Rect};
 use rayon::prelude::*;
 
 use super::grid::PixelGrid;
-use crate::drawing::Primitive;
+use crate::drawing::MarkGeometry;
 use crate::error::Result;
 use crate::geometry::{ClipArea, FillRule, Shape, Stencil};
 use crate::import;
@@ -116,7 +116,7 @@ fn outline_text(elements: &str) -> Result<Stencil> {
     let imported = import::read(svg, "the legend", &Monitor::default())?;
     let mut rings = Vec::new();
     for mark in imported.artwork.marks {
-        if let Primitive::Shape(shape) = mark.primitive {
+        if let MarkGeometry::Shape(shape) = mark.geometry {
             rings.extend(shape.rings);
         }
     }

@@ -4,7 +4,7 @@
 
 use kurbo::{Affine, Rect};
 
-use crate::drawing::{Drawing, Layer, MARK_SIZE, Primitive};
+use crate::drawing::{Drawing, Layer, MARK_SIZE, MarkGeometry};
 use crate::error::Result;
 use crate::import;
 use crate::monitor::Monitor;
@@ -51,7 +51,7 @@ pub(super) fn add_label(
             .then_translate((room.x0, room.center().y).into()),
     );
     for mark in letters.marks {
-        if let Primitive::Shape(shape) = mark.primitive {
+        if let MarkGeometry::Shape(shape) = mark.geometry {
             film.layers[0].fills.push(shape);
         }
     }

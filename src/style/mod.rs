@@ -18,7 +18,9 @@ use outline_ink::LinePlace;
 pub(crate) use settings::{ShapeMode, Style};
 use tones::ToneScale;
 
-use crate::drawing::{Artwork, Colour, Drawing, Ink, Layer, Mark, MarkRole, Page, Primitive};
+use crate::drawing::{
+    Artwork, Colour, Drawing, Layer, Mark, MarkColouring, MarkGeometry, MarkRole, Page,
+};
 use crate::error::{Result, UnderKey};
 use crate::geometry::{FillRule, Path, PolygonSet, Shape};
 use crate::monitor::Monitor;
@@ -177,8 +179,8 @@ impl Style {
 
 impl LayerBuilder {
     /// Finds the layer for one of a mark's segments or dots.
-    fn layer_index(&self, ink: &Ink, element: usize) -> usize {
-        if let Ink::Pen(index) = ink {
+    fn layer_index(&self, ink: &MarkColouring, element: usize) -> usize {
+        if let MarkColouring::Pen(index) = ink {
             return *index;
         }
         match (ink.svg_paint(), &self.file_pens) {
@@ -192,16 +194,16 @@ impl LayerBuilder {
     }
 
     fn add(&mut self, mark: Mark) {
-        match mark.primitive {
-            Primitive::Dots(dots) => {
+        match mark.geometry {
+            MarkGeometry::Dots(dots) => {
                 for (index, dot) in dots.into_iter().enumerate() {
                     let layer = self.layer_index(&mark.ink, index);
                     self.layers[layer].paths.push(Path::at(dot));
                 }
             }
-            Primitive::Painting(_) => {}
-            Primitive::Stroke(path) => self.add_stroke(path, &mark.ink),
-            Primitive::Shape(shape) => {
+            MarkGeometry::Painting(_) => {}
+            MarkGeometry::Stroke(path) => self.add_stroke(path, &mark.ink),
+            MarkGeometry::Shape(shape) => {
                 let layer = self.layer_index(&mark.ink, 0);
                 match self.shapes {
                     ShapeMode::Outline | ShapeMode::Cut => {
@@ -221,7 +223,7 @@ impl LayerBuilder {
     }
 
     /// A stroke with a tone for each segment is cut wherever its pen changes.
-    fn add_stroke(&mut self, path: Path, ink: &Ink) {
+    fn add_stroke(&mut self, path: Path, ink: &MarkColouring) {
         let tones = ink.tones();
         if tones.len() == 1 {
             let layer = self.layer_index(ink, 0);

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{ShapeMode, Style};
 use crate::drawing::painting::PaintGroup;
-use crate::drawing::{Artwork, Drawing, Layer, Page, PlacedPainting, Primitive};
+use crate::drawing::{Artwork, Drawing, Layer, MarkGeometry, Page, PlacedPainting};
 use crate::error::Result;
 use crate::monitor::Monitor;
 
@@ -24,8 +24,8 @@ impl Style {
     ) -> Result<Drawing> {
         let mut pictures = Vec::new();
         for mark in std::mem::take(&mut artwork.marks) {
-            match mark.primitive {
-                Primitive::Painting(placed) => pictures.push(*placed),
+            match mark.geometry {
+                MarkGeometry::Painting(placed) => pictures.push(*placed),
                 _ => artwork.marks.push(mark),
             }
         }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::hatch::HatchSettings;
 use super::recolour::RecolourTable;
 use super::tones::ToneRule;
-use crate::drawing::{Colour, Length, Pen, Recolouring, ToolSettings};
+use crate::drawing::{Colour, Length, Pen, PenDriveSettings, Recolouring};
 use crate::error::{Error, Result, UnderKey};
 use crate::key_types::{Version, in_range, schema_range};
 use crate::monitor::Monitor;
@@ -119,7 +119,7 @@ impl PenSettings {
     fn to_pen(&self, default_width: Length) -> Pen {
         let name = self.name.clone().unwrap_or_else(|| self.colour.to_string());
         let mut pen = Pen::new(name, self.colour, self.width.unwrap_or(default_width).0);
-        pen.tool_settings = ToolSettings {
+        pen.tool_settings = PenDriveSettings {
             speed: self.speed,
             power: self.power,
             passes: self.passes,

@@ -78,13 +78,13 @@ impl ToneScale {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::drawing::{Ink, Mark, Primitive};
+    use crate::drawing::{Mark, MarkColouring, MarkGeometry};
 
     fn pens(rule: ToneRule, tones: &[f32]) -> Vec<usize> {
         let artwork = Artwork {
             marks: vec![Mark::new(
-                Primitive::Dots(Vec::new()),
-                Ink::Tones(tones.into()),
+                MarkGeometry::Dots(Vec::new()),
+                MarkColouring::Tones(tones.into()),
             )],
         };
         let scale = ToneScale::new(rule, &artwork, 3);

@@ -4,7 +4,7 @@ use kurbo::{Point, Rect};
 use rayon::prelude::*;
 
 use super::cores::{Core, TOLERANCE};
-use crate::drawing::{Artwork, MarkRole, Primitive};
+use crate::drawing::{Artwork, MarkGeometry, MarkRole};
 use crate::error::{Error, Result};
 use crate::geometry::{ClipArea, FillRule, Path, Shape, Stencil, bounds_of, simplify};
 use crate::laser::settings::LaceSizes;
@@ -33,14 +33,14 @@ impl Pattern {
         let mut cells = Vec::new();
         let mut has_dots = false;
         for mark in artwork.marks {
-            match mark.primitive {
-                Primitive::Stroke(path) if path.length() > TOLERANCE => paths.push(path),
-                Primitive::Stroke(path) => {
+            match mark.geometry {
+                MarkGeometry::Stroke(path) if path.length() > TOLERANCE => paths.push(path),
+                MarkGeometry::Stroke(path) => {
                     has_dots |= path.is_dot() && mark.role == MarkRole::Whole
                 }
-                Primitive::Dots(dots) => has_dots |= !dots.is_empty(),
-                Primitive::Painting(_) => {}
-                Primitive::Shape(shape) => {
+                MarkGeometry::Dots(dots) => has_dots |= !dots.is_empty(),
+                MarkGeometry::Painting(_) => {}
+                MarkGeometry::Shape(shape) => {
                     // A fill has thousands of motifs that are too small for a hole, and they would
                     // only be solid on solid ground.
                     let is_motif = mark.role == MarkRole::Whole && mark.ink.svg_paint().is_none();

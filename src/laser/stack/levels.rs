@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 
 use super::material::TOLERANCE;
-use crate::drawing::{Artwork, Colour, Ink, MarkRole, Primitive};
+use crate::drawing::{Artwork, Colour, MarkColouring, MarkGeometry, MarkRole};
 use crate::error::{Error, Result};
 use crate::geometry::{PolygonSet, Shape};
 use crate::monitor::Monitor;
@@ -24,16 +24,16 @@ pub(super) struct Level {
 /// Returns the levels from the bottom up. A pattern's height is its tone. A file's is its layer, or
 /// if it has only one, how far its lightness is from the paper's.
 pub(super) fn find(artwork: Artwork, paper: Colour, monitor: &Monitor<'_>) -> Result<Vec<Level>> {
-    let mut areas: Vec<(Ink, Shape)> = Vec::new();
+    let mut areas: Vec<(MarkColouring, Shape)> = Vec::new();
     let mut has_lines = false;
     for mark in artwork.marks {
-        match mark.primitive {
-            Primitive::Shape(shape) => areas.push((mark.ink, shape)),
+        match mark.geometry {
+            MarkGeometry::Shape(shape) => areas.push((mark.ink, shape)),
             _ => has_lines |= mark.role == MarkRole::Whole,
         }
     }
 
-    let layer_of = |ink: &Ink| Some(ink.svg_paint()?.layer.as_ref()?.index);
+    let layer_of = |ink: &MarkColouring| Some(ink.svg_paint()?.layer.as_ref()?.index);
     let layers: BTreeSet<usize> = areas.iter().filter_map(|(ink, _)| layer_of(ink)).collect();
     let lightness = |colour: Colour| f64::from(colour.oklab().components[0]);
     let mut shapes: Vec<(f64, Shape)> = Vec::new();

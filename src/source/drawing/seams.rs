@@ -1,6 +1,6 @@
 //! Repeats a file's artwork, with paint laid behind the seams that a viewer would show.
 
-use crate::drawing::{Artwork, Primitive};
+use crate::drawing::{Artwork, MarkGeometry};
 use crate::error::Result;
 use crate::geometry::Shape;
 use crate::layout::Layout;
@@ -9,7 +9,7 @@ use crate::layout::Layout;
 pub(crate) fn repeat_without_seams(mut artwork: Artwork, layout: &Layout) -> Result<Artwork> {
     let cell = layout.tiling.as_ref().map(|it| Shape::polygon(&it.region));
     for mark in &mut artwork.marks {
-        if let Primitive::Painting(placed) = &mut mark.primitive {
+        if let MarkGeometry::Painting(placed) = &mut mark.geometry {
             placed.add_underlaps(cell.as_ref());
         }
     }

@@ -11,8 +11,8 @@ use super::settings::{CellColouring, ExpandingSettings};
 use super::system::ExpandingSystem;
 use super::tones;
 use crate::drawing::{
-    Artwork, Colour, Ink, LaserHint, Mark, MarkRole, Opacity, PaintKind, Primitive, SvgLayer,
-    SvgPaint,
+    Artwork, Colour, LaserHint, Mark, MarkColouring, MarkGeometry, MarkRole, Opacity, PaintKind,
+    SvgLayer, SvgPaint,
 };
 use crate::geometry::{OccupancyGrid, Path, Shape};
 use crate::source::SourceContext;
@@ -22,8 +22,8 @@ const BORDER_SPACING: f64 = 0.7;
 /// This limit bounds the memory that the test for crowding takes.
 const MAX_GRID_CELLS_ACROSS: f64 = 4000.0;
 
-fn stroke(line: Line) -> Primitive {
-    Primitive::Stroke(Path::through(vec![line.p0, line.p1]))
+fn stroke(line: Line) -> MarkGeometry {
+    MarkGeometry::Stroke(Path::through(vec![line.p0, line.p1]))
 }
 
 /// Draws each cell as an area, and each border that would not merely thicken an earlier one.
@@ -45,8 +45,8 @@ pub(super) fn draw_cells(
     let mut marks = Vec::with_capacity(cells.len());
     for (cell, tone) in cells.iter().zip(cell_tones) {
         marks.push(Mark {
-            primitive: Primitive::Shape(cell.shape()),
-            ink: Ink::Tone(tone),
+            geometry: MarkGeometry::Shape(cell.shape()),
+            ink: MarkColouring::Tone(tone),
             role: MarkRole::Area,
         });
     }
@@ -57,8 +57,8 @@ pub(super) fn draw_cells(
     for border in borders {
         if occupancy.admit_whole(border.line) {
             marks.push(Mark {
-                primitive: stroke(border.line),
-                ink: Ink::Tone(tone_of_depth(border.depth)),
+                geometry: stroke(border.line),
+                ink: MarkColouring::Tone(tone_of_depth(border.depth)),
                 role: MarkRole::Edge,
             });
         }
@@ -66,8 +66,8 @@ pub(super) fn draw_cells(
     marks
 }
 
-fn layer_ink(index: usize, name: &str, colour: Colour, laser: LaserHint) -> Ink {
-    Ink::Paint(Arc::new(SvgPaint {
+fn layer_ink(index: usize, name: &str, colour: Colour, laser: LaserHint) -> MarkColouring {
+    MarkColouring::Paint(Arc::new(SvgPaint {
         colour,
         layer: Some(SvgLayer {
             index,
@@ -95,7 +95,7 @@ pub(super) fn draw_creases(
         marks.push(Mark::new(stroke(crease.line), ink));
     }
     let mut sheet = Shape::polygon(&corners(settings.sides(), settings.size));
-    let outline = Primitive::Stroke(sheet.rings.remove(0));
+    let outline = MarkGeometry::Stroke(sheet.rings.remove(0));
     marks.push(Mark::new(
         outline,
         layer_ink(2, "edge", Colour::BLACK, LaserHint::Cut),

@@ -7,7 +7,7 @@ use super::cells::ItineraryCell;
 use super::settings::ExpandingSettings;
 use super::system::ExpandingSystem;
 use super::tones::{self, TrapTape};
-use crate::drawing::{Ink, Mark, Primitive};
+use crate::drawing::{Mark, MarkColouring, MarkGeometry};
 use crate::error::{Result, UnderKey};
 use crate::geometry::{
     Contours, KeepSide, OccupancyGrid, Path, PolygonSet, SampleGrid, Stencil, hatch_parallel,
@@ -51,7 +51,7 @@ pub(super) fn draw_hatching(
         hatch_parallel(&inner, angle, spacing, 3.0 * spacing)
             .into_iter()
             .filter(move |line| line.length() > MIN_HATCH_LENGTH * detail)
-            .map(move |line| Mark::new(Primitive::Stroke(line), Ink::Tone(tone)))
+            .map(move |line| Mark::new(MarkGeometry::Stroke(line), MarkColouring::Tone(tone)))
     };
     let ranks = tones::ranks(cells, system, to_page);
     cells
@@ -187,8 +187,8 @@ pub(super) fn draw_contours(
     for line in &lines {
         let tone = line.level as f32 / f32::from(tracer.levels.count);
         for stretch in occupancy.admit(&line.path) {
-            let stroke = Primitive::Stroke(simplify(&stretch, TOLERANCE));
-            marks.push(Mark::new(stroke, Ink::Tone(tone)));
+            let stroke = MarkGeometry::Stroke(simplify(&stretch, TOLERANCE));
+            marks.push(Mark::new(stroke, MarkColouring::Tone(tone)));
         }
     }
     Ok(marks)

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::settings::{FieldDraw, FieldSettings};
 use super::{EscapeCounter, EscapeField, lace_levels, levels};
-use crate::drawing::{Artwork, Ink, Mark, MarkRole, Primitive};
+use crate::drawing::{Artwork, Mark, MarkColouring, MarkGeometry, MarkRole};
 use crate::error::{Error, Result, UnderKey};
 use crate::geometry::{Contours, OccupancyGrid, Path, SampleGrid, simplify};
 use crate::key_types::Auto;
@@ -169,8 +169,8 @@ fn no_contours(histogram: &[usize]) -> Error {
         .with_help("try other `levels`, another `area` or `test`, or more `max_steps`")
 }
 
-fn tone(band: usize, contours: &Contours) -> Ink {
-    Ink::Tone(band as f32 / contours.levels.len() as f32)
+fn tone(band: usize, contours: &Contours) -> MarkColouring {
+    MarkColouring::Tone(band as f32 / contours.levels.len() as f32)
 }
 
 /// Keeps lines that crowd, since leaving some out would break the symmetry of a lace's webs.
@@ -178,7 +178,7 @@ fn whole_contours(contours: &Contours) -> Vec<Mark> {
     let mut marks = Vec::new();
     for border in contours.borders() {
         if !border.on_frame && !border.path.is_dot() {
-            let stroke = Primitive::Stroke(simplify(&border.path, NOISE));
+            let stroke = MarkGeometry::Stroke(simplify(&border.path, NOISE));
             marks.push(Mark::new(stroke, tone(border.low, contours)));
         }
     }
@@ -211,7 +211,7 @@ fn contour_lines(contours: &Contours, detail: f64) -> Vec<Mark> {
     }
     kept.par_iter()
         .map(|(level, line)| {
-            let stroke = Primitive::Stroke(simplify(line, NOISE));
+            let stroke = MarkGeometry::Stroke(simplify(line, NOISE));
             Mark::new(stroke, tone(*level, contours))
         })
         .collect()
@@ -225,7 +225,7 @@ fn filled_bands(contours: &Contours) -> Vec<Mark> {
     for (band, shapes) in regions.into_iter().enumerate() {
         for shape in shapes {
             marks.push(Mark {
-                primitive: Primitive::Shape(shape),
+                geometry: MarkGeometry::Shape(shape),
                 ink: tone(band, contours),
                 role: MarkRole::Area,
             });
@@ -234,7 +234,7 @@ fn filled_bands(contours: &Contours) -> Vec<Mark> {
     for border in borders {
         if !border.path.is_dot() {
             marks.push(Mark {
-                primitive: Primitive::Stroke(border.path),
+                geometry: MarkGeometry::Stroke(border.path),
                 ink: tone(border.low, contours),
                 role: MarkRole::Edge,
             });

@@ -2,7 +2,7 @@
 
 use kurbo::Affine;
 
-use crate::drawing::{Colour, Ink, Mark, MarkRole, Primitive};
+use crate::drawing::{Colour, Mark, MarkColouring, MarkGeometry, MarkRole};
 use crate::geometry::{Path, Shape, union};
 use crate::import::HatchingPlan;
 
@@ -18,22 +18,22 @@ pub(super) struct HatchedMotif {
 
 impl HatchedMotif {
     pub fn new(plan: HatchingPlan, keeps_colours: bool) -> Self {
-        let mark = |primitive, colour: Colour, role| Mark {
-            primitive,
-            ink: Ink::opaque(colour),
+        let mark = |geometry, colour: Colour, role| Mark {
+            geometry,
+            ink: MarkColouring::opaque(colour),
             role,
         };
         let shapes: Vec<Shape> = plan.areas.iter().map(|(_, area)| area.clone()).collect();
         let mut areas = Vec::new();
         for (colour, area) in plan.areas {
-            areas.push(mark(Primitive::Shape(area), colour, MarkRole::Area));
+            areas.push(mark(MarkGeometry::Shape(area), colour, MarkRole::Area));
         }
         let mut lines = Vec::new();
         for (colour, path) in plan.edges {
-            lines.push(mark(Primitive::Stroke(path), colour, MarkRole::Edge));
+            lines.push(mark(MarkGeometry::Stroke(path), colour, MarkRole::Edge));
         }
         for (colour, path) in plan.strokes {
-            lines.push(mark(Primitive::Stroke(path), colour, MarkRole::Whole));
+            lines.push(mark(MarkGeometry::Stroke(path), colour, MarkRole::Whole));
         }
         Self {
             inked: union(&shapes),
@@ -46,20 +46,20 @@ impl HatchedMotif {
     pub fn transform(&mut self, affine: Affine) {
         self.inked.transform(affine);
         for mark in self.areas.iter_mut().chain(&mut self.lines) {
-            mark.primitive.transform(affine);
+            mark.geometry.transform(affine);
         }
     }
 
     /// Returns the areas and all the lines.
-    pub fn marks(&self, ink: &Ink) -> Vec<Mark> {
+    pub fn marks(&self, ink: &MarkColouring) -> Vec<Mark> {
         let marks = self.areas.iter().chain(&self.lines);
         marks.map(|mark| self.in_ink(mark, ink)).collect()
     }
 
     /// Returns the areas, with no other lines than an outline.
-    pub fn marks_without_inner_lines(&self, outline: &[Path], ink: &Ink) -> Vec<Mark> {
-        let mark = |primitive, role| Mark {
-            primitive,
+    pub fn marks_without_inner_lines(&self, outline: &[Path], ink: &MarkColouring) -> Vec<Mark> {
+        let mark = |geometry, role| Mark {
+            geometry,
             ink: ink.clone(),
             role,
         };
@@ -67,7 +67,10 @@ impl HatchedMotif {
         if self.keeps_colours {
             marks.clone_from(&self.areas);
         } else if !self.inked.rings.is_empty() {
-            marks.push(mark(Primitive::Shape(self.inked.clone()), MarkRole::Area));
+            marks.push(mark(
+                MarkGeometry::Shape(self.inked.clone()),
+                MarkRole::Area,
+            ));
         }
         // With nothing to hatch, the outline is all that there is of the motif.
         let role = if marks.is_empty() {
@@ -76,12 +79,12 @@ impl HatchedMotif {
             MarkRole::Edge
         };
         for path in outline {
-            marks.push(mark(Primitive::Stroke(path.clone()), role));
+            marks.push(mark(MarkGeometry::Stroke(path.clone()), role));
         }
         marks
     }
 
-    fn in_ink(&self, mark: &Mark, ink: &Ink) -> Mark {
+    fn in_ink(&self, mark: &Mark, ink: &MarkColouring) -> Mark {
         let mut mark = mark.clone();
         if !self.keeps_colours {
             mark.ink = ink.clone();

@@ -11,7 +11,7 @@ use super::region::FillRegion;
 use super::schedule::ScheduledMotif;
 use super::settings::{FillSettings, MotifColouring};
 use super::whole::KeptCopies;
-use crate::drawing::{Artwork, Ink, Mark, MarkRole, PlacedMotif, Primitive};
+use crate::drawing::{Artwork, Mark, MarkColouring, MarkGeometry, MarkRole, PlacedMotif};
 use crate::error::Result;
 use crate::geometry::{Path, Shape, Stencil, distance, union};
 use crate::layout::SurfaceKind;
@@ -25,30 +25,30 @@ const MIN_SIZE_FOR_COLOURS: f64 = 3.0;
 /// Placements are drawn this many at a time, so that few marks are held twice.
 const PLACEMENTS_PER_CHUNK: usize = 4096;
 
-fn stroke(path: &Path, ink: &Ink, role: MarkRole) -> Mark {
+fn stroke(path: &Path, ink: &MarkColouring, role: MarkRole) -> Mark {
     Mark {
-        primitive: Primitive::Stroke(path.clone()),
+        geometry: MarkGeometry::Stroke(path.clone()),
         ink: ink.clone(),
         role,
     }
 }
 
 /// Makes the mark for a motif's area, which is also outlined unless the motif has centre lines.
-fn silhouette_mark(shape: Shape, motif: &Motif, ink: &Ink) -> Mark {
+fn silhouette_mark(shape: Shape, motif: &Motif, ink: &MarkColouring) -> Mark {
     let role = if motif.centre_lines.is_some() {
         MarkRole::Area
     } else {
         MarkRole::Whole
     };
     Mark {
-        primitive: Primitive::Shape(shape),
+        geometry: MarkGeometry::Shape(shape),
         ink: ink.clone(),
         role,
     }
 }
 
 /// Returns a motif's marks at area 1, with as much detail as it can show at the given area.
-pub(super) fn unit_marks(motif: &Motif, ink: &Ink, area: f64, detail: f64) -> Vec<Mark> {
+pub(super) fn unit_marks(motif: &Motif, ink: &MarkColouring, area: f64, detail: f64) -> Vec<Mark> {
     if let Some(painting) = &motif.painting {
         return vec![painting.clone().into()];
     }
@@ -123,7 +123,7 @@ pub(super) fn check_memory(
         // The added step keeps the samples from all falling on one of the motifs that take turns.
         let index = (2 * sample + 1) * count / (2 * SAMPLES) + sample % motifs.len();
         let ScheduledMotif { motif, area } = nth(index.min(count - 1));
-        let marks = unit_marks(&motifs[motif], &Ink::Tone(0.0), area, detail);
+        let marks = unit_marks(&motifs[motif], &MarkColouring::Tone(0.0), area, detail);
         sampled_bytes += marks.iter().map(Mark::estimated_bytes).sum::<f64>();
     }
     let mean_bytes = sampled_bytes / SAMPLES as f64;
@@ -213,7 +213,7 @@ impl FillPainter<'_> {
             _ => {
                 let mut marks = unit_marks(motif, &ink, placement.area, self.detail);
                 for mark in &mut marks {
-                    mark.primitive.transform(placement.to_page);
+                    mark.geometry.transform(placement.to_page);
                 }
                 DrawnMotif {
                     marks,
@@ -313,7 +313,7 @@ impl FillPainter<'_> {
         shrinkage(rank) / shrinkage(*count)
     }
 
-    fn ink(&self, index: usize, placement: &MotifPlacement, motif: &Motif) -> Ink {
+    fn ink(&self, index: usize, placement: &MotifPlacement, motif: &Motif) -> MarkColouring {
         let place_in_cycle =
             |place: usize, length: usize| (place % length) as f64 / (length - 1).max(1) as f64;
         let tone = match self.settings.colouring() {
@@ -340,7 +340,7 @@ impl FillPainter<'_> {
             // The inverted seed keeps these streams apart from those of the packer.
             MotifColouring::Random => Random::new(!self.seed, index as u64).unit(),
         };
-        Ink::Tone(tone as f32)
+        MarkColouring::Tone(tone as f32)
     }
 }
 
@@ -362,7 +362,7 @@ fn draw_union(
     placement: &MotifPlacement,
     motif: &Motif,
     motions: &[Affine],
-    ink: &Ink,
+    ink: &MarkColouring,
 ) -> DrawnMotif {
     let mut shapes = Vec::new();
     let mut marks = Vec::new();
@@ -390,7 +390,7 @@ fn draw_union(
             shape.transform(motion * placement.to_page);
         }
         let hatched_area = Mark {
-            primitive: Primitive::Shape(union(&inked)),
+            geometry: MarkGeometry::Shape(union(&inked)),
             ink: ink.clone(),
             role: MarkRole::Area,
         };

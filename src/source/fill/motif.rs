@@ -13,7 +13,7 @@ use super::motif_file::{line_art_area, read_marks};
 use super::painted::read_painting;
 use super::rosette::{RosetteSymmetry, complex_moment};
 use super::settings::{FillSettings, MotifColouring, MotifSettings};
-use crate::drawing::{Colour, Ink, Mark, MarkRole, PlacedPainting, Primitive};
+use crate::drawing::{Colour, Mark, MarkColouring, MarkGeometry, MarkRole, PlacedPainting};
 use crate::error::{Error, Result};
 use crate::geometry::{Path, Polyline, Shape, union};
 use crate::import::{ReadAs, Silhouette};
@@ -45,7 +45,7 @@ pub(super) struct Motif {
     /// Whether hatching keeps the lines inside the silhouette.
     pub hatches_inner_lines: bool,
     /// This is the colour of the largest area, which stands for the motif when it is small.
-    pub main_ink: Ink,
+    pub main_ink: MarkColouring,
     /// This is drawn instead of all the rest, if the style keeps paint.
     pub painting: Option<PlacedPainting>,
     /// These are the areas that it may have, if the recipe says how large it is across.
@@ -66,15 +66,15 @@ fn own_colours(imported: &Silhouette, paper: Colour, monitor: &Monitor<'_>) -> (
             main_colour = colour;
         }
         marks.push(Mark {
-            primitive: Primitive::Shape(shape),
-            ink: Ink::opaque(colour),
+            geometry: MarkGeometry::Shape(shape),
+            ink: MarkColouring::opaque(colour),
             role: MarkRole::Area,
         });
     }
     for (colour, path) in imported.visible_lines() {
         marks.push(Mark {
-            primitive: Primitive::Stroke(path),
-            ink: Ink::opaque(colour),
+            geometry: MarkGeometry::Stroke(path),
+            ink: MarkColouring::opaque(colour),
             role: MarkRole::Edge,
         });
     }
@@ -205,7 +205,7 @@ impl Motif {
             hatched.transform(normalise);
         }
         for mark in &mut coloured_marks {
-            mark.primitive.transform(normalise);
+            mark.geometry.transform(normalise);
         }
         if let Some(painting) = &mut painting {
             painting.transform(normalise * from_file);
@@ -228,7 +228,7 @@ impl Motif {
             coloured_marks,
             hatched,
             hatches_inner_lines,
-            main_ink: Ink::opaque(main_colour),
+            main_ink: MarkColouring::opaque(main_colour),
             painting,
             symmetry: OnceLock::new(),
         })
@@ -249,7 +249,7 @@ impl Motif {
         self.symmetry.get_or_init(|| {
             let mut line_sets = vec![self.painted_area().rings.clone(), self.decoration.clone()];
             for mark in &self.coloured_marks {
-                if let Primitive::Shape(area) = &mark.primitive {
+                if let MarkGeometry::Shape(area) = &mark.geometry {
                     line_sets.push(area.rings.clone());
                 }
             }

@@ -24,7 +24,7 @@ use super::region::FillRegion;
 use super::rotation::{Orienter, angle_of, turning};
 use super::schedule::{Schedule, ScheduledMotif};
 use super::self_overlap::{self, Stabiliser};
-use crate::drawing::Ink;
+use crate::drawing::MarkColouring;
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::random::Random;
@@ -88,7 +88,7 @@ pub(super) struct Packing {
     pub count: usize,
     pub placements: Vec<MotifPlacement>,
     /// A fill that follows a picture has one of these for each placement.
-    pub picture_inks: Vec<Ink>,
+    pub picture_inks: Vec<MarkColouring>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

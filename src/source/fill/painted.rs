@@ -6,7 +6,7 @@ use super::motif_file::drop_backdrop;
 use super::settings::MotifSettings;
 use super::shapes;
 use crate::drawing::painting::Effect;
-use crate::drawing::{Mark, PlacedPainting, Primitive};
+use crate::drawing::{Mark, MarkGeometry, PlacedPainting};
 use crate::error::Result;
 use crate::geometry::{FillRule, Shape, Stencil};
 use crate::import::{self, ReadAs};
@@ -29,7 +29,7 @@ pub(super) fn read_painting(
         (source.svg.clone().unwrap_or_default(), name.into())
     };
     let mut file = import::read_as(svg.clone(), &name, ReadAs::Paint, monitor)?;
-    let Some(Primitive::Painting(placed)) = file.artwork.marks.pop().map(|mark| mark.primitive)
+    let Some(MarkGeometry::Painting(placed)) = file.artwork.marks.pop().map(|mark| mark.geometry)
     else {
         return Ok(None);
     };

@@ -2,7 +2,7 @@
 
 use kurbo::{Line, Rect};
 
-use crate::drawing::{Artwork, Ink, Mark, Primitive};
+use crate::drawing::{Artwork, Mark, MarkColouring, MarkGeometry};
 use crate::geometry::{OccupancyGrid, Path, distance};
 use crate::laser::LaceSizes;
 
@@ -29,7 +29,7 @@ pub(super) fn thin_out(artwork: Artwork, frame: Rect, sizes: LaceSizes) -> Artwo
     let mut chord_occupancy = OccupancyGrid::new(frame, chord_spacing);
     let mut marks = Vec::new();
     for mark in artwork.marks {
-        let Primitive::Stroke(path) = &mark.primitive else {
+        let MarkGeometry::Stroke(path) = &mark.geometry else {
             marks.push(mark);
             continue;
         };
@@ -44,7 +44,10 @@ pub(super) fn thin_out(artwork: Artwork, frame: Rect, sizes: LaceSizes) -> Artwo
             stretches = occupancy.admit(&subdivided(path, spacing / POINTS_PER_SPACING));
         }
         for stretch in stretches {
-            marks.push(Mark::new(Primitive::Stroke(stretch), Ink::Tone(0.0)));
+            marks.push(Mark::new(
+                MarkGeometry::Stroke(stretch),
+                MarkColouring::Tone(0.0),
+            ));
         }
     }
     Artwork { marks }

@@ -32,7 +32,7 @@ pub(crate) use maps::BUILT_IN_MAPS;
 pub(crate) use settings::OrbitSettings;
 
 use super::{SourceContext, SourceOutput};
-use crate::drawing::{Artwork, CsvData, Ink, Mark, Primitive};
+use crate::drawing::{Artwork, CsvData, Mark, MarkColouring, MarkGeometry};
 use crate::error::Result;
 
 pub(crate) fn make(settings: &OrbitSettings, context: SourceContext<'_>) -> Result<SourceOutput> {
@@ -41,8 +41,8 @@ pub(crate) fn make(settings: &OrbitSettings, context: SourceContext<'_>) -> Resu
     let tones = colouring::tones(points, settings.colouring, settings.metric);
     let marks = match settings.draw() {
         OrbitDraw::Dots => {
-            let dots = Primitive::Dots(points.to_vec());
-            vec![Mark::new(dots, Ink::Tones(tones))]
+            let dots = MarkGeometry::Dots(points.to_vec());
+            vec![Mark::new(dots, MarkColouring::Tones(tones))]
         }
         OrbitDraw::Lines | OrbitDraw::Curves => {
             strands::join_points(points, &tones, settings, context)?

@@ -9,7 +9,7 @@ use kurbo::Point;
 
 use super::draw::OrbitDraw;
 use super::settings::OrbitSettings;
-use crate::drawing::{Ink, Mark, Primitive};
+use crate::drawing::{Mark, MarkColouring, MarkGeometry};
 use crate::error::{Error, Result};
 use crate::geometry::{Path, bounds_of, distance, spline};
 use crate::source::SourceContext;
@@ -50,7 +50,10 @@ impl StrandSection {
         } else {
             Path::through(self.points)
         };
-        Some(Mark::new(Primitive::Stroke(path), Ink::Tones(self.tones)))
+        Some(Mark::new(
+            MarkGeometry::Stroke(path),
+            MarkColouring::Tones(self.tones),
+        ))
     }
 }
 

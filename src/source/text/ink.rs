@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::settings::{TextJob, TextSettings};
-use crate::drawing::{Artwork, Colour, Ink, LaserHint, Pen, SvgPaint};
+use crate::drawing::{Artwork, Colour, LaserHint, MarkColouring, Pen, SvgPaint};
 use crate::error::{Error, Result, UnderKey};
 use crate::lettering::{FontSetting, paint_for};
 use crate::monitor::Monitor;
@@ -11,7 +11,11 @@ use crate::source::SourceContext;
 use crate::style::{ShapeMode, Style};
 use crate::text::{one_line, same_name, suggest};
 
-pub(super) fn choose(settings: &TextSettings, style: &Style, monitor: &Monitor<'_>) -> Result<Ink> {
+pub(super) fn choose(
+    settings: &TextSettings,
+    style: &Style,
+    monitor: &Monitor<'_>,
+) -> Result<MarkColouring> {
     let pens = style.pens();
     if style.shapes() == ShapeMode::Cut {
         // A pen that was chosen for a plotter must never come to mean a cut.
@@ -26,17 +30,17 @@ pub(super) fn choose(settings: &TextSettings, style: &Style, monitor: &Monitor<'
 
     let clearest = clearest_pen(&pens, style.paper.unwrap_or(Colour::WHITE));
     let Some(wanted) = &settings.pen else {
-        return Ok(Ink::Pen(clearest));
+        return Ok(MarkColouring::Pen(clearest));
     };
     if let Some(index) = pens.iter().position(|pen| same_name(&pen.name, wanted)) {
-        return Ok(Ink::Pen(index));
+        return Ok(MarkColouring::Pen(index));
     }
     let colour = parse_colour(wanted, &pens).under("pen")?;
     if let Some(index) = pens.iter().position(|pen| pen.colour == colour) {
-        return Ok(Ink::Pen(index));
+        return Ok(MarkColouring::Pen(index));
     }
     let paint = paint_for(&settings.font, colour, pens[clearest].width);
-    Ok(Ink::Paint(Arc::new(paint)))
+    Ok(MarkColouring::Paint(Arc::new(paint)))
 }
 
 fn parse_colour(text: &str, pens: &[Pen]) -> Result<Colour> {
@@ -64,7 +68,7 @@ fn clearest_pen(pens: &[Pen], paper: Colour) -> usize {
 }
 
 /// The text takes the colour of its job's pen, which is how `laser.jobs` may name it.
-fn for_laser(settings: &TextSettings, pens: &[Pen]) -> Ink {
+fn for_laser(settings: &TextSettings, pens: &[Pen]) -> MarkColouring {
     let job = settings.job.unwrap_or(match settings.font {
         FontSetting::Stroke => TextJob::Score,
         _ => TextJob::Engrave,
@@ -74,7 +78,7 @@ fn for_laser(settings: &TextSettings, pens: &[Pen]) -> Ink {
         TextJob::Score => (&pens[1], LaserHint::Score),
         TextJob::Cut => (&pens[2], LaserHint::CutByDefault),
     };
-    Ink::Paint(Arc::new(SvgPaint {
+    MarkColouring::Paint(Arc::new(SvgPaint {
         laser: Some(hint),
         ..paint_for(&settings.font, pen.colour, pen.width)
     }))

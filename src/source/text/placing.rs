@@ -6,7 +6,7 @@ use kurbo::{Affine, Point, Rect, Size, Vec2};
 
 use super::ring::MiddleCircle;
 use super::settings::TextSettings;
-use crate::drawing::{Artwork, Ink, Length, Mark};
+use crate::drawing::{Artwork, Length, Mark, MarkColouring};
 use crate::layout::Fit;
 use crate::lettering::{Align, CAP_HEIGHT, Lettering};
 use crate::source::SourceContext;
@@ -31,7 +31,7 @@ struct Block {
 /// Returns the letters where they are drawn, and warns if they are smaller than was asked.
 pub(super) fn place(
     lettering: Lettering,
-    ink: &Ink,
+    ink: &MarkColouring,
     settings: &TextSettings,
     context: SourceContext<'_>,
 ) -> Artwork {

@@ -5,7 +5,7 @@
 
 use kurbo::{ParamCurve, Point, Vec2};
 
-use crate::drawing::{Artwork, Primitive};
+use crate::drawing::{Artwork, MarkGeometry};
 use crate::geometry::Path;
 
 /// A segment is bent in pieces that turn by at most this many radians.
@@ -21,12 +21,12 @@ pub(super) struct MiddleCircle {
 impl MiddleCircle {
     pub fn bend(self, artwork: &mut Artwork) {
         for mark in &mut artwork.marks {
-            match &mut mark.primitive {
-                Primitive::Stroke(path) => *path = self.bent(path),
-                Primitive::Shape(shape) => {
+            match &mut mark.geometry {
+                MarkGeometry::Stroke(path) => *path = self.bent(path),
+                MarkGeometry::Shape(shape) => {
                     shape.rings = shape.rings.iter().map(|ring| self.bent(ring)).collect();
                 }
-                Primitive::Dots(_) | Primitive::Painting(_) => {}
+                MarkGeometry::Dots(_) | MarkGeometry::Painting(_) => {}
             }
         }
     }

@@ -6,7 +6,7 @@
 
 use std::f64::consts::PI;
 
-use crate::drawing::{Ink, MarkRole, Primitive};
+use crate::drawing::{MarkColouring, MarkGeometry, MarkRole};
 use crate::geometry::Path;
 use crate::source::SourceContext;
 use crate::source::fill::marks::{MIN_SIZE_FOR_LINES, unit_marks};
@@ -35,13 +35,18 @@ pub(super) struct InkModel {
 /// Returns the length at area 1 of the lines that a motif has at some scale.
 fn line_length(motif: &Motif, scale: f64, context: SourceContext<'_>) -> f64 {
     let mut length = 0.0;
-    for mark in unit_marks(motif, &Ink::Tone(0.0), scale * scale, context.detail) {
+    for mark in unit_marks(
+        motif,
+        &MarkColouring::Tone(0.0),
+        scale * scale,
+        context.detail,
+    ) {
         if !context.style.shows(mark.role) {
             continue;
         }
-        match &mark.primitive {
-            Primitive::Stroke(path) => length += path.length(),
-            Primitive::Shape(shape) if mark.role == MarkRole::Whole => {
+        match &mark.geometry {
+            MarkGeometry::Stroke(path) => length += path.length(),
+            MarkGeometry::Shape(shape) if mark.role == MarkRole::Whole => {
                 length += shape.rings.iter().map(Path::length).sum::<f64>();
             }
             _ => {}

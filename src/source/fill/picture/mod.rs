@@ -25,7 +25,7 @@ use super::packer::Packing;
 use super::picture_settings::PictureSettings;
 use super::region::FillRegion;
 use super::settings::{FillSettings, NamedRegion};
-use crate::drawing::{Ink, fit_transform};
+use crate::drawing::{MarkColouring, fit_transform};
 use crate::error::{Error, Result, UnderKey};
 use crate::key_types::NameOrValue;
 use crate::layout::{Fit, SurfaceKind};
@@ -144,7 +144,7 @@ impl<'a> PictureFill<'a> {
     }
 
     /// Shrinks the motifs, takes out those that would not show, and returns the others' inks.
-    pub fn follow(&self, packing: &mut Packing) -> Result<Vec<Ink>> {
+    pub fn follow(&self, packing: &mut Packing) -> Result<Vec<MarkColouring>> {
         let sample_points: Vec<_> = self.motifs.iter().map(points_within).collect();
         let shades: Vec<Shade> = (packing.placements.par_iter())
             .map(|it| self.view.colour_under(it, &sample_points[it.motif]))

@@ -6,7 +6,7 @@
 use std::array::from_fn;
 
 use super::palette;
-use crate::drawing::{Colour, Ink, Pen};
+use crate::drawing::{Colour, MarkColouring, Pen};
 use crate::error::{Error, Result};
 use crate::picture::{MeanColour, oklab};
 use crate::source::SourceContext;
@@ -232,17 +232,21 @@ impl Shader {
         }
     }
 
-    pub fn inks(&self, shades: &[Shade]) -> Vec<Ink> {
+    pub fn inks(&self, shades: &[Shade]) -> Vec<MarkColouring> {
         let mut inks = Vec::new();
         let mut colours = Vec::new();
         for shade in shades {
             match shade.ink {
-                ShadeInk::Pen(pen) => inks.push(Ink::Pen(pen)),
+                ShadeInk::Pen(pen) => inks.push(MarkColouring::Pen(pen)),
                 ShadeInk::Colour(colour) => colours.push(colour),
             }
         }
         // The shades are all pens or all colours, so the order holds.
-        inks.extend(palette::reduce(&colours).into_iter().map(Ink::opaque));
+        inks.extend(
+            palette::reduce(&colours)
+                .into_iter()
+                .map(MarkColouring::opaque),
+        );
         inks
     }
 }
