@@ -50,6 +50,7 @@ fn readers_home() -> Folder {
     for name in ["any.svg", "drawing.svg", "logo.svg", "acorn.svg"] {
         folder.write(name, svg);
     }
+    folder.run("optimize any.svg --style solid --dpi 30 -o cat.png");
     for path in [
         ".local/share/bash-completion/completions",
         ".local/share/man/man1",

@@ -53,8 +53,8 @@ pub(super) fn read_opacity(
 pub(super) fn blur_of(group: &usvg::Group, to_page: Affine) -> f64 {
     let mut variance = 0.0;
     for filter in group.filters() {
-        let last = filter.nodes().last().map(|node| &node.geometry);
-        if let Some(usvg::filtra_types::MarkGeometry::GaussianBlur(blur)) = last {
+        let last = filter.nodes().last().map(|node| &node.primitive);
+        if let Some(usvg::filtra_types::Primitive::GaussianBlur(blur)) = last {
             variance += f64::from(blur.std_dev_x * blur.std_dev_y);
         }
     }

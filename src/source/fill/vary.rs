@@ -10,6 +10,11 @@ pub(super) fn vary(keys: &ResolvedKeys, variation: &mut VariantBuilder) {
             vary_rotation(variation);
             vary_shapes(keys, variation);
         }
+    } else if keys.get("fill.arrangement").is_some_and(|it| it == "even") {
+        // Sizes and counts were chosen for this region, and would not fit another.
+        if variation.wide {
+            vary_shapes(keys, variation);
+        }
     } else if variation.wide {
         vary_rotation(variation);
         vary_symmetry_or_region(keys, variation);
