@@ -26,7 +26,7 @@ pub(crate) fn write_paintings(
     for placed in paintings {
         *use_counts.entry(Arc::as_ptr(&placed.painting)).or_default() += 1;
     }
-    let mut writer = PaintWriter { out, id_count: 0 };
+    let mut writer = SvgPaintWriter { out, id_count: 0 };
     let mut ids = FxHashMap::default();
     writeln!(
         writer.out,
@@ -48,7 +48,7 @@ pub(crate) fn write_paintings(
 
 /// Writes one painting in its own coordinates.
 pub(crate) fn write_painting(painting: &Painting, out: &mut impl Write) -> io::Result<()> {
-    PaintWriter { out, id_count: 0 }.group(&painting.root)
+    SvgPaintWriter { out, id_count: 0 }.group(&painting.root)
 }
 
 /// Marks a group as a layer. It declares the namespace, which a proof's markup has nowhere else.
@@ -58,12 +58,12 @@ fn layer_attributes(label: &str) -> String {
     format!(r#" {namespace} inkscape:groupmode="layer" inkscape:label="{label}""#)
 }
 
-struct PaintWriter<'a, W> {
+struct SvgPaintWriter<'a, W> {
     out: &'a mut W,
     id_count: usize,
 }
 
-impl<W: Write> PaintWriter<'_, W> {
+impl<W: Write> SvgPaintWriter<'_, W> {
     fn new_id(&mut self, kind: &str) -> String {
         self.id_count += 1;
         format!("{kind}-{}", self.id_count)

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::output_paths::check_output_path;
 use super::unused_flags;
-use super::write_jobs::{self, OutputFile, PenDrawings, Purpose, SplitDrawings, WriteJob};
+use super::write_jobs::{self, FilePurpose, OutputFile, PenDrawings, SplitDrawings, WriteJob};
 use crate::atomic_file::{AtomicFile, WriteError};
 use crate::device::{Device, DeviceFormat, DeviceSettings};
 use crate::drawing::{Drawing, Length};
@@ -181,7 +181,7 @@ impl Outputs {
             jobs.push(WriteJob {
                 file: proof.clone(),
                 drawing: tiled,
-                purpose: Purpose::Reference,
+                purpose: FilePurpose::Reference,
             });
         }
         self.files = jobs.iter().map(|job| job.file.clone()).collect();
@@ -271,13 +271,13 @@ impl Outputs {
 
     fn write_file(&self, job: &WriteJob<'_>, monitor: &Monitor<'_>) -> Result<PendingFile> {
         let options = match job.purpose {
-            Purpose::Work => self.options.clone(),
-            Purpose::Reference => WriteOptions {
+            FilePurpose::Work => self.options.clone(),
+            FilePurpose::Reference => WriteOptions {
                 device: None,
                 show_material: false,
                 ..self.options.clone()
             },
-            Purpose::Overview => WriteOptions::default(),
+            FilePurpose::Overview => WriteOptions::default(),
         };
         // Each file keeps its own warnings, so that their order does not depend on timing.
         let file_monitor = Monitor::default();

@@ -34,11 +34,11 @@ impl OutputFile {
 pub(super) struct WriteJob<'a> {
     pub file: OutputFile,
     pub drawing: &'a Drawing,
-    pub purpose: Purpose,
+    pub purpose: FilePurpose,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Purpose {
+pub(super) enum FilePurpose {
     /// The file is made to suit the device, and must fit it.
     Work,
     /// The file is only looked at, so it need not fit the device.
@@ -62,7 +62,7 @@ pub(super) fn for_drawing<'a>(
             jobs.push(WriteJob {
                 file: file.clone(),
                 drawing,
-                purpose: Purpose::Work,
+                purpose: FilePurpose::Work,
             });
             continue;
         };
@@ -83,7 +83,7 @@ pub(super) fn for_drawing<'a>(
             jobs.push(WriteJob {
                 file: pen_file,
                 drawing: pen_drawing,
-                purpose: Purpose::Work,
+                purpose: FilePurpose::Work,
             });
         }
     }
@@ -152,7 +152,7 @@ pub(super) fn for_pages<'a>(
             jobs.push(WriteJob {
                 file: file.clone(),
                 drawing: drawings.whole,
-                purpose: Purpose::Reference,
+                purpose: FilePurpose::Reference,
             });
             continue;
         }
@@ -172,7 +172,7 @@ pub(super) fn for_pages<'a>(
                 format: Format::Png,
             },
             drawing: drawings.overview,
-            purpose: Purpose::Overview,
+            purpose: FilePurpose::Overview,
         });
     }
     jobs

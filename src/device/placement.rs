@@ -3,7 +3,7 @@
 use kurbo::{Affine, Rect, Size, Vec2};
 
 use super::settings::{DeviceFormat, DeviceSettings};
-use super::sheet::{Align, Sheet};
+use super::sheet::{Sheet, SheetAlignment};
 use crate::drawing::{Drawing, MARK_SIZE, MarkPlace, Page, PaperSize};
 use crate::error::{Error, Result};
 
@@ -29,12 +29,12 @@ pub(crate) struct BedPlacement<'a> {
 }
 
 /// How far a drawing's ink falls outside the reach on one sheet, in millimetres.
-struct Overshoot {
+struct ReachOvershoot {
     distance: Vec2,
     reach: Size,
 }
 
-impl Overshoot {
+impl ReachOvershoot {
     fn new(ink: Rect, reach: Size) -> Self {
         let outside = |low: f64, high: f64, limit: f64| (-low).max(0.0) + (high - limit).max(0.0);
         let x = outside(ink.x0, ink.x1, reach.width);
@@ -141,18 +141,18 @@ impl DeviceSettings {
             .sheets
             .iter()
             .filter(|sheet| sheet.is_meant_for(drawing.page));
-        let mut nearest_miss: Option<Overshoot> = None;
+        let mut nearest_miss: Option<ReachOvershoot> = None;
         let mut own_sheet_miss: Option<(&Sheet, String)> = None;
         for sheet in preferred.chain(&self.sheets) {
             let reach = sheet.reach(unit);
             let offset = match self.align {
-                Align::Centre => (reach - page_size).to_vec2() / 2.0,
-                Align::Corner => Vec2::ZERO,
+                SheetAlignment::Centre => (reach - page_size).to_vec2() / 2.0,
+                SheetAlignment::Corner => Vec2::ZERO,
             };
             let paper_offset = sheet.paper_offset(unit);
             let shift = shift_into_reach(ink + offset + paper_offset, reach, paper_offset);
             let offset = offset + paper_offset + shift;
-            let overshoot = Overshoot::new(ink + offset, reach);
+            let overshoot = ReachOvershoot::new(ink + offset, reach);
             let distance = overshoot.distance;
             if distance.x.max(distance.y) <= tolerance {
                 let mut placed = placement(offset, sheet.select.as_deref(), Some(reach));
@@ -198,7 +198,7 @@ impl DeviceSettings {
             .sheets
             .iter()
             .max_by(|a, b| area(a).total_cmp(&area(b)))?;
-        if self.align == Align::Centre
+        if self.align == SheetAlignment::Centre
             && let Some(PaperSize(paper)) = sheet.size
         {
             return Some(paper.landscape());

@@ -6,7 +6,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::gcode_templates::GcodeTemplates;
-use super::sheet::{Align, Sheet};
+use super::sheet::{Sheet, SheetAlignment};
 use crate::drawing::Length;
 use crate::error::{Result, UnderKey};
 use crate::key_types::{Version, in_range, schema_range};
@@ -61,7 +61,7 @@ pub(crate) struct DeviceSettings {
     /// Whether X runs along the paper's long side.
     pub(super) turn: bool,
     /// Where the page lies in the pen's reach.
-    pub(super) align: Align,
+    pub(super) align: SheetAlignment,
     /// The limits for each size of paper. The first that takes the drawing is used.
     pub(super) sheets: Vec<Sheet>,
     /// Whether an HPGL plotter has the command `NR`, which waits for its operator.
@@ -114,7 +114,7 @@ impl Default for DeviceSettings {
             pens: None,
             unit: None,
             turn: true,
-            align: Align::Corner,
+            align: SheetAlignment::Corner,
             sheets: Vec::new(),
             can_pause: true,
             motion: MotionLimits::default(),

@@ -17,7 +17,7 @@ const LIMITS_RANGE: RangeInclusive<f64> = 1.0..=1e9;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
-pub(super) enum Align {
+pub(super) enum SheetAlignment {
     /// The page's corner is at the machine's origin.
     Corner,
     /// The page's centre is at the sheet's `centre`, as on machines whose rollers hold the paper's edges.
@@ -39,12 +39,12 @@ pub(super) struct Sheet {
 }
 
 impl Sheet {
-    pub fn check(&self, align: Align) -> Result<()> {
+    pub fn check(&self, align: SheetAlignment) -> Result<()> {
         for limit in self.limits {
             in_range("limits", limit, LIMITS_RANGE)?;
         }
         if let Some(centre) = self.centre {
-            if align != Align::Centre {
+            if align != SheetAlignment::Centre {
                 return Err(Error::input("`centre` is only for a page that is centred")
                     .with_help("set `align = \"centre\"`, or leave it out")
                     .under("centre"));

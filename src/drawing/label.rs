@@ -24,20 +24,20 @@ pub(crate) struct Label {
     pub number: Option<usize>,
     /// The number is padded with zeros to this many digits.
     number_width: usize,
-    codes: Vec<Code>,
+    codes: Vec<AxidrawCode>,
     /// The rest of the label, with the space before it if there is one.
     pub name: String,
 }
 
 /// One code, such as `+S20`.
 #[derive(Debug, Clone, PartialEq)]
-struct Code {
+struct AxidrawCode {
     letter: char,
     /// The driver passes over a code that has no digits, and reads on.
     digits: String,
 }
 
-impl Code {
+impl AxidrawCode {
     fn is(&self, letter: char) -> bool {
         self.letter.eq_ignore_ascii_case(&letter)
     }
@@ -80,7 +80,7 @@ impl Label {
             && b"SHD".contains(&letter.to_ascii_uppercase())
         {
             let (digits, after_code) = split_digits(&rest[2..]);
-            codes.push(Code {
+            codes.push(AxidrawCode {
                 letter: char::from(*letter),
                 digits: digits.into(),
             });
@@ -138,7 +138,7 @@ impl Label {
     pub fn add_speed(&mut self, mm_per_second: f64) -> bool {
         let percent = (mm_per_second / MM_PER_SECOND_PER_PERCENT).round() as u32;
         let nearest = percent.clamp(*SPEED_RANGE.start(), *SPEED_RANGE.end());
-        self.codes.push(Code {
+        self.codes.push(AxidrawCode {
             letter: 'S',
             digits: nearest.to_string(),
         });

@@ -135,7 +135,7 @@ fn three_corners(rect: Rect) -> [Point; 3] {
 
 /// Where the pen comes down for a path or a mark, and where it lifts.
 #[derive(Clone, Copy)]
-struct Visit {
+struct PenDownAndUp {
     start: Point,
     end: Point,
     /// The centre, if this is a mark.
@@ -152,7 +152,7 @@ fn insert_marks(layer: &mut Layer, centres: [Point; 3]) {
     for order in MARK_ORDERS {
         let mut visits = Vec::new();
         for path in &layer.paths {
-            visits.push(Visit {
+            visits.push(PenDownAndUp {
                 start: path.start(),
                 end: path.end(),
                 mark: None,
@@ -178,7 +178,7 @@ fn insert_marks(layer: &mut Layer, centres: [Point; 3]) {
 
 /// Inserts a mark where its detour is shortest, and returns that detour. `pen` is where the pen is
 /// before the first visit, if it has drawn anything.
-fn insert_mark(visits: &mut Vec<Visit>, centre: Point, mut pen: Option<Point>) -> f64 {
+fn insert_mark(visits: &mut Vec<PenDownAndUp>, centre: Point, mut pen: Option<Point>) -> f64 {
     let hop = |from: Option<Point>, to: Option<Point>| match (from, to) {
         (Some(from), Some(to)) => distance(from, to),
         _ => 0.0,
@@ -196,7 +196,7 @@ fn insert_mark(visits: &mut Vec<Visit>, centre: Point, mut pen: Option<Point>) -
     }
     visits.insert(
         best_index,
-        Visit {
+        PenDownAndUp {
             start: centre,
             end: centre,
             mark: Some(centre),

@@ -31,7 +31,7 @@ const HUES: u8 = 24;
 const GREYS: [u8; 6] = [51, 91, 132, 173, 214, 255];
 
 /// An index that a layer could have.
-struct Candidate {
+struct ColourIndexCandidate {
     layer: usize,
     index: usize,
     /// Whether this is where a laser's program expects the layer's red, blue or black.
@@ -44,7 +44,7 @@ pub(super) fn colour_indices(drawing: &Drawing, monitor: &Monitor<'_>) -> Vec<us
     let palette = palette();
     let mut indices = vec![None; drawing.layers.len()];
     let mut is_taken = vec![false; palette.len() + 1];
-    for Candidate { layer, index, .. } in candidates_best_first(drawing, &palette) {
+    for ColourIndexCandidate { layer, index, .. } in candidates_best_first(drawing, &palette) {
         if indices[layer].is_none() && !is_taken[index] {
             indices[layer] = Some(index);
             is_taken[index] = true;
@@ -61,7 +61,7 @@ pub(super) fn colour_indices(drawing: &Drawing, monitor: &Monitor<'_>) -> Vec<us
     all_indices
 }
 
-fn candidates_best_first(drawing: &Drawing, palette: &[Colour]) -> Vec<Candidate> {
+fn candidates_best_first(drawing: &Drawing, palette: &[Colour]) -> Vec<ColourIndexCandidate> {
     let pen_colours: Vec<Colour> = drawing.layers.iter().map(|it| it.pen.colour).collect();
     let mut laser_indices = Vec::new();
     if drawing.is_for_laser() {
@@ -75,7 +75,7 @@ fn candidates_best_first(drawing: &Drawing, palette: &[Colour]) -> Vec<Candidate
         }
         for (layer, pen_colour) in pen_colours.iter().enumerate() {
             let basic_index = || 1 + pen_colour.nearest(BASIC_COLOURS.into_iter().map(Colour));
-            candidates.push(Candidate {
+            candidates.push(ColourIndexCandidate {
                 layer,
                 index,
                 is_usual: laser_indices.contains(&index) && index == basic_index(),

@@ -34,14 +34,14 @@ pub(super) fn write_paintings(
     first_id: Ref,
     monitor: &Monitor<'_>,
 ) -> io::Result<Ref> {
-    let mut writer = PaintWriter {
+    let mut writer = PdfPaintWriter {
         pdf,
         next_id: first_id,
         opacity_states: FxHashMap::default(),
         monitor,
     };
     let mut forms = FxHashMap::default();
-    let mut page = Form::new();
+    let mut page = PdfContentStream::new();
     for placed in &drawing.paintings {
         let key = Arc::as_ptr(&placed.painting);
         let form = match forms.get(&key) {
@@ -62,7 +62,7 @@ pub(super) fn write_paintings(
 }
 
 /// A stream of content, and the objects that it names.
-struct Form {
+struct PdfContentStream {
     content: Content,
     forms: BTreeSet<Ref>,
     states: BTreeSet<Ref>,
@@ -79,7 +79,7 @@ fn resource_name(id: Ref) -> String {
     format!("R{}", id.get())
 }
 
-impl Form {
+impl PdfContentStream {
     fn new() -> Self {
         Self {
             content: Content::new(),
@@ -169,7 +169,7 @@ impl Form {
     }
 }
 
-struct PaintWriter<'a> {
+struct PdfPaintWriter<'a> {
     pdf: &'a mut Chunk,
     next_id: Ref,
     /// The graphics states that only set an opacity, by its bits.
@@ -177,8 +177,8 @@ struct PaintWriter<'a> {
     monitor: &'a Monitor<'a>,
 }
 
-impl PaintWriter<'_> {
-    fn finish(&mut self, form: Form, extent: Rect, kind: FormKind) -> io::Result<Ref> {
+impl PdfPaintWriter<'_> {
+    fn finish(&mut self, form: PdfContentStream, extent: Rect, kind: FormKind) -> io::Result<Ref> {
         let mut encoder = ZlibEncoder::new(Vec::new(), Compression::fast());
         encoder.write_all(&form.content.finish())?;
         let data = encoder.finish()?;
@@ -208,12 +208,12 @@ impl PaintWriter<'_> {
     }
 
     fn group_as_form(&mut self, group: &PaintGroup, kind: FormKind) -> io::Result<Ref> {
-        let mut form = Form::new();
+        let mut form = PdfContentStream::new();
         self.group(group, &mut form)?;
         self.finish(form, group.extent().unwrap_or_default(), kind)
     }
 
-    fn group(&mut self, group: &PaintGroup, form: &mut Form) -> io::Result<()> {
+    fn group(&mut self, group: &PaintGroup, form: &mut PdfContentStream) -> io::Result<()> {
         form.content.save_state();
         form.transform(group.transform);
         match &group.effect {
@@ -244,7 +244,7 @@ impl PaintWriter<'_> {
         Ok(())
     }
 
-    fn children(&mut self, group: &PaintGroup, form: &mut Form) -> io::Result<()> {
+    fn children(&mut self, group: &PaintGroup, form: &mut PdfContentStream) -> io::Result<()> {
         for child in &group.children {
             match child {
                 PaintNode::Group(group) => self.group(group, form)?,
@@ -257,15 +257,19 @@ impl PaintWriter<'_> {
         Ok(())
     }
 
-    fn children_as_one(&mut self, group: &PaintGroup, form: &mut Form) -> io::Result<()> {
-        let mut inner = Form::new();
+    fn children_as_one(
+        &mut self,
+        group: &PaintGroup,
+        form: &mut PdfContentStream,
+    ) -> io::Result<()> {
+        let mut inner = PdfContentStream::new();
         self.children(group, &mut inner)?;
         let extent = group.inner_extent().unwrap_or_default();
         form.draw_form(self.finish(inner, extent, FormKind::TransparencyGroup)?);
         Ok(())
     }
 
-    fn set_opacity(&mut self, opacity: f32, form: &mut Form) {
+    fn set_opacity(&mut self, opacity: f32, form: &mut PdfContentStream) {
         if opacity == 1.0 {
             return;
         }
@@ -278,7 +282,7 @@ impl PaintWriter<'_> {
         }));
     }
 
-    fn set_blend_mode(&mut self, blend: &BlendMode, form: &mut Form) {
+    fn set_blend_mode(&mut self, blend: &BlendMode, form: &mut PdfContentStream) {
         let BlendMode::Named(css_name) = blend else {
             return;
         };
@@ -301,7 +305,7 @@ impl PaintWriter<'_> {
         form.set_state(id);
     }
 
-    fn set_mask(&mut self, kind: MaskKind, mask: Ref, form: &mut Form) {
+    fn set_mask(&mut self, kind: MaskKind, mask: Ref, form: &mut PdfContentStream) {
         let kind = match kind {
             MaskKind::Luminance => MaskType::Luminosity,
             MaskKind::Alpha => MaskType::Alpha,
@@ -312,7 +316,7 @@ impl PaintWriter<'_> {
         form.set_state(id);
     }
 
-    fn fill(&mut self, path: &PaintedPath, form: &mut Form) -> io::Result<()> {
+    fn fill(&mut self, path: &PaintedPath, form: &mut PdfContentStream) -> io::Result<()> {
         let Some((brush, rule)) = &path.fill else {
             return Ok(());
         };
@@ -349,7 +353,7 @@ impl PaintWriter<'_> {
         Ok(())
     }
 
-    fn stroke(&mut self, path: &PaintedPath, form: &mut Form) -> io::Result<()> {
+    fn stroke(&mut self, path: &PaintedPath, form: &mut PdfContentStream) -> io::Result<()> {
         let Some((
             Brush {
                 kind: BrushKind::Colour(colour),
@@ -374,12 +378,17 @@ impl PaintWriter<'_> {
         Ok(())
     }
 
-    fn gradient(&mut self, gradient: &Gradient, area: Rect, form: &mut Form) -> io::Result<()> {
+    fn gradient(
+        &mut self,
+        gradient: &Gradient,
+        area: Rect,
+        form: &mut PdfContentStream,
+    ) -> io::Result<()> {
         let mut shading =
             |channel| write_shading(gradient, channel, area, self.pdf, &mut self.next_id);
         let colours = shading(StopChannel::Colour);
         if gradient.stops.iter().any(|stop| stop.opacity < 1.0) {
-            let mut opacities = Form::new();
+            let mut opacities = PdfContentStream::new();
             opacities.draw_shading(shading(StopChannel::Opacity));
             let mask = self.finish(opacities, area, FormKind::TransparencyGroup)?;
             self.set_mask(MaskKind::Luminance, mask, form);
@@ -390,7 +399,12 @@ impl PaintWriter<'_> {
 
     /// Draws each cell that touches the area. PDF's own patterns are fixed to the page, and so
     /// could not be shared among a painting's places.
-    fn pattern(&mut self, tile: &PatternTile, area: Rect, form: &mut Form) -> io::Result<()> {
+    fn pattern(
+        &mut self,
+        tile: &PatternTile,
+        area: Rect,
+        form: &mut PdfContentStream,
+    ) -> io::Result<()> {
         let size = tile.cell.size();
         let to_cells = Affine::translate(-tile.cell.origin().to_vec2())
             .then_scale_non_uniform(size.width.recip(), size.height.recip());
@@ -402,7 +416,7 @@ impl PaintWriter<'_> {
         }
         let edge = Effect::Clip(size.to_rect().to_path(0.0), FillRule::NonZero);
         let cell = self.group_as_form(&tile.content.clone().under(edge), FormKind::Plain)?;
-        let mut all = Form::new();
+        let mut all = PdfContentStream::new();
         for row in cells.y0 as i64..cells.y1 as i64 {
             for column in cells.x0 as i64..cells.x1 as i64 {
                 let corner = to_cells.inverse() * Point::new(column as f64, row as f64);

@@ -18,13 +18,13 @@ const GREEN: [f64; 3] = [0.385_117, 0.716_904, 0.097_061];
 const BLUE: [f64; 3] = [0.143_051, 0.060_608, 0.713_928];
 
 /// One element of data, and the tags that share it.
-struct Element {
+struct IccElement {
     tags: &'static [&'static str],
     data: Vec<u8>,
 }
 
 pub(super) fn srgb_profile() -> Vec<u8> {
-    let element = |tags, data| Element { tags, data };
+    let element = |tags, data| IccElement { tags, data };
     let elements = [
         element(&["desc"], description("sRGB")),
         element(&["cprt"], text("No copyright, use freely")),

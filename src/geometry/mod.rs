@@ -49,7 +49,7 @@ pub(crate) use overlap::{
     CutEffect, DeduplicatedPaths, ShortOverlap, VISIBLE_OVERLAP, merge_overlaps,
     merge_overlaps_at_any_cost,
 };
-pub(crate) use overlay::{Face, Overlay};
+pub(crate) use overlay::{Overlay, OverlayFace};
 pub(crate) use path::{Path, Polyline};
 pub(crate) use pieces::Piece;
 pub(crate) use polygon_set::PolygonSet;

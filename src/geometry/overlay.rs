@@ -28,7 +28,7 @@ pub(crate) struct Overlay {
 
 /// An area that has been cut from the shapes of an [`Overlay`].
 #[derive(Clone)]
-pub(crate) struct Face(MultiPolygon);
+pub(crate) struct OverlayFace(MultiPolygon);
 
 impl Overlay {
     pub fn new(shapes: &[&Shape]) -> Self {
@@ -58,7 +58,7 @@ impl Overlay {
     }
 
     /// Tells whether a shape covers a point well inside a face.
-    pub fn covers_middle(&self, shape: usize, face: &Face) -> bool {
+    pub fn covers_middle(&self, shape: usize, face: &OverlayFace) -> bool {
         let stencil = &self.stencils[shape];
         stencil.contains_box(face.bounds()).unwrap_or_else(|| {
             let middle = face.0.interior_point();
@@ -67,19 +67,19 @@ impl Overlay {
     }
 
     /// Returns all of one shape.
-    pub fn face(&self, index: usize) -> Face {
+    pub fn face(&self, index: usize) -> OverlayFace {
         let stencil = &self.stencils[index];
         let window = stencil.bounds().unwrap_or_default().inset(FLATNESS);
-        Face(polygons_of(&[stencil], window))
+        OverlayFace(polygons_of(&[stencil], window))
     }
 
     /// Returns the part of a face that none of some shapes covers.
-    pub fn outside(&self, face: Face, shapes: &[usize]) -> Face {
+    pub fn outside(&self, face: OverlayFace, shapes: &[usize]) -> OverlayFace {
         let window = face.bounds().inset(FLATNESS);
         let mut crossing = Vec::new();
         for &index in shapes {
             match self.stencils[index].contains_box(window) {
-                Some(true) => return Face(MultiPolygon::empty()),
+                Some(true) => return OverlayFace(MultiPolygon::empty()),
                 Some(false) => {}
                 None => crossing.push(&self.stencils[index]),
             }
@@ -91,20 +91,20 @@ impl Overlay {
     }
 
     /// Returns the part of a face that a shape covers.
-    pub fn inside(&self, face: &Face, shape: usize) -> Face {
+    pub fn inside(&self, face: &OverlayFace, shape: usize) -> OverlayFace {
         let window = face.bounds().inset(FLATNESS);
         let stencil = &self.stencils[shape];
         match stencil.contains_box(window) {
             Some(true) => face.clone(),
-            Some(false) => Face(MultiPolygon::empty()),
+            Some(false) => OverlayFace(MultiPolygon::empty()),
             None => face.combined(&polygons_of(&[stencil], window), OpType::Intersection),
         }
     }
 
     /// Unites faces, and returns each connected piece with its holes and its curves. Slivers are
     /// left out, and so are pieces and holes of less than `min_area`.
-    pub fn pieces(&self, faces: Vec<Face>, min_area: f64) -> Vec<Shape> {
-        let all = Face(faces.into_iter().flat_map(|face| face.0).collect());
+    pub fn pieces(&self, faces: Vec<OverlayFace>, min_area: f64) -> Vec<Shape> {
+        let all = OverlayFace(faces.into_iter().flat_map(|face| face.0).collect());
         let united = all.combined(&MultiPolygon::empty(), OpType::Union);
         let size = self.tree.bounds().unwrap_or_default().size().max_side();
         let tolerance = (size * SNAP_ERROR).min(FLATNESS);
@@ -133,7 +133,7 @@ impl Overlay {
     }
 }
 
-impl Face {
+impl OverlayFace {
     pub fn is_empty(&self) -> bool {
         self.0.0.is_empty()
     }

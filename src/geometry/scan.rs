@@ -33,7 +33,7 @@ struct FlatShape {
     rule: FillRule,
 }
 
-struct Crossing {
+struct ScanlineCrossing {
     row: i64,
     x: f64,
     /// This is 1 or -1, by the way that the ring runs.
@@ -130,7 +130,7 @@ impl RowScanner {
             let to = self.row_after(b);
             for row in from.min(to)..from.max(to) {
                 let share = (self.row_y(row) + PROBE_OFFSET - a.y) / (b.y - a.y);
-                crossings.push(Crossing {
+                crossings.push(ScanlineCrossing {
                     row,
                     x: a.lerp(b, share.clamp(0.0, 1.0)).x,
                     winding: (to - from).signum(),

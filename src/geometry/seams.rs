@@ -40,7 +40,7 @@ pub(crate) struct SeamStrokes {
 pub(crate) fn seam_strokes(layers: &[&[Shape]], reach: f64) -> Vec<Vec<SeamStrokes>> {
     let fills = flattened(fills_that_may_meet(layers));
     let pieces = FillEdges::new(&fills, reach).pieces();
-    let limits = Limits::new(&pieces, reach);
+    let limits = UnderlapLimits::new(&pieces, reach);
     let strokes_of_fills: Vec<_> = pieces.par_iter().map(|it| limits.strokes(it)).collect();
 
     let of_each_width = (0..WIDTH_COUNT).map(|halvings| SeamStrokes {
@@ -66,16 +66,16 @@ fn halved(length: f64, halvings: usize) -> f64 {
     length / f64::from(1 << halvings)
 }
 
-struct Fill<'a> {
+struct AbuttingFill<'a> {
     layer: usize,
     shape: &'a Shape,
 }
 
 /// Lists the fills in paint order. Among very many, it spares flattening those that stand alone.
-fn fills_that_may_meet<'a>(layers: &[&'a [Shape]]) -> Vec<Fill<'a>> {
+fn fills_that_may_meet<'a>(layers: &[&'a [Shape]]) -> Vec<AbuttingFill<'a>> {
     let mut fills = Vec::new();
     for (layer, shapes) in layers.iter().enumerate() {
-        fills.extend(shapes.iter().map(|shape| Fill { layer, shape }));
+        fills.extend(shapes.iter().map(|shape| AbuttingFill { layer, shape }));
     }
     if fills.len() <= MANY_FILLS {
         return fills;
@@ -106,8 +106,8 @@ struct FlatFill {
 }
 
 /// Flattens the largest fills that [`MAX_EDGES`] allows, and keeps their order.
-fn flattened(fills: Vec<Fill<'_>>) -> Vec<FlatFill> {
-    let size = |fill: &Fill<'_>| fill.shape.bounds().map_or(0.0, |bounds| bounds.area());
+fn flattened(fills: Vec<AbuttingFill<'_>>) -> Vec<FlatFill> {
+    let size = |fill: &AbuttingFill<'_>| fill.shape.bounds().map_or(0.0, |bounds| bounds.area());
     let sizes: Vec<f64> = fills.iter().map(size).collect();
     let mut largest_first: Vec<usize> = (0..fills.len()).collect();
     largest_first.sort_by(|&a, &b| sizes[b].total_cmp(&sizes[a]));
@@ -124,7 +124,7 @@ fn flattened(fills: Vec<Fill<'_>>) -> Vec<FlatFill> {
         }
         shapes[index] = Some(Shape { rings, rule: *rule });
     }
-    let with_stencil = |(fill, shape): (Fill<'_>, Option<Shape>)| {
+    let with_stencil = |(fill, shape): (AbuttingFill<'_>, Option<Shape>)| {
         shape.map(|shape| FlatFill {
             layer: fill.layer,
             stencil: Stencil::from(&shape),
@@ -316,13 +316,13 @@ struct SeamStroke {
 }
 
 /// The pieces that may limit the width of a stroke, indexed by place.
-struct Limits<'a> {
+struct UnderlapLimits<'a> {
     pieces: Vec<&'a EdgePiece>,
     tree: BoxTree,
     reach: f64,
 }
 
-impl<'a> Limits<'a> {
+impl<'a> UnderlapLimits<'a> {
     fn new(pieces: &'a [Vec<EdgePiece>], reach: f64) -> Self {
         let mut pieces: Vec<&EdgePiece> = pieces.iter().flatten().collect();
         let tree = BoxTree::sort_and_index(&mut pieces, |piece| box_of(piece.line));

@@ -12,7 +12,7 @@ const NEARLY_FULL: f64 = 0.9;
 
 /// A fill, the area that a stroke paints, or one step of a gradient.
 #[derive(Clone)]
-pub(super) struct Coat {
+pub(super) struct TranslucentArea {
     pub area: Shape,
     pub colour: Colour,
     pub layer: Option<SvgLayer>,
@@ -22,7 +22,7 @@ pub(super) struct Coat {
     groups: Vec<GroupOpacity>,
 }
 
-impl Coat {
+impl TranslucentArea {
     /// Returns the coats that a paint lays on an area, which `moved` has taken from the file's page.
     pub fn all_of(area: Shape, paint: &SvgPaint, moved: Affine) -> Vec<Self> {
         let blur = paint.opacity.blur * moved.determinant().abs().sqrt();
@@ -106,20 +106,20 @@ fn part_in_step(
 
 /// Returns the colour that coats make on paper, from the back to the front. They mix in sRGB, as in
 /// a browser.
-pub(super) fn mixed_colour(coats: &[&Coat], paper: Colour) -> Colour {
-    let mut mixture = Mixture::of(paper);
+pub(super) fn mixed_colour(coats: &[&TranslucentArea], paper: Colour) -> Colour {
+    let mut mixture = PremultipliedColour::of(paper);
     mixture.cover_with(mix(coats, 0), 1.0);
     Colour(mixture.channels.map(|channel| channel.round() as u8))
 }
 
 /// A colour whose channels are multiplied by its opacity.
 #[derive(Default)]
-struct Mixture {
+struct PremultipliedColour {
     channels: [f64; 3],
     opacity: f64,
 }
 
-impl Mixture {
+impl PremultipliedColour {
     fn of(colour: Colour) -> Self {
         Self {
             channels: colour.0.map(f64::from),
@@ -137,13 +137,13 @@ impl Mixture {
 }
 
 /// Mixes coats that share their first `depth` groups.
-fn mix(coats: &[&Coat], depth: usize) -> Mixture {
-    let group_of = |coat: &Coat| coat.groups.get(depth).copied();
-    let mut mixture = Mixture::default();
+fn mix(coats: &[&TranslucentArea], depth: usize) -> PremultipliedColour {
+    let group_of = |coat: &TranslucentArea| coat.groups.get(depth).copied();
+    let mut mixture = PremultipliedColour::default();
     for run in coats.chunk_by(|a, b| group_of(a).is_some() && group_of(a) == group_of(b)) {
         match group_of(run[0]) {
             Some(group) => mixture.cover_with(mix(run, depth + 1), group.opacity),
-            None => mixture.cover_with(Mixture::of(run[0].colour), run[0].opacity),
+            None => mixture.cover_with(PremultipliedColour::of(run[0].colour), run[0].opacity),
         }
     }
     mixture

@@ -3,7 +3,7 @@
 use roxmltree::{Document, Node};
 use rustc_hash::FxHashMap;
 
-use super::findings::{Findings, line_numbers, quote};
+use super::findings::{ImportWarnings, line_numbers, quote};
 use super::limits::href_id;
 use super::shape_reader::{MAX_NUMBER, ShapeError, ShapeReader};
 use super::xml::{elements_by_id, is_svg_element};
@@ -37,7 +37,7 @@ pub(super) fn is_supported(node: Node<'_, '_>) -> bool {
 pub(super) fn check(document: &Document<'_>, name: &str, monitor: &Monitor<'_>) -> Result<()> {
     let ids = elements_by_id(document);
     let mut shape_reader = ShapeReader::default();
-    let mut findings = Findings::default();
+    let mut findings = ImportWarnings::default();
     for node in document.descendants() {
         if links_style_sheet(node) {
             findings.add(node, "a style sheet in another file is not opened");

@@ -13,25 +13,25 @@ const MAX_FINDINGS: usize = 20;
 const MAX_QUOTED: usize = 60;
 
 #[derive(Default)]
-pub(super) struct Findings {
-    findings: Vec<Finding>,
+pub(super) struct ImportWarnings {
+    findings: Vec<ImportWarning>,
     has_more: bool,
 }
 
-struct Finding {
+struct ImportWarning {
     message: String,
     /// Where its elements start in the text.
     positions: Vec<usize>,
 }
 
-impl Findings {
+impl ImportWarnings {
     pub fn add(&mut self, node: Node<'_, '_>, message: impl Into<String>) {
         let message = message.into();
         let position = node.range().start;
         if let Some(known) = self.findings.iter_mut().find(|it| it.message == message) {
             known.positions.push(position);
         } else if self.findings.len() < MAX_FINDINGS {
-            self.findings.push(Finding {
+            self.findings.push(ImportWarning {
                 message,
                 positions: vec![position],
             });

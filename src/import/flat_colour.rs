@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use kurbo::{Affine, Cap, Rect};
 
-use super::coat::Coat;
+use super::coat::TranslucentArea;
 use super::{ImportedSvg, inks};
 use crate::drawing::{
     Colour, Mark, MarkColouring, MarkGeometry, MarkRole, Opacity, PaintKind, SvgPaint,
@@ -41,7 +41,7 @@ impl ImportedSvg {
         while scale * self.size.max_side() < WORKING_SIZE && scale < WORKING_SIZE {
             scale *= 2.0;
         }
-        let coats: Vec<Coat> = marks
+        let coats: Vec<TranslucentArea> = marks
             .iter()
             .filter(|mark| expands_strokes || !is_line(mark))
             .flat_map(|mark| coats_of(mark, scale, self.from_own_page))
@@ -111,7 +111,7 @@ fn can_expand_strokes(marks: &[Mark]) -> bool {
     })
 }
 
-fn coats_of(mark: &Mark, scale: f64, from_own_page: Affine) -> Vec<Coat> {
+fn coats_of(mark: &Mark, scale: f64, from_own_page: Affine) -> Vec<TranslucentArea> {
     let Some(paint) = mark.ink.svg_paint() else {
         return Vec::new();
     };
@@ -123,5 +123,5 @@ fn coats_of(mark: &Mark, scale: f64, from_own_page: Affine) -> Vec<Coat> {
         _ => return Vec::new(),
     };
     area.transform(Affine::scale(scale));
-    Coat::all_of(area, paint, Affine::scale(scale) * from_own_page)
+    TranslucentArea::all_of(area, paint, Affine::scale(scale) * from_own_page)
 }

@@ -106,8 +106,8 @@ pub(super) fn mean_colour(stops: &[GradientStop]) -> Colour {
 impl SteppedGradient {
     /// Finds the steps from the stops.
     pub(super) fn cut_into_steps(&mut self) {
-        let samples: Vec<Sample> = (0..=SAMPLES)
-            .map(|index| Sample::at(&self.stops, index as f64 / SAMPLES as f64))
+        let samples: Vec<GradientSample> = (0..=SAMPLES)
+            .map(|index| GradientSample::at(&self.stops, index as f64 / SAMPLES as f64))
             .collect();
         self.steps = if self.is_even {
             let total: f64 = samples.iter().map(|sample| sample.opacity).sum();
@@ -121,13 +121,13 @@ impl SteppedGradient {
     }
 }
 
-struct Sample {
+struct GradientSample {
     offset: f64,
     channels: [f64; 3],
     opacity: f64,
 }
 
-impl Sample {
+impl GradientSample {
     fn at(stops: &[GradientStop], offset: f64) -> Self {
         let offset_of = |stop: &GradientStop| f64::from(stop.offset);
         let next = stops.partition_point(|stop| offset_of(stop) <= offset);
@@ -155,8 +155,9 @@ impl Sample {
 }
 
 /// Makes a step of each run of samples that round to one strength, but for those that are clear.
-fn steps_by_opacity(samples: &[Sample], strongest: f64) -> Vec<GradientStep> {
-    let strength = |sample: &Sample| (STRENGTHS * sample.opacity / strongest).round() / STRENGTHS;
+fn steps_by_opacity(samples: &[GradientSample], strongest: f64) -> Vec<GradientStep> {
+    let strength =
+        |sample: &GradientSample| (STRENGTHS * sample.opacity / strongest).round() / STRENGTHS;
     samples
         .chunk_by(|a, b| strength(a) == strength(b))
         .filter(|run| strength(&run[0]) > 0.0)
@@ -164,8 +165,8 @@ fn steps_by_opacity(samples: &[Sample], strongest: f64) -> Vec<GradientStep> {
         .collect()
 }
 
-fn steps_by_colour(samples: &[Sample]) -> Vec<GradientStep> {
-    let look = |sample: &Sample| {
+fn steps_by_colour(samples: &[GradientSample]) -> Vec<GradientStep> {
+    let look = |sample: &GradientSample| {
         let channels = sample.channels.map(|channel| (channel / 255.0) as f32);
         OpaqueColor::<Srgb>::new(channels).convert::<Oklab>()
     };
@@ -186,7 +187,7 @@ fn steps_by_colour(samples: &[Sample]) -> Vec<GradientStep> {
     steps
 }
 
-fn step_of(run: &[Sample], opacity: f64) -> GradientStep {
+fn step_of(run: &[GradientSample], opacity: f64) -> GradientStep {
     let weight: f64 = run.iter().map(|sample| sample.opacity).sum();
     let mean = |channel: usize| {
         let sum: f64 = run.iter().map(|it| it.channels[channel] * it.opacity).sum();

@@ -10,9 +10,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::coat::{Coat, mixed_colour};
+use super::coat::{TranslucentArea, mixed_colour};
 use crate::drawing::{Colour, SvgLayer};
-use crate::geometry::{Face, Overlay, Shape};
+use crate::geometry::{Overlay, OverlayFace, Shape};
 use crate::monitor::Monitor;
 
 const MAX_FACES: usize = 400;
@@ -35,12 +35,12 @@ pub(super) struct InkedArea {
 
 /// A face, and the coats that cover all of it, from its base up.
 struct CoatedFace {
-    face: Face,
+    face: OverlayFace,
     coats: Vec<usize>,
 }
 
 struct ColouredFace {
-    face: Face,
+    face: OverlayFace,
     top_coat: usize,
     colour: Colour,
     is_mixed: bool,
@@ -55,12 +55,12 @@ struct InkFaces {
 
 /// Returns the inks in the order of their first use, without pieces or holes under `min_area`.
 pub(super) fn flatten(
-    coats: &[Coat],
+    coats: &[TranslucentArea],
     paper: Colour,
     min_area: f64,
     monitor: &Monitor<'_>,
 ) -> Vec<InkedArea> {
-    let pile = Pile {
+    let pile = PaintStack {
         coats,
         overlay: Overlay::new(&coats.iter().map(|coat| &coat.area).collect::<Vec<_>>()),
         is_coarse: AtomicBool::new(false),
@@ -83,14 +83,14 @@ pub(super) fn flatten(
         .collect()
 }
 
-struct Pile<'a> {
-    coats: &'a [Coat],
+struct PaintStack<'a> {
+    coats: &'a [TranslucentArea],
     overlay: Overlay,
     /// Whether some base has reached [`MAX_FACES`].
     is_coarse: AtomicBool,
 }
 
-impl Pile<'_> {
+impl PaintStack<'_> {
     fn faces_on(&self, base: usize) -> Vec<CoatedFace> {
         let own = &self.coats[base];
         let mut hiding = Vec::new();
@@ -153,7 +153,7 @@ impl Pile<'_> {
 
     fn coloured(&self, CoatedFace { face, coats }: CoatedFace, paper: Colour) -> ColouredFace {
         let top_coat = coats[coats.len() - 1];
-        let coats: Vec<&Coat> = coats.iter().map(|&index| &self.coats[index]).collect();
+        let coats: Vec<&TranslucentArea> = coats.iter().map(|&index| &self.coats[index]).collect();
         ColouredFace {
             face,
             top_coat,
@@ -276,8 +276,8 @@ fn best_inks(mixed: &[Colour], weights: &[f64], fixed: &[Colour]) -> Vec<Colour>
     inks
 }
 
-fn by_ink(faces: Vec<ColouredFace>, coats: &[Coat]) -> Vec<InkFaces> {
-    let layer_of = |coat: &Coat| coat.layer.as_ref().map(|layer| layer.index);
+fn by_ink(faces: Vec<ColouredFace>, coats: &[TranslucentArea]) -> Vec<InkFaces> {
+    let layer_of = |coat: &TranslucentArea| coat.layer.as_ref().map(|layer| layer.index);
     // A colour's first coat decides its place, even if that coat is hidden.
     let mut first_coats = FxHashMap::default();
     for (index, coat) in coats.iter().enumerate() {

@@ -24,7 +24,7 @@ const TOLERANCE: f64 = BRIDGE_RADIUS / 4.0;
 const MIN_GAIN: f64 = 0.02;
 
 /// A straight piece of a stroke's centre line, or of a fill's edge.
-struct Chord {
+struct LineArtChord {
     line: Line,
     /// The number of the path that it belongs to.
     path: usize,
@@ -42,7 +42,7 @@ struct LooseEnd {
 }
 
 /// A point that a loose end may be bridged to.
-struct Target {
+struct BridgeTarget {
     point: Point,
     path: usize,
     distance: f64,
@@ -150,7 +150,7 @@ fn bridges(strokes: &[&PaintedArea], fills: &Shape) -> Vec<Path> {
     for (number, &(path, half_width)) in paths.iter().enumerate() {
         let mut length = 0.0;
         for &[from, to] in path.flatten(TOLERANCE).0.array_windows() {
-            chords.push(Chord {
+            chords.push(LineArtChord {
                 line: Line::new(from, to),
                 path: number,
                 length_before: length,
@@ -184,7 +184,7 @@ fn bridges(strokes: &[&PaintedArea], fills: &Shape) -> Vec<Path> {
 }
 
 /// Returns the nearest point on each of the few paths that come nearest to a loose end.
-fn nearest_targets(end: &LooseEnd, chords: &[Chord], tree: &BoxTree) -> Vec<Target> {
+fn nearest_targets(end: &LooseEnd, chords: &[LineArtChord], tree: &BoxTree) -> Vec<BridgeTarget> {
     let reach = MAX_GAP + end.half_width;
     let mut targets = Vec::new();
     let window = Rect::from_points(end.point, end.point).inset(reach);
@@ -197,7 +197,7 @@ fn nearest_targets(end: &LooseEnd, chords: &[Chord], tree: &BoxTree) -> Vec<Targ
         let is_own_tip =
             chord.path == end.path && (length_before - end.length_before).abs() < 4.0 * reach;
         if gap <= reach + chord.half_width && !is_own_tip {
-            targets.push(Target {
+            targets.push(BridgeTarget {
                 point,
                 path: chord.path,
                 distance: gap,

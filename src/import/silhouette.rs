@@ -6,7 +6,7 @@
 
 use kurbo::{Affine, Rect};
 
-use super::coat::Coat;
+use super::coat::TranslucentArea;
 use super::{ImportedSvg, inks};
 use crate::drawing::{
     Artwork, Colour, Mark, MarkGeometry, MarkRole, PaintKind, StrokeStyle, SvgPaint, fit_transform,
@@ -182,7 +182,7 @@ pub(super) fn flat_areas<'a>(
         let mut paint = painted.paint.clone();
         paint.opacity.gradient.take_if(|gradient| !gradient.fades);
         paint.layer = None;
-        coats.extend(Coat::all_of(area, &paint, painted.from_page));
+        coats.extend(TranslucentArea::all_of(area, &paint, painted.from_page));
     }
     let mut areas = Vec::new();
     for mut ink in inks::flatten(&coats, paper, MIN_PIECE_AREA, monitor) {

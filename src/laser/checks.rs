@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::cutting::CutPlan;
-use super::material::Material;
+use super::material::RemainingMaterial;
 use super::settings::LaserSettings;
 use crate::drawing::{Drawing, FinishedPiece, LaserFacts, Length};
 use crate::error::Result;
@@ -36,7 +36,7 @@ pub(super) fn inspect(
     monitor: &Monitor<'_>,
 ) -> Result<()> {
     monitor.stage("checking", 1)?;
-    let material = Material::left_by(plan, settings, drawing.page.rect());
+    let material = RemainingMaterial::left_by(plan, settings, drawing.page.rect());
     let mut missing_webs = Vec::new();
     if !material.is_parts {
         missing_webs = warn_of_missing_webs(plan, &material, settings.kerf, monitor);
@@ -145,7 +145,11 @@ fn joined(pieces: &[Piece]) -> Shape {
 }
 
 /// Returns the edges along which the material is thinner than `min_web`.
-fn warn_of_thin_webs(material: &Material, min_web: Length, monitor: &Monitor<'_>) -> Vec<Path> {
+fn warn_of_thin_webs(
+    material: &RemainingMaterial,
+    min_web: Length,
+    monitor: &Monitor<'_>,
+) -> Vec<Path> {
     let edges: Vec<Path> = material
         .pieces
         .par_iter()
@@ -164,7 +168,7 @@ fn warn_of_thin_webs(material: &Material, min_web: Length, monitor: &Monitor<'_>
 /// takes a bite out of the frame.
 fn warn_of_missing_webs(
     plan: &CutPlan,
-    material: &Material,
+    material: &RemainingMaterial,
     kerf: Length,
     monitor: &Monitor<'_>,
 ) -> Vec<Path> {

@@ -6,13 +6,13 @@ use crate::drawing::{Artwork, LaserHint, Mark, MarkGeometry, MarkRole};
 use crate::geometry::{Path, Shape};
 
 #[derive(Default)]
-pub(super) struct Jobs {
+pub(super) struct MarksByJob {
     pub cut: CutJob,
     pub scored: Vec<Path>,
     pub engraved: EngraveJob,
 }
 
-impl Jobs {
+impl MarksByJob {
     /// Returns the box of each mark that is engraved or scored.
     pub fn surface_boxes(&self) -> Vec<Rect> {
         let lines = self.scored.iter().chain(&self.engraved.lines);
@@ -50,7 +50,7 @@ pub(super) struct EngraveJob {
     pub lines: Vec<Path>,
 }
 
-impl Jobs {
+impl MarksByJob {
     /// A mark with a hint goes to that job. Of the others, shapes are cut and lines are scored.
     pub fn of(artwork: Artwork) -> Self {
         let mut jobs = Self::default();

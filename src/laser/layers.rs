@@ -1,7 +1,7 @@
 //! Gives each job its pen and its layer.
 
 use super::cutting::CutPlan;
-use super::jobs::Jobs;
+use super::jobs::MarksByJob;
 use super::settings::LaserSettings;
 use crate::drawing::Layer;
 use crate::error::Result;
@@ -10,7 +10,7 @@ use crate::style::Style;
 
 /// Returns a layer for each job that has something to do. The cuts come from `plan`.
 pub(super) fn of_jobs(
-    jobs: Jobs,
+    jobs: MarksByJob,
     plan: CutPlan,
     settings: &LaserSettings,
     style: &Style,

@@ -13,7 +13,7 @@ use crate::geometry::{ClipArea, Path, Piece, Shape, Stencil, nesting_depths, uni
 /// Where the cuts need a sheet larger than the page, it reaches this far past them, in millimetres.
 const SHEET_BORDER: f64 = 5.0;
 
-pub(super) struct Material {
+pub(super) struct RemainingMaterial {
     /// The pieces that the user keeps. If that is the sheet, the first is its body and the rest are
     /// islands.
     pub pieces: Vec<Piece>,
@@ -23,7 +23,7 @@ pub(super) struct Material {
     pub holder: Vec<Piece>,
 }
 
-impl Material {
+impl RemainingMaterial {
     pub fn left_by(plan: &CutPlan, settings: &LaserSettings, page: Rect) -> Self {
         let cuts: Vec<&Path> = plan.stages.iter().flatten().collect();
         let keeps_surround = !plan.keeps_parts && plan.frame.is_none();

@@ -18,7 +18,7 @@ mod svg_visibility;
 mod unused_keys;
 
 use cutting::JobShift;
-use jobs::Jobs;
+use jobs::MarksByJob;
 use kurbo::Affine;
 pub(crate) use parts::LaserPart;
 use parts::PieceEdges;
@@ -53,7 +53,7 @@ pub(crate) fn draw(artwork: Artwork, context: LaserContext<'_>) -> Result<Drawin
         let holes = lace::holes(artwork, sizes, context.layout, context.monitor)?;
         draw_lace(holes, Artwork::default(), sizes, context)?
     } else {
-        draw_jobs(Jobs::of(artwork), context)?
+        draw_jobs(MarksByJob::of(artwork), context)?
     };
     unused_keys::warn(context.settings, &drawing, context.monitor);
     Ok(drawing)
@@ -171,7 +171,7 @@ fn draw_lace(
     sizes: LaceSizes,
     context: LaserContext<'_>,
 ) -> Result<Drawing> {
-    let mut jobs = Jobs::of(captions);
+    let mut jobs = MarksByJob::of(captions);
     jobs.cut.shapes = holes;
     let settings = &LaserSettings {
         cut: Some(CutMode::Holes),
@@ -190,7 +190,7 @@ fn draw_lace(
 
 /// Makes the drawing of one sheet: plans the cuts, shifts the job onto the page, checks the material
 /// that is left, and gives each job its layer.
-fn draw_jobs(mut jobs: Jobs, context: LaserContext<'_>) -> Result<Drawing> {
+fn draw_jobs(mut jobs: MarksByJob, context: LaserContext<'_>) -> Result<Drawing> {
     let LaserContext {
         settings,
         style,

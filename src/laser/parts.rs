@@ -36,7 +36,7 @@ pub(super) struct PieceEdges {
     pub holes: Vec<Shape>,
 }
 
-struct Edge<'a> {
+struct PartEdge<'a> {
     shape: &'a Shape,
     area: PolygonSet,
     bounds: Rect,
@@ -44,7 +44,7 @@ struct Edge<'a> {
     outlined_part: Option<&'a LaserPart<'a>>,
 }
 
-impl<'a> Edge<'a> {
+impl<'a> PartEdge<'a> {
     fn new(shape: &'a Shape, outlined_part: Option<&'a LaserPart<'a>>) -> Self {
         Self {
             shape,
@@ -67,7 +67,7 @@ struct EdgeIndex {
 }
 
 impl EdgeIndex {
-    fn new<'a>(edges: impl IntoIterator<Item = &'a Edge<'a>>) -> Self {
+    fn new<'a>(edges: impl IntoIterator<Item = &'a PartEdge<'a>>) -> Self {
         let bounds = edges.into_iter().map(|edge| edge.bounds);
         let mut boxes: Vec<(usize, Rect)> = bounds.enumerate().collect();
         let tree = BoxTree::sort_and_index(&mut boxes, |(_, bounds)| *bounds);
@@ -90,7 +90,7 @@ impl PieceEdges {
         let whole_page = Shape::rectangle(page.page.rect());
         let page_edge = page.outline.as_ref().unwrap_or(&whole_page);
         let edges = all_edges(parts, page_edge, settings);
-        let mut pieces: Vec<&Edge<'_>> = Vec::new();
+        let mut pieces: Vec<&PartEdge<'_>> = Vec::new();
         let mut holes = Vec::new();
         let nearby = EdgeIndex::new(&edges);
         for (index, edge) in edges.iter().enumerate() {
@@ -127,14 +127,14 @@ fn all_edges<'a>(
     parts: &'a [LaserPart<'a>],
     page_edge: &'a Shape,
     settings: &LaserSettings,
-) -> Vec<Edge<'a>> {
+) -> Vec<PartEdge<'a>> {
     let mut edges = Vec::new();
     for part in parts.iter().filter(|part| part.has_outline) {
         edges.extend(
             part.layout
                 .outline
                 .as_ref()
-                .map(|it| Edge::new(it, Some(part))),
+                .map(|it| PartEdge::new(it, Some(part))),
         );
     }
     let outlined = EdgeIndex::new(&edges);
@@ -142,7 +142,7 @@ fn all_edges<'a>(
     let all_is_cut = settings.is_stack() || settings.lace_sizes().is_some();
     let mut needs_page = false;
     for part in parts.iter().filter(|part| !part.has_outline) {
-        let own = Edge::new(part.layout.outline.as_ref().unwrap_or(page_edge), None);
+        let own = PartEdge::new(part.layout.outline.as_ref().unwrap_or(page_edge), None);
         if is_one_part {
             edges.push(own);
         } else if all_is_cut || cuts_anything(&part.artwork) {
@@ -150,16 +150,16 @@ fn all_edges<'a>(
         }
     }
     if needs_page || edges.is_empty() {
-        edges.push(Edge::new(page_edge, None));
+        edges.push(PartEdge::new(page_edge, None));
     }
     edges
 }
 
 /// The copies in a grid must come apart, and each needs room for the beam beside it.
-fn check_gutters(pieces: &[&Edge<'_>], settings: &LaserSettings) -> Result<()> {
+fn check_gutters(pieces: &[&PartEdge<'_>], settings: &LaserSettings) -> Result<()> {
     let kerf = settings.kerf;
     let reach = (kerf.0 - 2.0 * TOLERANCE).max(TOLERANCE);
-    let part_of = |edge: &Edge<'_>| edge.outlined_part.map(|part| part.index);
+    let part_of = |edge: &PartEdge<'_>| edge.outlined_part.map(|part| part.index);
     let nearby = EdgeIndex::new(pieces.iter().copied());
     for (index, piece) in pieces.iter().enumerate() {
         let is_too_close = |other: usize| {

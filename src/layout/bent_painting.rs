@@ -12,7 +12,7 @@ use crate::drawing::painting::{Effect, PaintGroup, PaintNode, PaintedPath};
 use crate::geometry::Path;
 
 /// A smooth map of the page.
-pub(super) trait Bend {
+pub(super) trait PageWarp {
     fn bend_path(&self, path: &Path) -> Path;
     /// Returns the linear approximation at a point.
     fn linear_near(&self, point: Point) -> Affine;
@@ -25,7 +25,7 @@ struct GroupToPage {
     after: Affine,
 }
 
-pub(super) fn bend_painting(placed: &mut PlacedPainting, bend: &impl Bend) {
+pub(super) fn bend_painting(placed: &mut PlacedPainting, bend: &impl PageWarp) {
     let to_page = GroupToPage {
         before: placed.to_page,
         after: bend.linear_near(placed.extent().center()) * placed.to_page,
@@ -40,7 +40,7 @@ pub(super) fn bend_painting(placed: &mut PlacedPainting, bend: &impl Bend) {
     }
 }
 
-fn bend_group(group: &PaintGroup, outer: GroupToPage, bend: &impl Bend) -> PaintGroup {
+fn bend_group(group: &PaintGroup, outer: GroupToPage, bend: &impl PageWarp) -> PaintGroup {
     let to_page = GroupToPage {
         before: outer.before * group.transform,
         after: outer.after * group.transform,
@@ -80,7 +80,7 @@ fn bend_group(group: &PaintGroup, outer: GroupToPage, bend: &impl Bend) -> Paint
     }
 }
 
-fn bend_fill(path: &PaintedPath, to_page: GroupToPage, bend: &impl Bend) -> Option<PaintNode> {
+fn bend_fill(path: &PaintedPath, to_page: GroupToPage, bend: &impl PageWarp) -> Option<PaintNode> {
     let (mut brush, rule) = path.fill.clone()?;
     let linear = bend.linear_near(to_page.before * path.data.bounding_box().center());
     brush.transform = to_page.after.inverse() * linear * to_page.before * brush.transform;
@@ -91,7 +91,7 @@ fn bend_fill(path: &PaintedPath, to_page: GroupToPage, bend: &impl Bend) -> Opti
     }))
 }
 
-fn bend_area(area: &BezPath, to_page: GroupToPage, bend: &impl Bend) -> BezPath {
+fn bend_area(area: &BezPath, to_page: GroupToPage, bend: &impl PageWarp) -> BezPath {
     let mut bent = BezPath::new();
     for mut ring in Path::from_elements(to_page.before * area) {
         ring.line_to(ring.start());

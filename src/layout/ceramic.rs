@@ -26,7 +26,7 @@ const REPEATS_RANGE: RangeInclusive<usize> = 1..=1000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
-enum Form {
+enum VesselForm {
     Tile,
     #[serde(alias = "plate")]
     Disc,
@@ -40,7 +40,7 @@ enum Form {
 #[serde(default)]
 pub(crate) struct CeramicSettings {
     /// What the decal goes on.
-    shape: Form,
+    shape: VesselForm,
     /// A ring's inner diameter.
     hole: Option<Length>,
     /// A cup's upper diameter.
@@ -70,7 +70,7 @@ pub(crate) struct CeramicSettings {
 impl Default for CeramicSettings {
     fn default() -> Self {
         Self {
-            shape: Form::Tile,
+            shape: VesselForm::Tile,
             hole: None,
             top: None,
             bottom: None,
@@ -88,7 +88,7 @@ impl Default for CeramicSettings {
 impl CeramicSettings {
     /// Tells whether the decal decides the size of a page that it has to itself.
     pub fn sizes_the_page(&self) -> bool {
-        self.shape == Form::Cup
+        self.shape == VesselForm::Cup
     }
 
     pub fn is_mirrored(&self) -> bool {
@@ -111,26 +111,29 @@ impl CeramicSettings {
         self.check(options)?;
         self.warn_of_unused_keys(monitor);
         let frame_centre = layout.frame.center();
-        if self.shape != Form::Tile {
+        if self.shape != VesselForm::Tile {
             layout.window = None;
             layout.figure_limit = FigureLimit::Rectangle;
         }
         match self.shape {
-            Form::Tile => self.arrange_tile(layout),
-            Form::Disc => self.arrange_disc(layout),
-            Form::Mug => self.arrange_mug(layout)?,
-            Form::Ring => self.arrange_ring(layout, options.frame)?,
-            Form::Cup => self.arrange_cup(layout, options.page.margin)?,
+            VesselForm::Tile => self.arrange_tile(layout),
+            VesselForm::Disc => self.arrange_disc(layout),
+            VesselForm::Mug => self.arrange_mug(layout)?,
+            VesselForm::Ring => self.arrange_ring(layout, options.frame)?,
+            VesselForm::Cup => self.arrange_cup(layout, options.page.margin)?,
         }
-        if matches!(self.shape, Form::Mug | Form::Ring | Form::Cup) {
+        if matches!(
+            self.shape,
+            VesselForm::Mug | VesselForm::Ring | VesselForm::Cup
+        ) {
             layout.tiling = Some(self.tiling_around(layout, edge_behaviour, monitor));
-            layout.ends_meet = self.shape == Form::Ring || self.handle() == 0.0;
+            layout.ends_meet = self.shape == VesselForm::Ring || self.handle() == 0.0;
         }
         layout.surface.min_gap = self.min_gap();
         layout.surface.kind = match self.shape {
-            Form::Tile | Form::Disc => SurfaceKind::Flat,
-            Form::Mug | Form::Cup => SurfaceKind::Band,
-            Form::Ring => SurfaceKind::Ring,
+            VesselForm::Tile | VesselForm::Disc => SurfaceKind::Flat,
+            VesselForm::Mug | VesselForm::Cup => SurfaceKind::Band,
+            VesselForm::Ring => SurfaceKind::Ring,
         };
         if self.mirror && layout.is_framed {
             layout.move_on_page(mirror_at(frame_centre.x));
@@ -154,7 +157,7 @@ impl CeramicSettings {
         Trim {
             piece,
             with_bleed: piece.inset(bleed).intersect(layout.page.rect()),
-            is_tile: self.shape == Form::Tile,
+            is_tile: self.shape == VesselForm::Tile,
         }
     }
 
@@ -179,10 +182,10 @@ impl CeramicSettings {
     fn check_frame(&self, frame: &Frame) -> Result<()> {
         let agrees = matches!(
             (self.shape, frame.kind),
-            (Form::Tile, _)
+            (VesselForm::Tile, _)
                 | (_, FrameKind::Rectangle)
-                | (Form::Disc | Form::Ring, FrameKind::Circle)
-                | (Form::Ring, FrameKind::Ring { .. })
+                | (VesselForm::Disc | VesselForm::Ring, FrameKind::Circle)
+                | (VesselForm::Ring, FrameKind::Ring { .. })
         );
         if !agrees {
             return Err(
@@ -191,7 +194,7 @@ impl CeramicSettings {
                     .under("shape"),
             );
         }
-        if frame.is_cropped && self.shape != Form::Tile {
+        if frame.is_cropped && self.shape != VesselForm::Tile {
             return Err(Error::input("the decal's frame runs off the page")
                 .with_help("move the frame, or make it smaller"));
         }
@@ -199,9 +202,9 @@ impl CeramicSettings {
     }
 
     fn warn_of_unused_keys(&self, monitor: &Monitor<'_>) {
-        let is_cup = self.shape == Form::Cup;
-        let has_handle = is_cup || self.shape == Form::Mug;
-        let is_ring = self.shape == Form::Ring;
+        let is_cup = self.shape == VesselForm::Cup;
+        let has_handle = is_cup || self.shape == VesselForm::Mug;
+        let is_ring = self.shape == VesselForm::Ring;
         for (key, is_given, applies) in [
             ("hole", self.hole.is_some(), is_ring),
             ("top", self.top.is_some(), is_cup),

@@ -69,9 +69,9 @@ impl Serialize for PageVector {
     }
 }
 
-struct LengthVisitor;
+struct PageLengthVisitor;
 
-impl Visitor<'_> for LengthVisitor {
+impl Visitor<'_> for PageLengthVisitor {
     type Value = PageLength;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -101,7 +101,7 @@ impl Visitor<'_> for LengthVisitor {
 
 impl<'de> Deserialize<'de> for PageLength {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(LengthVisitor)
+        deserializer.deserialize_any(PageLengthVisitor)
     }
 }
 
@@ -122,19 +122,23 @@ impl<'de> Visitor<'de> for VectorVisitor {
         }
         match text.split_once(['x', '×']) {
             Some((across, down)) => Ok(PageVector {
-                across: LengthVisitor.visit_str(across)?,
-                down: LengthVisitor.visit_str(down)?,
+                across: PageLengthVisitor.visit_str(across)?,
+                down: PageLengthVisitor.visit_str(down)?,
             }),
-            None => LengthVisitor.visit_str(text).map(PageVector::both),
+            None => PageLengthVisitor.visit_str(text).map(PageVector::both),
         }
     }
 
     fn visit_i64<E: de::Error>(self, millimetres: i64) -> Result<PageVector, E> {
-        LengthVisitor.visit_i64(millimetres).map(PageVector::both)
+        PageLengthVisitor
+            .visit_i64(millimetres)
+            .map(PageVector::both)
     }
 
     fn visit_f64<E: de::Error>(self, millimetres: f64) -> Result<PageVector, E> {
-        LengthVisitor.visit_f64(millimetres).map(PageVector::both)
+        PageLengthVisitor
+            .visit_f64(millimetres)
+            .map(PageVector::both)
     }
 
     fn visit_seq<A: de::SeqAccess<'de>>(self, items: A) -> Result<PageVector, A::Error> {

@@ -7,7 +7,7 @@
 
 use kurbo::{Affine, CubicBez, ParamCurve, PathSeg, Point, Rect, Vec2};
 
-use super::bent_painting::{Bend, bend_painting};
+use super::bent_painting::{PageWarp, bend_painting};
 use crate::drawing::{Mark, MarkColouring, MarkGeometry};
 use crate::geometry::{Path, Shape, Stencil, distance, union};
 
@@ -44,7 +44,7 @@ pub(super) struct ConeWarp {
     pub offset: Vec2,
 }
 
-impl Bend for ConeWarp {
+impl PageWarp for ConeWarp {
     fn bend_path(&self, path: &Path) -> Path {
         self.map_path(path).0
     }

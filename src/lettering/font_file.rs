@@ -9,7 +9,7 @@ use skrifa::{DrawMemory, Font, GlyphId};
 
 use super::line::is_invisible;
 use super::subset::{FontSubset, PlacedGlyph, ShapedRun};
-use super::words::{Run, Words};
+use super::words::{TextRun, Words};
 use crate::error::{Error, Result};
 use crate::import::BUNDLED_FONT;
 
@@ -239,8 +239,8 @@ impl FontFile {
 }
 
 /// Lists the pairs of characters that may meet between two runs, and may be kerned there.
-fn pairs_between(left: &Run<'_>, right: &Run<'_>) -> Vec<(char, char)> {
-    let candidates = |run: &Run<'_>, typed: Option<char>| match typed {
+fn pairs_between(left: &TextRun<'_>, right: &TextRun<'_>) -> Vec<(char, char)> {
+    let candidates = |run: &TextRun<'_>, typed: Option<char>| match typed {
         _ if run.is_variable => DIGITS.chars().collect(),
         Some(character) if !run.is_right_to_left => vec![character],
         _ => Vec::new(),

@@ -62,13 +62,13 @@ fn read_glyph(line: &str) -> StrokeGlyph {
 
 /// A gentle corner, with the points on its two sides between which it is rounded.
 #[derive(Clone, Copy)]
-struct Bend {
+struct RoundedCorner {
     from: Point,
     corner: Point,
     to: Point,
 }
 
-impl Bend {
+impl RoundedCorner {
     fn arriving(self) -> Vec2 {
         self.corner - self.from
     }
@@ -97,7 +97,7 @@ fn smoothed(corners: &[Point]) -> Path {
     let end = corners[corners.len() - 1];
 
     let mut path = Path::at(start);
-    let mut bends: Vec<Bend> = Vec::new();
+    let mut bends: Vec<RoundedCorner> = Vec::new();
     for &[before, corner, after] in corners.array_windows::<3>() {
         if !is_gentle(before, corner, after) {
             add_cubic(&mut path, &std::mem::take(&mut bends));
@@ -114,7 +114,7 @@ fn smoothed(corners: &[Point]) -> Path {
                 corner.midpoint(neighbour)
             }
         };
-        let bend = Bend {
+        let bend = RoundedCorner {
             from: toward(before),
             corner,
             to: toward(after),
@@ -132,7 +132,7 @@ fn smoothed(corners: &[Point]) -> Path {
 }
 
 /// Tells whether one cubic can stand for these bends and the next.
-fn continues(bends: &[Bend], next: Bend) -> bool {
+fn continues(bends: &[RoundedCorner], next: RoundedCorner) -> bool {
     let (Some(first), Some(last)) = (bends.first(), bends.last()) else {
         return false;
     };
@@ -145,7 +145,7 @@ fn continues(bends: &[Bend], next: Bend) -> bool {
 }
 
 /// Adds the cubic that has the end tangents of the bends, and the area of their parabolas.
-fn add_cubic(path: &mut Path, bends: &[Bend]) {
+fn add_cubic(path: &mut Path, bends: &[RoundedCorner]) {
     let (Some(first), Some(last)) = (bends.first(), bends.last()) else {
         return;
     };

@@ -21,7 +21,7 @@ use line::SetLine;
 use rayon::prelude::*;
 pub(crate) use settings::{Align, FontSetting};
 use subset::FontSubset;
-pub(crate) use words::{Numbers, Words};
+pub(crate) use words::{EditionNumbers, Words};
 
 use crate::drawing::{
     Artwork, Colour, Mark, MarkColouring, MarkGeometry, Opacity, PaintKind, StrokeStyle, SvgPaint,
@@ -182,11 +182,11 @@ impl Lettering {
 /// Unites each glyph's contours, and those of glyphs whose boxes overlap. Letters that stand apart
 /// stay separate shapes, in the order in which they are read.
 fn united(glyphs: Vec<Vec<Path>>) -> Vec<Shape> {
-    struct Group {
+    struct OverlappingGlyphs {
         bounds: Rect,
         shapes: Vec<Shape>,
     }
-    let mut groups: Vec<Group> = Vec::new();
+    let mut groups: Vec<OverlappingGlyphs> = Vec::new();
     for rings in glyphs {
         let shape = Shape {
             rings,
@@ -195,7 +195,7 @@ fn united(glyphs: Vec<Vec<Path>>) -> Vec<Shape> {
         let Some(bounds) = shape.bounds() else {
             continue;
         };
-        let mut joined = Group {
+        let mut joined = OverlappingGlyphs {
             bounds,
             shapes: vec![shape],
         };

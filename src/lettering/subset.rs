@@ -11,7 +11,7 @@ use kurbo::{Affine, BezPath};
 use serde::{Deserialize, Serialize};
 
 use super::line::{SetLine, is_invisible};
-use super::words::{Line, Run};
+use super::words::{TextLine, TextRun};
 use crate::error::{Error, Result};
 use crate::geometry::Path;
 
@@ -84,7 +84,7 @@ impl FontSubset {
         (GAP_WIDTH * f64::from(self.cap_height)).round()
     }
 
-    fn shaped(&self, run: &Run<'_>) -> Option<&ShapedRun> {
+    fn shaped(&self, run: &TextRun<'_>) -> Option<&ShapedRun> {
         if run.is_right_to_left {
             self.right_to_left.get(run.text)
         } else {
@@ -93,13 +93,13 @@ impl FontSubset {
     }
 
     /// Tells whether the subset was made for this line.
-    pub(super) fn covers(&self, line: &Line) -> bool {
+    pub(super) fn covers(&self, line: &TextLine) -> bool {
         line.runs().iter().all(|run| self.shaped(run).is_some())
     }
 
     /// Sets lines, each from the origin. A run that the subset was not made for is set character by
     /// character, as far as the subset has those.
-    pub(super) fn set_lines(&self, lines: &[Line]) -> Result<Vec<SetLine>> {
+    pub(super) fn set_lines(&self, lines: &[TextLine]) -> Result<Vec<SetLine>> {
         let mut setter = LineSetter {
             subset: self,
             line: SetLine::default(),
@@ -170,7 +170,7 @@ impl LineSetter<'_> {
         Ok(())
     }
 
-    fn add_each_character(&mut self, run: &Run<'_>) -> Result<()> {
+    fn add_each_character(&mut self, run: &TextRun<'_>) -> Result<()> {
         let mut characters: Vec<char> = run.text.chars().collect();
         characters.retain(|&it| !is_invisible(it));
         if run.is_right_to_left {

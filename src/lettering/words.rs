@@ -6,7 +6,7 @@ use unicode_bidi::ParagraphBidiInfo;
 
 /// What the placeholders stand for.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Numbers {
+pub(crate) struct EditionNumbers {
     pub seed: u64,
     /// The place in the edition.
     pub n: u64,
@@ -16,20 +16,20 @@ pub(crate) struct Numbers {
 
 /// A text that is ready to be set.
 pub(crate) struct Words {
-    pub(super) lines: Vec<Line>,
+    pub(super) lines: Vec<TextLine>,
     /// What looks like a placeholder but is none, and so stays as it was typed.
     pub unknown_placeholders: Vec<String>,
 }
 
 #[derive(Default)]
-pub(super) struct Line {
+pub(super) struct TextLine {
     pub text: String,
     /// The bytes of `text` that came from each placeholder.
     numbers: Vec<Range<usize>>,
 }
 
 /// A stretch of a line that is shaped on its own.
-pub(super) struct Run<'a> {
+pub(super) struct TextRun<'a> {
     pub text: &'a str,
     pub is_right_to_left: bool,
     /// Whether it is one digit of a placeholder, and so is another in the next print.
@@ -43,7 +43,7 @@ impl Words {
     }
 
     /// Replaces `{seed}`, `{n}` and `{of}`. Two braces stand for one.
-    pub fn numbered(text: &str, numbers: Numbers) -> Self {
+    pub fn numbered(text: &str, numbers: EditionNumbers) -> Self {
         Self::read(text, Some(numbers))
     }
 
@@ -51,7 +51,7 @@ impl Words {
         self.lines.iter().any(|line| !line.numbers.is_empty())
     }
 
-    fn read(text: &str, numbers: Option<Numbers>) -> Self {
+    fn read(text: &str, numbers: Option<EditionNumbers>) -> Self {
         let text = text
             .replace("\r\n", "\n")
             .replace(['\r', '\u{85}', '\u{2028}', '\u{2029}'], "\n")
@@ -63,7 +63,7 @@ impl Words {
         for typed in text.trim_matches('\n').split('\n') {
             let line = match numbers {
                 Some(numbers) => words.replace_placeholders(typed, numbers),
-                None => Line {
+                None => TextLine {
                     text: typed.into(),
                     numbers: Vec::new(),
                 },
@@ -73,8 +73,8 @@ impl Words {
         words
     }
 
-    fn replace_placeholders(&mut self, mut rest: &str, numbers: Numbers) -> Line {
-        let mut line = Line::default();
+    fn replace_placeholders(&mut self, mut rest: &str, numbers: EditionNumbers) -> TextLine {
+        let mut line = TextLine::default();
         while let Some(character) = rest.chars().next() {
             if rest.starts_with("{{") || rest.starts_with("}}") {
                 rest = &rest[1..];
@@ -97,7 +97,7 @@ impl Words {
     }
 }
 
-impl Numbers {
+impl EditionNumbers {
     fn named(self, name: &str) -> Option<u64> {
         match name.trim().to_ascii_lowercase().as_str() {
             "seed" => Some(self.seed),
@@ -108,10 +108,10 @@ impl Numbers {
     }
 }
 
-impl Line {
+impl TextLine {
     /// Lists the runs from left to right. A run has one direction, and each digit of a placeholder
     /// is a run of its own, so that the other runs are the same in every print of an edition.
-    pub fn runs(&self) -> Vec<Run<'_>> {
+    pub fn runs(&self) -> Vec<TextRun<'_>> {
         let mut runs = Vec::new();
         if self.text.is_empty() {
             return runs;
@@ -127,7 +127,7 @@ impl Line {
                 let end = (start + 1..stretch.end)
                     .find(|&byte| is_variable || self.is_in_number(byte))
                     .unwrap_or(stretch.end);
-                runs.push(Run {
+                runs.push(TextRun {
                     text: &self.text[start..end],
                     is_right_to_left: is_right_to_left && !is_variable,
                     is_variable,
@@ -153,7 +153,7 @@ mod tests {
     use super::*;
     use crate::geometry::testing::seeded;
 
-    const NUMBERS: Numbers = Numbers {
+    const NUMBERS: EditionNumbers = EditionNumbers {
         seed: 407,
         n: 3,
         of: 20,

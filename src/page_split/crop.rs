@@ -8,7 +8,7 @@ use crate::drawing::{Drawing, FinishedPiece, Layer, Page};
 use crate::geometry::{KeepSide, Path, Stencil};
 
 /// A drawing with the boxes of its paths, so that each page copies only those near it.
-pub(super) struct Cropper<'a> {
+pub(super) struct PageCropper<'a> {
     whole: &'a Drawing,
     layers: Vec<IndexedLayer<'a>>,
 }
@@ -21,7 +21,7 @@ struct IndexedLayer<'a> {
     fill_boxes: Vec<Option<Rect>>,
 }
 
-impl<'a> Cropper<'a> {
+impl<'a> PageCropper<'a> {
     /// `pen_numbers` has the number that each layer takes on the pages.
     pub fn new(whole: &'a Drawing, pen_numbers: Vec<usize>) -> Self {
         let mut layers = Vec::new();

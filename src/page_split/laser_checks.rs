@@ -21,12 +21,12 @@ const TOUCHING: f64 = 0.02;
 const MOVE_SEAMS: &str = "move the seams with another --split-margin or --split-pages size";
 
 /// The coordinates of the lines between columns, and between rows.
-struct Seams {
+struct PageSeams {
     xs: Vec<f64>,
     ys: Vec<f64>,
 }
 
-impl Seams {
+impl PageSeams {
     fn of(grid: &PageGrid) -> Self {
         let corner = |row, column| grid.window(GridCell { row, column }).origin();
         Self {
@@ -59,7 +59,7 @@ impl Seams {
 /// Refuses a split that would burn a line twice or could free a piece early, and says how to cut
 /// any other.
 pub(super) fn check(drawing: &Drawing, grid: &PageGrid, monitor: &Monitor<'_>) -> Result<()> {
-    let seams = Seams::of(grid);
+    let seams = PageSeams::of(grid);
     let mut paths = drawing.layers.iter().flat_map(|layer| &layer.paths);
     if let Some(Point { x, y }) = paths.find_map(|path| seams.point_along(path)) {
         let message = format!(
@@ -85,7 +85,7 @@ pub(super) fn check(drawing: &Drawing, grid: &PageGrid, monitor: &Monitor<'_>) -
     Ok(())
 }
 
-fn count_crossing_cuts(layer: &Layer, seams: &Seams) -> Result<usize> {
+fn count_crossing_cuts(layer: &Layer, seams: &PageSeams) -> Result<usize> {
     let boxes: Vec<Rect> = layer.paths.iter().map(Path::bounds).collect();
     let mut count = 0;
     for (index, cut) in layer.paths.iter().enumerate() {

@@ -13,7 +13,7 @@ mod overview;
 use kurbo::Rect;
 use rayon::prelude::*;
 
-use crop::Cropper;
+use crop::PageCropper;
 pub(crate) use grid::{GridCell, PageGrid, SplitSettings, SplitSize};
 
 use crate::device::DeviceSettings;
@@ -69,7 +69,7 @@ impl PageSplit {
             Some(device) => device.pen_slots(drawing),
             None => drawing.layers.iter().map(|layer| layer.number).collect(),
         };
-        let cropper = Cropper::new(drawing, pen_numbers);
+        let cropper = PageCropper::new(drawing, pen_numbers);
         let cells = grid.cells();
         monitor.stage("splitting", cells.len())?;
         let make_page = |&cell: &GridCell| {

@@ -10,23 +10,23 @@ use crate::error::Result;
 const MAX_ENTRIES: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Conversion {
+pub(super) enum PictureConversion {
     Trace,
     Embed { max_pixels: usize },
 }
 
-struct Entry {
+struct ConvertedPicture {
     file_hash: u64,
-    conversion: Conversion,
+    conversion: PictureConversion,
     text: String,
 }
 
-static ENTRIES: Mutex<VecDeque<Entry>> = Mutex::new(VecDeque::new());
+static ENTRIES: Mutex<VecDeque<ConvertedPicture>> = Mutex::new(VecDeque::new());
 
 /// Returns what `convert` makes of a file, and calls it only if that is not known.
 pub(super) fn remembered(
     bytes: &[u8],
-    conversion: Conversion,
+    conversion: PictureConversion,
     convert: impl FnOnce() -> Result<String>,
 ) -> Result<String> {
     let mut hasher = DefaultHasher::new();
@@ -42,7 +42,7 @@ pub(super) fn remembered(
     let text = convert()?;
     let mut entries = entries();
     entries.truncate(MAX_ENTRIES - 1);
-    entries.push_front(Entry {
+    entries.push_front(ConvertedPicture {
         file_hash,
         conversion,
         text: text.clone(),

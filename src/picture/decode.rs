@@ -10,7 +10,7 @@ use zune_jpeg::{JpegDecoder, JpegScale};
 
 use super::exif::Orientation;
 use super::format::PictureFormat;
-use super::pixels::{Picture, Samples};
+use super::pixels::{DecodedPixels, Picture};
 use crate::error::{Error, Result};
 use crate::text::{grouped, one_line};
 
@@ -55,7 +55,7 @@ fn check_size(width: usize, height: usize, name: &str) -> Result<()> {
     Err(Error::input(message).with_help("scale it down; 2,000 pixels a side are enough"))
 }
 
-fn decode_png(bytes: &[u8], name: &str) -> Result<(Samples, Orientation)> {
+fn decode_png(bytes: &[u8], name: &str) -> Result<(DecodedPixels, Orientation)> {
     let failed = |cause| damaged(name, cause);
     let mut decoder = png::Decoder::new(Cursor::new(bytes));
     decoder.set_transformations(png::Transformations::normalize_to_color8());
@@ -69,7 +69,7 @@ fn decode_png(bytes: &[u8], name: &str) -> Result<(Samples, Orientation)> {
     // EXIF may follow the pixels. They are whole by now, so a fault after them does no harm.
     let _ = reader.finish();
     let exif = reader.info().exif_metadata.as_deref();
-    let samples = Samples {
+    let samples = DecodedPixels {
         width: frame.width as usize,
         height: frame.height as usize,
         channels: frame.color_type.samples(),
@@ -78,7 +78,11 @@ fn decode_png(bytes: &[u8], name: &str) -> Result<(Samples, Orientation)> {
     Ok((samples, Orientation::from_exif(exif.unwrap_or_default())))
 }
 
-fn decode_jpeg(bytes: &[u8], name: &str, max_pixels: usize) -> Result<(Samples, Orientation)> {
+fn decode_jpeg(
+    bytes: &[u8],
+    name: &str,
+    max_pixels: usize,
+) -> Result<(DecodedPixels, Orientation)> {
     let failed = |cause| damaged(name, cause);
     let options = DecoderOptions::default()
         .set_max_width(u16::MAX.into())
@@ -103,7 +107,7 @@ fn decode_jpeg(bytes: &[u8], name: &str, max_pixels: usize) -> Result<(Samples, 
     let bytes = decoder.decode().map_err(failed)?;
     let (width, height) = decoder.output_dimensions().unwrap_or_default();
     let space = decoder.output_colorspace().unwrap_or(ColorSpace::RGB);
-    let samples = Samples {
+    let samples = DecodedPixels {
         width,
         height,
         channels: space.num_components(),

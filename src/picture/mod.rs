@@ -15,7 +15,7 @@ mod trace;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
-use cache::Conversion;
+use cache::PictureConversion;
 pub(crate) use format::PictureFormat;
 pub(crate) use pixels::Picture;
 pub(crate) use svg::rasterise_svg;
@@ -30,14 +30,14 @@ const MAX_TRACED_PIXELS: usize = 2_000_000;
 
 /// Traces a PNG or a JPEG, and returns the outline as an SVG.
 pub(crate) fn trace_file(bytes: &[u8], name: &str) -> Result<String> {
-    cache::remembered(bytes, Conversion::Trace, || {
+    cache::remembered(bytes, PictureConversion::Trace, || {
         trace::to_svg(&decode::decode(bytes, name, MAX_TRACED_PIXELS)?, name)
     })
 }
 
 /// Reduces a PNG or a JPEG, and returns it as a PNG in Base64.
 pub(crate) fn embed_file(bytes: &[u8], name: &str, max_pixels: usize) -> Result<String> {
-    cache::remembered(bytes, Conversion::Embed { max_pixels }, || {
+    cache::remembered(bytes, PictureConversion::Embed { max_pixels }, || {
         let picture = decode::decode(bytes, name, max_pixels)?;
         Ok(BASE64.encode(picture.to_png()?))
     })

@@ -13,7 +13,7 @@ pub(crate) struct Picture {
 }
 
 /// What a decoder gives: grey or RGB, with or without alpha, at a byte to each channel.
-pub(super) struct Samples {
+pub(super) struct DecodedPixels {
     pub width: usize,
     pub height: usize,
     pub channels: usize,
@@ -57,7 +57,7 @@ impl PixelSum {
     }
 }
 
-impl Samples {
+impl DecodedPixels {
     /// Averages blocks of pixels, of the least size that leaves at most `max_pixels`.
     pub fn reduced(&self, max_pixels: usize) -> Picture {
         let mut block = 1;

@@ -29,12 +29,12 @@ const MAX_RINGS: usize = 2000;
 const MAX_BYTES: usize = 2 << 20;
 
 /// The strength at each corner of the pixels, which is the mean of those that meet there.
-struct Strengths {
+struct FigureStrengthGrid {
     grid: SampleGrid,
     at_nodes: Vec<f64>,
 }
 
-impl Strengths {
+impl FigureStrengthGrid {
     fn new(picture: &Picture, of_pixels: &[u8]) -> Self {
         let Picture { width, height, .. } = *picture;
         let mut at_nodes = Vec::with_capacity((width + 1) * (height + 1));
@@ -172,7 +172,7 @@ pub(super) fn to_svg(picture: &Picture, name: &str) -> Result<String> {
     };
     let strengths = pixel_strengths(picture);
     let threshold = threshold(&strengths).ok_or_else(nothing)?;
-    let rings = Strengths::new(picture, &strengths).rings(threshold);
+    let rings = FigureStrengthGrid::new(picture, &strengths).rings(threshold);
     if rings.is_empty() {
         return Err(nothing());
     }

@@ -25,7 +25,7 @@ const DOT_SLACK: f64 = 1.5;
 
 /// How much of the cleaning up is done.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Extent {
+pub(super) enum CleanUpLevel {
     /// Every step runs.
     Full,
     /// Every step runs, but no path is simplified so far that its corners slow the pen.
@@ -74,7 +74,7 @@ impl LayerCleaner {
         }
     }
 
-    pub fn clean_up(&self, layer: &mut Layer, extent: Extent) -> CleanUpReport {
+    pub fn clean_up(&self, layer: &mut Layer, extent: CleanUpLevel) -> CleanUpReport {
         let mut report = CleanUpReport::default();
         // A laser's cuts must stay whole and within their stages.
         if layer.stages.is_empty() {
@@ -86,7 +86,7 @@ impl LayerCleaner {
         report
     }
 
-    fn clean_up_paths(&self, layer: &mut Layer, extent: Extent) -> CleanUpReport {
+    fn clean_up_paths(&self, layer: &mut Layer, extent: CleanUpLevel) -> CleanUpReport {
         let settings = &self.settings;
         let costs = PenCosts::new(time::motion_for(layer, &self.motion));
         let mut report = CleanUpReport::default();
@@ -106,7 +106,7 @@ impl LayerCleaner {
             report.removed.overlap_mm = merged.removed_length;
             report.is_partly_merged = merged.gave_up;
         }
-        if settings.join && extent != Extent::Least {
+        if settings.join && extent != CleanUpLevel::Least {
             let mut joined = join::join_paths(paths, settings.tolerance, settings.keep_direction);
             // Retracing goes against a stroke's direction, and piles up ink.
             if settings.retrace && !settings.keep_direction && settings.max_passes.is_none() {
@@ -116,7 +116,7 @@ impl LayerCleaner {
             deviation = deviation.max(joined.deviation);
         }
         if let Some(min_length) = settings.min_length
-            && extent != Extent::Least
+            && extent != CleanUpLevel::Least
         {
             report.removed += self.remove_short_strokes(&mut paths, min_length);
         }
@@ -131,7 +131,7 @@ impl LayerCleaner {
         report
     }
 
-    fn merge(&self, paths: Vec<Path>, costs: &PenCosts, extent: Extent) -> DeduplicatedPaths {
+    fn merge(&self, paths: Vec<Path>, costs: &PenCosts, extent: CleanUpLevel) -> DeduplicatedPaths {
         let mut tolerance = self.settings.tolerance / 2.0;
         if self.is_laser {
             tolerance = tolerance.max(MIN_LASER_OVERLAP_TOLERANCE);
@@ -140,7 +140,7 @@ impl LayerCleaner {
             return merge_overlaps_at_any_cost(paths, tolerance);
         }
         merge_overlaps(paths, tolerance, &|overlap| {
-            extent != Extent::Least && costs.cutting_saves_time(overlap)
+            extent != CleanUpLevel::Least && costs.cutting_saves_time(overlap)
         })
     }
 
@@ -165,10 +165,10 @@ impl LayerCleaner {
         removed
     }
 
-    fn simplify(&self, path: &mut Path, tolerance: f64, costs: &PenCosts, extent: Extent) {
+    fn simplify(&self, path: &mut Path, tolerance: f64, costs: &PenCosts, extent: CleanUpLevel) {
         let fits_curves = self.settings.fit_curves == Some(true);
         let reduce = if fits_curves { fit_curves } else { simplify };
-        if extent == Extent::Full {
+        if extent == CleanUpLevel::Full {
             if self.motion.follows_arcs
                 && let Some(circle) = round_to_circle(path, tolerance)
             {

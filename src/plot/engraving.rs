@@ -41,7 +41,7 @@ pub(crate) fn as_run_by<'a>(
         return Ok(Cow::Borrowed(drawing));
     }
     let placement = device.place(drawing)?;
-    let bed = Bed {
+    let bed = LaserBed {
         from_page: placement.transform.then_scale(device.unit()),
         width: placement.reach.map_or(f64::INFINITY, |reach| reach.width),
     };
@@ -60,7 +60,7 @@ pub(crate) fn as_run_by<'a>(
 }
 
 #[derive(Clone, Copy)]
-struct Bed {
+struct LaserBed {
     /// This maps the page to the machine's millimetres.
     from_page: Affine,
     width: f64,
@@ -69,7 +69,7 @@ struct Bed {
 fn scan_lines(
     layer: &Layer,
     device: &DeviceSettings,
-    bed: Bed,
+    bed: LaserBed,
     monitor: &Monitor<'_>,
 ) -> Result<Vec<ScanLine>> {
     let interval = layer.scan_interval.unwrap_or(Layer::DEFAULT_SCAN_INTERVAL);
@@ -134,7 +134,7 @@ type Block = Vec<Sweep>;
 struct ScanPlanner {
     scanner: RowScanner,
     spans: Vec<RowSpan>,
-    bed: Bed,
+    bed: LaserBed,
     /// This is `None` if the head must stop to switch the beam, so that a run-up gains nothing.
     overscan: Option<f64>,
 }

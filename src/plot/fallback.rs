@@ -7,7 +7,7 @@
 
 use kurbo::Point;
 
-use super::clean_up::{CleanUpReport, Extent, LayerCleaner};
+use super::clean_up::{CleanUpLevel, CleanUpReport, LayerCleaner};
 use super::order::PathOrderer;
 use super::{stats, time};
 use crate::device::{DeviceSettings, MotionLimits};
@@ -18,13 +18,13 @@ use crate::error::Result;
 const ROUNDING: f64 = 1e-6;
 
 /// Where the pen comes from before a layer, and where it goes afterwards.
-struct Trip<'a> {
+struct LayerStartAndEnd<'a> {
     from: Point,
     to: Point,
     motion: &'a MotionLimits,
 }
 
-impl Trip<'_> {
+impl LayerStartAndEnd<'_> {
     fn seconds(&self, layer: &Layer) -> f64 {
         let end = time::layer_end(layer).unwrap_or(self.from);
         time::layer_seconds(layer, self.from, self.motion)
@@ -33,20 +33,20 @@ impl Trip<'_> {
 }
 
 /// A layer as one attempt left it.
-struct Attempt {
+struct OptimisedLayerAttempt {
     layer: Layer,
     report: CleanUpReport,
 }
 
 /// Optimises again the layers that got slower.
-pub(super) struct Fallback<'a> {
+pub(super) struct SlowLayerFallback<'a> {
     pub cleaner: &'a LayerCleaner,
     /// This is `None` if the paths are not to be ordered.
     pub orderer: Option<PathOrderer<'a>>,
     pub device: &'a DeviceSettings,
 }
 
-impl Fallback<'_> {
+impl SlowLayerFallback<'_> {
     /// Compares the drawing's layers with the `originals`, and replaces the slower ones and their
     /// reports.
     pub fn replace_slower_layers(
@@ -56,7 +56,7 @@ impl Fallback<'_> {
         reports: &mut [CleanUpReport],
     ) -> Result<()> {
         let home = stats::home(drawing, self.device);
-        let mut trip = Trip {
+        let mut trip = LayerStartAndEnd {
             from: home,
             to: home,
             motion: &self.device.motion,
@@ -87,8 +87,8 @@ impl Fallback<'_> {
         layer: &Layer,
         report: &CleanUpReport,
         original: &Layer,
-        trip: &Trip<'_>,
-    ) -> Result<Option<Attempt>> {
+        trip: &LayerStartAndEnd<'_>,
+    ) -> Result<Option<OptimisedLayerAttempt>> {
         if layer.paths == original.paths {
             return Ok(None);
         }
@@ -97,14 +97,14 @@ impl Fallback<'_> {
         if seconds <= original_seconds + ROUNDING {
             return Ok(None);
         }
-        let mut least = self.clean_up(original, Extent::Least);
+        let mut least = self.clean_up(original, CleanUpLevel::Least);
         let least_seconds = trip.seconds(&least.layer);
         let limit = original_seconds.max(least_seconds) + ROUNDING;
         if seconds <= limit {
             return Ok(None);
         }
 
-        let mut careful = self.clean_up(original, Extent::KeepingSpeed);
+        let mut careful = self.clean_up(original, CleanUpLevel::KeepingSpeed);
         let unordered = careful.layer.clone();
         self.order(&mut careful.layer)?;
         if trip.seconds(&careful.layer) <= limit {
@@ -125,10 +125,10 @@ impl Fallback<'_> {
         Ok(Some(least))
     }
 
-    fn clean_up(&self, original: &Layer, extent: Extent) -> Attempt {
+    fn clean_up(&self, original: &Layer, extent: CleanUpLevel) -> OptimisedLayerAttempt {
         let mut layer = original.clone();
         let report = self.cleaner.clean_up(&mut layer, extent);
-        Attempt { layer, report }
+        OptimisedLayerAttempt { layer, report }
     }
 
     fn order(&self, layer: &mut Layer) -> Result<()> {

@@ -17,9 +17,9 @@ mod stack_stats;
 mod stats;
 mod time;
 
-use clean_up::{CleanUpReport, Extent, LayerCleaner};
+use clean_up::{CleanUpLevel, CleanUpReport, LayerCleaner};
 pub(crate) use engraving::as_run_by;
-use fallback::Fallback;
+use fallback::SlowLayerFallback;
 use order::PathOrderer;
 pub(crate) use outlines::{outline_fills, with_outlines_ordered};
 use rayon::prelude::*;
@@ -99,7 +99,7 @@ pub(crate) fn optimize(
     if let Some(originals) = originals {
         let subtask = monitor.for_subtask();
         let orderer = PathOrderer::new(settings, path_count, &subtask);
-        let fallback = Fallback {
+        let fallback = SlowLayerFallback {
             cleaner: &cleaner,
             orderer: settings.order.then_some(orderer),
             device,
@@ -189,7 +189,7 @@ fn clean_up_layers(
 ) -> Result<Vec<CleanUpReport>> {
     monitor.stage("joining", drawing.layers.len())?;
     let clean_up_and_count = |layer: &mut Layer| {
-        let report = cleaner.clean_up(layer, Extent::Full);
+        let report = cleaner.clean_up(layer, CleanUpLevel::Full);
         monitor.advance(1)?;
         Ok(report)
     };

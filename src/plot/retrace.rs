@@ -21,13 +21,13 @@ const MAX_LENGTH: f64 = 0.99 * VISIBLE_OVERLAP;
 
 /// The part of a stroke between two junctions. Stroke `i` starts at junction `2i` and finishes at
 /// junction `2i + 1`.
-struct Piece {
+struct StrokeSection {
     stroke: usize,
     anchors: RangeInclusive<usize>,
     junctions: [usize; 2],
 }
 
-impl Piece {
+impl StrokeSection {
     fn to_path(&self, strokes: &[Path]) -> Path {
         strokes[self.stroke].slice(self.anchors.clone())
     }
@@ -56,7 +56,7 @@ pub(super) fn join(joined: &mut JoinedPaths, max_gap: f64, costs: &PenCosts) -> 
 }
 
 /// Divides open strokes at each anchor that is within `radius` of a stroke's end.
-fn divide_at_ends(strokes: &[&Path], radius: f64) -> Vec<Piece> {
+fn divide_at_ends(strokes: &[&Path], radius: f64) -> Vec<StrokeSection> {
     let ends = KdTree::new(strokes.iter().flat_map(|path| [path.start(), path.end()]));
     let mut pieces = Vec::with_capacity(strokes.len());
     for (stroke, path) in strokes.iter().enumerate() {
@@ -70,7 +70,7 @@ fn divide_at_ends(strokes: &[&Path], radius: f64) -> Vec<Piece> {
                 ends.nearest(path.points()[anchor], radius)
             };
             if let Some(junction) = junction {
-                pieces.push(Piece {
+                pieces.push(StrokeSection {
                     stroke,
                     anchors: from_anchor..=anchor,
                     junctions: [from_junction, junction],
@@ -84,15 +84,15 @@ fn divide_at_ends(strokes: &[&Path], radius: f64) -> Vec<Piece> {
 }
 
 /// A piece that is quicker to draw again than to hop over.
-struct Candidate<'a> {
-    piece: &'a Piece,
+struct RetraceCandidate<'a> {
+    piece: &'a StrokeSection,
     is_dead_end: bool,
     length: f64,
 }
 
 /// Returns a second copy of each piece that is to be drawn twice.
-fn choose_doubled(strokes: &[Path], pieces: &[Piece], costs: &PenCosts) -> Vec<Path> {
-    let mut figures = Figures::new(strokes.len());
+fn choose_doubled(strokes: &[Path], pieces: &[StrokeSection], costs: &PenCosts) -> Vec<Path> {
+    let mut figures = ConnectedStrokes::new(strokes.len());
     let mut degrees = vec![0; 2 * strokes.len()];
     for piece in pieces {
         for junction in piece.junctions {
@@ -110,7 +110,7 @@ fn choose_doubled(strokes: &[Path], pieces: &[Piece], costs: &PenCosts) -> Vec<P
         let path = piece.to_path(strokes);
         let length = path.length();
         if length < MAX_LENGTH && costs.retracing_saves_time(&path) {
-            candidates.push(Candidate {
+            candidates.push(RetraceCandidate {
                 piece,
                 is_dead_end: degrees[from] == 1 || degrees[to] == 1,
                 length,
@@ -124,7 +124,7 @@ fn choose_doubled(strokes: &[Path], pieces: &[Piece], costs: &PenCosts) -> Vec<P
 
     let mut is_odd = vec![true; degrees.len()];
     let mut doubled = Vec::new();
-    for Candidate { piece, .. } in candidates {
+    for RetraceCandidate { piece, .. } in candidates {
         let [from, to] = piece.junctions;
         let stroke_count = figures.stroke_count(piece.stroke);
         if is_odd[from] && is_odd[to] && *stroke_count > 1 {
@@ -138,13 +138,13 @@ fn choose_doubled(strokes: &[Path], pieces: &[Piece], costs: &PenCosts) -> Vec<P
 }
 
 /// The sets of strokes that touch each other, as a union-find forest.
-struct Figures {
+struct ConnectedStrokes {
     parents: Vec<usize>,
     /// At a figure's root, the number of strokes that it takes.
     stroke_counts: Vec<usize>,
 }
 
-impl Figures {
+impl ConnectedStrokes {
     fn new(stroke_count: usize) -> Self {
         Self {
             parents: (0..stroke_count).collect(),

@@ -82,9 +82,9 @@ impl Drawing {
         let measure = |layer: &Layer| {
             // Only G-code spells out the passes.
             let is_gcode = device.format == DeviceFormat::Gcode;
-            Tally::of(layer, if is_gcode { layer.passes() } else { 1 })
+            LayerTotals::of(layer, if is_gcode { layer.passes() } else { 1 })
         };
-        let tallies: Vec<Tally> = job.layers.par_iter().map(measure).collect();
+        let tallies: Vec<LayerTotals> = job.layers.par_iter().map(measure).collect();
         let mut layers = Vec::new();
         for (layer, tally) in job.layers.iter().zip(&tallies) {
             layers.push(LayerStats {
@@ -192,7 +192,7 @@ fn on_page(position: Point, to_bed: Affine, device: &DeviceSettings) -> Point {
 
 /// The sums for one layer, as the pen goes through it.
 #[derive(Default)]
-struct Tally {
+struct LayerTotals {
     strokes: usize,
     points: usize,
     drawn: f64,
@@ -203,7 +203,7 @@ struct Tally {
     pending_travel: f64,
 }
 
-impl Tally {
+impl LayerTotals {
     fn of(layer: &Layer, passes: usize) -> Self {
         let mut tally = Self::default();
         for _ in 0..passes {

@@ -58,7 +58,7 @@ pub(super) fn inline_files(root: &mut Node, max_pixels: usize) -> Result<()> {
 }
 
 /// What stands in a recipe for a file.
-struct Contents {
+struct InlinedFile {
     key: &'static str,
     text: String,
 }
@@ -96,19 +96,24 @@ fn read_named_file(file: &str, named_at: &TextSpan) -> Result<Vec<u8>> {
     read_file(&folder.join(file))
 }
 
-fn convert(bytes: Vec<u8>, file: &str, file_use: FileUse, max_pixels: usize) -> Result<Contents> {
+fn convert(
+    bytes: Vec<u8>,
+    file: &str,
+    file_use: FileUse,
+    max_pixels: usize,
+) -> Result<InlinedFile> {
     if PictureFormat::of(&bytes).is_none() {
         let text = read_svg(bytes, file)?;
-        return Ok(Contents { key: "svg", text });
+        return Ok(InlinedFile { key: "svg", text });
     }
     match file_use {
         FileUse::Silhouette => {
             let text = picture::trace_file(&bytes, file)?;
-            Ok(Contents { key: "svg", text })
+            Ok(InlinedFile { key: "svg", text })
         }
         FileUse::Picture => {
             let text = picture::embed_file(&bytes, file, max_pixels)?;
-            Ok(Contents { key: "png", text })
+            Ok(InlinedFile { key: "png", text })
         }
         FileUse::Drawing => Err(
             Error::input(format!("{file} has pixels, and is not an SVG"))

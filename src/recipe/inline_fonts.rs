@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::tree::{Node, Value};
 use crate::error::{Error, Result};
-use crate::lettering::{FontFile, FontSetting, MAX_CHARACTERS, Numbers, Words};
+use crate::lettering::{EditionNumbers, FontFile, FontSetting, MAX_CHARACTERS, Words};
 use crate::text::{nearest_name, read_file};
 
 /// A written SVG carries its recipe in one text node, of which libxml2 reads 10 MB.
@@ -61,7 +61,7 @@ fn words_of(table: &Node) -> Result<Option<Words>> {
     Ok(if text.chars().count() > MAX_CHARACTERS {
         None
     } else if table.get("words").is_some() {
-        Some(Words::numbered(&text, Numbers::default()))
+        Some(Words::numbered(&text, EditionNumbers::default()))
     } else {
         Some(Words::literal(&text))
     })

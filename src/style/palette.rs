@@ -66,7 +66,7 @@ impl Style {
 }
 
 /// Colours that share a pen.
-struct ColourGroup {
+struct ColoursOfOnePen {
     colours: Vec<Colour>,
     /// Their mean in Oklab.
     look: [f64; 3],
@@ -126,10 +126,10 @@ fn looks_same(a: Colour, b: Colour) -> bool {
 fn first_groups(
     colours: &[Colour],
     fixed_pen: impl Fn(Colour) -> Option<usize>,
-) -> Vec<ColourGroup> {
+) -> Vec<ColoursOfOnePen> {
     let mut sorted = colours.to_vec();
     sorted.sort_by_key(|&colour| (fixed_pen(colour).is_none(), colour.0));
-    let mut groups: Vec<ColourGroup> = Vec::new();
+    let mut groups: Vec<ColoursOfOnePen> = Vec::new();
     for colour in sorted {
         let pen = fixed_pen(colour);
         let home = groups.iter_mut().find(|group| match pen {
@@ -138,7 +138,7 @@ fn first_groups(
         });
         match home {
             Some(group) => group.colours.push(colour),
-            None => groups.push(ColourGroup {
+            None => groups.push(ColoursOfOnePen {
                 colours: vec![colour],
                 look: look_of(colour),
                 pen,
@@ -149,8 +149,8 @@ fn first_groups(
 }
 
 /// The groups that have a pen come first, and there is at least one without.
-fn merge_nearest(groups: &mut Vec<ColourGroup>) {
-    let size = |group: &ColourGroup| group.colours.len() as f64;
+fn merge_nearest(groups: &mut Vec<ColoursOfOnePen>) {
+    let size = |group: &ColoursOfOnePen| group.colours.len() as f64;
     let mut least_cost = f64::INFINITY;
     let mut pair = (0, groups.len() - 1);
     for (later, b) in groups.iter().enumerate().filter(|it| it.1.pen.is_none()) {
@@ -171,11 +171,12 @@ fn merge_nearest(groups: &mut Vec<ColourGroup>) {
     kept.colours.extend(merged.colours);
 }
 
-fn pair_with_pens(groups: &mut [ColourGroup], pens: &[Pen]) {
+fn pair_with_pens(groups: &mut [ColoursOfOnePen], pens: &[Pen]) {
     let is_free = |&pen: &usize| groups.iter().all(|group| group.pen != Some(pen));
     let free_pens: Vec<usize> = (0..pens.len()).filter(is_free).collect();
     let looks: Vec<[f64; 3]> = free_pens.iter().map(|&i| look_of(pens[i].colour)).collect();
-    let waiting: Vec<&mut ColourGroup> = groups.iter_mut().filter(|it| it.pen.is_none()).collect();
+    let waiting: Vec<&mut ColoursOfOnePen> =
+        groups.iter_mut().filter(|it| it.pen.is_none()).collect();
     let mut costs = Vec::new();
     for group in &waiting {
         let cost = |&look| squared_distance(group.look, look);
@@ -231,9 +232,9 @@ fn cheapest_pairing(costs: &[Vec<f64>]) -> Vec<usize> {
     columns
 }
 
-fn warn_of_merged(groups: &[ColourGroup], pens: &[Pen], monitor: &Monitor<'_>) {
+fn warn_of_merged(groups: &[ColoursOfOnePen], pens: &[Pen], monitor: &Monitor<'_>) {
     let mut merges = Vec::new();
-    for ColourGroup { colours, pen, .. } in groups {
+    for ColoursOfOnePen { colours, pen, .. } in groups {
         if colours.iter().any(|&it| !looks_same(it, colours[0])) {
             let name = one_line(&pens[pen.unwrap_or(0)].name);
             merges.push(format!("{} share `{name}`", Colour::listed(colours)));

@@ -13,14 +13,14 @@ const ROUNDING: f64 = 1e-9;
 
 /// One side of the region: `outward · centre + reach × scale ≤ distance`.
 #[derive(Clone, Copy)]
-struct Side {
+struct RegionSide {
     outward: Vec2,
     reach: f64,
     distance: f64,
 }
 
 #[derive(Clone, Copy)]
-struct Solution {
+struct LargestFit {
     centre: Vec2,
     scale: f64,
 }
@@ -40,15 +40,15 @@ fn largest_box(corners: &[Point], size: Size) -> Option<Rect> {
     for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
         let normal = (to - from).turn_90() / (to - from).hypot2().sqrt();
         let distance = (from - middle).dot(normal);
-        sides.push(Side {
+        sides.push(RegionSide {
             outward: normal * distance.signum(),
             reach: (unit.width * normal.x.abs() + unit.height * normal.y.abs()) / 2.0,
             distance: distance.abs(),
         });
     }
     let slack = ROUNDING * sides.iter().map(|side| side.distance).sum::<f64>();
-    let is_inside = |it: &Solution| {
-        let reached = |side: &Side| side.outward.dot(it.centre) + side.reach * it.scale;
+    let is_inside = |it: &LargestFit| {
+        let reached = |side: &RegionSide| side.outward.dot(it.centre) + side.reach * it.scale;
         sides
             .iter()
             .all(|side| reached(side) <= side.distance + slack)
@@ -69,7 +69,7 @@ fn largest_box(corners: &[Point], size: Size) -> Option<Rect> {
 }
 
 /// Solves for the box that touches three sides, by Cramer's rule.
-fn touching(sides: [Side; 3]) -> Option<Solution> {
+fn touching(sides: [RegionSide; 3]) -> Option<LargestFit> {
     let determinant = |a: [f64; 3], b: [f64; 3], c: [f64; 3]| {
         a[0] * (b[1] * c[2] - b[2] * c[1]) - a[1] * (b[0] * c[2] - b[2] * c[0])
             + a[2] * (b[0] * c[1] - b[1] * c[0])
@@ -79,7 +79,7 @@ fn touching(sides: [Side; 3]) -> Option<Solution> {
     let reach = sides.map(|side| side.reach);
     let distance = sides.map(|side| side.distance);
     let whole = determinant(x, y, reach);
-    (whole.abs() > ROUNDING).then(|| Solution {
+    (whole.abs() > ROUNDING).then(|| LargestFit {
         centre: Vec2::new(
             determinant(distance, y, reach),
             determinant(x, distance, reach),

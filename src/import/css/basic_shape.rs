@@ -3,7 +3,7 @@
 use kurbo::{Affine, BezPath, Point, Rect, Size, Vec2};
 
 use super::number::{LengthContext, mean_side};
-use super::syntax::{Call, comma_list, split, unquote, words};
+use super::syntax::{CssFunctionCall, comma_list, split, unquote, words};
 use super::transform::position;
 use crate::import::shape_reader::{KAPPA, ShapeReader};
 
@@ -27,20 +27,20 @@ impl ReferenceBox {
 }
 
 pub(super) struct BasicShape<'a> {
-    function: Call<'a>,
+    function: CssFunctionCall<'a>,
     pub reference: ReferenceBox,
 }
 
 impl<'a> BasicShape<'a> {
     pub fn parse(value: &'a str, lengths: &LengthContext) -> Option<Self> {
         let mut shape = Self {
-            function: Call::parse("inset(0)")?,
+            function: CssFunctionCall::parse("inset(0)")?,
             reference: ReferenceBox::Stroke,
         };
         for word in words(value) {
             match ReferenceBox::parse(word) {
                 Some(reference) => shape.reference = reference,
-                None => shape.function = Call::parse(word)?,
+                None => shape.function = CssFunctionCall::parse(word)?,
             }
         }
         shape.outline(lengths.viewport.to_rect(), lengths)?;

@@ -4,7 +4,7 @@ use kurbo::{BezPath, Cap, Join, Line, Rect, Shape as _, Stroke, StrokeOpts, Vec2
 use resvg::usvg;
 
 use super::basic_shape::{ReferenceBox, rounded_rectangle};
-use super::element::{Child, Element, Lineage, MarkupWriter, write_attribute};
+use super::element::{ElementAncestry, ElementChild, MarkupWriter, StyledElement, write_attribute};
 use super::properties::PROPERTIES;
 use crate::import::font::{self, BundledFontResolver};
 use crate::import::shape_reader::ShapeReader;
@@ -13,7 +13,7 @@ use crate::import::shape_reader::ShapeReader;
 const STROKE_TOLERANCE: f64 = 1e-5;
 
 /// Returns the outline of a shape, in its own coordinates.
-pub(super) fn outline(element: &Element<'_>) -> Option<BezPath> {
+pub(super) fn outline(element: &StyledElement<'_>) -> Option<BezPath> {
     let at = |name| element.length(name).unwrap_or(0.0);
     // Either radius stands for the other.
     let radii = Vec2::new(
@@ -50,7 +50,7 @@ pub(super) fn outline(element: &Element<'_>) -> Option<BezPath> {
 }
 
 /// Returns a box in the element's own coordinates, or `None` if the element is empty.
-pub(super) fn bounds(lineage: &Lineage<'_, '_>, reference: ReferenceBox) -> Option<Rect> {
+pub(super) fn bounds(lineage: &ElementAncestry<'_, '_>, reference: ReferenceBox) -> Option<Rect> {
     let element = lineage.element;
     let with_stroke = reference == ReferenceBox::Stroke && lineage.has_stroke();
     match element.name {
@@ -76,11 +76,11 @@ pub(super) fn bounds(lineage: &Lineage<'_, '_>, reference: ReferenceBox) -> Opti
     }
 }
 
-fn content_bounds(lineage: &Lineage<'_, '_>, reference: ReferenceBox) -> Option<Rect> {
+fn content_bounds(lineage: &ElementAncestry<'_, '_>, reference: ReferenceBox) -> Option<Rect> {
     let to_own = lineage.content_transform();
     let mut boxes = Vec::new();
     for child in &lineage.element.children {
-        if let Child::Element(child) = child
+        if let ElementChild::Element(child) = child
             && child.get("display") != Some("none")
             && (child.name != "symbol" || lineage.element.name == "use")
             && let Some(bounds) = bounds(&lineage.child(child), reference)
@@ -91,7 +91,7 @@ fn content_bounds(lineage: &Lineage<'_, '_>, reference: ReferenceBox) -> Option<
     boxes.into_iter().reduce(|a, b| a.union(b))
 }
 
-fn stroke(lineage: &Lineage<'_, '_>) -> Stroke {
+fn stroke(lineage: &ElementAncestry<'_, '_>) -> Stroke {
     let cap = match lineage.inherited("stroke-linecap") {
         Some("round") => Cap::Round,
         Some("square") => Cap::Square,
@@ -109,7 +109,7 @@ fn stroke(lineage: &Lineage<'_, '_>) -> Stroke {
 }
 
 /// Has usvg lay out one text by itself.
-fn text_bounds(lineage: &Lineage<'_, '_>) -> Option<Rect> {
+fn text_bounds(lineage: &ElementAncestry<'_, '_>) -> Option<Rect> {
     let lengths = lineage.element.lengths;
     let viewport = lengths.viewport;
     let mut xml = format!(

@@ -11,19 +11,19 @@ use roxmltree::{Node, NodeId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::colour;
-use super::element::{Child, Element, view_box};
+use super::element::{ElementChild, StyledElement, view_box};
 use super::number::LengthContext;
 use super::properties::{
-    PROPERTIES, Property, Url, ValueContext, ValueKind, applies_to, has_attribute_form, index_of,
-    is_geometry, plain_length, plain_lengths, plain_value,
+    CssProperty, PROPERTIES, Url, ValueContext, ValueKind, applies_to, has_attribute_form,
+    index_of, is_geometry, plain_length, plain_lengths, plain_value,
 };
 use super::selector::MatchBudget;
 use super::style_sheet::{StyleSheet, inline_declarations};
-use super::syntax::Declaration;
+use super::syntax::CssDeclaration;
 use super::transform;
-use super::variables::{Variables, find_variable};
+use super::variables::{CssVariables, find_variable};
 use crate::import::element_checks::is_supported;
-use crate::import::findings::{Findings, quote};
+use crate::import::findings::{ImportWarnings, quote};
 use crate::import::limits::{MAX_DEPTH, MAX_ELEMENTS, href_id};
 use crate::import::shape_extraction::id_stem;
 
@@ -33,8 +33,8 @@ const MAX_SUBSTITUTED_BYTES: usize = 256 << 20;
 
 /// What an element hands down to its children.
 #[derive(Clone)]
-pub(super) struct Inheritance {
-    variables: Rc<Variables>,
+pub(super) struct InheritedStyles {
+    variables: Rc<CssVariables>,
     colour: DynamicColor,
     lengths: LengthContext,
     is_hidden: bool,
@@ -44,7 +44,7 @@ pub(super) struct Inheritance {
     depth: usize,
 }
 
-impl Inheritance {
+impl InheritedStyles {
     pub fn at_root(lengths: LengthContext) -> Self {
         Self {
             variables: Rc::default(),
@@ -59,7 +59,7 @@ impl Inheritance {
 }
 
 /// One of the values that are declared for a property.
-struct Candidate<'b> {
+struct CascadeCandidate<'b> {
     property: usize,
     value: &'b str,
     is_attribute: bool,
@@ -77,7 +77,7 @@ pub(super) struct Cascade<'b, 'a> {
 
 #[derive(Default)]
 pub(super) struct CascadeOutcome {
-    pub findings: Findings,
+    pub findings: ImportWarnings,
     /// Whether some value may differ between the clones of one element.
     pub varies_by_clone: bool,
     /// Whether some value replaces or depends on the geometry of a shape.
@@ -114,9 +114,9 @@ impl<'a> Cascade<'_, 'a> {
     pub fn element(
         &mut self,
         node: Node<'a, 'a>,
-        parent: Option<&Element<'a>>,
-        outer: &Inheritance,
-    ) -> Element<'a> {
+        parent: Option<&StyledElement<'a>>,
+        outer: &InheritedStyles,
+    ) -> StyledElement<'a> {
         let name = node.tag_name().name();
         let mut state = outer.clone();
         state.depth += 1;
@@ -132,7 +132,7 @@ impl<'a> Cascade<'_, 'a> {
         } else if !state.is_copy && matches!(name, "defs" | "symbol") {
             state.is_unused = true;
         }
-        let mut element = Element {
+        let mut element = StyledElement {
             name,
             source: None,
             attributes: Vec::new(),
@@ -163,7 +163,7 @@ impl<'a> Cascade<'_, 'a> {
         } else if self.copies_targets {
             element.take("href");
             let copy = self.copy_of_target(node, &element, state);
-            element.children.extend(copy.map(Child::Element));
+            element.children.extend(copy.map(ElementChild::Element));
         }
         element
     }
@@ -171,21 +171,25 @@ impl<'a> Cascade<'_, 'a> {
     fn children(
         &mut self,
         node: Node<'a, 'a>,
-        element: &Element<'a>,
-        state: &Inheritance,
-    ) -> Vec<Child<'a>> {
+        element: &StyledElement<'a>,
+        state: &InheritedStyles,
+    ) -> Vec<ElementChild<'a>> {
         let holds_text = matches!(element.name, "text" | "tspan" | "textPath" | "a");
         let mut children = Vec::new();
         for child in node.children() {
             let name = child.tag_name().name();
             let is_definition = is_resource(name) || matches!(name, "defs" | "symbol");
             if child.is_text() && holds_text {
-                children.extend(child.text().map(Child::Text));
+                children.extend(child.text().map(ElementChild::Text));
             } else if is_supported(child)
                 && !(state.is_copy && is_definition)
                 && self.has_room(state)
             {
-                children.push(Child::Element(self.element(child, Some(element), state)));
+                children.push(ElementChild::Element(self.element(
+                    child,
+                    Some(element),
+                    state,
+                )));
             }
         }
         children.shrink_to_fit();
@@ -193,7 +197,7 @@ impl<'a> Cascade<'_, 'a> {
     }
 
     /// Counts one more element, and tells whether it is within the limits.
-    fn has_room(&mut self, state: &Inheritance) -> bool {
+    fn has_room(&mut self, state: &InheritedStyles) -> bool {
         let outcome = &mut self.outcome;
         outcome.copied_elements += usize::from(state.is_copy);
         outcome.is_too_large |= outcome.copied_elements > MAX_ELEMENTS
@@ -205,9 +209,9 @@ impl<'a> Cascade<'_, 'a> {
     fn copy_of_target(
         &mut self,
         node: Node<'a, 'a>,
-        element: &Element<'a>,
-        mut state: Inheritance,
-    ) -> Option<Element<'a>> {
+        element: &StyledElement<'a>,
+        mut state: InheritedStyles,
+    ) -> Option<StyledElement<'a>> {
         let target = *self.ids.get(href_id(node)?)?;
         let is_cycle = self.outcome.open_uses.contains(&node.id())
             || node.ancestors().any(|ancestor| ancestor == target);
@@ -224,9 +228,9 @@ impl<'a> Cascade<'_, 'a> {
     fn set_properties(
         &mut self,
         node: Node<'a, 'a>,
-        element: &mut Element<'a>,
-        parent: Option<&Element<'a>>,
-        state: &mut Inheritance,
+        element: &mut StyledElement<'a>,
+        parent: Option<&StyledElement<'a>>,
+        state: &mut InheritedStyles,
         warnings: &mut Vec<String>,
     ) {
         let inline = inline_declarations(node.attribute("style").unwrap_or(""));
@@ -239,7 +243,7 @@ impl<'a> Cascade<'_, 'a> {
             .map(|declaration| (declaration.name.as_str(), declaration.value.as_str()))
             .collect();
         if !variables.is_empty() {
-            let variables = Variables::within(state.variables.clone(), variables);
+            let variables = CssVariables::within(state.variables.clone(), variables);
             self.outcome.substituted_bytes += variables.own_bytes();
             state.variables = Rc::new(variables);
         }
@@ -281,7 +285,12 @@ impl<'a> Cascade<'_, 'a> {
         }
     }
 
-    fn note_dependencies(&mut self, property: &Property, value: &str, rivals: &[Candidate<'_>]) {
+    fn note_dependencies(
+        &mut self,
+        property: &CssProperty,
+        value: &str,
+        rivals: &[CascadeCandidate<'_>],
+    ) {
         let outcome = &mut self.outcome;
         outcome.needs_real_shapes |=
             is_geometry(property.name) && rivals.iter().any(|it| !it.is_attribute);
@@ -299,10 +308,10 @@ impl<'a> Cascade<'_, 'a> {
     /// Returns the strongest value that can be read, or `None` if the property is left unset.
     fn winner(
         &mut self,
-        property: &Property,
-        rivals: &[Candidate<'_>],
-        parent: Option<&Element<'a>>,
-        state: &Inheritance,
+        property: &CssProperty,
+        rivals: &[CascadeCandidate<'_>],
+        parent: Option<&StyledElement<'a>>,
+        state: &InheritedStyles,
         warnings: &mut Vec<String>,
     ) -> Option<String> {
         for candidate in rivals.iter().rev() {
@@ -359,7 +368,7 @@ impl<'a> Cascade<'_, 'a> {
     /// Replaces a reference that cannot be followed with what a browser falls back on.
     fn with_valid_reference(
         &self,
-        property: &Property,
+        property: &CssProperty,
         value: String,
         warnings: &mut Vec<String>,
     ) -> String {
@@ -395,11 +404,14 @@ impl<'a> Cascade<'_, 'a> {
 }
 
 /// Lists what is declared for each property in turn, from the weakest value to the strongest.
-fn candidates<'b>(node: Node<'b, '_>, declarations: &[&'b Declaration]) -> Vec<Candidate<'b>> {
+fn candidates<'b>(
+    node: Node<'b, '_>,
+    declarations: &[&'b CssDeclaration],
+) -> Vec<CascadeCandidate<'b>> {
     let mut candidates = Vec::new();
     for attribute in node.attributes().filter(|it| it.namespace().is_none()) {
         if let Some(property) = property_of_attribute(attribute.name(), node) {
-            candidates.push(Candidate {
+            candidates.push(CascadeCandidate {
                 property,
                 value: attribute.value().trim(),
                 is_attribute: true,
@@ -411,7 +423,7 @@ fn candidates<'b>(node: Node<'b, '_>, declarations: &[&'b Declaration]) -> Vec<C
             if let Some(property) = index_of(name)
                 && applies_to(PROPERTIES[property].name, node)
             {
-                candidates.push(Candidate {
+                candidates.push(CascadeCandidate {
                     property,
                     value,
                     is_attribute: false,
@@ -431,7 +443,7 @@ fn property_of_attribute(name: &str, node: Node<'_, '_>) -> Option<usize> {
 }
 
 /// Returns the names and values of the properties that a declaration sets.
-fn longhands(declaration: &Declaration) -> Vec<(&str, &str)> {
+fn longhands(declaration: &CssDeclaration) -> Vec<(&str, &str)> {
     let value = declaration.value.as_str();
     match declaration.name.as_str() {
         "marker" => vec![
@@ -459,8 +471,8 @@ fn longhands(declaration: &Declaration) -> Vec<(&str, &str)> {
 }
 
 /// Warns of a size in CSS that a browser would give the page instead of that in its attributes.
-fn page_size_warning(declaration: &Declaration, state: &Inheritance) -> Option<String> {
-    let Declaration { name, value, .. } = declaration;
+fn page_size_warning(declaration: &CssDeclaration, state: &InheritedStyles) -> Option<String> {
+    let CssDeclaration { name, value, .. } = declaration;
     let stated = match name.as_str() {
         "width" => state.lengths.page.width,
         "height" => state.lengths.page.height,
@@ -477,7 +489,11 @@ fn page_size_warning(declaration: &Declaration, state: &Inheritance) -> Option<S
 }
 
 /// Copies the attributes that are not properties, with their lengths made plain.
-fn copy_attributes<'a>(node: Node<'a, 'a>, element: &mut Element<'a>, warnings: &mut Vec<String>) {
+fn copy_attributes<'a>(
+    node: Node<'a, 'a>,
+    element: &mut StyledElement<'a>,
+    warnings: &mut Vec<String>,
+) {
     for attribute in node.attributes() {
         let name = attribute.name();
         let value = attribute.value();
@@ -508,7 +524,11 @@ fn copy_attributes<'a>(node: Node<'a, 'a>, element: &mut Element<'a>, warnings: 
     }
 }
 
-fn plain_attribute<'a>(name: &str, value: &'a str, element: &Element<'_>) -> Option<Cow<'a, str>> {
+fn plain_attribute<'a>(
+    name: &str,
+    value: &'a str,
+    element: &StyledElement<'_>,
+) -> Option<Cow<'a, str>> {
     let lengths = &element.lengths;
     let lower = || value.trim().to_ascii_lowercase();
     let whole = lengths.whole(name);

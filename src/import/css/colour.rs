@@ -3,7 +3,7 @@
 use color::{AlphaColor, ColorSpaceTag, DynamicColor, HueDirection, Srgb};
 
 use super::number::{degrees_in, evaluate, number};
-use super::syntax::{Call, comma_list, is_name_character, words};
+use super::syntax::{CssFunctionCall, comma_list, is_name_character, words};
 
 /// Spells a colour in the hexadecimal form that usvg reads.
 pub(super) fn to_hex(colour: DynamicColor) -> String {
@@ -34,7 +34,7 @@ pub(super) fn parse(text: &str, current: DynamicColor) -> Option<DynamicColor> {
         let colour = AlphaColor::from_rgba8(old.red, old.green, old.blue, old.alpha);
         return Some(DynamicColor::from_alpha_color(colour));
     }
-    let call = Call::parse(text).filter(|call| call.rest.is_empty())?;
+    let call = CssFunctionCall::parse(text).filter(|call| call.rest.is_empty())?;
     match call.name {
         "light-dark" => parse(comma_list(call.arguments)[0], current),
         "color-mix" => mix(call.arguments, current),
@@ -53,12 +53,12 @@ fn colour_space(name: &str) -> Option<ColorSpaceTag> {
 }
 
 /// One of the two colours of `color-mix()`.
-struct Ingredient {
+struct ColourMixOperand {
     colour: DynamicColor,
     share: Option<f64>,
 }
 
-impl Ingredient {
+impl ColourMixOperand {
     fn parse(text: &str, current: DynamicColor) -> Option<Self> {
         let (colour, share) = match words(text)[..] {
             [colour] => (colour, None),
@@ -84,8 +84,8 @@ fn mix(arguments: &str, current: DynamicColor) -> Option<DynamicColor> {
         ["in", space, "decreasing", "hue"] => (space, HueDirection::Decreasing),
         _ => return None,
     };
-    let first = Ingredient::parse(first, current)?;
-    let second = Ingredient::parse(second, current)?;
+    let first = ColourMixOperand::parse(first, current)?;
+    let second = ColourMixOperand::parse(second, current)?;
     let first_share = first.share.unwrap_or(1.0 - second.share.unwrap_or(0.5));
     let second_share = second.share.unwrap_or(1.0 - first_share);
     let total = first_share + second_share;
@@ -100,7 +100,10 @@ fn mix(arguments: &str, current: DynamicColor) -> Option<DynamicColor> {
 }
 
 /// Parses a colour whose channels have `calc()`, or come `from` another colour.
-fn with_calculated_channels(call: &Call<'_>, current: DynamicColor) -> Option<DynamicColor> {
+fn with_calculated_channels(
+    call: &CssFunctionCall<'_>,
+    current: DynamicColor,
+) -> Option<DynamicColor> {
     let arguments = match words(call.arguments)[..] {
         ["from", origin, ref channels @ ..] => {
             let space = match call.name {
@@ -116,7 +119,7 @@ fn with_calculated_channels(call: &Call<'_>, current: DynamicColor) -> Option<Dy
     let mut rest = arguments.as_str();
     while let Some(open) = rest.find('(') {
         let start = rest[..open].trim_end_matches(is_name_character).len();
-        let length = rest.len() - Call::parse(&rest[start..])?.rest.len();
+        let length = rest.len() - CssFunctionCall::parse(&rest[start..])?.rest.len();
         let formula = rest[start..length].trim_end();
         let value = evaluate(formula, &|unit| match unit {
             "%" => Some(1.0),

@@ -11,35 +11,35 @@ use svgtypes::{Align, AspectRatio};
 use super::number::LengthContext;
 use super::transform;
 
-pub(super) struct Element<'a> {
+pub(super) struct StyledElement<'a> {
     pub name: &'a str,
     /// Where it came from, for warnings. There is none if it is never seen.
     pub source: Option<Node<'a, 'a>>,
     pub attributes: Vec<(&'a str, Cow<'a, str>)>,
     /// The child of a `<use>`, if it has one, is its own copy of its target.
-    pub children: Vec<Child<'a>>,
+    pub children: Vec<ElementChild<'a>>,
     pub lengths: LengthContext,
 }
 
-pub(super) enum Child<'a> {
-    Element(Element<'a>),
+pub(super) enum ElementChild<'a> {
+    Element(StyledElement<'a>),
     Text(&'a str),
 }
 
 /// An element and its ancestors, from which it inherits.
-pub(super) struct Lineage<'b, 'a> {
-    pub element: &'b Element<'a>,
-    pub parent: Option<&'b Lineage<'b, 'a>>,
+pub(super) struct ElementAncestry<'b, 'a> {
+    pub element: &'b StyledElement<'a>,
+    pub parent: Option<&'b ElementAncestry<'b, 'a>>,
 }
 
-impl<'b, 'a> Lineage<'b, 'a> {
-    pub fn child(&'b self, element: &'b Element<'a>) -> Self {
+impl<'b, 'a> ElementAncestry<'b, 'a> {
+    pub fn child(&'b self, element: &'b StyledElement<'a>) -> Self {
         let parent = Some(self);
         Self { element, parent }
     }
 
     /// Returns the nearest element that sets a property.
-    pub fn setter(&self, name: &str) -> Option<&'b Element<'a>> {
+    pub fn setter(&self, name: &str) -> Option<&'b StyledElement<'a>> {
         match self.element.get(name) {
             Some(_) => Some(self.element),
             None => self.parent?.setter(name),
@@ -112,7 +112,7 @@ fn fit_view_box(view: Rect, size: Size, aspect: AspectRatio) -> Affine {
     Affine::translate((x * spare.width, y * spare.height)) * Affine::scale(scale) * from_view
 }
 
-impl<'a> Element<'a> {
+impl<'a> StyledElement<'a> {
     pub fn get(&self, name: &str) -> Option<&str> {
         let (_, value) = self.attributes.iter().find(|(key, _)| *key == name)?;
         Some(value)
@@ -165,7 +165,7 @@ impl<'a> Element<'a> {
                 self.set(name, value);
             }
         }
-        self.children.push(Child::Element(inner));
+        self.children.push(ElementChild::Element(inner));
     }
 }
 
@@ -192,7 +192,7 @@ impl MarkupWriter {
         id
     }
 
-    pub fn document(mut self, root: &Element<'_>) -> String {
+    pub fn document(mut self, root: &StyledElement<'_>) -> String {
         let mut xml = String::new();
         self.write(root, &mut xml);
         xml.truncate(xml.len() - "</svg>".len());
@@ -201,7 +201,7 @@ impl MarkupWriter {
         xml
     }
 
-    pub fn write(&mut self, element: &Element<'_>, xml: &mut String) {
+    pub fn write(&mut self, element: &StyledElement<'_>, xml: &mut String) {
         let _ = write!(xml, "<{}", element.name);
         let mut style = String::new();
         for (name, value) in &element.attributes {
@@ -217,7 +217,7 @@ impl MarkupWriter {
         if !style.is_empty() {
             write_attribute("style", &style, xml);
         }
-        if let ("use", [Child::Element(copy)]) = (element.name, &element.children[..]) {
+        if let ("use", [ElementChild::Element(copy)]) = (element.name, &element.children[..]) {
             let mut markup = String::new();
             self.write(copy, &mut markup);
             let _ = write!(xml, r##" href="#{}"/>"##, self.define(markup));
@@ -226,8 +226,8 @@ impl MarkupWriter {
         xml.push('>');
         for child in &element.children {
             match child {
-                Child::Element(child) => self.write(child, xml),
-                Child::Text(text) => write_escaped(text, xml),
+                ElementChild::Element(child) => self.write(child, xml),
+                ElementChild::Text(text) => write_escaped(text, xml),
             }
         }
         let _ = write!(xml, "</{}>", element.name);

@@ -31,14 +31,14 @@ use std::cell::Cell;
 use kurbo::{Affine, Size};
 use roxmltree::{Document, Node};
 
-use self::cascade::{Cascade, CascadeOutcome, Inheritance};
+use self::cascade::{Cascade, CascadeOutcome, InheritedStyles};
 use self::element::{MarkupWriter, view_box};
 use self::number::LengthContext;
-use self::placement::Placement;
+use self::placement::TransformRewriter;
 use self::selector::MatchBudget;
 use self::style_sheet::StyleSheet;
 pub(super) use self::transform::scales_evenly;
-use super::findings::Findings;
+use super::findings::ImportWarnings;
 use super::limits::too_many;
 use super::shape_extraction::referenced_ids;
 use super::xml::elements_by_id;
@@ -56,8 +56,8 @@ pub(super) struct PlainSvg {
     pub xml: String,
     /// Whether the result is wrong if some of the document's shapes were placeholders.
     pub needs_real_shapes: bool,
-    pub sheet_findings: Findings,
-    pub element_findings: Findings,
+    pub sheet_findings: ImportWarnings,
+    pub element_findings: ImportWarnings,
 }
 
 pub(super) fn to_plain_svg<'a>(
@@ -67,7 +67,7 @@ pub(super) fn to_plain_svg<'a>(
 ) -> Result<PlainSvg> {
     let root_node = document.root_element();
     let lengths = root_lengths(root_node, dpi);
-    let mut sheet_findings = Findings::default();
+    let mut sheet_findings = ImportWarnings::default();
     let sheet = StyleSheet::read(document, &lengths, &mut sheet_findings);
     let budget = MatchBudget(Cell::new(MAX_MATCH_STEPS));
     let mut cascade = Cascade {
@@ -78,12 +78,12 @@ pub(super) fn to_plain_svg<'a>(
         copies_targets: false,
         outcome: CascadeOutcome::default(),
     };
-    let mut root = cascade.element(root_node, None, &Inheritance::at_root(lengths));
+    let mut root = cascade.element(root_node, None, &InheritedStyles::at_root(lengths));
     if cascade.outcome.varies_by_clone && document.descendants().any(|it| it.has_tag_name("use")) {
         root.children = Vec::new();
         cascade.copies_targets = true;
         cascade.outcome = CascadeOutcome::default();
-        root = cascade.element(root_node, None, &Inheritance::at_root(lengths));
+        root = cascade.element(root_node, None, &InheritedStyles::at_root(lengths));
     }
     let mut outcome = cascade.outcome;
     if outcome.is_too_large {
@@ -97,7 +97,7 @@ pub(super) fn to_plain_svg<'a>(
     }
 
     let mut writer = MarkupWriter::default();
-    let mut placement = Placement {
+    let mut placement = TransformRewriter {
         writer: &mut writer,
         findings: &mut outcome.findings,
         needs_real_shapes: outcome.needs_real_shapes || sheet.needs_real_shapes(),

@@ -5,7 +5,7 @@
 
 use kurbo::Size;
 
-use super::syntax::{Call, comma_list, top_level};
+use super::syntax::{CssFunctionCall, comma_list, top_level};
 
 /// What an element's lengths are relative to, in its own units.
 #[derive(Clone, Copy)]
@@ -98,14 +98,14 @@ pub(super) fn angle(text: &str) -> Option<f64> {
 
 /// Evaluates a value, given the size of each unit.
 pub(super) fn evaluate(text: &str, unit_size: &dyn Fn(&str) -> Option<f64>) -> Option<f64> {
-    let value = match Call::parse(text) {
+    let value = match CssFunctionCall::parse(text) {
         Some(call) => function(&call, unit_size)?,
         None => dimension(text, unit_size)?,
     };
     value.is_finite().then_some(value)
 }
 
-fn function(call: &Call<'_>, unit_size: &dyn Fn(&str) -> Option<f64>) -> Option<f64> {
+fn function(call: &CssFunctionCall<'_>, unit_size: &dyn Fn(&str) -> Option<f64>) -> Option<f64> {
     let mut values = Vec::new();
     for argument in comma_list(call.arguments) {
         values.push(sum(argument, unit_size)?);

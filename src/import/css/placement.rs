@@ -7,10 +7,10 @@ use kurbo::{Affine, Rect};
 
 use super::basic_shape::{BasicShape, ReferenceBox};
 use super::bounds::{bounds, outline};
-use super::element::{Child, Element, Lineage, MarkupWriter};
+use super::element::{ElementAncestry, ElementChild, MarkupWriter, StyledElement};
 use super::transform::{self, CSS_MARK};
 use crate::import::element_checks::is_shape;
-use crate::import::findings::Findings;
+use crate::import::findings::ImportWarnings;
 
 /// The properties that transform an element, outermost first.
 const TRANSFORMS: [&str; 4] = ["translate", "rotate", "scale", "transform"];
@@ -26,33 +26,33 @@ const GROUP_ATTRIBUTES: [&str; 6] = [
 /// A hairline is at most this many pixels wide, which is how a browser shows Inkscape's.
 const HAIRLINE_WIDTH: f64 = 1.0;
 
-pub(super) struct Placement<'b> {
+pub(super) struct TransformRewriter<'b> {
     pub writer: &'b mut MarkupWriter,
-    pub findings: &'b mut Findings,
+    pub findings: &'b mut ImportWarnings,
     pub needs_real_shapes: bool,
 }
 
 /// Calls `visit` on each child element, with the lineage of its parent.
 fn for_each_child<'a>(
-    element: &mut Element<'a>,
-    parent: Option<&Lineage<'_, 'a>>,
-    mut visit: impl FnMut(&mut Element<'a>, &Lineage<'_, 'a>),
+    element: &mut StyledElement<'a>,
+    parent: Option<&ElementAncestry<'_, 'a>>,
+    mut visit: impl FnMut(&mut StyledElement<'a>, &ElementAncestry<'_, 'a>),
 ) {
     let mut children = std::mem::take(&mut element.children);
-    let lineage = Lineage { element, parent };
+    let lineage = ElementAncestry { element, parent };
     for child in &mut children {
-        if let Child::Element(child) = child {
+        if let ElementChild::Element(child) = child {
             visit(child, &lineage);
         }
     }
     element.children = children;
 }
 
-impl Placement<'_> {
+impl TransformRewriter<'_> {
     pub fn resolve_boxes<'a>(
         &mut self,
-        element: &mut Element<'a>,
-        parent: Option<&Lineage<'_, 'a>>,
+        element: &mut StyledElement<'a>,
+        parent: Option<&ElementAncestry<'_, 'a>>,
     ) {
         for_each_child(element, parent, |child, lineage| {
             self.resolve_boxes(child, Some(lineage))
@@ -61,15 +61,19 @@ impl Placement<'_> {
         self.resolve_clip(element, parent);
     }
 
-    fn reference_box(&mut self, lineage: &Lineage<'_, '_>, reference: ReferenceBox) -> Rect {
+    fn reference_box(
+        &mut self,
+        lineage: &ElementAncestry<'_, '_>,
+        reference: ReferenceBox,
+    ) -> Rect {
         self.needs_real_shapes |= reference != ReferenceBox::View;
         bounds(lineage, reference).unwrap_or_default()
     }
 
     fn resolve_transform<'a>(
         &mut self,
-        element: &mut Element<'a>,
-        parent: Option<&Lineage<'_, 'a>>,
+        element: &mut StyledElement<'a>,
+        parent: Option<&ElementAncestry<'_, 'a>>,
     ) {
         // Text has an attribute `rotate` of its own, which lacks the mark.
         let in_css = |name: &str| element.get(name)?.strip_prefix(CSS_MARK);
@@ -83,13 +87,13 @@ impl Placement<'_> {
         let lengths = element.lengths;
         let kind = reference.unwrap_or(ReferenceBox::View);
         let mut reference = match parent {
-            Some(_) => self.reference_box(&Lineage { element, parent }, kind),
+            Some(_) => self.reference_box(&ElementAncestry { element, parent }, kind),
             None => lengths.page.to_rect(),
         };
         // Browsers count the `x` and `y` of a `<use>` as part of its transform, not of its box.
         if element.name == "use" && kind != ReferenceBox::View {
             reference = reference
-                - Lineage { element, parent }
+                - ElementAncestry { element, parent }
                     .content_transform()
                     .translation();
         }
@@ -124,7 +128,11 @@ impl Placement<'_> {
         }
     }
 
-    fn resolve_clip<'a>(&mut self, element: &mut Element<'a>, parent: Option<&Lineage<'_, 'a>>) {
+    fn resolve_clip<'a>(
+        &mut self,
+        element: &mut StyledElement<'a>,
+        parent: Option<&ElementAncestry<'_, 'a>>,
+    ) {
         let lengths = element.lengths;
         let Some(shape) = element
             .get("clip-path")
@@ -132,7 +140,7 @@ impl Placement<'_> {
         else {
             return;
         };
-        let lineage = Lineage { element, parent };
+        let lineage = ElementAncestry { element, parent };
         let reference = match parent {
             Some(_) => self.reference_box(&lineage, shape.reference),
             None => lineage
@@ -165,14 +173,14 @@ impl Placement<'_> {
     /// ends in pixels, and is unknown inside a marker or a pattern.
     pub fn resolve_strokes<'a>(
         &mut self,
-        element: &mut Element<'a>,
-        parent: Option<&Lineage<'_, 'a>>,
+        element: &mut StyledElement<'a>,
+        parent: Option<&ElementAncestry<'_, 'a>>,
         to_page: Option<Affine>,
     ) {
         let to_page = to_page
             .filter(|_| !matches!(element.name, "marker" | "pattern" | "mask"))
             .map(|outer| outer * element.transform());
-        let lineage = Lineage { element, parent };
+        let lineage = ElementAncestry { element, parent };
         if is_shape(element.name) || element.name == "text" {
             let is_hairline = lineage.inherited("-inkscape-stroke") == Some("hairline");
             let is_non_scaling = element.get("vector-effect") == Some("non-scaling-stroke");
@@ -190,7 +198,7 @@ impl Placement<'_> {
 
     fn resolve_stroke(
         &mut self,
-        element: &mut Element<'_>,
+        element: &mut StyledElement<'_>,
         stroke: &PixelStroke,
         to_page: Option<Affine>,
     ) {
@@ -217,13 +225,13 @@ impl Placement<'_> {
         element.set("d", (to_page * outline).to_svg());
         stroke.apply(element, 1.0);
         element.wrap(&GROUP_ATTRIBUTES);
-        if let [Child::Element(path)] = &mut element.children[..] {
+        if let [ElementChild::Element(path)] = &mut element.children[..] {
             path.take("transform-origin");
             path.set("transform", transform::to_attribute(to_page.inverse()));
         }
     }
 
-    fn warn(&mut self, element: &Element<'_>, fault: &str) {
+    fn warn(&mut self, element: &StyledElement<'_>, fault: &str) {
         if let Some(node) = element.source {
             self.findings
                 .add(node, format!("a `non-scaling-stroke` {fault}"));
@@ -241,7 +249,7 @@ struct PixelStroke {
 }
 
 impl PixelStroke {
-    fn of(lineage: &Lineage<'_, '_>, is_hairline: bool) -> Self {
+    fn of(lineage: &ElementAncestry<'_, '_>, is_hairline: bool) -> Self {
         let mut width = lineage.inherited_length("stroke-width").unwrap_or(1.0);
         if is_hairline && (width <= 0.0 || width > HAIRLINE_WIDTH) {
             width = HAIRLINE_WIDTH;
@@ -269,7 +277,7 @@ impl PixelStroke {
     }
 
     /// Sets the stroke on an element whose unit is `scale` pixels.
-    fn apply(&self, element: &mut Element<'_>, scale: f64) {
+    fn apply(&self, element: &mut StyledElement<'_>, scale: f64) {
         element.set("stroke-width", (self.width / scale).to_string());
         if !self.dashes.is_empty() {
             let dashes: Vec<String> = self

@@ -5,7 +5,7 @@ use color::DynamicColor;
 use super::basic_shape::BasicShape;
 use super::colour;
 use super::number::{LengthContext, number};
-use super::syntax::{Call, nests_too_deep, split, unquote};
+use super::syntax::{CssFunctionCall, nests_too_deep, split, unquote};
 use super::transform;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -31,25 +31,25 @@ pub(super) enum ValueKind {
     Unsupported,
 }
 
-pub(super) struct Property {
+pub(super) struct CssProperty {
     pub name: &'static str,
     pub kind: ValueKind,
     /// The value that stops inheritance. A property that is not inherited has none.
     pub initial: Option<&'static str>,
 }
 
-const fn inherited(name: &'static str, kind: ValueKind, initial: &'static str) -> Property {
+const fn inherited(name: &'static str, kind: ValueKind, initial: &'static str) -> CssProperty {
     let initial = Some(initial);
-    Property {
+    CssProperty {
         name,
         kind,
         initial,
     }
 }
 
-const fn own(name: &'static str, kind: ValueKind) -> Property {
+const fn own(name: &'static str, kind: ValueKind) -> CssProperty {
     let initial = None;
-    Property {
+    CssProperty {
         name,
         kind,
         initial,
@@ -63,7 +63,7 @@ const BLEND_MODES: &str = "normal multiply screen overlay darken lighten color-d
 const BOXES: &str = "view-box fill-box stroke-box content-box border-box";
 
 /// `font-size` and `color` come first, since the values of the others may depend on them.
-pub(super) static PROPERTIES: &[Property] = {
+pub(super) static PROPERTIES: &[CssProperty] = {
     use ValueKind::*;
     &[
         inherited("font-size", Length(FONT_SIZES), "16"),
@@ -189,7 +189,7 @@ pub(super) fn applies_to(name: &str, node: roxmltree::Node<'_, '_>) -> bool {
 }
 
 /// Tells whether an attribute of this name sets the property.
-pub(super) fn has_attribute_form(property: &Property) -> bool {
+pub(super) fn has_attribute_form(property: &CssProperty) -> bool {
     let is_css_only = matches!(
         property.name,
         "mix-blend-mode" | "isolation" | "font-kerning" | "translate" | "rotate" | "scale" | "d"
@@ -207,7 +207,7 @@ pub(super) struct ValueContext<'a> {
 /// Spells a value plainly, or returns `None` if it cannot be read. Transforms and basic shapes are
 /// only checked, because they may depend on a box that is not known yet.
 pub(super) fn plain_value(
-    property: &Property,
+    property: &CssProperty,
     value: &str,
     context: &ValueContext<'_>,
 ) -> Option<String> {
@@ -241,7 +241,8 @@ pub(super) fn plain_value(
         },
         ValueKind::PathData if lower == "none" => Some(String::new()),
         ValueKind::PathData => {
-            let call = Call::parse(value).filter(|it| it.name.eq_ignore_ascii_case("path"))?;
+            let call =
+                CssFunctionCall::parse(value).filter(|it| it.name.eq_ignore_ascii_case("path"))?;
             path_data(call.arguments)
         }
         ValueKind::Transform => plain_transform(property.name, value, context),
@@ -276,7 +277,8 @@ pub(super) struct Url<'a> {
 
 impl<'a> Url<'a> {
     pub fn parse(value: &'a str) -> Option<Self> {
-        let call = Call::parse(value).filter(|call| call.name.eq_ignore_ascii_case("url"))?;
+        let call =
+            CssFunctionCall::parse(value).filter(|call| call.name.eq_ignore_ascii_case("url"))?;
         Some(Self {
             target: unquote(call.arguments),
             rest: call.rest,

@@ -17,17 +17,17 @@ const ID_WEIGHT: u64 = 1 << 20;
 const CLASS_WEIGHT: u64 = 1 << 10;
 
 pub(super) struct Selector {
-    compounds: Vec<Compound>,
+    compounds: Vec<CompoundSelector>,
     pub specificity: u64,
 }
 
-struct Compound {
+struct CompoundSelector {
     /// How its element stands to that of the compound before: ` `, `>`, `+` or `~`.
     combinator: char,
-    tests: Vec<Test>,
+    tests: Vec<SimpleSelector>,
 }
 
-enum Test {
+enum SimpleSelector {
     Type(String),
     Id(String),
     Class(String),
@@ -90,7 +90,9 @@ impl Selector {
             if tests.is_empty() {
                 return None;
             }
-            selector.compounds.push(Compound { combinator, tests });
+            selector
+                .compounds
+                .push(CompoundSelector { combinator, tests });
             rest = rest.trim_start();
             combinator = match rest.chars().next() {
                 None => return Some(selector),
@@ -105,23 +107,27 @@ impl Selector {
     }
 
     /// Adds the test that a text starts with, and returns the rest.
-    fn take_test<'a>(&mut self, text: &'a str, tests: &mut Vec<Test>) -> Option<&'a str> {
+    fn take_test<'a>(&mut self, text: &'a str, tests: &mut Vec<SimpleSelector>) -> Option<&'a str> {
         let (test, weight, rest) = match text.chars().next()? {
-            '*' => (Test::NoneOf(Vec::new()), 0, &text[1..]),
+            '*' => (SimpleSelector::NoneOf(Vec::new()), 0, &text[1..]),
             '#' => {
                 let (id, rest) = take_identifier(&text[1..])?;
-                (Test::Id(id), ID_WEIGHT, rest)
+                (SimpleSelector::Id(id), ID_WEIGHT, rest)
             }
             '.' => {
                 let (class, rest) = take_identifier(&text[1..])?;
-                (Test::Class(class), CLASS_WEIGHT, rest)
+                (SimpleSelector::Class(class), CLASS_WEIGHT, rest)
             }
             '[' => {
                 let end = find(text, &[']'])?;
                 let test = AttributeTest::parse(&text[1..end])?;
-                (Test::Attribute(test), CLASS_WEIGHT, &text[end + 1..])
+                (
+                    SimpleSelector::Attribute(test),
+                    CLASS_WEIGHT,
+                    &text[end + 1..],
+                )
             }
-            ':' if text.starts_with("::") => (Test::Never, 1, take_name(&text[2..]).1),
+            ':' if text.starts_with("::") => (SimpleSelector::Never, 1, take_name(&text[2..]).1),
             ':' => {
                 let (name, mut rest) = take_name(&text[1..]);
                 let mut arguments = "";
@@ -133,7 +139,7 @@ impl Selector {
                 let test = pseudo_class(&name.to_ascii_lowercase(), arguments)?;
                 let weight = match &test {
                     _ if name.eq_ignore_ascii_case("where") => 0,
-                    Test::AnyOf(list) | Test::NoneOf(list) => {
+                    SimpleSelector::AnyOf(list) | SimpleSelector::NoneOf(list) => {
                         list.iter().map(|it| it.specificity).max()?
                     }
                     _ => CLASS_WEIGHT,
@@ -142,7 +148,7 @@ impl Selector {
             }
             _ => {
                 let (name, rest) = take_identifier(text)?;
-                (Test::Type(name), 1, rest)
+                (SimpleSelector::Type(name), 1, rest)
             }
         };
         self.specificity += weight;
@@ -154,18 +160,20 @@ impl Selector {
     pub fn key(&self) -> Option<&str> {
         let tests = &self.compounds.last()?.tests;
         tests.iter().find_map(|test| match test {
-            Test::Class(key) | Test::Id(key) => Some(key.as_str()),
+            SimpleSelector::Class(key) | SimpleSelector::Id(key) => Some(key.as_str()),
             _ => None,
         })
     }
 
     /// Tells whether it looks at siblings, children, or attributes other than the class and the id.
     pub fn needs_real_shapes(&self) -> bool {
-        let needs_them = |test: &Test| match test {
-            Test::Attribute(_) | Test::Place(_) | Test::Empty => true,
+        let needs_them = |test: &SimpleSelector| match test {
+            SimpleSelector::Attribute(_) | SimpleSelector::Place(_) | SimpleSelector::Empty => true,
             // Such an id is escaped in CSS, so a search of the text does not find it there.
-            Test::Id(id) => id.starts_with(|it: char| it.is_ascii_digit()),
-            Test::AnyOf(list) | Test::NoneOf(list) => list.iter().any(Self::needs_real_shapes),
+            SimpleSelector::Id(id) => id.starts_with(|it: char| it.is_ascii_digit()),
+            SimpleSelector::AnyOf(list) | SimpleSelector::NoneOf(list) => {
+                list.iter().any(Self::needs_real_shapes)
+            }
             _ => false,
         };
         self.compounds
@@ -178,7 +186,11 @@ impl Selector {
     }
 }
 
-fn compounds_match(compounds: &[Compound], node: Node<'_, '_>, budget: &MatchBudget) -> bool {
+fn compounds_match(
+    compounds: &[CompoundSelector],
+    node: Node<'_, '_>,
+    budget: &MatchBudget,
+) -> bool {
     let Some((last, earlier)) = compounds.split_last() else {
         return true;
     };
@@ -233,32 +245,32 @@ fn take_identifier(mut text: &str) -> Option<(String, &str)> {
     (!name.is_empty()).then_some((name, text))
 }
 
-fn pseudo_class(name: &str, arguments: &str) -> Option<Test> {
+fn pseudo_class(name: &str, arguments: &str) -> Option<SimpleSelector> {
     let list = || comma_list(arguments).into_iter().map(Selector::parse);
     Some(match name {
-        "root" | "scope" => Test::Root,
-        "empty" => Test::Empty,
-        "is" | "where" => Test::AnyOf(list().collect::<Option<_>>()?),
-        "not" => Test::NoneOf(list().collect::<Option<_>>()?),
+        "root" | "scope" => SimpleSelector::Root,
+        "empty" => SimpleSelector::Empty,
+        "is" | "where" => SimpleSelector::AnyOf(list().collect::<Option<_>>()?),
+        "not" => SimpleSelector::NoneOf(list().collect::<Option<_>>()?),
         "only-child" | "only-of-type" => {
             let kind = &name["only-".len()..];
-            Test::AnyOf(vec![Selector::parse(&format!(
+            SimpleSelector::AnyOf(vec![Selector::parse(&format!(
                 ":first-{kind}:last-{kind}"
             ))?])
         }
         "first-child" | "last-child" | "first-of-type" | "last-of-type" => {
-            Test::Place(PlaceTest::parse(name, "1")?)
+            SimpleSelector::Place(PlaceTest::parse(name, "1")?)
         }
         "nth-child" | "nth-last-child" | "nth-of-type" | "nth-last-of-type" => {
-            Test::Place(PlaceTest::parse(name, arguments)?)
+            SimpleSelector::Place(PlaceTest::parse(name, arguments)?)
         }
         "hover" | "active" | "focus" | "focus-within" | "focus-visible" | "visited" | "target"
-        | "checked" | "disabled" | "before" | "after" | "host" => Test::Never,
+        | "checked" | "disabled" | "before" | "after" | "host" => SimpleSelector::Never,
         _ => return None,
     })
 }
 
-impl Test {
+impl SimpleSelector {
     fn matches(&self, node: Node<'_, '_>, budget: &MatchBudget) -> bool {
         match self {
             Self::Type(name) => node.tag_name().name() == name,

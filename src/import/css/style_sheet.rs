@@ -8,31 +8,35 @@ use rustc_hash::FxHashMap;
 use super::media;
 use super::number::LengthContext;
 use super::selector::{MatchBudget, Selector, classes};
-use super::syntax::{Declaration, comma_list, find, take_name, without_comments};
-use crate::import::findings::{Findings, quote};
+use super::syntax::{CssDeclaration, comma_list, find, take_name, without_comments};
+use crate::import::findings::{ImportWarnings, quote};
 
 /// At-rules may nest this deep.
 const MAX_DEPTH: usize = 8;
 /// Rules outside every `@layer` come after all those in one.
 const NO_LAYER: usize = usize::MAX;
 
-struct Rule {
+struct CssRule {
     selector: Selector,
     layer: usize,
-    declarations: Rc<[Declaration]>,
+    declarations: Rc<[CssDeclaration]>,
 }
 
 #[derive(Default)]
 pub(super) struct StyleSheet {
     /// The rules, from the weakest to the strongest.
-    rules: Vec<Rule>,
+    rules: Vec<CssRule>,
     /// The indices of the rules that need a certain class or id, by its name.
     keyed: FxHashMap<String, Vec<usize>>,
     unkeyed: Vec<usize>,
 }
 
 impl StyleSheet {
-    pub fn read(document: &Document<'_>, lengths: &LengthContext, findings: &mut Findings) -> Self {
+    pub fn read(
+        document: &Document<'_>,
+        lengths: &LengthContext,
+        findings: &mut ImportWarnings,
+    ) -> Self {
         let mut reader = SheetReader {
             rules: Vec::new(),
             layers: FxHashMap::default(),
@@ -76,7 +80,7 @@ impl StyleSheet {
     }
 
     /// Returns the declarations of the matching rules, from the weakest rule to the strongest.
-    pub fn declarations(&self, node: Node<'_, '_>, budget: &MatchBudget) -> Vec<&Declaration> {
+    pub fn declarations(&self, node: Node<'_, '_>, budget: &MatchBudget) -> Vec<&CssDeclaration> {
         let mut indices = self.unkeyed.clone();
         for key in classes(node).chain(node.attribute("id")) {
             indices.extend(self.keyed.get(key).into_iter().flatten());
@@ -95,12 +99,12 @@ impl StyleSheet {
 }
 
 /// A rule or a declaration: what comes before its `{` or `;`, and its block if it has one.
-struct Statement<'a> {
+struct CssStatement<'a> {
     head: &'a str,
     block: Option<&'a str>,
 }
 
-fn statements(mut text: &str) -> Vec<Statement<'_>> {
+fn statements(mut text: &str) -> Vec<CssStatement<'_>> {
     let mut statements = Vec::new();
     while !text.trim_start().is_empty() {
         let head_end = find(text, &['{', ';', '}']).unwrap_or(text.len());
@@ -111,24 +115,24 @@ fn statements(mut text: &str) -> Vec<Statement<'_>> {
             block = Some(&text[head_end + 1..end]);
         }
         let head = text[..head_end].trim();
-        statements.push(Statement { head, block });
+        statements.push(CssStatement { head, block });
         text = text.get(end + 1..).unwrap_or("");
     }
     statements
 }
 
 /// Reads the declarations of a `style` attribute.
-pub(super) fn inline_declarations(style: &str) -> Vec<Declaration> {
+pub(super) fn inline_declarations(style: &str) -> Vec<CssDeclaration> {
     let style = without_comments(style);
     let statements = statements(&style);
     statements
         .iter()
-        .filter_map(|it| Declaration::parse(it.head))
+        .filter_map(|it| CssDeclaration::parse(it.head))
         .collect()
 }
 
 struct SheetReader<'a> {
-    rules: Vec<Rule>,
+    rules: Vec<CssRule>,
     /// The places of the layers, in the order in which they were first named.
     layers: FxHashMap<String, usize>,
     lengths: &'a LengthContext,
@@ -163,7 +167,7 @@ impl SheetReader<'_> {
     }
 
     fn read_rules(&mut self, text: &str, layer: usize, depth: usize) {
-        for Statement { head, block } in statements(text) {
+        for CssStatement { head, block } in statements(text) {
             let Some(at_rule) = head.strip_prefix('@') else {
                 if let Some(block) = block {
                     self.read_rule(head, block, layer);
@@ -212,13 +216,13 @@ impl SheetReader<'_> {
             if statement.block.is_some() {
                 self.skip(&format!("{selectors} {{ {} {{", statement.head));
             } else {
-                declarations.extend(Declaration::parse(statement.head));
+                declarations.extend(CssDeclaration::parse(statement.head));
             }
         }
-        let declarations: Rc<[Declaration]> = declarations.into();
+        let declarations: Rc<[CssDeclaration]> = declarations.into();
         for text in comma_list(selectors) {
             match Selector::parse(text) {
-                Some(selector) => self.rules.push(Rule {
+                Some(selector) => self.rules.push(CssRule {
                     selector,
                     layer,
                     declarations: declarations.clone(),

@@ -65,13 +65,13 @@ pub(super) fn words(text: &str) -> Vec<&str> {
 }
 
 /// A function such as `rotate(9deg)` at the start of a text.
-pub(super) struct Call<'a> {
+pub(super) struct CssFunctionCall<'a> {
     pub name: &'a str,
     pub arguments: &'a str,
     pub rest: &'a str,
 }
 
-impl<'a> Call<'a> {
+impl<'a> CssFunctionCall<'a> {
     pub fn parse(text: &'a str) -> Option<Self> {
         let (name, _) = take_name(text);
         if !text[name.len()..].starts_with('(') {
@@ -135,14 +135,14 @@ pub(super) fn without_comments(text: &str) -> String {
 }
 
 #[derive(Clone)]
-pub(super) struct Declaration {
+pub(super) struct CssDeclaration {
     /// The name is in lower case, unless it is a variable's.
     pub name: String,
     pub value: String,
     pub is_important: bool,
 }
 
-impl Declaration {
+impl CssDeclaration {
     pub fn parse(text: &str) -> Option<Self> {
         let (name, value) = text.split_once(':')?;
         let name = name.trim();

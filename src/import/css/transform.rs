@@ -6,7 +6,7 @@
 use kurbo::{Affine, Size, Vec2};
 
 use super::number::{LengthContext, angle, number};
-use super::syntax::{Call, comma_list, words};
+use super::syntax::{CssFunctionCall, comma_list, words};
 
 /// A transform is even if its scales differ by less than about this share.
 const EVENNESS: f64 = 1e-3;
@@ -35,7 +35,7 @@ pub(super) fn parse(mut text: &str, size: Size, lengths: &LengthContext) -> Opti
     let mut product = Affine::IDENTITY;
     let mut turns_out_of_plane = 0;
     while !text.is_empty() {
-        let call = Call::parse(text)?;
+        let call = CssFunctionCall::parse(text)?;
         let arguments = comma_list(call.arguments);
         if matches!(call.name, "rotatex" | "rotatey" | "rotate3d" | "matrix3d") {
             turns_out_of_plane += 1;

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::syntax::{Call, find, nests_too_deep};
+use super::syntax::{CssFunctionCall, find, nests_too_deep};
 
 /// A value may grow to this many bytes, since each variable can double the one before.
 const MAX_BYTES: usize = 1 << 16;
@@ -13,13 +13,13 @@ const MAX_CHAIN: usize = 64;
 
 /// The variables that an element sets, and those that it inherits.
 #[derive(Default)]
-pub(super) struct Variables {
+pub(super) struct CssVariables {
     /// A variable has no value if it refers to itself, or to another that has none.
     own: FxHashMap<String, Option<Rc<str>>>,
-    inherited: Option<Rc<Variables>>,
+    inherited: Option<Rc<CssVariables>>,
 }
 
-impl Variables {
+impl CssVariables {
     pub fn within(inherited: Rc<Self>, mut declared: FxHashMap<&str, &str>) -> Self {
         declared.retain(|_, value| !matches!(*value, "inherit" | "unset"));
         let mut variables = Self {
@@ -86,7 +86,7 @@ fn substitute(mut text: &str, value_of: &mut dyn FnMut(&str) -> Option<Rc<str>>)
     }
     let mut result = String::new();
     while let Some(start) = find_variable(text) {
-        let call = Call::parse(&text[start..])?;
+        let call = CssFunctionCall::parse(&text[start..])?;
         let comma = find(call.arguments, &[',']);
         let name = call.arguments[..comma.unwrap_or(call.arguments.len())].trim();
         result += &text[..start];

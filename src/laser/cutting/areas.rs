@@ -1,6 +1,6 @@
 //! The plane, divided into what is inside the shapes and what is not.
 
-use super::faces::{Face, Faces, OUTSIDE, Windings};
+use super::faces::{CutFace, CutFaces, OUTSIDE, Windings};
 use super::graph::Graph;
 use crate::geometry::{FillRule, Path, Shape};
 use crate::monitor::Monitor;
@@ -9,7 +9,7 @@ use crate::monitor::Monitor;
 /// for a file's rounding.
 pub(super) const JOIN_TOLERANCE: f64 = 0.051;
 
-pub(super) struct Areas {
+pub(super) struct CutAreas {
     pub graph: Graph,
     /// Whether the left of each half-edge is inside.
     pub is_inside: Vec<bool>,
@@ -26,7 +26,7 @@ pub(super) fn is_filled(rule: FillRule, winding: i32) -> bool {
     }
 }
 
-impl Areas {
+impl CutAreas {
     /// Makes the areas of shapes that do not overlap, with lines that bound nothing.
     ///
     /// All that lies beyond the frame counts as inside, as a hole does, and has no lines.
@@ -44,7 +44,7 @@ impl Areas {
         let first_line = paths.len();
         paths.extend(lines);
         let graph = Graph::new(paths, JOIN_TOLERANCE);
-        let faces = Faces::new(&graph, |_| true);
+        let faces = CutFaces::new(&graph, |_| true);
         let windings = faces.windings(&graph, Windings::default(), |path| {
             (path < first_line).then_some(if path < first_hole { FRAME } else { HOLES })
         });
@@ -102,7 +102,7 @@ impl Areas {
 
     /// Returns the lines that enclose nothing.
     pub fn slits(&self) -> Vec<Path> {
-        let faces = Faces::new(&self.graph, |_| true);
+        let faces = CutFaces::new(&self.graph, |_| true);
         self.graph.trace_all(|edge| {
             let [left, right] = faces.sides(edge);
             self.is_drawn[edge] && left == right
@@ -111,18 +111,18 @@ impl Areas {
 
     /// Returns the connected regions of the inside, united across shared edges. One that is
     /// unbounded comes first.
-    pub fn regions(&self) -> Vec<Face> {
+    pub fn regions(&self) -> Vec<CutFace> {
         self.inside_faces(|edge| self.is_boundary(edge))
     }
 
     /// Returns the pieces of the inside, which shared edges divide.
-    pub fn pieces(&self) -> Vec<Face> {
+    pub fn pieces(&self) -> Vec<CutFace> {
         self.inside_faces(|edge| self.is_boundary(edge) || self.is_inner_line(edge))
     }
 
-    fn inside_faces(&self, divides: impl Fn(usize) -> bool) -> Vec<Face> {
+    fn inside_faces(&self, divides: impl Fn(usize) -> bool) -> Vec<CutFace> {
         let mut inside = Vec::new();
-        for (i, face) in Faces::new(&self.graph, divides)
+        for (i, face) in CutFaces::new(&self.graph, divides)
             .faces
             .into_iter()
             .enumerate()
@@ -138,7 +138,7 @@ impl Areas {
         inside
     }
 
-    pub fn shape_of(&self, face: &Face) -> Shape {
+    pub fn shape_of(&self, face: &CutFace) -> Shape {
         let rings = face.rings.iter().map(|ring| self.graph.trace(&ring.halves));
         Shape {
             rings: rings.collect(),

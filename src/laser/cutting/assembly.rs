@@ -7,8 +7,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::areas::{Areas, JOIN_TOLERANCE, is_filled};
-use super::faces::{Faces, OUTSIDE, Windings};
+use super::areas::{CutAreas, JOIN_TOLERANCE, is_filled};
+use super::faces::{CutFaces, OUTSIDE, Windings};
 use super::graph::Graph;
 use crate::geometry::{FillRule, KdTree, Path, Shape};
 use crate::monitor::Monitor;
@@ -27,22 +27,22 @@ enum PathRole {
     Open,
 }
 
-struct Assembly {
+struct ContourAssembly {
     graph: Graph,
     roles: Vec<PathRole>,
     fill_rules: Vec<FillRule>,
-    faces: Faces,
+    faces: CutFaces,
     windings: Vec<Windings>,
 }
 
-pub(super) fn assemble(shapes: Vec<Shape>, strokes: Vec<Path>, monitor: &Monitor<'_>) -> Areas {
-    let assembly = Assembly::new(shapes, strokes);
+pub(super) fn assemble(shapes: Vec<Shape>, strokes: Vec<Path>, monitor: &Monitor<'_>) -> CutAreas {
+    let assembly = ContourAssembly::new(shapes, strokes);
     assembly.warn_of_specks(monitor);
     let is_inside = assembly.inside_faces();
     let mut is_drawn = assembly.visible_edges(monitor);
-    let Assembly { graph, faces, .. } = assembly;
+    let ContourAssembly { graph, faces, .. } = assembly;
     mend_loose_ends(&graph, &mut is_drawn, monitor);
-    Areas {
+    CutAreas {
         graph,
         is_inside: faces.left.iter().map(|&face| is_inside[face]).collect(),
         is_drawn,
@@ -50,7 +50,7 @@ pub(super) fn assemble(shapes: Vec<Shape>, strokes: Vec<Path>, monitor: &Monitor
     }
 }
 
-impl Assembly {
+impl ContourAssembly {
     fn new(shapes: Vec<Shape>, mut strokes: Vec<Path>) -> Self {
         let mut paths = Vec::new();
         let mut roles = Vec::new();
@@ -73,7 +73,7 @@ impl Assembly {
             paths.push(stroke);
         }
         let graph = Graph::new(paths, JOIN_TOLERANCE);
-        let faces = Faces::new(&graph, |_| true);
+        let faces = CutFaces::new(&graph, |_| true);
         let windings = faces.windings(&graph, Windings::default(), |path| match roles[path] {
             PathRole::Fill(area) | PathRole::Outline(area) => Some(area),
             PathRole::Open => None,

@@ -2,17 +2,17 @@
 
 use kurbo::Rect;
 
-use super::areas::Areas;
-use super::faces::{Faces, OUTSIDE};
+use super::areas::CutAreas;
+use super::faces::{CutFaces, OUTSIDE};
 use crate::geometry::{BoxTree, bounds_of};
 
 /// Returns whether closed outlines lie around the rest of a job, so that they are its parts.
 ///
 /// `surface_work` has the box of each engraved or scored mark. These may overhang the outlines. But
 /// empty outlines that lie apart from all of it are holes in the sheet that bears it.
-pub(super) fn outlines_the_rest(drawn: &Areas, surface_work: &[Rect]) -> bool {
+pub(super) fn outlines_the_rest(drawn: &CutAreas, surface_work: &[Rect]) -> bool {
     let graph = &drawn.graph;
-    let faces = Faces::new(graph, |edge| {
+    let faces = CutFaces::new(graph, |edge| {
         drawn.is_boundary(edge) || drawn.is_drawn[edge]
     });
     let outlines = &faces.faces[OUTSIDE].rings;

@@ -4,7 +4,7 @@ use kurbo::{Line, ParamCurve, Point, Rect};
 
 use crate::geometry::{BoxTree, distance};
 
-pub(super) struct ChordIndex {
+pub(super) struct CutChordIndex {
     /// Each line, after its index in the list that was given.
     lines: Vec<(usize, Line)>,
     tree: BoxTree,
@@ -38,7 +38,7 @@ pub(super) fn crossing(line: Line, other: Line) -> Option<f64> {
     (REACH.contains(&t) && REACH.contains(&u)).then_some(t)
 }
 
-impl ChordIndex {
+impl CutChordIndex {
     pub fn new(lines: impl IntoIterator<Item = Line>) -> Self {
         let mut lines: Vec<(usize, Line)> = lines.into_iter().enumerate().collect();
         let tree = BoxTree::sort_and_index(&mut lines, |&(_, line)| bounds(line));

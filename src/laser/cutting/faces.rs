@@ -6,26 +6,26 @@
 
 use kurbo::{Point, Rect};
 
-use super::chords::ChordIndex;
+use super::chords::CutChordIndex;
 use super::graph::Graph;
 
 /// The face that has no outline.
 pub(super) const OUTSIDE: usize = 0;
 
 /// A closed walk that visits no node twice.
-pub(super) struct Ring {
+pub(super) struct FaceRing {
     pub halves: Vec<usize>,
     /// Whether this is its face's outline, and not the edge of a hole in it.
     pub is_outline: bool,
 }
 
 #[derive(Default)]
-pub(super) struct Face {
+pub(super) struct CutFace {
     /// An edge that has this face on both sides is in no ring.
-    pub rings: Vec<Ring>,
+    pub rings: Vec<FaceRing>,
 }
 
-impl Face {
+impl CutFace {
     pub fn outline(&self) -> &[usize] {
         let ring = self.rings.iter().find(|ring| ring.is_outline);
         ring.map_or(&[], |ring| &ring.halves)
@@ -42,8 +42,8 @@ pub(super) struct FaceStep {
     pub is_inward: bool,
 }
 
-pub(super) struct Faces {
-    pub faces: Vec<Face>,
+pub(super) struct CutFaces {
+    pub faces: Vec<CutFace>,
     /// The face of each half-edge. This means nothing for the edges that were not chosen.
     pub left: Vec<usize>,
 }
@@ -67,7 +67,7 @@ impl Windings {
     }
 }
 
-impl Faces {
+impl CutFaces {
     pub fn new(graph: &Graph, is_chosen: impl Fn(usize) -> bool) -> Self {
         let chosen: Vec<usize> = (0..graph.edges.len()).filter(|&e| is_chosen(e)).collect();
         let mut next = vec![None; 2 * graph.edges.len()];
@@ -80,7 +80,7 @@ impl Faces {
             }
         }
 
-        let mut faces = vec![Face::default()];
+        let mut faces = vec![CutFace::default()];
         let mut left = vec![OUTSIDE; next.len()];
         let mut groups = Vec::new();
         let mut visits = vec![None; graph.nodes.len()];
@@ -97,7 +97,7 @@ impl Faces {
                 for &half in &cycle {
                     left[half] = faces.len();
                 }
-                faces.push(Face { rings });
+                faces.push(CutFace { rings });
             } else if let Some(least) = points.min_by(|a, b| a.x.total_cmp(&b.x)) {
                 groups.push((least, cycle, rings));
             }
@@ -105,7 +105,7 @@ impl Faces {
 
         // A ray toward lower X can only hit a group that comes earlier in this order.
         groups.sort_by(|a, b| a.0.x.total_cmp(&b.0.x));
-        let chords = ChordIndex::new(chosen.iter().map(|&edge| graph.line(2 * edge)));
+        let chords = CutChordIndex::new(chosen.iter().map(|&edge| graph.line(2 * edge)));
         for (least, cycle, rings) in groups {
             let face = facing_half(least, &chords, &chosen).map_or(OUTSIDE, |half| left[half]);
             for half in cycle {
@@ -172,7 +172,7 @@ impl Faces {
 }
 
 /// Splits a cycle wherever it returns to a node. `visits` is scratch space, and is left empty.
-fn split_into_rings(graph: &Graph, cycle: &[usize], visits: &mut [Option<usize>]) -> Vec<Ring> {
+fn split_into_rings(graph: &Graph, cycle: &[usize], visits: &mut [Option<usize>]) -> Vec<FaceRing> {
     let mut rings = Vec::new();
     let mut open = Vec::new();
     for &half in cycle {
@@ -191,7 +191,7 @@ fn split_into_rings(graph: &Graph, cycle: &[usize], visits: &mut [Option<usize>]
         }
         if halves.len() > 2 {
             let is_outline = twice_area > 0.0;
-            rings.push(Ring { halves, is_outline });
+            rings.push(FaceRing { halves, is_outline });
         }
     }
     rings
@@ -200,7 +200,7 @@ fn split_into_rings(graph: &Graph, cycle: &[usize], visits: &mut [Option<usize>]
 /// Returns the half-edge that a ray from `point` toward lower X first meets, on the point's side.
 ///
 /// The ray passes just beyond a node that has the same Y, so that it meets one edge there or none.
-fn facing_half(point: Point, chords: &ChordIndex, edges: &[usize]) -> Option<usize> {
+fn facing_half(point: Point, chords: &CutChordIndex, edges: &[usize]) -> Option<usize> {
     let limit = chords.bounds()?.x0;
     let mut reach = 1.0;
     loop {

@@ -19,14 +19,14 @@ pub(super) struct Traversal {
     pub direction: i32,
 }
 
-pub(super) struct Edge {
+pub(super) struct CutGraphEdge {
     pub ends: [usize; 2],
     pub traversals: Vec<Traversal>,
 }
 
 pub(super) struct Graph {
     pub nodes: Vec<Point>,
-    pub edges: Vec<Edge>,
+    pub edges: Vec<CutGraphEdge>,
     /// The half-edges that leave each node, in the order in which they turn from X toward Y.
     pub leaving: Vec<Vec<usize>>,
     paths: Vec<Path>,
@@ -43,7 +43,7 @@ impl Graph {
     /// Takes lines within `tolerance` of each other for one line.
     pub fn new(paths: Vec<Path>, tolerance: f64) -> Self {
         let Noding { nodes, chains } = Noding::new(&paths, tolerance);
-        let mut edges: Vec<Edge> = Vec::new();
+        let mut edges: Vec<CutGraphEdge> = Vec::new();
         let mut edge_between = FxHashMap::default();
         let mut leaving = vec![Vec::new(); nodes.len()];
         for (path, chain) in chains.iter().enumerate() {
@@ -53,7 +53,7 @@ impl Graph {
                 if edge == edges.len() {
                     leaving[from.node].push(2 * edge);
                     leaving[to.node].push(2 * edge + 1);
-                    edges.push(Edge {
+                    edges.push(CutGraphEdge {
                         ends: [from.node, to.node],
                         traversals: Vec::with_capacity(1),
                     });

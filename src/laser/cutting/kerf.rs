@@ -6,9 +6,9 @@
 use kurbo::{Line, ParamCurve, Point};
 use rayon::prelude::*;
 
-use super::areas::{Areas, JOIN_TOLERANCE};
-use super::chords::ChordIndex;
-use super::faces::Ring;
+use super::areas::{CutAreas, JOIN_TOLERANCE};
+use super::chords::CutChordIndex;
+use super::faces::FaceRing;
 use super::graph::Graph;
 use super::noding::FLATNESS;
 use crate::geometry::{FillRule, Path, PolygonSet, Shape, distance, fit_curves};
@@ -40,14 +40,14 @@ pub(super) struct BeamPaths {
 }
 
 /// Returns the paths that leave the inside of `kept` at its size.
-pub(super) fn beam_paths(kept: &Areas, kerf: f64, monitor: &Monitor<'_>) -> BeamPaths {
+pub(super) fn beam_paths(kept: &CutAreas, kerf: f64, monitor: &Monitor<'_>) -> BeamPaths {
     let mut paths = BeamPaths {
         regions: Vec::new(),
         is_unbounded: kept.is_unbounded,
         fixed: kept.inner_lines(),
         in_waste: kept.outer_lines(),
     };
-    let move_ring = |ring: &Ring| {
+    let move_ring = |ring: &FaceRing| {
         let shape = Shape {
             rings: vec![kept.graph.trace(&ring.halves)],
             rule: FillRule::NonZero,
@@ -116,7 +116,7 @@ fn fit_between_sides(mut ring: Path) -> Path {
 ///
 /// Where the waste is too narrow for the beam, a link follows the ring itself until there is room,
 /// or until it meets the next inner line. Otherwise the parts there would stay joined.
-fn links(kept: &Areas, ring: &[usize], moved: &[Path], half_kerf: f64) -> Vec<Path> {
+fn links(kept: &CutAreas, ring: &[usize], moved: &[Path], half_kerf: f64) -> Vec<Path> {
     let graph = &kept.graph;
     let is_junction = |half: usize| {
         let mut leaving = graph.leaving[graph.tail(half)].iter();
@@ -135,8 +135,8 @@ fn links(kept: &Areas, ring: &[usize], moved: &[Path], half_kerf: f64) -> Vec<Pa
         let points = path.flatten(FLATNESS).0;
         chords.extend(points.array_windows().map(|&[a, b]| Line::new(a, b)));
     }
-    let targets = ChordIndex::new(chords);
-    let walls = ChordIndex::new(ring.iter().map(|&half| graph.line(half)));
+    let targets = CutChordIndex::new(chords);
+    let walls = CutChordIndex::new(ring.iter().map(|&half| graph.line(half)));
 
     let mut links = Vec::new();
     for start in junctions {

@@ -15,7 +15,7 @@ mod noding;
 mod order;
 mod overhang;
 
-use areas::Areas;
+use areas::CutAreas;
 use assembly::assemble;
 use kurbo::{Affine, Rect};
 use order::CutGraph;
@@ -88,7 +88,7 @@ pub(super) fn plan(
         uncut.append(&mut job.shapes);
         let outlined = assemble(Vec::new(), job.strokes, monitor);
         uncut.extend(outlined.shapes());
-        Areas::of_holes(Vec::new(), outlined.slits(), None, monitor)
+        CutAreas::of_holes(Vec::new(), outlined.slits(), None, monitor)
     } else {
         assemble(job.shapes, job.strokes, monitor)
     };
@@ -146,7 +146,7 @@ pub(super) fn plan(
     })
 }
 
-fn choose_parts(drawn: &Areas, surface_work: &[Rect], monitor: &Monitor<'_>) -> bool {
+fn choose_parts(drawn: &CutAreas, surface_work: &[Rect], monitor: &Monitor<'_>) -> bool {
     let keeps_parts = choice::outlines_the_rest(drawn, surface_work);
     if keeps_parts {
         monitor
@@ -160,7 +160,7 @@ fn choose_parts(drawn: &Areas, surface_work: &[Rect], monitor: &Monitor<'_>) -> 
     keeps_parts
 }
 
-fn contours_of_parts(parts: &Areas) -> Vec<Path> {
+fn contours_of_parts(parts: &CutAreas) -> Vec<Path> {
     let mut contours = Vec::new();
     for piece in parts.pieces() {
         contours.push(parts.graph.trace(piece.outline()));
@@ -174,11 +174,11 @@ fn contours_of_parts(parts: &Areas) -> Vec<Path> {
 
 /// Returns the areas whose inside is the sheet that the holes leave, and the holes' contours.
 fn sheet_around(
-    mut drawn: Areas,
+    mut drawn: CutAreas,
     bridge_width: Option<f64>,
     frame: Option<&Shape>,
     monitor: &Monitor<'_>,
-) -> (Areas, Vec<Path>) {
+) -> (CutAreas, Vec<Path>) {
     let mut holes = drawn.shapes();
     let bridge_width = bridge_width.filter(|_| holes.iter().any(|hole| hole.rings.len() > 1));
     let mut lines = drawn.outer_lines();
@@ -199,14 +199,14 @@ fn sheet_around(
     }
     let contours = holes.iter().flat_map(|hole| hole.rings.clone()).collect();
     if bridge_width.is_some() || frame.is_some() {
-        drawn = Areas::of_holes(holes, lines, frame, monitor);
+        drawn = CutAreas::of_holes(holes, lines, frame, monitor);
     }
     drawn.invert();
     (drawn, contours)
 }
 
 /// Returns the inside of the areas as one shape. A sheet without a frame ends at the page's edge.
-fn material(kept: &Areas, layout: &Layout) -> Shape {
+fn material(kept: &CutAreas, layout: &Layout) -> Shape {
     let shapes = kept.shapes().into_iter();
     let mut rings: Vec<Path> = shapes.flat_map(|shape| shape.rings).collect();
     if kept.is_unbounded {

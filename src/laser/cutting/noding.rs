@@ -10,7 +10,7 @@ use kurbo::{Line, ParamCurve, Point, Vec2};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::chords::{ChordIndex, bounds, crossing, project};
+use super::chords::{CutChordIndex, bounds, crossing, project};
 use crate::geometry::{Path, distance};
 
 /// Chords stay within this many millimetres of their curves.
@@ -175,7 +175,7 @@ fn weld_ends(
     if groups.is_empty() {
         return end_nodes;
     }
-    let chords = ChordIndex::new(flattened.iter().flat_map(|points| {
+    let chords = CutChordIndex::new(flattened.iter().flat_map(|points| {
         points
             .array_windows()
             .map(|&[(_, from), (_, to)]| Line::new(from, to))
@@ -193,7 +193,7 @@ fn weld_ends(
 
 /// Returns the point nearest to all the lines that pass by `centre`, by least squares. An end that
 /// falls short of a corner, or overshoots it, thus slides along its own line and bends nothing.
-fn meeting_point(centre: Point, chords: &ChordIndex, tolerance: f64) -> Point {
+fn meeting_point(centre: Point, chords: &CutChordIndex, tolerance: f64) -> Point {
     /// This pull toward the last estimate decides where parallel lines meet.
     const DAMPING: f64 = 0.01;
     let mut lines = Vec::new();
@@ -222,7 +222,7 @@ fn meeting_point(centre: Point, chords: &ChordIndex, tolerance: f64) -> Point {
     }
 }
 
-struct Chord {
+struct CutChord {
     path: usize,
     ends: [usize; 2],
     line: Line,
@@ -234,14 +234,14 @@ fn split_chords(chains: &mut [Vec<NodeVisit>], nodes: &mut NodeGrid, tolerance: 
     let mut chords = Vec::new();
     for (path, chain) in chains.iter().enumerate() {
         for [from, to] in chain.array_windows() {
-            chords.push(Chord {
+            chords.push(CutChord {
                 path,
                 ends: [from.node, to.node],
                 line: Line::new(nodes.points[from.node], nodes.points[to.node]),
             });
         }
     }
-    let index = ChordIndex::new(chords.iter().map(|chord| chord.line));
+    let index = CutChordIndex::new(chords.iter().map(|chord| chord.line));
     let stops: Vec<Vec<Point>> = chords
         .par_iter()
         .map(|chord| stops_on(chord, &chords, &index, tolerance))
@@ -270,7 +270,12 @@ fn split_chords(chains: &mut [Vec<NodeVisit>], nodes: &mut NodeGrid, tolerance: 
 }
 
 /// Returns the points that a chord must go through, in order.
-fn stops_on(chord: &Chord, chords: &[Chord], index: &ChordIndex, tolerance: f64) -> Vec<Point> {
+fn stops_on(
+    chord: &CutChord,
+    chords: &[CutChord],
+    index: &CutChordIndex,
+    tolerance: f64,
+) -> Vec<Point> {
     let line = chord.line;
     let mut stops = Vec::new();
     index.for_each(bounds(line).inset(tolerance), |i, other| {

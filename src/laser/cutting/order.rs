@@ -9,7 +9,7 @@
 use std::collections::BTreeMap;
 
 use super::bridges::leave_tab;
-use super::faces::{Face, Faces, OUTSIDE, Windings};
+use super::faces::{CutFace, CutFaces, OUTSIDE, Windings};
 use super::graph::Graph;
 use super::kerf::BeamPaths;
 use crate::geometry::Path;
@@ -53,7 +53,7 @@ impl CutGraph {
         roles.resize(paths.len(), BeamPathKind::InWaste);
 
         let graph = Graph::new(paths, SAME_CUT);
-        let faces = Faces::new(&graph, |_| true);
+        let faces = CutFaces::new(&graph, |_| true);
         let outside = Windings(beam.is_unbounded.then_some((0, 1)).into_iter().collect());
         let mut windings = faces.windings(&graph, outside, |path| match roles[path] {
             BeamPathKind::Ring(region) => Some(region),
@@ -97,7 +97,7 @@ impl CutGraph {
 
     /// Returns the cuts that have a different freed piece on each side. A slit is not among them.
     pub fn between_pieces(&self) -> Vec<Path> {
-        let faces = Faces::new(&self.graph, |edge| self.is_cut[edge]);
+        let faces = CutFaces::new(&self.graph, |edge| self.is_cut[edge]);
         self.graph.trace_all(|edge| {
             let [left, right] = faces.sides(edge);
             self.is_cut[edge] && left != right && left != OUTSIDE && right != OUTSIDE
@@ -108,7 +108,7 @@ impl CutGraph {
     /// and of each hole that has a kept piece in it, which would otherwise drop with the waste.
     pub fn stages(&self, tab: Option<f64>) -> Vec<Vec<Path>> {
         let graph = &self.graph;
-        let faces = Faces::new(graph, |edge| self.is_cut[edge]);
+        let faces = CutFaces::new(graph, |edge| self.is_cut[edge]);
         let mut depths = vec![0; faces.faces.len()];
         for step in faces.steps() {
             depths[step.to] = depths[step.from] + 1;
@@ -139,7 +139,7 @@ impl CutGraph {
     /// Returns the longest stretch of a face's outline that holds it, unless it gets no tab.
     fn run_for_tab(
         &self,
-        face: &Face,
+        face: &CutFace,
         holds: impl Fn(usize) -> bool,
         width: f64,
     ) -> Option<Vec<usize>> {

@@ -15,9 +15,9 @@ const RUN_SEGMENTS: usize = 48;
 const MIN_AREA: f64 = 0.05;
 
 /// The core of one hole.
-pub(super) struct Core(Polygon);
+pub(super) struct HoleCore(Polygon);
 
-impl Core {
+impl HoleCore {
     /// Returns a core for each separate part of a region.
     pub fn all_of(region: &PolygonSet) -> Vec<Self> {
         let rings = region
@@ -71,7 +71,11 @@ impl Core {
 }
 
 /// Removes from the cores all that lies within `clearance` of the lines.
-pub(super) fn clear_of(cores: Vec<Core>, lines: &[Vec<Point>], clearance: f64) -> Vec<Core> {
+pub(super) fn clear_of(
+    cores: Vec<HoleCore>,
+    lines: &[Vec<Point>],
+    clearance: f64,
+) -> Vec<HoleCore> {
     let cores = MultiPolygon(cores.into_iter().map(|core| core.0).collect());
     let left = cores.difference(&thickened_lines(lines, clearance));
     let mut kept = Vec::new();
@@ -79,7 +83,7 @@ pub(super) fn clear_of(cores: Vec<Core>, lines: &[Vec<Point>], clearance: f64) -
         // The lines are thick, so a tiny island can only be a crack left by rounding.
         let (outline, mut islands) = polygon.into_inner();
         islands.retain(|ring| to_path(ring).signed_area().abs() > clearance * clearance);
-        let core = Core(Polygon::new(outline, islands));
+        let core = HoleCore(Polygon::new(outline, islands));
         if core.area() >= MIN_AREA {
             kept.push(core);
         }

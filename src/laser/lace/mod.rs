@@ -11,9 +11,9 @@ mod necks;
 mod pattern;
 mod spokes;
 
-use cores::{Core, TOLERANCE};
+use cores::{HoleCore, TOLERANCE};
 use kurbo::{Point, Rect};
-use pattern::Pattern;
+use pattern::LaceLinework;
 use rayon::prelude::*;
 use spokes::{Motions, SpokeRules};
 
@@ -40,14 +40,14 @@ pub(super) fn holes(
     layout: &Layout,
     monitor: &Monitor<'_>,
 ) -> Result<Vec<Shape>> {
-    let pattern = Pattern::of(artwork, sizes, monitor)?;
+    let pattern = LaceLinework::of(artwork, sizes, monitor)?;
     let corner_radius = sizes.hole / 2.0;
     let clearance = sizes.web / 2.0 + ALLOWANCE + corner_radius;
     let area = area_for_holes(&pattern, sizes, layout);
     let space = area.inset(corner_radius, TOLERANCE);
 
     monitor.stage("making lace", MAX_ROUNDS)?;
-    let mut cores = cores::clear_of(Core::all_of(&space), &pattern.lines, clearance);
+    let mut cores = cores::clear_of(HoleCore::all_of(&space), &pattern.lines, clearance);
     let interior = Stencil::from(&space.inset(10.0 * TOLERANCE, TOLERANCE).shape());
     pattern.drop_background(&mut cores, layout.tiling.is_some(), |point| {
         !interior.contains(point)
@@ -87,7 +87,7 @@ pub(super) fn holes(
 }
 
 /// Returns where the pattern lies, less a web along the edge of the piece.
-fn area_for_holes(pattern: &Pattern, sizes: LaceSizes, layout: &Layout) -> PolygonSet {
+fn area_for_holes(pattern: &LaceLinework, sizes: LaceSizes, layout: &Layout) -> PolygonSet {
     let page = Shape::rectangle(layout.page.rect());
     let piece = PolygonSet::of(layout.outline.as_ref().unwrap_or(&page), TOLERANCE);
     let area = PolygonSet::of(&layout.inside_margins(), TOLERANCE)
@@ -106,13 +106,13 @@ fn area_for_holes(pattern: &Pattern, sizes: LaceSizes, layout: &Layout) -> Polyg
 
 /// Adds lines until there is no thin neck, no island and no flimsy web.
 fn make_sound(
-    mut cores: Vec<Core>,
+    mut cores: Vec<HoleCore>,
     rules: &SpokeRules<'_>,
     monitor: &Monitor<'_>,
-) -> Result<Vec<Core>> {
+) -> Result<Vec<HoleCore>> {
     for round in 0..MAX_ROUNDS {
         let mut lines = necks::lines_across(&cores, rules.clearance);
-        let has_islands = cores.iter().any(Core::has_islands);
+        let has_islands = cores.iter().any(HoleCore::has_islands);
         // The last rounds are kept for what the piece cannot do without.
         if lines.is_empty() && (has_islands || round < MAX_ROUNDS * 3 / 4) {
             lines = spokes::choose(&cores, rules);

@@ -7,20 +7,20 @@
 use kurbo::{Point, Vec2};
 use rayon::prelude::*;
 
-use super::cores::{Core, TOLERANCE};
+use super::cores::{HoleCore, TOLERANCE};
 use crate::geometry::{KdTree, distance};
 
 /// Cores on the two sides of a line may be this much too close from rounding alone.
 const ROUNDING: f64 = 6.0 * TOLERANCE;
 
 /// A point on a core's edge, with the points before and after it.
-struct Corner {
+struct HoleCorner {
     before: Point,
     point: Point,
     after: Point,
 }
 
-impl Corner {
+impl HoleCorner {
     /// Tells whether the edge comes no nearer to `target` on either side of this corner.
     fn is_nearest_to(&self, target: Point) -> bool {
         let toward = target - self.point;
@@ -51,12 +51,12 @@ impl Corner {
 }
 
 /// Returns a line across each gap between cores that is narrower than twice the `clearance`.
-pub(super) fn lines_across(cores: &[Core], clearance: f64) -> Vec<Vec<Point>> {
+pub(super) fn lines_across(cores: &[HoleCore], clearance: f64) -> Vec<Vec<Point>> {
     let mut corners = Vec::new();
-    for ring in cores.iter().flat_map(Core::rings) {
+    for ring in cores.iter().flat_map(HoleCore::rings) {
         let count = ring.len() - 1;
         for i in 0..count {
-            corners.push(Corner {
+            corners.push(HoleCorner {
                 before: ring[(i + count - 1) % count],
                 point: ring[i],
                 after: ring[i + 1],
@@ -65,7 +65,7 @@ pub(super) fn lines_across(cores: &[Core], clearance: f64) -> Vec<Vec<Point>> {
     }
 
     // Long sides are entered at several points, so that a search around any point finds them.
-    let mut entries: Vec<(Point, &Corner)> = Vec::new();
+    let mut entries: Vec<(Point, &HoleCorner)> = Vec::new();
     for corner in &corners {
         let count = (distance(corner.point, corner.after) / clearance).ceil() as usize;
         for i in 0..count {
@@ -75,7 +75,7 @@ pub(super) fn lines_across(cores: &[Core], clearance: f64) -> Vec<Vec<Point>> {
     }
     let tree = KdTree::new(entries.iter().map(|entry| entry.0));
 
-    let line_at = |corner: &Corner| {
+    let line_at = |corner: &HoleCorner| {
         let mut gap = 2.0 * clearance - ROUNDING;
         let mut opposite = None;
         tree.near(corner.point, (2.5 * clearance).powi(2), |i, _, _| {

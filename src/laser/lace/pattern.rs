@@ -3,7 +3,7 @@
 use kurbo::{Point, Rect};
 use rayon::prelude::*;
 
-use super::cores::{Core, TOLERANCE};
+use super::cores::{HoleCore, TOLERANCE};
 use crate::drawing::{Artwork, MarkGeometry, MarkRole};
 use crate::error::{Error, Result};
 use crate::geometry::{ClipArea, FillRule, Path, Shape, Stencil, bounds_of, simplify};
@@ -19,14 +19,14 @@ const MIN_FIGURE_SHARE: f64 = 0.03;
 /// A point this near to an edge lies on it, in millimetres.
 const ON_EDGE: f64 = 0.1;
 
-pub(super) struct Pattern {
+pub(super) struct LaceLinework {
     pub lines: Vec<Vec<Point>>,
     pub bounds: Rect,
     /// The cells, bands or motifs of a source that has any.
     cells: Option<Stencil>,
 }
 
-impl Pattern {
+impl LaceLinework {
     pub fn of(artwork: Artwork, sizes: LaceSizes, monitor: &Monitor<'_>) -> Result<Self> {
         let has_edges = artwork.marks.iter().any(|it| it.role == MarkRole::Edge);
         let mut paths = Vec::new();
@@ -88,7 +88,7 @@ impl Pattern {
     /// `is_at_edge` tells whether a point is on or beyond the edge of the space for cores.
     pub fn drop_background(
         &self,
-        cores: &mut Vec<Core>,
+        cores: &mut Vec<HoleCore>,
         is_repeated: bool,
         is_at_edge: impl Fn(Point) -> bool,
     ) {
@@ -104,10 +104,10 @@ impl Pattern {
         if is_repeated || cropped_ends.count() >= MIN_CROPPED_ENDS {
             return;
         }
-        let is_enclosed = |core: &Core| !core.rings()[0].iter().any(|&point| is_at_edge(point));
-        let whole: f64 = cores.iter().map(Core::area).sum();
+        let is_enclosed = |core: &HoleCore| !core.rings()[0].iter().any(|&point| is_at_edge(point));
+        let whole: f64 = cores.iter().map(HoleCore::area).sum();
         let enclosed = cores.iter().filter(|core| is_enclosed(core));
-        if enclosed.map(Core::area).sum::<f64>() >= MIN_FIGURE_SHARE * whole {
+        if enclosed.map(HoleCore::area).sum::<f64>() >= MIN_FIGURE_SHARE * whole {
             cores.retain(is_enclosed);
         }
     }

@@ -12,7 +12,7 @@
 use kurbo::{Affine, Line, Point, Vec2};
 use rayon::prelude::*;
 
-use super::cores::Core;
+use super::cores::HoleCore;
 use crate::geometry::{ClipArea, KdTree, Stencil, distance};
 
 /// A spoke leaves a web within an angle of this cosine from square.
@@ -43,7 +43,7 @@ pub(super) struct SpokeRules<'a> {
 }
 
 /// A point in the middle of a web, beside a core's edge.
-struct Station {
+struct WebMidpoint {
     point: Point,
     /// The unit vector toward the hole.
     inward: Vec2,
@@ -54,7 +54,7 @@ struct Station {
 }
 
 /// A possible spoke.
-struct Crossing {
+struct SpokeCandidate {
     line: Line,
     /// Where it starts along its ring.
     place: f64,
@@ -64,17 +64,17 @@ struct Crossing {
 }
 
 /// An island, or the outline of a hole that has none, with the crossings that would help it.
-struct Need {
+struct UnheldIsland {
     is_island: bool,
     perimeter: f64,
-    stations: Vec<Station>,
+    stations: Vec<WebMidpoint>,
     /// The cheapest come first.
-    crossings: Vec<Crossing>,
+    crossings: Vec<SpokeCandidate>,
 }
 
 /// Returns the spokes of one round.
-pub(super) fn choose(cores: &[Core], rules: &SpokeRules<'_>) -> Vec<Vec<Point>> {
-    let mut needs: Vec<Need> = cores
+pub(super) fn choose(cores: &[HoleCore], rules: &SpokeRules<'_>) -> Vec<Vec<Point>> {
+    let mut needs: Vec<UnheldIsland> = cores
         .par_iter()
         .flat_map_iter(|core| needs_of(core, rules))
         .collect();
@@ -84,7 +84,7 @@ pub(super) fn choose(cores: &[Core], rules: &SpokeRules<'_>) -> Vec<Vec<Point>> 
     }
     needs.sort_by(|a, b| a.crossings[0].cost.total_cmp(&b.crossings[0].cost));
 
-    let mut stations: Vec<(usize, &Station)> = Vec::new();
+    let mut stations: Vec<(usize, &WebMidpoint)> = Vec::new();
     for (i, need) in needs.iter().enumerate() {
         stations.extend(need.stations.iter().map(|station| (i, station)));
     }
@@ -110,9 +110,9 @@ pub(super) fn choose(cores: &[Core], rules: &SpokeRules<'_>) -> Vec<Vec<Point>> 
     spokes
 }
 
-impl Need {
+impl UnheldIsland {
     /// Picks another spoke, unless those at the given places are enough.
-    fn next_spoke(&self, held_at: &[f64], rules: &SpokeRules<'_>) -> Option<&Crossing> {
+    fn next_spoke(&self, held_at: &[f64], rules: &SpokeRules<'_>) -> Option<&SpokeCandidate> {
         let is_apart =
             |a: f64, b: f64| way_round(a, b, self.perimeter) >= MIN_SPREAD * self.perimeter;
         if let Some(&first) = held_at.first()
@@ -120,14 +120,14 @@ impl Need {
         {
             return None;
         }
-        let cost = |crossing: &Crossing| {
+        let cost = |crossing: &SpokeCandidate| {
             if crowds_its_images(crossing, rules) {
                 CROWDING_COST * crossing.cost
             } else {
                 crossing.cost
             }
         };
-        let breaks_symmetry = |it: &Crossing| it.meets_frame && rules.symmetry.is_some();
+        let breaks_symmetry = |it: &SpokeCandidate| it.meets_frame && rules.symmetry.is_some();
         let usable = self.crossings.iter().filter(|crossing| {
             held_at.iter().all(|&place| is_apart(place, crossing.place))
                 && (held_at.is_empty() || !breaks_symmetry(crossing))
@@ -142,7 +142,7 @@ fn way_round(a: f64, b: f64, perimeter: f64) -> f64 {
     one_way.min(perimeter - one_way)
 }
 
-fn needs_of(core: &Core, rules: &SpokeRules<'_>) -> Vec<Need> {
+fn needs_of(core: &HoleCore, rules: &SpokeRules<'_>) -> Vec<UnheldIsland> {
     let rings = core.rings();
     let perimeters: Vec<f64> = rings.iter().map(|ring| length_of(ring)).collect();
     if !core.has_islands() && perimeters[0] < 2.0 * rules.max_span {
@@ -154,9 +154,9 @@ fn needs_of(core: &Core, rules: &SpokeRules<'_>) -> Vec<Need> {
     }
     let tree = KdTree::new(stations.iter().map(|station| station.point));
 
-    let mut needs: Vec<Need> = Vec::new();
+    let mut needs: Vec<UnheldIsland> = Vec::new();
     for (ring, &perimeter) in perimeters.iter().enumerate() {
-        needs.push(Need {
+        needs.push(UnheldIsland {
             is_island: ring > 0,
             perimeter,
             stations: Vec::new(),
@@ -190,14 +190,14 @@ fn station_spacing(clearance: f64) -> f64 {
     clearance / 4.0
 }
 
-fn add_stations(stations: &mut Vec<Station>, points: &[Point], ring: usize, clearance: f64) {
+fn add_stations(stations: &mut Vec<WebMidpoint>, points: &[Point], ring: usize, clearance: f64) {
     let mut start = 0.0;
     let mut place = 0.0;
     for &[a, b] in points.array_windows() {
         let length = distance(a, b);
         while place < start + length {
             let along = (b - a) / length;
-            stations.push(Station {
+            stations.push(WebMidpoint {
                 point: a + along * (place - start) - along.turn_90() * clearance,
                 inward: along.turn_90(),
                 ring,
@@ -211,11 +211,11 @@ fn add_stations(stations: &mut Vec<Station>, points: &[Point], ring: usize, clea
 
 /// Finds the nearest station that lies about straight across the hole.
 fn station_opposite<'a>(
-    from: &Station,
-    stations: &'a [Station],
+    from: &WebMidpoint,
+    stations: &'a [WebMidpoint],
     tree: &KdTree,
     clearance: f64,
-) -> Option<&'a Station> {
+) -> Option<&'a WebMidpoint> {
     let mut nearest = None;
     tree.near(from.point, f64::MAX, |i, squared, limit| {
         let ahead = (stations[i].point - from.point).dot(from.inward);
@@ -229,11 +229,11 @@ fn station_opposite<'a>(
 
 /// Returns the crossing between two stations, if a spoke there would be of use.
 fn crossing(
-    from: &Station,
-    to: &Station,
+    from: &WebMidpoint,
+    to: &WebMidpoint,
     perimeter: f64,
     rules: &SpokeRules<'_>,
-) -> Option<Crossing> {
+) -> Option<SpokeCandidate> {
     // The end slides between stations, to meet its web squarely.
     let along = to.inward.turn_90();
     let reach = station_spacing(rules.clearance) / 2.0;
@@ -257,7 +257,7 @@ fn crossing(
         }
         cost /= detour * detour;
     }
-    Some(Crossing {
+    Some(SpokeCandidate {
         line: Line::new(from.point, end),
         place: from.place,
         cost,
@@ -285,7 +285,7 @@ fn centred(line: Line, motions: &Motions<'_>, clearance: f64) -> Line {
 }
 
 /// Tells whether a spoke and an image of it would leave no proper hole between them.
-fn crowds_its_images(crossing: &Crossing, rules: &SpokeRules<'_>) -> bool {
+fn crowds_its_images(crossing: &SpokeCandidate, rules: &SpokeRules<'_>) -> bool {
     let Some(motions) = rules.symmetry else {
         return false;
     };
@@ -296,7 +296,7 @@ fn crowds_its_images(crossing: &Crossing, rules: &SpokeRules<'_>) -> bool {
         .any(|motion| (rules.clearance / 100.0..room).contains(&distance(motion * middle, middle)))
 }
 
-fn images(crossing: &Crossing, rules: &SpokeRules<'_>) -> Vec<Line> {
+fn images(crossing: &SpokeCandidate, rules: &SpokeRules<'_>) -> Vec<Line> {
     let Some(motions) = rules.symmetry.filter(|_| !crossing.meets_frame) else {
         return vec![crossing.line];
     };

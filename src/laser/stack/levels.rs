@@ -16,14 +16,18 @@ use crate::text::counted;
 const WEIGHING_TOLERANCE: f64 = 0.05;
 
 /// The shapes that have one height.
-pub(super) struct Level {
+pub(super) struct ReliefLevel {
     shapes: Vec<Shape>,
     pub area: f64,
 }
 
 /// Returns the levels from the bottom up. A pattern's height is its tone. A file's is its layer, or
 /// if it has only one, how far its lightness is from the paper's.
-pub(super) fn find(artwork: Artwork, paper: Colour, monitor: &Monitor<'_>) -> Result<Vec<Level>> {
+pub(super) fn find(
+    artwork: Artwork,
+    paper: Colour,
+    monitor: &Monitor<'_>,
+) -> Result<Vec<ReliefLevel>> {
     let mut areas: Vec<(MarkColouring, Shape)> = Vec::new();
     let mut has_lines = false;
     for mark in artwork.marks {
@@ -60,16 +64,16 @@ pub(super) fn find(artwork: Artwork, paper: Colour, monitor: &Monitor<'_>) -> Re
     let level = |run: &[(f64, Shape)]| {
         let shapes: Vec<Shape> = run.iter().map(|(_, shape)| shape.clone()).collect();
         let area = PolygonSet::of_all(&shapes, WEIGHING_TOLERANCE).area();
-        Level { shapes, area }
+        ReliefLevel { shapes, area }
     };
-    let mut levels: Vec<Level> = shapes.par_chunk_by(|a, b| a.0 == b.0).map(level).collect();
+    let mut levels: Vec<ReliefLevel> = shapes.par_chunk_by(|a, b| a.0 == b.0).map(level).collect();
     levels.retain(|level| level.area > 0.0);
     Ok(levels)
 }
 
 /// Shares the levels among at most `count` steps of about equal area. Returns, for each step from
 /// the bottom up, all that lies at that step or above.
-pub(super) fn steps(levels: Vec<Level>, count: usize) -> Vec<PolygonSet> {
+pub(super) fn steps(levels: Vec<ReliefLevel>, count: usize) -> Vec<PolygonSet> {
     let areas: Vec<f64> = levels.iter().map(|level| level.area).collect();
     let starts = run_starts(&areas, count);
     let mut groups: Vec<Vec<Shape>> = vec![Vec::new(); starts.len() + 1];

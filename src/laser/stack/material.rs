@@ -86,7 +86,7 @@ impl MinWidths {
         let reach = self.web.max(crack);
         let cell_of = |p: Point| ((p.x / reach).floor() as i64, (p.y / reach).floor() as i64);
         let corners = corners_of(area);
-        let mut cells: BTreeMap<(i64, i64), Vec<&Corner>> = BTreeMap::new();
+        let mut cells: BTreeMap<(i64, i64), Vec<&AreaCorner>> = BTreeMap::new();
         for corner in &corners {
             cells.entry(cell_of(corner.point)).or_default().push(corner);
         }
@@ -116,7 +116,7 @@ impl MinWidths {
 }
 
 /// A corner of an area's edge.
-struct Corner {
+struct AreaCorner {
     point: Point,
     ring: usize,
     ring_length: f64,
@@ -124,7 +124,7 @@ struct Corner {
     along: f64,
 }
 
-impl Corner {
+impl AreaCorner {
     fn distance_along_edge(&self, other: &Self) -> f64 {
         if self.ring != other.ring {
             return f64::INFINITY;
@@ -134,13 +134,13 @@ impl Corner {
     }
 }
 
-fn corners_of(area: &PolygonSet) -> Vec<Corner> {
+fn corners_of(area: &PolygonSet) -> Vec<AreaCorner> {
     let mut corners = Vec::new();
     for (ring, path) in area.rings().enumerate() {
         let ring_length = path.length();
         let mut along = 0.0;
         for &[point, next] in path.points().array_windows() {
-            corners.push(Corner {
+            corners.push(AreaCorner {
                 point,
                 ring,
                 ring_length,

@@ -7,7 +7,7 @@ mod material;
 use material::{MinWidths, TOLERANCE, count_lost};
 use rayon::prelude::*;
 
-use super::jobs::Jobs;
+use super::jobs::MarksByJob;
 use super::settings::{DEFAULT_SHEETS, LaserSettings};
 use crate::drawing::{Artwork, Colour, Length};
 use crate::error::{Error, Result};
@@ -25,7 +25,7 @@ const MIN_GROUND_SHARE: f64 = 0.01;
 
 /// One sheet, before it has a kerf or an order.
 pub(super) struct SheetPlan {
-    pub jobs: Jobs,
+    pub jobs: MarksByJob,
     pub material: Shape,
     pub pieces: usize,
 }
@@ -158,7 +158,7 @@ fn materials(
 
 fn sheet_plan(number: usize, sheet: &PolygonSet, next: Option<&PolygonSet>) -> SheetPlan {
     let pieces = sheet.pieces();
-    let mut jobs = Jobs::default();
+    let mut jobs = MarksByJob::default();
     jobs.cut.shapes = pieces.iter().map(PolygonSet::shape).collect();
     if let Some(next) = next {
         jobs.scored = guides::glue_guides(sheet, next);

@@ -17,7 +17,7 @@ pub(crate) struct SvgCleaner<'a> {
 
 /// What a file's marks are to become.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Purpose {
+enum ImportPurpose {
     Pens,
     Paint,
     /// A laser's jobs, which the marks' colours choose.
@@ -27,20 +27,20 @@ enum Purpose {
 }
 
 impl SvgCleaner<'_> {
-    fn purpose(self) -> Purpose {
+    fn purpose(self) -> ImportPurpose {
         let makes_own_jobs =
             |laser: &LaserSettings| laser.is_stack() || laser.lace_sizes().is_some();
         match self.style.shapes() {
-            ShapeMode::Painted => Purpose::Paint,
-            ShapeMode::Cut if self.laser.is_some_and(makes_own_jobs) => Purpose::Material,
-            ShapeMode::Cut => Purpose::Jobs,
-            _ => Purpose::Pens,
+            ShapeMode::Painted => ImportPurpose::Paint,
+            ShapeMode::Cut if self.laser.is_some_and(makes_own_jobs) => ImportPurpose::Material,
+            ShapeMode::Cut => ImportPurpose::Jobs,
+            _ => ImportPurpose::Pens,
         }
     }
 
     pub fn read_as(self) -> ReadAs {
         match self.purpose() {
-            Purpose::Paint => ReadAs::Paint,
+            ImportPurpose::Paint => ReadAs::Paint,
             _ if self.style.shapes() == ShapeMode::Solid && self.laser.is_none() => ReadAs::Areas,
             _ => ReadAs::Marks,
         }
@@ -65,20 +65,20 @@ impl SvgCleaner<'_> {
     /// get their jobs here, so that the paint of one job never hides the lines of another.
     pub fn remove_ground(self, file: &mut ImportedSvg, monitor: &Monitor<'_>) {
         match self.purpose() {
-            Purpose::Paint => {}
-            Purpose::Jobs => {
+            ImportPurpose::Paint => {}
+            ImportPurpose::Jobs => {
                 let laser = self.laser.cloned().unwrap_or_default();
                 laser::assign_jobs(file, &laser, self.style, monitor);
             }
-            Purpose::Pens | Purpose::Material => file.drop_backdrop(monitor),
+            ImportPurpose::Pens | ImportPurpose::Material => file.drop_backdrop(monitor),
         }
     }
 
     /// Leaves what a browser shows of the file. It will later be scaled by about `scale`.
     pub fn remove_hidden(self, file: &mut ImportedSvg, scale: f64, monitor: &Monitor<'_>) {
         match self.purpose() {
-            Purpose::Pens => self.remove_hidden_for_pens(file, monitor),
-            Purpose::Paint => {
+            ImportPurpose::Pens => self.remove_hidden_for_pens(file, monitor),
+            ImportPurpose::Paint => {
                 if self.occlude {
                     monitor.warn(
                         "`--occlude` has no effect on paint, which covers what lies behind it",
@@ -86,7 +86,7 @@ impl SvgCleaner<'_> {
                 }
                 file.crop(monitor);
             }
-            Purpose::Jobs => {
+            ImportPurpose::Jobs => {
                 let options = HidingOptions {
                     style: self.style,
                     scale,
@@ -95,7 +95,7 @@ impl SvgCleaner<'_> {
                 laser::remove_hidden(file, options, monitor);
                 laser::crop(file, monitor);
             }
-            Purpose::Material => {
+            ImportPurpose::Material => {
                 file.crop(monitor);
                 file.occlude(true);
             }
@@ -122,7 +122,7 @@ impl SvgCleaner<'_> {
     /// Cuts off what lies outside the file's page.
     pub fn crop(self, file: &mut ImportedSvg, monitor: &Monitor<'_>) {
         match self.purpose() {
-            Purpose::Jobs => laser::crop(file, monitor),
+            ImportPurpose::Jobs => laser::crop(file, monitor),
             _ => file.crop(monitor),
         }
     }

@@ -75,7 +75,7 @@ impl Boundary {
 
 /// The edges of the frame across which motifs go on, to come back at the opposite edge.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Seams {
+pub(super) enum WrappingEdges {
     None,
     /// The left and right ends of a ring, mug or cup.
     Ends,
@@ -88,7 +88,7 @@ pub(super) enum Seams {
 pub(super) struct Edges<'a> {
     /// A tile that wraps repeats at its trimmed size, so this is then without the bleed.
     pub frame: Rect,
-    pub seams: Seams,
+    pub seams: WrappingEdges,
     /// This is the part of a ring, mug or cup that whole motifs may cover.
     pub band: Option<Rect>,
     /// Motifs lie within all of these.
@@ -125,11 +125,11 @@ impl<'a> Edges<'a> {
     ) -> Result<Self> {
         let wraps = settings.wrap && context.wallpaper.is_none();
         let seams = if context.ends_meet {
-            Seams::Ends
+            WrappingEdges::Ends
         } else if context.surface.kind == SurfaceKind::Tile || wraps {
-            Seams::All
+            WrappingEdges::All
         } else {
-            Seams::None
+            WrappingEdges::None
         };
         let bleed = if wraps { context.bleed } else { 0.0 };
         let mut edges = Self {
@@ -159,7 +159,7 @@ impl<'a> Edges<'a> {
         };
         if let Some(trim) = context.trim.filter(|trim| !is_seam(trim)) {
             edges.add_trim(trim, context)?;
-        } else if seams == Seams::All {
+        } else if seams == WrappingEdges::All {
             if settings.edge == FillEdge::Whole && region.is_none() && edges.cleared.is_empty() {
                 context.monitor.warn(
                     "`fill.edge` has no effect: motifs run across a tile's edges, and are whole \
@@ -178,7 +178,7 @@ impl<'a> Edges<'a> {
     }
 
     fn add_trim(&mut self, trim: &Shape, context: SourceContext<'_>) -> Result<()> {
-        if self.seams != Seams::Ends {
+        if self.seams != WrappingEdges::Ends {
             self.enclosures.push(inset(trim, self.web));
             self.enclosures.extend(context.window.map(polygons));
         }
@@ -216,7 +216,7 @@ impl<'a> Edges<'a> {
 
     /// Returns what the edges leave of an outline.
     pub fn area_within(&self, outline: &Shape) -> Result<PolygonSet> {
-        self.restrict(polygons(outline), Seams::None)
+        self.restrict(polygons(outline), WrappingEdges::None)
     }
 
     /// Returns what the edges leave of a plane that repeats. Where no edge bounds it, the area ends
@@ -230,28 +230,28 @@ impl<'a> Edges<'a> {
             reach
         };
         let bounds = match self.seams {
-            Seams::Ends if self.band.is_some() => bounds.inflate(growth, 0.0),
-            Seams::None if self.is_closed() => bounds,
+            WrappingEdges::Ends if self.band.is_some() => bounds.inflate(growth, 0.0),
+            WrappingEdges::None if self.is_closed() => bounds,
             _ => bounds.inset(growth),
         };
         let seams = if self.is_closed() {
-            Seams::None
+            WrappingEdges::None
         } else {
             self.seams
         };
         self.restrict(polygons(&Shape::rectangle(bounds)), seams)
     }
 
-    fn restrict(&self, mut area: PolygonSet, seams: Seams) -> Result<PolygonSet> {
+    fn restrict(&self, mut area: PolygonSet, seams: WrappingEdges) -> Result<PolygonSet> {
         for enclosure in &self.enclosures {
             area = area.intersection(enclosure);
         }
-        let columns = if seams == Seams::None {
+        let columns = if seams == WrappingEdges::None {
             0
         } else {
             CLEARED_REPEATS
         };
-        let rows = if seams == Seams::All {
+        let rows = if seams == WrappingEdges::All {
             CLEARED_REPEATS
         } else {
             0

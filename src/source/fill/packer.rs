@@ -21,8 +21,8 @@ use super::motif::Motif;
 use super::pose::{ObstacleCircles, Pose};
 use super::recent_obstacles::RecentObstacles;
 use super::region::FillRegion;
-use super::rotation::{Orienter, angle_of, turning};
-use super::schedule::{Schedule, ScheduledMotif};
+use super::rotation::{MotifOrienter, angle_of, turning};
+use super::schedule::{MotifSchedule, ScheduledMotif};
 use super::self_overlap::{self, Stabiliser};
 use crate::drawing::MarkColouring;
 use crate::error::Result;
@@ -108,7 +108,7 @@ struct PendingMotif<'a> {
 }
 
 pub(super) struct Packer<'a> {
-    orienter: Orienter<'a>,
+    orienter: MotifOrienter<'a>,
     motifs: &'a [Motif],
     region: &'a FillRegion<'a>,
     pub area_rule: AreaRule,
@@ -137,7 +137,7 @@ pub(super) fn upright_pose(motif: &Motif, area: f64, gap: f64) -> Pose<'_> {
 
 impl<'a> Packer<'a> {
     pub fn new(
-        orienter: Orienter<'a>,
+        orienter: MotifOrienter<'a>,
         motifs: &'a [Motif],
         region: &'a FillRegion<'a>,
         area_rule: AreaRule,
@@ -171,7 +171,7 @@ impl<'a> Packer<'a> {
     }
 
     /// Places motifs until the schedule ends or the fill jams. Only cancelling is an error.
-    pub fn run(&mut self, schedule: &Schedule, monitor: &Monitor<'_>) -> Result<PackOutcome> {
+    pub fn run(&mut self, schedule: &MotifSchedule, monitor: &Monitor<'_>) -> Result<PackOutcome> {
         let count = schedule.count();
         while self.placements.len() < count {
             let first = self.placements.len();
@@ -270,7 +270,7 @@ impl<'a> Packer<'a> {
     }
 
     /// Finds the free cells for the motifs of an epoch, and empties the hash of recent obstacles.
-    pub fn start_epoch(&mut self, epoch: &Range<usize>, schedule: &Schedule) -> FreeCells {
+    pub fn start_epoch(&mut self, epoch: &Range<usize>, schedule: &MotifSchedule) -> FreeCells {
         let largest_area = schedule.get(epoch.start).area;
         let smallest_area = schedule.get(epoch.end - 1).area;
         let mut min_inner_radius = f64::MAX;

@@ -10,8 +10,8 @@ use super::marks;
 use super::motif::Motif;
 use super::packer::{MotifPlacement, PackOutcome, Packer, Packing};
 use super::region::FillRegion;
-use super::rotation::Orienter;
-use super::schedule::Schedule;
+use super::rotation::MotifOrienter;
+use super::schedule::MotifSchedule;
 use super::settings::{FillSettings, MAX_COUNT, MAX_OFFSET, MotifSettings};
 use crate::error::{Error, Result};
 use crate::random::Random;
@@ -52,7 +52,7 @@ pub(super) fn pack(
         settings.count.is_some() || settings.coverage.is_some() || settings.min_size.is_some();
     let ends_at_jam = !has_stop && region.gap > 0.0;
 
-    let orienter = Orienter::new(&settings.rotation, settings.mirror, context.frame)?;
+    let orienter = MotifOrienter::new(&settings.rotation, settings.mirror, context.frame)?;
     let mut attempts = 0;
     let mut round = 0;
     loop {
@@ -132,13 +132,13 @@ fn schedule(
     area_rule: AreaRule,
     region: &FillRegion,
     detail: f64,
-) -> Result<Schedule> {
+) -> Result<MotifSchedule> {
     let thickness = detail.max(region.gap);
     if settings.motifs.iter().any(MotifSettings::has_own_share) {
         let min_area = min_motif_area(settings, motifs, thickness);
-        return Schedule::by_motifs(settings, motifs, &area_rule, region.area, min_area);
+        return MotifSchedule::by_motifs(settings, motifs, &area_rule, region.area, min_area);
     }
-    Ok(Schedule::InTurn {
+    Ok(MotifSchedule::InTurn {
         area_rule,
         motifs: motifs.len(),
         count: motif_count(settings, motifs, &area_rule, thickness)?,

@@ -129,7 +129,7 @@ impl Direction {
 /// Gives each motif its angle, which is its own turn plus the direction of the flow at its centroid.
 /// Angles are in degrees, anticlockwise as seen on the page.
 #[derive(Clone)]
-pub(super) struct Orienter<'a> {
+pub(super) struct MotifOrienter<'a> {
     setting: &'a RotationSetting,
     mirrors: bool,
     flow: Option<Tape<2, 1>>,
@@ -138,12 +138,12 @@ pub(super) struct Orienter<'a> {
 
 /// The part of a motif's orientation that does not depend on its place.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Attitude {
+pub(super) struct TurnAndMirror {
     pub turn: f64,
     pub is_mirrored: bool,
 }
 
-impl<'a> Orienter<'a> {
+impl<'a> MotifOrienter<'a> {
     pub fn new(setting: &'a RotationSetting, mirrors: bool, frame: Rect) -> Result<Self> {
         let flow = match setting.direction() {
             Some(direction) => direction.compile().under("rotation")?,
@@ -171,7 +171,7 @@ impl<'a> Orienter<'a> {
     }
 
     /// Draws the attitude of the motif that is placed after `placed` others.
-    pub fn draw(&self, placed: usize, random: &mut Random) -> Attitude {
+    pub fn draw(&self, placed: usize, random: &mut Random) -> TurnAndMirror {
         let turn = match self.setting {
             NameOrValue::Named(NamedRotation::Fixed) => 0.0,
             NameOrValue::Named(NamedRotation::Random) => random.unit() * 360.0,
@@ -180,14 +180,14 @@ impl<'a> Orienter<'a> {
                 from + (to - from) * random.unit()
             }
         };
-        Attitude {
+        TurnAndMirror {
             turn,
             is_mirrored: self.mirrors && random.below(2) == 1,
         }
     }
 
     /// Returns the angle of a motif whose centroid is at a given place.
-    pub fn angle(&mut self, attitude: Attitude, centroid: Point) -> f64 {
+    pub fn angle(&mut self, attitude: TurnAndMirror, centroid: Point) -> f64 {
         let Some(flow) = &mut self.flow else {
             return attitude.turn;
         };

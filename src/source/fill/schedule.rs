@@ -20,7 +20,7 @@ pub(super) struct ScheduledMotif {
 }
 
 /// The motifs of a fill, from the largest down.
-pub(super) enum Schedule {
+pub(super) enum MotifSchedule {
     InTurn {
         area_rule: AreaRule,
         motifs: usize,
@@ -29,7 +29,7 @@ pub(super) enum Schedule {
     Listed(Vec<ScheduledMotif>),
 }
 
-impl Schedule {
+impl MotifSchedule {
     pub fn count(&self) -> usize {
         match self {
             Self::InTurn { count, .. } => *count,

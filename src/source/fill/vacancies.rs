@@ -31,7 +31,7 @@ const USUAL_LEAST_SHARE: f64 = 0.4;
 const LEAST_SHARE: f64 = 1e-3;
 
 /// The part of a dropped figure that lies within the edge.
-pub(super) struct Vacancy {
+pub(super) struct EdgeVacancy {
     /// These are spread evenly over it.
     points: Vec<Point>,
     /// This is the distance between neighbouring points.
@@ -45,7 +45,7 @@ pub(super) struct Vacancy {
     filled: f64,
 }
 
-impl Vacancy {
+impl EdgeVacancy {
     /// Returns `None` if the figure lies wholly outside.
     pub fn new<'a>(
         figure: impl Iterator<Item = Pose<'a>>,
@@ -127,7 +127,7 @@ fn turns_of(wallpaper: &Tiling) -> Vec<f64> {
 /// The vacancies come largest first. No motif is smaller than both the wallpaper's and `allowed_area`.
 pub(super) fn fill(
     packer: &mut Packer<'_>,
-    mut vacancies: Vec<Vacancy>,
+    mut vacancies: Vec<EdgeVacancy>,
     wallpaper: &Tiling,
     allowed_area: f64,
     monitor: &Monitor<'_>,

@@ -10,7 +10,7 @@
 use kurbo::{Affine, Point, Rect};
 use rayon::prelude::*;
 
-use super::boundary::{Boundary, CLEARANCE, Seams};
+use super::boundary::{Boundary, CLEARANCE, WrappingEdges};
 use super::copies::OFF_SEAM;
 use super::even::{self, EdgeRoom};
 use super::motif::Motif;
@@ -19,9 +19,9 @@ use super::pose::Pose;
 use super::region::FillRegion;
 use super::retry::least_useful_area;
 use super::rosette::complex_moment;
-use super::rotation::{Orienter, angle_of};
+use super::rotation::{MotifOrienter, angle_of};
 use super::settings::FillSettings;
-use super::vacancies::{self, Vacancy};
+use super::vacancies::{self, EdgeVacancy};
 use crate::drawing::PlacedMotif;
 use crate::error::{Error, Result};
 use crate::geometry::{PolygonSet, Polyline, Shape};
@@ -118,7 +118,7 @@ pub(super) fn fit_to_edges(
     let edge_region = region.along_edge(boundary, symmetry.clone());
     let random = Random::new(context.seed, EDGE_STREAM);
     if let Some(area_rule) = packing.area_rule {
-        let orienter = Orienter::new(&settings.rotation, settings.mirror, context.frame)?;
+        let orienter = MotifOrienter::new(&settings.rotation, settings.mirror, context.frame)?;
         let mut packer = Packer::new(orienter, motifs, &edge_region, area_rule, random);
         packer.continue_from(std::mem::take(&mut packing.placements), obstacles);
         let allowed_area = least_useful_area(settings, motifs, context.detail.max(region.gap));
@@ -169,10 +169,10 @@ fn edge_symmetry(
     let frame = edges.frame;
     let bounds = match (edges.is_closed(), edges.seams, edges.band) {
         (true, ..) => area.bounds().unwrap_or(frame),
-        (false, Seams::None, _) => frame,
+        (false, WrappingEdges::None, _) => frame,
         (false, _, Some(band)) if edges.has_only_rims() => return wallpaper.subgroup_of_band(band),
-        (false, Seams::Ends, _) => return Tiling::wrapping_ends(frame),
-        (false, Seams::All, _) => return Tiling::wrapping(frame),
+        (false, WrappingEdges::Ends, _) => return Tiling::wrapping_ends(frame),
+        (false, WrappingEdges::All, _) => return Tiling::wrapping(frame),
     };
     let rings: Vec<Polyline> = area
         .rings
@@ -196,7 +196,7 @@ struct SortedCopies<'a> {
     /// These are the motifs that fit, and that a further motif could touch.
     obstacles: Vec<Pose<'a>>,
     /// Of the vacancies that are images of each other, only one is listed.
-    vacancies: Vec<Vacancy>,
+    vacancies: Vec<EdgeVacancy>,
 }
 
 struct CopySorter<'a, 'b> {
@@ -244,7 +244,8 @@ impl<'a> CopySorter<'a, '_> {
                     sorted.obstacles.extend(figure);
                 }
             } else if let Some(sharers) = self.sharers_if_first(place, radius) {
-                let vacancy = Vacancy::new(figure, motif, placement.area, sharers, self.boundary);
+                let vacancy =
+                    EdgeVacancy::new(figure, motif, placement.area, sharers, self.boundary);
                 sorted.vacancies.extend(vacancy);
             }
         }

@@ -13,7 +13,7 @@ use super::{
 };
 use crate::error::Result;
 use crate::layout::EdgeBehaviour;
-use crate::lettering::{Lettering, LineLayout, Numbers, Words};
+use crate::lettering::{EditionNumbers, Lettering, LineLayout, Words};
 use crate::text::one_line;
 
 impl Source for TextSettings {
@@ -38,7 +38,7 @@ impl Source for TextSettings {
     }
 
     fn is_numbered(&self) -> bool {
-        Words::numbered(&self.words, Numbers::default()).has_numbers()
+        Words::numbered(&self.words, EditionNumbers::default()).has_numbers()
     }
 
     fn assigns_jobs(&self) -> bool {
@@ -47,7 +47,7 @@ impl Source for TextSettings {
 
     fn make(&self, context: SourceContext<'_>) -> Result<SourceOutput> {
         let monitor = context.monitor;
-        let numbers = Numbers {
+        let numbers = EditionNumbers {
             seed: context.seed,
             n: context.edition.n as u64,
             of: context.edition.of as u64,

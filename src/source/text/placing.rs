@@ -22,7 +22,7 @@ const ROUNDING: f64 = 1e-6;
 
 /// The measures of a block of text, as it was set.
 #[derive(Clone, Copy)]
-struct Block {
+struct TextBlockMetrics {
     ink: Rect,
     /// The Y halfway between the top of the first line's capitals and the last baseline.
     middle: f64,
@@ -35,7 +35,7 @@ pub(super) fn place(
     settings: &TextSettings,
     context: SourceContext<'_>,
 ) -> Artwork {
-    let block = Block {
+    let block = TextBlockMetrics {
         ink: lettering.bounds,
         middle: (lettering.last_baseline - CAP_HEIGHT) / 2.0,
     };
@@ -64,7 +64,7 @@ pub(super) fn place(
     artwork
 }
 
-impl Block {
+impl TextBlockMetrics {
     fn scale_to_fit(self, room: Size) -> f64 {
         let scale = (room.width / self.ink.width()).min(room.height / self.ink.height());
         // Only a block without any extent sets no limit.
@@ -89,7 +89,7 @@ impl Block {
 /// Returns the scale, as the other placings do.
 fn place_in_frame(
     artwork: &mut Artwork,
-    block: Block,
+    block: TextBlockMetrics,
     asked: Option<f64>,
     align: Align,
     context: SourceContext<'_>,
@@ -117,7 +117,7 @@ fn place_in_frame(
 
 fn place_around_ring(
     artwork: &mut Artwork,
-    block: Block,
+    block: TextBlockMetrics,
     asked: Option<f64>,
     frame: Rect,
     hole: f64,
@@ -142,7 +142,7 @@ fn place_around_ring(
 /// Keeps the text whole in the region that a symmetry repeats.
 fn place_in_region(
     artwork: &mut Artwork,
-    block: Block,
+    block: TextBlockMetrics,
     asked: Option<f64>,
     align: Align,
     tiling: &Tiling,

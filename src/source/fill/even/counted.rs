@@ -8,9 +8,9 @@
 use kurbo::Point;
 use rustc_hash::FxHashMap;
 
-use super::kind::{MAX_MOTIFS, MotifKind, Quantity};
-use super::mover::Mover;
-use super::scene::Body;
+use super::kind::{MAX_MOTIFS, MotifKind, MotifQuantity};
+use super::mover::MotifMover;
+use super::scene::MovableMotif;
 use crate::error::{Error, Result};
 use crate::geometry::distance;
 use crate::monitor::Monitor;
@@ -35,7 +35,7 @@ const MAX_ROUNDS: usize = 40;
 
 pub(super) fn place<'a>(
     kinds: &'a [MotifKind<'a>],
-    mover: &mut Mover<'a>,
+    mover: &mut MotifMover<'a>,
     monitor: &Monitor<'_>,
 ) -> Result<()> {
     let mut largest_first: Vec<&MotifKind<'_>> = kinds.iter().collect();
@@ -110,8 +110,8 @@ impl KindSpread {
 fn seat_at_best_place<'a>(
     kind: &'a MotifKind<'a>,
     spread: &KindSpread,
-    mover: &mut Mover<'a>,
-) -> Option<Body<'a>> {
+    mover: &mut MotifMover<'a>,
+) -> Option<MovableMotif<'a>> {
     let region = mover.scene.region;
     let radius = kind.radius * kind.least_scale;
     let mut candidates = Vec::new();
@@ -153,18 +153,18 @@ fn seat_at_best_place<'a>(
 }
 
 /// Returns the share of its least size that a motif lacks.
-fn shortfall(body: &Body<'_>) -> f64 {
+fn shortfall(body: &MovableMotif<'_>) -> f64 {
     (1.0 - body.pose.scale / body.kind.least_scale).max(0.0)
 }
 
-fn grow_to_least_sizes(mover: &mut Mover<'_>, monitor: &Monitor<'_>) -> Result<()> {
-    let missing = |mover: &Mover<'_>| mover.scene.bodies.iter().map(shortfall).sum::<f64>();
-    let target = |body: &Body<'_>| (GROWTH * body.pose.scale).min(body.kind.least_scale);
+fn grow_to_least_sizes(mover: &mut MotifMover<'_>, monitor: &Monitor<'_>) -> Result<()> {
+    let missing = |mover: &MotifMover<'_>| mover.scene.bodies.iter().map(shortfall).sum::<f64>();
+    let target = |body: &MovableMotif<'_>| (GROWTH * body.pose.scale).min(body.kind.least_scale);
     let mut stalls = 0;
     for _ in 0..MAX_ROUNDS {
         let before = missing(mover);
         for _ in 0..SWEEPS_PER_ROUND {
-            if !mover.scene.bodies.iter().any(Body::is_undersized) {
+            if !mover.scene.bodies.iter().any(MovableMotif::is_undersized) {
                 return Ok(());
             }
             mover.sweep(target, monitor)?;
@@ -187,7 +187,7 @@ fn grow_to_least_sizes(mover: &mut Mover<'_>, monitor: &Monitor<'_>) -> Result<(
 }
 
 /// Takes out one in `one_in` of the undersized motifs, those that lack most.
-fn remove_most_undersized<'a>(mover: &mut Mover<'a>, one_in: usize) -> Vec<Body<'a>> {
+fn remove_most_undersized<'a>(mover: &mut MotifMover<'a>, one_in: usize) -> Vec<MovableMotif<'a>> {
     let bodies = &mover.scene.bodies;
     let mut indices: Vec<usize> = (0..bodies.len())
         .filter(|&it| bodies[it].is_undersized())
@@ -203,7 +203,7 @@ fn remove_most_undersized<'a>(mover: &mut Mover<'a>, one_in: usize) -> Vec<Body<
     removed
 }
 
-fn check_counts(kinds: &[MotifKind<'_>], bodies: &[Body<'_>]) -> Result<()> {
+fn check_counts(kinds: &[MotifKind<'_>], bodies: &[MovableMotif<'_>]) -> Result<()> {
     let mut placed = vec![0; kinds.len()];
     for body in bodies {
         placed[body.kind.index] += 1;
@@ -211,7 +211,7 @@ fn check_counts(kinds: &[MotifKind<'_>], bodies: &[Body<'_>]) -> Result<()> {
     let mut shortages = Vec::new();
     let mut first_short = None;
     for (kind, placed) in kinds.iter().zip(placed) {
-        if let Quantity::Exactly(count) = kind.quantity
+        if let MotifQuantity::Exactly(count) = kind.quantity
             && placed < count
         {
             let placed = grouped(placed * kind.copies);

@@ -6,7 +6,7 @@
 
 use kurbo::{Affine, Point};
 
-use super::scene::{Body, Obstacle, Scene};
+use super::scene::{MovableMotif, PlacedMotifs, PlacedObstacle};
 use crate::source::fill::boundary::Boundary;
 use crate::symmetry::OverlapRule;
 
@@ -21,7 +21,7 @@ const REACH_IN_RADII: f64 = 0.35;
 
 /// The neighbours of one body, valid while it moves no farther than it was said to.
 pub(super) struct Crowding<'a> {
-    neighbours: Vec<Neighbour<'a>>,
+    neighbours: Vec<NearbyObstacle<'a>>,
     boundary: Option<&'a Boundary>,
     /// These points of the outline are near the boundary.
     near_boundary: Vec<Point>,
@@ -30,18 +30,18 @@ pub(super) struct Crowding<'a> {
     reach: f64,
 }
 
-struct Neighbour<'a> {
-    obstacle: Obstacle<'a>,
+struct NearbyObstacle<'a> {
+    obstacle: PlacedObstacle<'a>,
     /// These points of the outline are near it.
     samples: Vec<Point>,
 }
 
 impl<'a> Crowding<'a> {
     pub fn around(
-        body: &Body<'a>,
+        body: &MovableMotif<'a>,
         own_index: Option<usize>,
         travel: f64,
-        scene: &Scene<'a>,
+        scene: &PlacedMotifs<'a>,
     ) -> Self {
         let region = scene.region;
         let gap = region.gap;
@@ -67,7 +67,7 @@ impl<'a> Crowding<'a> {
             }
             let samples = samples_where(&|point| obstacle.distance(point) < gap + reach);
             if !samples.is_empty() {
-                neighbours.push(Neighbour { obstacle, samples });
+                neighbours.push(NearbyObstacle { obstacle, samples });
             }
         }
         let furthest = body.radius() + reach;
@@ -90,7 +90,7 @@ impl<'a> Crowding<'a> {
     /// Measures the body at another pose. It stops early once the sum passes `limit`.
     pub fn at(&self, to_page: Affine, limit: f64) -> f64 {
         let mut sum = 0.0;
-        for Neighbour { obstacle, samples } in &self.neighbours {
+        for NearbyObstacle { obstacle, samples } in &self.neighbours {
             let to_neighbour = obstacle.from_page * to_page;
             let collider = obstacle.pose.collider;
             for &sample in samples {

@@ -7,7 +7,7 @@ use kurbo::{Point, Rect};
 use rustc_hash::FxHashSet;
 
 use super::kind::MotifKind;
-use super::mover::Mover;
+use super::mover::MotifMover;
 use crate::error::Result;
 use crate::monitor::Monitor;
 
@@ -21,7 +21,7 @@ const LEAST_ROOM: f64 = 0.7;
 const FAILURE_SIDE: f64 = 0.7;
 
 /// A point at which a filler may be tried.
-struct Probe {
+struct FillerSite {
     place: Point,
     room: f64,
 }
@@ -43,7 +43,7 @@ fn diameter(kind: &MotifKind<'_>, scale: f64) -> f64 {
 pub(super) fn grid_of_places(
     kinds: &[&MotifKind<'_>],
     domain: Rect,
-    mover: &mut Mover<'_>,
+    mover: &mut MotifMover<'_>,
 ) -> Vec<Point> {
     let sizes = kinds.iter().map(|kind| diameter(kind, kind.least_scale));
     let radius = sizes.fold(domain.size().max_side(), f64::min) / 2.0;
@@ -73,18 +73,18 @@ pub(super) fn add<'a>(
     kinds: &[&'a MotifKind<'a>],
     places: &[Point],
     mut limits: FillerLimits,
-    mover: &mut Mover<'a>,
+    mover: &mut MotifMover<'a>,
     monitor: &Monitor<'_>,
 ) -> Result<()> {
     let largest = kinds
         .iter()
         .map(|kind| diameter(kind, kind.greatest_scale))
         .fold(0.0, f64::max);
-    let mut probes: Vec<Probe> = Vec::new();
+    let mut probes: Vec<FillerSite> = Vec::new();
     for &place in places {
         let room = mover.scene.room_at(place, largest / 2.0);
         if room > 0.0 {
-            probes.push(Probe { place, room });
+            probes.push(FillerSite { place, room });
         }
     }
     let mut placed = vec![0; kinds.len()];

@@ -48,7 +48,7 @@ pub(super) struct MotifKind<'a> {
     /// The factors by which the motif of area 1 may be enlarged.
     pub least_scale: f64,
     pub greatest_scale: f64,
-    pub quantity: Quantity,
+    pub quantity: MotifQuantity,
     /// A repeat makes this many copies of each, which the recipe's count includes.
     pub copies: usize,
     pub weight: f64,
@@ -59,7 +59,7 @@ pub(super) struct MotifKind<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Quantity {
+pub(super) enum MotifQuantity {
     /// The recipe asks for this many.
     Exactly(usize),
     /// This many look well, but fewer will do.
@@ -68,7 +68,7 @@ pub(super) enum Quantity {
     AsManyAsFit,
 }
 
-impl Quantity {
+impl MotifQuantity {
     pub fn count(self) -> Option<usize> {
         match self {
             Self::Exactly(count) | Self::About(count) => Some(count),
@@ -190,12 +190,12 @@ impl<'a> SizeChooser<'a> {
         index: usize,
         motif: &Motif,
         context: SourceContext<'_>,
-    ) -> ([f64; 2], Quantity) {
+    ) -> ([f64; 2], MotifQuantity) {
         let keys = &self.settings.motifs[index];
         let count = keys
             .count
             .map(|count| self.count_in_region(index, count, context));
-        let given_quantity = count.map_or(Quantity::AsManyAsFit, Quantity::Exactly);
+        let given_quantity = count.map_or(MotifQuantity::AsManyAsFit, MotifQuantity::Exactly);
         if let Some(across) = keys.across {
             return (across.0.map(|length| length.0), given_quantity);
         }
@@ -222,7 +222,10 @@ impl<'a> SizeChooser<'a> {
             return (across, given_quantity);
         }
         let fitting = room / (footprint(motif) * (across[0] + gap) * (across[0] + gap));
-        (across, Quantity::About((fitting.round() as usize).max(1)))
+        (
+            across,
+            MotifQuantity::About((fitting.round() as usize).max(1)),
+        )
     }
 
     /// A textile's counts are for the whole tile, in which the repeat makes copies of each motif.

@@ -16,17 +16,17 @@ mod scene;
 use fillers::FillerLimits;
 use kind::MotifKind;
 use kurbo::Point;
-use mover::Mover;
-use scene::{Body, Scene};
+use mover::MotifMover;
+use scene::{MovableMotif, PlacedMotifs};
 
 use super::marks;
 use super::motif::Motif;
 use super::packer::{MotifPlacement, Packing};
 use super::pose::Pose;
 use super::region::FillRegion;
-use super::rotation::Orienter;
+use super::rotation::MotifOrienter;
 use super::settings::FillSettings;
-use super::vacancies::Vacancy;
+use super::vacancies::EdgeVacancy;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::random::Random;
@@ -47,9 +47,9 @@ pub(super) fn pack(
 ) -> Result<Packing> {
     let monitor = context.monitor;
     let kinds = kind::choose(settings, motifs, region, context)?;
-    let orienter = Orienter::new(&settings.rotation, settings.mirror, context.frame)?;
-    let mut mover = Mover::new(
-        Scene::new(region, &kinds),
+    let orienter = MotifOrienter::new(&settings.rotation, settings.mirror, context.frame)?;
+    let mut mover = MotifMover::new(
+        PlacedMotifs::new(region, &kinds),
         orienter,
         Random::new(context.seed, 0),
     );
@@ -101,19 +101,19 @@ pub(super) fn fill_vacancies<'a>(
 ) -> Result<Vec<MotifPlacement>> {
     let monitor = context.monitor;
     let kinds = kind::choose(settings, motifs, kinds_region, context)?;
-    let mut scene = Scene::new(edge.region, &kinds);
+    let mut scene = PlacedMotifs::new(edge.region, &kinds);
     for pose in edge.obstacles {
         scene.add_fixed(pose);
     }
-    let orienter = Orienter::new(&settings.rotation, settings.mirror, context.frame)?;
-    let mut mover = Mover::new(scene, orienter, edge.random);
+    let orienter = MotifOrienter::new(&settings.rotation, settings.mirror, context.frame)?;
+    let mut mover = MotifMover::new(scene, orienter, edge.random);
     let mut places: Vec<Point> = Vec::new();
     for vacancy in &edge.vacancies {
         places.extend(vacancy.places(&mut mover.random));
     }
     let mut limits = FillerLimits {
         count: kind::MAX_MOTIFS,
-        counted_area: edge.vacancies.iter().map(Vacancy::own_area).sum(),
+        counted_area: edge.vacancies.iter().map(EdgeVacancy::own_area).sum(),
     };
     let kinds: Vec<&MotifKind<'_>> = kinds.iter().collect();
     fillers::add(&kinds, &places, limits, &mut mover, monitor)?;
@@ -132,13 +132,13 @@ pub(super) fn fill_vacancies<'a>(
 pub(super) struct EdgeRoom<'a> {
     pub region: &'a FillRegion<'a>,
     pub obstacles: Vec<Pose<'a>>,
-    pub vacancies: Vec<Vacancy>,
+    pub vacancies: Vec<EdgeVacancy>,
     pub random: Random,
 }
 
-fn relax(mover: &mut Mover<'_>, sweeps: usize, monitor: &Monitor<'_>) -> Result<()> {
+fn relax(mover: &mut MotifMover<'_>, sweeps: usize, monitor: &Monitor<'_>) -> Result<()> {
     // However few the sweeps are, a motif with room can pass through its whole range.
-    let target = |body: &Body<'_>| {
+    let target = |body: &MovableMotif<'_>| {
         let kind = body.kind;
         let growth = libm::pow(kind.greatest_scale / kind.least_scale, 1.0 / sweeps as f64);
         (body.pose.scale * growth.max(LEAST_GROWTH)).min(kind.greatest_scale)
@@ -149,7 +149,7 @@ fn relax(mover: &mut Mover<'_>, sweeps: usize, monitor: &Monitor<'_>) -> Result<
     Ok(())
 }
 
-fn largest_first(bodies: Vec<Body<'_>>) -> Vec<MotifPlacement> {
+fn largest_first(bodies: Vec<MovableMotif<'_>>) -> Vec<MotifPlacement> {
     let mut placements = Vec::new();
     for body in bodies {
         placements.push(MotifPlacement {

@@ -4,13 +4,13 @@ use kurbo::{Affine, Point, Vec2};
 
 use super::crowding::Crowding;
 use super::kind::MotifKind;
-use super::scene::{Body, Scene};
+use super::scene::{MovableMotif, PlacedMotifs};
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::random::Random;
 use crate::source::fill::packer::upright_pose;
 use crate::source::fill::pose::Pose;
-use crate::source::fill::rotation::{Attitude, Orienter, turning};
+use crate::source::fill::rotation::{MotifOrienter, TurnAndMirror, turning};
 
 /// A motif tries this many small moves in one sweep, and this many when it is seated.
 const MOVES_PER_SWEEP: usize = 22;
@@ -30,14 +30,14 @@ const SEATING_FOLLOW_UPS: usize = 2;
 /// A motif that cannot take its whole growth tries this share of it.
 const LESSER_GROWTH: f64 = 0.3;
 
-pub(super) struct Mover<'a> {
-    pub scene: Scene<'a>,
+pub(super) struct MotifMover<'a> {
+    pub scene: PlacedMotifs<'a>,
     pub random: Random,
-    orienter: Orienter<'a>,
+    orienter: MotifOrienter<'a>,
 }
 
-impl<'a> Mover<'a> {
-    pub fn new(scene: Scene<'a>, orienter: Orienter<'a>, random: Random) -> Self {
+impl<'a> MotifMover<'a> {
+    pub fn new(scene: PlacedMotifs<'a>, orienter: MotifOrienter<'a>, random: Random) -> Self {
         Self {
             scene,
             random,
@@ -49,16 +49,16 @@ impl<'a> Mover<'a> {
         &mut self,
         kind: &'a MotifKind<'a>,
         centroid: Point,
-        attitude: Attitude,
+        attitude: TurnAndMirror,
         scale: f64,
-    ) -> Body<'a> {
+    ) -> MovableMotif<'a> {
         let angle = self.orienter.angle(attitude, centroid);
         let to_page = Affine::translate(centroid.to_vec2())
             * turning(angle, attitude.is_mirrored)
             * Affine::scale(scale)
             * Affine::translate(-kind.motif.centroid.to_vec2());
         let upright = upright_pose(kind.motif, scale * scale, self.scene.region.gap);
-        Body {
+        MovableMotif {
             kind,
             attitude,
             angle,
@@ -79,7 +79,12 @@ impl<'a> Mover<'a> {
     }
 
     /// Seeks a pose near a place that keeps the gap, for a motif that is not yet in the scene.
-    pub fn seat(&mut self, kind: &'a MotifKind<'a>, place: Point, scale: f64) -> Option<Body<'a>> {
+    pub fn seat(
+        &mut self,
+        kind: &'a MotifKind<'a>,
+        place: Point,
+        scale: f64,
+    ) -> Option<MovableMotif<'a>> {
         let radius = kind.radius * scale;
         let placed = self.scene.bodies.len();
         // The mirror image is drawn once, or the one that fits better would be favoured.
@@ -88,7 +93,7 @@ impl<'a> Mover<'a> {
         let mut starts = Vec::new();
         for start in 0..SEATING_STARTS {
             let turn = self.orienter.draw(placed, &mut self.random).turn;
-            let attitude = Attitude { turn, is_mirrored };
+            let attitude = TurnAndMirror { turn, is_mirrored };
             let mut body = self.body_at(kind, place, attitude, scale);
             if start > 0 {
                 // A curved motif's thickest part, and not its centroid, belongs in the hole's middle.
@@ -119,10 +124,10 @@ impl<'a> Mover<'a> {
     /// Tries small moves and turns, and returns the least crowded result that keeps the gap.
     fn ease(
         &mut self,
-        start: &Body<'a>,
+        start: &MovableMotif<'a>,
         own_index: Option<usize>,
         moves: usize,
-    ) -> Option<Body<'a>> {
+    ) -> Option<MovableMotif<'a>> {
         let first_step = STEP_IN_RADII * start.radius();
         let travel = TRAVEL_IN_STEPS * first_step;
         let crowding = Crowding::around(start, own_index, travel, &self.scene);
@@ -160,7 +165,7 @@ impl<'a> Mover<'a> {
     /// Eases each motif in turn, and then enlarges it towards the scale that `target` gives it.
     pub fn sweep(
         &mut self,
-        target: impl Fn(&Body<'a>) -> f64,
+        target: impl Fn(&MovableMotif<'a>) -> f64,
         monitor: &Monitor<'_>,
     ) -> Result<()> {
         for index in 0..self.scene.bodies.len() {
@@ -176,7 +181,12 @@ impl<'a> Mover<'a> {
         Ok(())
     }
 
-    fn grown(&mut self, body: &Body<'a>, index: usize, target: f64) -> Option<Body<'a>> {
+    fn grown(
+        &mut self,
+        body: &MovableMotif<'a>,
+        index: usize,
+        target: f64,
+    ) -> Option<MovableMotif<'a>> {
         let scale = body.pose.scale;
         if target <= scale {
             return None;

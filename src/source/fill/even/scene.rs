@@ -6,7 +6,7 @@ use super::kind::MotifKind;
 use crate::geometry::distance;
 use crate::source::fill::pose::Pose;
 use crate::source::fill::region::FillRegion;
-use crate::source::fill::rotation::{Attitude, angle_of};
+use crate::source::fill::rotation::{TurnAndMirror, angle_of};
 use crate::source::fill::self_overlap::{self, Stabiliser};
 
 /// The grid has at most about this many buckets.
@@ -17,15 +17,15 @@ const MARGIN_RADII: f64 = 4.0;
 
 /// One motif at its present place, angle and size.
 #[derive(Clone)]
-pub(super) struct Body<'a> {
+pub(super) struct MovableMotif<'a> {
     pub kind: &'a MotifKind<'a>,
-    pub attitude: Attitude,
+    pub attitude: TurnAndMirror,
     pub angle: f64,
     pub pose: Pose<'a>,
     pub stabiliser: Option<Box<Stabiliser>>,
 }
 
-impl Body<'_> {
+impl MovableMotif<'_> {
     pub fn centroid(&self) -> Point {
         self.pose.to_page * self.kind.motif.centroid
     }
@@ -42,7 +42,7 @@ impl Body<'_> {
 
 /// A body, an image of one under the tiling, or a motif that never moves.
 #[derive(Clone, Copy)]
-pub(super) struct Obstacle<'a> {
+pub(super) struct PlacedObstacle<'a> {
     /// The index of its body.
     pub owner: Option<usize>,
     pub pose: Pose<'a>,
@@ -51,7 +51,7 @@ pub(super) struct Obstacle<'a> {
     pub radius: f64,
 }
 
-impl Obstacle<'_> {
+impl PlacedObstacle<'_> {
     /// Estimates a point's distance from the motif, which is negative inside it.
     #[inline]
     pub fn distance(&self, point: Point) -> f64 {
@@ -59,12 +59,12 @@ impl Obstacle<'_> {
     }
 }
 
-pub(super) struct Scene<'a> {
+pub(super) struct PlacedMotifs<'a> {
     pub region: &'a FillRegion<'a>,
-    pub bodies: Vec<Body<'a>>,
+    pub bodies: Vec<MovableMotif<'a>>,
     /// The obstacles that stand for each body.
     obstacles_of: Vec<Vec<u32>>,
-    obstacles: Vec<Obstacle<'a>>,
+    obstacles: Vec<PlacedObstacle<'a>>,
     unused_obstacles: Vec<u32>,
     window: Rect,
     bucket_size: f64,
@@ -73,7 +73,7 @@ pub(super) struct Scene<'a> {
     buckets: Vec<Vec<u32>>,
 }
 
-impl<'a> Scene<'a> {
+impl<'a> PlacedMotifs<'a> {
     pub fn new(region: &'a FillRegion<'a>, kinds: &[MotifKind<'_>]) -> Self {
         let mut least_radius = f64::MAX;
         let mut greatest_radius: f64 = 0.0;
@@ -113,7 +113,7 @@ impl<'a> Scene<'a> {
     }
 
     /// Returns the obstacles whose circles come within `reach` of a point.
-    pub fn near(&self, point: Point, reach: f64) -> Vec<Obstacle<'a>> {
+    pub fn near(&self, point: Point, reach: f64) -> Vec<PlacedObstacle<'a>> {
         let mut ids = Vec::new();
         for bucket in self.buckets_near(point, reach) {
             for &id in &self.buckets[bucket] {
@@ -152,7 +152,11 @@ impl<'a> Scene<'a> {
 
     /// Tests a body exactly, as if the one at `own_index` were gone. The rules for mirrors and
     /// centres may move it.
-    pub fn admit(&self, mut body: Body<'a>, own_index: Option<usize>) -> Option<Body<'a>> {
+    pub fn admit(
+        &self,
+        mut body: MovableMotif<'a>,
+        own_index: Option<usize>,
+    ) -> Option<MovableMotif<'a>> {
         if let Some(tiling) = &self.region.tiling {
             let identity_only = &tiling.operations[..1];
             let domain = self.region.domain;
@@ -186,13 +190,13 @@ impl<'a> Scene<'a> {
         Some(body)
     }
 
-    pub fn add(&mut self, body: Body<'a>) {
+    pub fn add(&mut self, body: MovableMotif<'a>) {
         self.bodies.push(body);
         self.obstacles_of.push(Vec::new());
         self.list_images(self.bodies.len() - 1);
     }
 
-    pub fn replace(&mut self, index: usize, body: Body<'a>) {
+    pub fn replace(&mut self, index: usize, body: MovableMotif<'a>) {
         self.unlist_images(index);
         self.bodies[index] = body;
         self.list_images(index);
@@ -231,7 +235,7 @@ impl<'a> Scene<'a> {
     }
 
     fn list(&mut self, owner: Option<usize>, pose: Pose<'a>, centre: Point, radius: f64) -> u32 {
-        let obstacle = Obstacle {
+        let obstacle = PlacedObstacle {
             owner,
             pose,
             from_page: pose.to_page.inverse(),
@@ -256,7 +260,7 @@ impl<'a> Scene<'a> {
 
     fn unlist_images(&mut self, index: usize) {
         for id in std::mem::take(&mut self.obstacles_of[index]) {
-            let Obstacle { centre, radius, .. } = self.obstacles[id as usize];
+            let PlacedObstacle { centre, radius, .. } = self.obstacles[id as usize];
             for bucket in self.buckets_near(centre, radius) {
                 self.buckets[bucket].retain(|&listed| listed != id);
             }

@@ -9,7 +9,7 @@
 use kurbo::{Point, Rect, Vec2};
 
 use super::ink_model::InkModel;
-use super::shades::Shade;
+use super::shades::InkAndCoverage;
 use super::view::into_domain;
 use crate::geometry::{ClipArea, Stencil};
 use crate::random::Random;
@@ -124,7 +124,7 @@ fn capacities(placements: &[MotifPlacement], inks: &[f64], region: &FillRegion<'
 /// Returns the factor by which each motif shrinks, or `None` for one that is left out.
 pub(super) fn factors(
     placements: &[MotifPlacement],
-    shades: &[Shade],
+    shades: &[InkAndCoverage],
     models: &[InkModel],
     region: &FillRegion<'_>,
     seed: u64,

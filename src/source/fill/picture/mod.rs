@@ -16,7 +16,7 @@ mod view;
 use ink_model::InkModel;
 use kurbo::{Affine, Rect};
 use rayon::prelude::*;
-use shades::{Shade, Shader};
+use shades::{InkAndCoverage, InkChooser};
 use view::{PictureView, points_within};
 
 use super::marks;
@@ -99,7 +99,7 @@ pub(super) struct PictureFill<'a> {
     region: &'a FillRegion<'a>,
     context: SourceContext<'a>,
     view: PictureView<'a>,
-    shader: Shader,
+    shader: InkChooser,
     /// There is one for each motif if the picture sets sizes, and otherwise none.
     ink_models: Vec<InkModel>,
 }
@@ -113,7 +113,7 @@ impl<'a> PictureFill<'a> {
         context: SourceContext<'a>,
     ) -> Result<Self> {
         check_symmetry(region)?;
-        let shader = Shader::new(settings, context)?;
+        let shader = InkChooser::new(settings, context)?;
         let mut ink_models = Vec::new();
         if shader.sets_size {
             let model = |motif| InkModel::new(motif, shader.pen_width(), context);
@@ -131,7 +131,7 @@ impl<'a> PictureFill<'a> {
 
     /// Places motifs by the area rule, with the large ones off the picture's edges.
     pub fn pack(&self, settings: &FillSettings) -> Result<Packing> {
-        let placer = placing::Placer {
+        let placer = placing::PictureMotifPlacer {
             settings,
             motifs: self.motifs,
             region: self.region,
@@ -146,7 +146,7 @@ impl<'a> PictureFill<'a> {
     /// Shrinks the motifs, takes out those that would not show, and returns the others' inks.
     pub fn follow(&self, packing: &mut Packing) -> Result<Vec<MarkColouring>> {
         let sample_points: Vec<_> = self.motifs.iter().map(points_within).collect();
-        let shades: Vec<Shade> = (packing.placements.par_iter())
+        let shades: Vec<InkAndCoverage> = (packing.placements.par_iter())
             .map(|it| self.view.colour_under(it, &sample_points[it.motif]))
             .map(|colour| self.shader.shade(colour))
             .collect();

@@ -12,10 +12,11 @@ use crate::picture::oklab;
 
 /// This is half of a drawing's pens, which leaves room for other parts.
 const MAX_COLOURS: usize = 128;
-/// A group that spreads less than this is one colour, but for rounding.
-const NO_SPREAD: f64 = 1e-9;
+/// A group is not cut if that would move its colours by less than this, in the root of the sum of
+/// their squares. An ink of its own would be spent on a difference that nobody sees.
+const LEAST_VISIBLE_SPREAD: f64 = 0.05;
 
-struct ColourGroup {
+struct ColourCluster {
     /// These are indices into the list of colours.
     members: Vec<usize>,
     widest_axis: usize,
@@ -24,7 +25,7 @@ struct ColourGroup {
     spread: f64,
 }
 
-impl ColourGroup {
+impl ColourCluster {
     fn new(members: Vec<usize>, looks: &[[f64; 3]]) -> Self {
         let mut group = Self {
             members,
@@ -46,26 +47,28 @@ impl ColourGroup {
     }
 }
 
-/// Returns the colour that stands for each of `colours`. If they are few, they all stay.
+/// Returns the colour that stands for each of `colours`.
 pub(super) fn reduce(colours: &[Colour]) -> Vec<Colour> {
     if colours.is_empty() {
         return Vec::new();
     }
     let looks: Vec<[f64; 3]> = colours.iter().map(|colour| oklab(colour.0)).collect();
-    let mut groups = vec![ColourGroup::new((0..colours.len()).collect(), &looks)];
+    let mut groups = vec![ColourCluster::new((0..colours.len()).collect(), &looks)];
     while groups.len() < MAX_COLOURS {
         groups.sort_by(|a, b| a.spread.total_cmp(&b.spread));
-        let Some(widest) = groups.pop_if(|group| group.spread > NO_SPREAD) else {
+        let is_worth_cutting =
+            |group: &mut ColourCluster| group.spread.sqrt() > LEAST_VISIBLE_SPREAD;
+        let Some(widest) = groups.pop_if(is_worth_cutting) else {
             break;
         };
         let is_low = |&member: &usize| looks[member][widest.widest_axis] < widest.mean_on_axis;
         let (low, high) = widest.members.iter().copied().partition(is_low);
-        groups.push(ColourGroup::new(low, &looks));
-        groups.push(ColourGroup::new(high, &looks));
+        groups.push(ColourCluster::new(low, &looks));
+        groups.push(ColourCluster::new(high, &looks));
     }
 
     let mut reduced = colours.to_vec();
-    for ColourGroup { members, .. } in groups {
+    for ColourCluster { members, .. } in groups {
         let mean = Colour(from_fn(|channel| {
             let values = members
                 .iter()

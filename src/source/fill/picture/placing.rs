@@ -8,7 +8,7 @@
 use std::f64::consts::PI;
 
 use super::ink_model::InkModel;
-use super::shades::Shader;
+use super::shades::InkChooser;
 use super::view::PictureView;
 use crate::error::{Error, Result};
 use crate::random::Random;
@@ -20,8 +20,8 @@ use crate::source::fill::packer::{Packer, Packing};
 use crate::source::fill::pose::Pose;
 use crate::source::fill::region::FillRegion;
 use crate::source::fill::retry::warn_of_short_counts;
-use crate::source::fill::rotation::Orienter;
-use crate::source::fill::schedule::{Schedule, ScheduledMotif};
+use crate::source::fill::rotation::MotifOrienter;
+use crate::source::fill::schedule::{MotifSchedule, ScheduledMotif};
 use crate::source::fill::settings::{FillSettings, MAX_COUNT, MAX_OFFSET, MotifSettings};
 use crate::style::ShapeMode;
 use crate::text::grouped;
@@ -55,23 +55,23 @@ const WINDOW_RADII: f64 = 1.9;
 /// A motif may lie where this many times its ink would be needed.
 const INK_SLACK: f64 = 1.15;
 
-pub(super) struct Placer<'a> {
+pub(super) struct PictureMotifPlacer<'a> {
     pub settings: &'a FillSettings,
     pub motifs: &'a [Motif],
     pub region: &'a FillRegion<'a>,
     pub context: SourceContext<'a>,
     pub view: &'a PictureView<'a>,
-    pub shader: &'a Shader,
+    pub shader: &'a InkChooser,
     pub ink_models: &'a [InkModel],
 }
 
-struct Sizes {
+struct PictureFillSizes {
     area_rule: AreaRule,
     /// The fill is planned to end at this area.
     smallest: f64,
 }
 
-impl Placer<'_> {
+impl PictureMotifPlacer<'_> {
     pub fn pack(&self) -> Result<Packing> {
         let Self {
             settings,
@@ -87,7 +87,7 @@ impl Placer<'_> {
         let nth = |index| schedule.get(index);
         marks::check_memory(scheduled, nth, motifs, region, context.detail)?;
 
-        let orienter = Orienter::new(&settings.rotation, settings.mirror, context.frame)?;
+        let orienter = MotifOrienter::new(&settings.rotation, settings.mirror, context.frame)?;
         let random = Random::new(context.seed, 0);
         let mut packer = Packer::new(orienter, motifs, region, area_rule, random);
         let smallest = sizes.smallest.max(schedule.get(scheduled - 1).area);
@@ -114,7 +114,7 @@ impl Placer<'_> {
         scale * scale
     }
 
-    fn choose_sizes(&self) -> Sizes {
+    fn choose_sizes(&self) -> PictureFillSizes {
         let settings = self.settings;
         let region = self.region;
         let usual_count = match self.context.style.shapes() {
@@ -147,7 +147,7 @@ impl Placer<'_> {
             (_, None) => area_rule.area(count as usize).max(finest),
             (_, Some(count)) => area_rule.area(count).max(given_smallest.unwrap_or(0.0)),
         };
-        Sizes {
+        PictureFillSizes {
             area_rule,
             smallest: smallest.min(area_rule.area(0)),
         }
@@ -159,7 +159,7 @@ impl Placer<'_> {
     }
 
     /// Lists the sizes to try. The recipe's count and coverage apply to those that are placed.
-    fn schedule(&self, sizes: &Sizes) -> Result<Schedule> {
+    fn schedule(&self, sizes: &PictureFillSizes) -> Result<MotifSchedule> {
         let settings = self.settings;
         let area_rule = sizes.area_rule;
         let mut least_area = sizes.smallest;
@@ -172,7 +172,7 @@ impl Placer<'_> {
             unstopped.count = None;
             unstopped.coverage = None;
             let area = self.region.area;
-            return Schedule::by_motifs(&unstopped, self.motifs, &area_rule, area, least_area);
+            return MotifSchedule::by_motifs(&unstopped, self.motifs, &area_rule, area, least_area);
         }
         let count = area_rule.count_down_to(least_area).max(1);
         if count > MAX_COUNT && settings.count.is_none() {
@@ -182,14 +182,19 @@ impl Placer<'_> {
                 .with_help("raise `min_size`")
                 .under("min_size"));
         }
-        Ok(Schedule::InTurn {
+        Ok(MotifSchedule::InTurn {
             area_rule,
             motifs: self.motifs.len(),
             count: count.min(MAX_COUNT),
         })
     }
 
-    fn place(&self, schedule: &Schedule, smallest: f64, packer: &mut Packer<'_>) -> Result<()> {
+    fn place(
+        &self,
+        schedule: &MotifSchedule,
+        smallest: f64,
+        packer: &mut Packer<'_>,
+    ) -> Result<()> {
         let monitor = self.context.monitor;
         let most_motifs = self.settings.count.unwrap_or(MAX_COUNT);
         let most_area = self.settings.coverage.unwrap_or(1.0) * self.region.area;

@@ -17,7 +17,7 @@ use crate::style::ShapeMode;
 const LUMA_WEIGHTS: [f64; 3] = [0.299, 0.587, 0.114];
 
 #[derive(Clone, Copy)]
-pub(super) struct Shade {
+pub(super) struct InkAndCoverage {
     ink: ShadeInk,
     /// This runs from 0, where the paper stays bare, to 1.
     pub share: f64,
@@ -37,7 +37,7 @@ enum InkChoice {
     AnyColour,
 }
 
-pub(super) struct Shader {
+pub(super) struct InkChooser {
     pub sets_size: bool,
     choice: InkChoice,
     pens: Vec<Pen>,
@@ -87,7 +87,7 @@ fn colour_choice(
     }
 }
 
-impl Shader {
+impl InkChooser {
     /// A picture sets colours by default, or sizes where there are no colours to set.
     pub fn new(settings: &FillSettings, context: SourceContext<'_>) -> Result<Self> {
         let is_laser = context.style.shapes() == ShapeMode::Cut;
@@ -147,15 +147,15 @@ impl Shader {
         self.pens[self.clearest_pen].width
     }
 
-    pub fn shade(&self, MeanColour { rgb, alpha }: MeanColour) -> Shade {
+    pub fn shade(&self, MeanColour { rgb, alpha }: MeanColour) -> InkAndCoverage {
         let mut shade = match (self.choice, self.sets_size) {
-            (InkChoice::OnePen, _) => Shade {
+            (InkChoice::OnePen, _) => InkAndCoverage {
                 ink: ShadeInk::Pen(self.clearest_pen),
                 share: self.tone(rgb),
             },
             (InkChoice::NearestPen, false) => self.nearest_pen(rgb),
             (InkChoice::NearestPen, true) => self.pen_to_mix(rgb),
-            (InkChoice::AnyColour, false) => Shade {
+            (InkChoice::AnyColour, false) => InkAndCoverage {
                 ink: ShadeInk::Colour(to_colour(rgb)),
                 share: 1.0,
             },
@@ -172,10 +172,10 @@ impl Shader {
     }
 
     /// The paper counts as a pen, so what looks most like it is left bare.
-    fn nearest_pen(&self, rgb: [f64; 3]) -> Shade {
+    fn nearest_pen(&self, rgb: [f64; 3]) -> InkAndCoverage {
         let look = oklab(to_colour(rgb).0);
         let mut least_distance = squared_distance(look, self.paper_look);
-        let mut nearest = Shade {
+        let mut nearest = InkAndCoverage {
             ink: ShadeInk::Pen(0),
             share: 0.0,
         };
@@ -191,10 +191,10 @@ impl Shader {
     }
 
     /// Finds the pen that comes nearest to a colour when it is mixed with the paper.
-    fn pen_to_mix(&self, rgb: [f64; 3]) -> Shade {
+    fn pen_to_mix(&self, rgb: [f64; 3]) -> InkAndCoverage {
         let paper = to_shares(self.paper);
         let mut least_error = f64::MAX;
-        let mut best = Shade {
+        let mut best = InkAndCoverage {
             ink: ShadeInk::Pen(0),
             share: 0.0,
         };
@@ -216,7 +216,7 @@ impl Shader {
     }
 
     /// Finds the least share of any ink that gives a colour when it is mixed with the paper.
-    fn colour_to_mix(&self, rgb: [f64; 3]) -> Shade {
+    fn colour_to_mix(&self, rgb: [f64; 3]) -> InkAndCoverage {
         let paper = to_shares(self.paper);
         let strongest = if self.lightens { 1.0 } else { 0.0 };
         let mut share: f64 = 0.0;
@@ -226,13 +226,13 @@ impl Shader {
             }
         }
         let ink = from_fn(|i| paper[i] + (rgb[i] - paper[i]) / share.max(1e-9));
-        Shade {
+        InkAndCoverage {
             ink: ShadeInk::Colour(to_colour(ink)),
             share,
         }
     }
 
-    pub fn inks(&self, shades: &[Shade]) -> Vec<MarkColouring> {
+    pub fn inks(&self, shades: &[InkAndCoverage]) -> Vec<MarkColouring> {
         let mut inks = Vec::new();
         let mut colours = Vec::new();
         for shade in shades {

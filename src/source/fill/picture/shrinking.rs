@@ -17,7 +17,7 @@ use crate::source::fill::region::FillRegion;
 const STEP: f64 = 1.08;
 
 /// A placement, or one of its copies on a plane that repeats.
-struct Neighbour {
+struct NearbyPlacement {
     placement: usize,
     motion: Affine,
 }
@@ -54,7 +54,7 @@ pub(super) fn keep_apart(
         }
         for motion in motions {
             index.insert(ObstacleCircles::new(&pose.moved(motion), neighbours.len()));
-            neighbours.push(Neighbour { placement, motion });
+            neighbours.push(NearbyPlacement { placement, motion });
         }
     }
     let outside = region.boundary.as_ref().map(|it| it.obstacle(region.gap));
@@ -66,7 +66,7 @@ pub(super) fn keep_apart(
         let is_clear = |factor: f64| {
             let pose = pose_of(placement, factor, motifs, region.gap);
             let is_in_the_way = |circles: &ObstacleCircles| {
-                let Neighbour { placement, motion } = neighbours[circles.obstacle as usize];
+                let NearbyPlacement { placement, motion } = neighbours[circles.obstacle as usize];
                 placement != own
                     && circles.may_overlap(pose.anchor(), pose.outer_radius())
                     && poses[placement].moved(motion).collides(&pose)
