@@ -368,3 +368,35 @@ fn motifs_keep_within_a_range_of_angles_and_follow_a_formula() {
     }
     folder.refuses("render f.toml --set 'fill.rotation.along=sin(q)'", &["`q`"]);
 }
+
+#[test]
+fn counted_motifs_vary_in_size_and_a_gap_is_chosen() {
+    let folder = Folder::new();
+    let motifs =
+        "{ shape = 'circle', across = [10, 20], count = 6 }, { shape = 'circle', across = 5 }";
+    render(
+        &folder,
+        &format!("fill = {{ arrangement = 'even', sweeps = 4, motifs = [{motifs}] }}"),
+    );
+    let sizes: Vec<f64> = rows(&folder).iter().map(disc_diameter).collect();
+    assert!(
+        sizes[0] > 19.0 && (10.0..15.0).contains(&sizes[5]),
+        "{sizes:?}"
+    );
+    assert!((1.0 - ROUNDING..1.2).contains(&least_gap(&polygons(&folder, "f.svg"), 1.0)));
+}
+
+#[test]
+fn the_style_does_not_move_a_motif_with_a_stretched_stroke() {
+    let folder = Folder::new();
+    let stretched = r#"<circle r="9" transform="matrix(4 0 0 1 50 50)" fill="green" stroke="red" stroke-width="5"/>"#;
+    folder.write("m.svg", common::svg_page(stretched));
+    render(
+        &folder,
+        "fill = { count = 12, rotation = 'random', motifs = [{ file = 'm.svg' }] }",
+    );
+    for style in ["print", "tide"] {
+        folder.run(&format!("render f.toml --style {style} -o g.csv"));
+        folder.assert_same("f.csv", "g.csv", style);
+    }
+}

@@ -292,3 +292,16 @@ fn separations_are_exact_knock_outs() {
     assert_eq!(gold.at(50.0, 20.95), [255; 3]);
     assert_eq!(gold.at(50.0, 21.05), [0; 3]);
 }
+
+#[test]
+fn a_backdrop_that_is_kept_becomes_an_ink() {
+    let folder = Folder::new();
+    let sky = r#"<rect width="100" height="100" fill="wheat"/><circle cx="50" cy="50" r="9"/>"#;
+    folder.write("sky.svg", common::svg_page(sky));
+    let inks = |flags: &str| {
+        let summary = folder.json(&format!("optimize sky.svg --style solid {flags} -o a.svg"));
+        summary["print"]["colours"].clone()
+    };
+    assert_eq!(inks(""), 1);
+    assert_eq!(inks("--backdrop keep"), 2);
+}

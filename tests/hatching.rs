@@ -162,3 +162,20 @@ fn a_hatched_motif_keeps_its_white_and_draws_each_line_once() {
         );
     }
 }
+
+#[test]
+fn only_the_topmost_fill_outlines_a_bare_shape_when_fills_hide_each_other() {
+    let folder = Folder::new();
+    let disc = |radius, fill| format!(r#"<circle cx="50" cy="50" r="{radius}" fill="{fill}"/>"#);
+    let discs = disc(40, "blue") + &disc(20, "gold") + &disc(7, "white");
+    folder.write("eye.svg", common::svg_page(&discs));
+    let blue_length = |name: &str| {
+        let summary = folder.json(&format!("optimize {name} --hatch 2mm --occlude -o out.svg"));
+        common::number(&summary["layers"][0]["draw_mm"])
+    };
+    folder.write(
+        "plain.svg",
+        common::svg_page(&(disc(40, "blue") + &disc(20, "gold"))),
+    );
+    common::assert_near(blue_length("eye.svg"), blue_length("plain.svg"), 0.005);
+}

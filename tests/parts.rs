@@ -517,3 +517,26 @@ fn a_laser_cuts_each_coaster_out_once_and_last() {
         &["kerf"],
     );
 }
+
+#[test]
+fn cuts_stay_in_their_piece_when_their_unseen_frame_passes_its_edge() {
+    let folder = Folder::new();
+    folder.write(
+        "tag.toml",
+        "version = 2\nstyle = 'laser'\npage = { size = '110x70mm', margin = 10 }\n\
+         [[parts]]\nframe = { size = [80, 40], outline = true }\n\
+         [[parts]]\ntext = { words = 'HT', font = 'outline', height = 12, job = 'cut' }\n\
+         frame.size = [88, 20]",
+    );
+    common::assert_no_warnings(&folder.json("render tag.toml -o tag.svg"));
+    assert_eq!(folder.svg_paths("tag.svg").len(), 3);
+    assert!((folder.svg_bounds("tag.svg").width() - 80.0).abs() < 0.3);
+
+    let moved =
+        "--set parts.1.text.job=engrave --set parts.1.frame.size=30 --set parts.1.frame.at=[90,35]";
+    common::assert_warns(
+        &folder.json(&format!("render tag.toml {moved}")),
+        "into the waste",
+    );
+    folder.refuses("render tag.toml --set text.words=A", &["parts.1.text"]);
+}

@@ -211,3 +211,25 @@ fn photographs_are_read_as_pillow_shows_them() {
         assert!(others.iter().all(|&it| it > 0.95), "{name}: {others:?}");
     }
 }
+
+#[test]
+fn a_photographed_outline_counts_with_its_inside_whatever_the_light() {
+    let folder = Folder::new();
+    let is_ink = |x: f64, y: f64| ((x - 50.0).hypot(y - 50.0) - 38.0).abs() < 1.5 || x < 1.0;
+    let light = |x: f64| 0.95 - 0.006 * x;
+    folder.write(
+        "o.png",
+        png_of(|x, y| grey(light(x) * if is_ink(x, y) { 0.4 } else { 1.0 })),
+    );
+    folder.write(
+        "f.toml",
+        format!("{PAGE}fill = {{ count = 80, region.file = 'o.png' }}"),
+    );
+    folder.run("render f.toml -o f.csv");
+    let rows = folder.rows("f.csv");
+    assert!(rows.iter().map(|row| row[5]).sum::<f64>() > 0.5 * PI * 2500.0);
+    for row in rows {
+        let reach = (row[2] - 50.0).hypot(row[3] - 50.0) + (row[5] / PI).sqrt();
+        assert!(reach < 51.0, "{row:?}");
+    }
+}

@@ -46,6 +46,9 @@ pub(super) struct OptimizeCommand {
     /// Remove lines that lie hidden behind filled shapes
     #[arg(long)]
     occlude: bool,
+    /// Whether a rectangle that fills the page is an ink [default: drop]
+    #[arg(long, value_name = "keep|drop")]
+    backdrop: Option<String>,
     #[command(flatten)]
     reading: InputFlags,
     #[command(flatten)]
@@ -95,7 +98,7 @@ impl OptimizeCommand {
         summary.print(json)
     }
 
-    fn key_flags(&self) -> [KeyFlag; 6] {
+    fn key_flags(&self) -> [KeyFlag; 7] {
         let shapes = self.hatch.is_some().then(|| "hatch".into());
         [
             KeyFlag::switch("--fit", "fit", self.fit),
@@ -103,6 +106,7 @@ impl OptimizeCommand {
             KeyFlag::new("--hatch", "style.shapes", shapes).for_pens(),
             KeyFlag::new("--hatch", "style.hatch.spacing", self.hatch.clone()),
             KeyFlag::switch("--occlude", "occlude", self.occlude),
+            KeyFlag::new("--backdrop", "backdrop", self.backdrop.clone()),
             self.reading.key_flag(),
         ]
     }

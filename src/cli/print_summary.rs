@@ -9,6 +9,9 @@ use crate::drawing::{Drawing, Layer};
 use crate::export::{Background, Format};
 use crate::text::counted;
 
+/// `--json` lists every ink, however many there are.
+const MAX_LISTED_INKS: usize = 24;
+
 /// The serialised fields are the keys under `print` in `--json`.
 #[derive(Serialize)]
 pub(super) struct PrintSummary {
@@ -36,8 +39,14 @@ impl PrintSummary {
             }
         }
         let mut rows = vec![["ink", "colour"].map(String::from)];
-        for ink in &inks {
+        for ink in inks.iter().take(MAX_LISTED_INKS) {
             rows.push([ink.label(), ink.pen.colour.to_string()]);
+        }
+        if inks.len() > MAX_LISTED_INKS {
+            rows.push([
+                format!("and {} more", inks.len() - MAX_LISTED_INKS),
+                String::new(),
+            ]);
         }
         Some(Self {
             colours: (!drawing.is_painted()).then_some(inks.len()),

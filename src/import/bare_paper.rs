@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::ImportedSvg;
+use super::visibility::opaque_fills_of;
 use crate::drawing::{Colour, Mark, MarkGeometry, MarkRole, Opacity, PaintKind};
 use crate::geometry::{Occluders, Shape};
 use crate::monitor::Monitor;
@@ -12,14 +13,17 @@ const STROKE_TOLERANCE: f64 = 1e-2;
 
 impl ImportedSvg {
     /// Removes the marks that pass for the paper, and what they hide. A file that has no others is
-    /// left as it is.
-    pub fn leave_paper_bare(&mut self, paper: Colour, monitor: &Monitor<'_>) {
+    /// left as it is. With `occlude`, every other opaque fill hides what lies behind it too.
+    pub fn leave_paper_bare(&mut self, paper: Colour, occlude: bool, monitor: &Monitor<'_>) {
         let is_bare = |mark: &Mark| {
             let paint = mark.ink.svg_paint();
             paint.is_some_and(|paint| paint.colour.passes_for_paper(paper))
         };
         let marks = &mut self.artwork.marks;
         if !marks.iter().any(is_bare) || marks.iter().all(is_bare) {
+            if occlude {
+                self.occlude(true);
+            }
             return;
         }
         monitor.warn(format!(
@@ -41,21 +45,28 @@ impl ImportedSvg {
                 not_outlined.push((height, area));
             }
         }
-        let has_holes_without_outline = !not_outlined.is_empty();
+        let mut covers = Vec::new();
+        if occlude {
+            // These have no holes yet, so only the topmost fill around a hole outlines it.
+            let inked = marks.iter().enumerate().filter(|(_, mark)| !is_bare(mark));
+            covers.push(opaque_fills_of(inked));
+        }
+        if !not_outlined.is_empty() {
+            covers.push(occluders_of(&not_outlined));
+        }
         let outlined = occluders_of(&outlined);
-        let not_outlined = occluders_of(&not_outlined);
 
         let visible_parts = |(height, mark): (usize, Mark)| {
-            let parts = visible_with_new_edges(mark, &outlined, height);
-            if !has_holes_without_outline {
-                return parts;
+            let mut parts = visible_with_new_edges(mark, &outlined, height);
+            for occluders in &covers {
+                let cut_line = |path| occluders.cut(path, height);
+                let clip_area = |shape| occluders.clip(shape, height);
+                parts = parts
+                    .into_iter()
+                    .flat_map(|part| part.clipped_with(cut_line, clip_area))
+                    .collect();
             }
-            let cut_line = |path| not_outlined.cut(path, height);
-            let clip_area = |shape| not_outlined.clip(shape, height);
             parts
-                .into_iter()
-                .flat_map(|part| part.clipped_with(cut_line, clip_area))
-                .collect()
         };
         *marks = std::mem::take(marks)
             .into_par_iter()

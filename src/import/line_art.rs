@@ -4,8 +4,8 @@
 //! end is first bridged to the lines and fills near it. The inside is then every hole in the strokes
 //! and bridges, and every hole that they close with the help of a fill, as petals do that end on a
 //! flower's centre. A hole that fills bound for the most part stays a hole: that of a ring, or the
-//! space between two leaves and their stalk. An outline that has become a fill in an editor cannot
-//! be told from a ring.
+//! space between two leaves and their stalk. An outline that has become a fill, in an editor or
+//! by tracing, is told from a ring only by being thin.
 
 use kurbo::{Line, ParamCurve, ParamCurveNearest, Point, Rect};
 
@@ -22,6 +22,9 @@ const BRIDGE_RADIUS: f64 = EDGE_DISTANCE / 4.0;
 const TOLERANCE: f64 = BRIDGE_RADIUS / 4.0;
 /// A drawing whose inside adds less than this share to its area is not line art.
 const MIN_GAIN: f64 = 0.02;
+/// Fills are taken for lines if they are on average this thin, and enclose this many times their area.
+const MAX_FILLED_LINE_WIDTH: f64 = 0.06 * WORKING_SIZE;
+const MIN_INSIDE_PER_PAINT: f64 = 2.0;
 
 /// A straight piece of a stroke's centre line, or of a fill's edge.
 struct LineArtChord {
@@ -55,7 +58,7 @@ impl Silhouette {
         let near_fills = inset_stencil(&fills, -EDGE_DISTANCE);
         let strokes = self.strokes_outside(&near_fills);
         if strokes.is_empty() {
-            return None;
+            return self.with_inside_of_thin_fills();
         }
         let bridges = PolygonSet::around(&bridges(&strokes, &fills), BRIDGE_RADIUS, TOLERANCE);
         let stroke_areas: Vec<Shape> = strokes.iter().map(|it| it.area.clone()).collect();
@@ -76,6 +79,26 @@ impl Silhouette {
         let inside = without_holes(&cracks.union(&inner_bridges));
         let whole = union(&[self.silhouette.clone(), inside.shape()]);
         (whole.area() > (1.0 + MIN_GAIN) * self.silhouette.area()).then_some(whole)
+    }
+
+    fn with_inside_of_thin_fills(&self) -> Option<Shape> {
+        let paint_area = self.silhouette.area();
+        let perimeter: f64 = self.silhouette.rings.iter().map(Path::length).sum();
+        let bounds = self.silhouette.bounds()?;
+        if 2.0 * paint_area / perimeter > MAX_FILLED_LINE_WIDTH
+            || bounds.area() < (1.0 + MIN_INSIDE_PER_PAINT) * paint_area
+        {
+            return None;
+        }
+        // Growing the paint closes the gaps in the outline.
+        let reach = MAX_GAP / 2.0;
+        let grown = PolygonSet::of(&self.silhouette, TOLERANCE).inset(-reach, TOLERANCE);
+        let solid = without_holes(&grown);
+        if solid.area() - grown.area() < MIN_INSIDE_PER_PAINT * paint_area {
+            return None;
+        }
+        let inside = solid.inset(reach + BRIDGE_RADIUS, TOLERANCE);
+        Some(union(&[self.silhouette.clone(), inside.shape()]))
     }
 
     /// Returns the visible lines that lie within `whole`, without those that form its outline.

@@ -73,6 +73,7 @@ use kurbo::{Affine, Size};
 use resvg::usvg;
 pub(crate) use silhouette::Silhouette;
 pub(crate) use text_markup::text_as_svg;
+pub(crate) use visibility::Backdrop;
 pub(crate) use xml::{RECIPE_NAMESPACE, embedded_recipe, unpack};
 
 use self::document_info::DocumentInfo;

@@ -90,6 +90,20 @@ impl Silhouette {
         })
     }
 
+    /// Takes the coordinates of another reading of the same file.
+    pub fn move_onto(&mut self, other: &Self) {
+        let motion = other.from_file * self.from_file.inverse();
+        self.from_file = other.from_file;
+        self.silhouette.transform(motion);
+        for painted in &mut self.painted {
+            painted.from_page = motion * painted.from_page;
+            painted.area.transform(motion);
+            if let Some(path) = &mut painted.centre_line {
+                path.transform(motion);
+            }
+        }
+    }
+
     pub fn stroke_count(&self) -> usize {
         self.painted.len() - self.fills().count()
     }

@@ -2,6 +2,8 @@
 
 use kurbo::{Rect, Shape as _};
 use rayon::prelude::*;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 
 use super::ImportedSvg;
 use crate::drawing::{Colour, Mark, MarkGeometry, MarkRole, PaintKind};
@@ -17,18 +19,17 @@ const BACKDROP_GAP: f64 = 1e-3;
 /// A shape counts as a rectangle if it fills more than this share of its bounding box.
 const RECTANGLE_COVERAGE: f64 = 0.999;
 
+/// What becomes of a rectangle that fills a file's page behind the rest.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Backdrop {
+    Drop,
+    Keep,
+}
+
 impl ImportedSvg {
     /// Removes the fills that cover the whole page from behind everything else. If the topmost of
-    /// them is opaque, its colour becomes that of the paper.
-    pub fn drop_backdrop(&mut self, monitor: &Monitor<'_>) {
-        if let Some(colour) = self.take_backdrop() {
-            monitor.warn(format!(
-                "the {colour} backdrop is taken to be the paper, and is left out"
-            ));
-        }
-    }
-
-    /// Does as [`Self::drop_backdrop`] without a warning, and returns the backdrop's colour.
+    /// them is opaque, its colour becomes that of the paper. Returns that topmost colour.
     pub fn take_backdrop(&mut self) -> Option<Colour> {
         let marks = self.artwork.marks.iter();
         let backdrops = marks.take_while(|mark| self.is_page_fill(mark)).count();
@@ -116,15 +117,7 @@ impl ImportedSvg {
     /// fill stays; without it, only its visible edges do.
     pub fn occlude(&mut self, keep_areas: bool) {
         let marks = std::mem::take(&mut self.artwork.marks);
-        let mut opaque_fills = Vec::new();
-        for (z_index, mark) in marks.iter().enumerate() {
-            if let MarkGeometry::Shape(shape) = &mark.geometry
-                && is_opaque_fill(mark)
-            {
-                opaque_fills.push((z_index, shape));
-            }
-        }
-        let occluders = Occluders::new(&opaque_fills);
+        let occluders = opaque_fills_of(marks.iter().enumerate());
         let visible_parts = |(z_index, mark): (usize, Mark)| {
             let cut_line = |path| occluders.cut(path, z_index);
             let clip_area = |shape| {
@@ -142,6 +135,19 @@ impl ImportedSvg {
             .flat_map_iter(visible_parts)
             .collect();
     }
+}
+
+/// Indexes the opaque fills among some marks, each of which is given after its height.
+pub(super) fn opaque_fills_of<'a>(marks: impl Iterator<Item = (usize, &'a Mark)>) -> Occluders {
+    let mut fills = Vec::new();
+    for (height, mark) in marks {
+        if let MarkGeometry::Shape(shape) = &mark.geometry
+            && is_opaque_fill(mark)
+        {
+            fills.push((height, shape));
+        }
+    }
+    Occluders::new(&fills)
 }
 
 fn is_opaque_fill(mark: &Mark) -> bool {

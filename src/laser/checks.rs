@@ -201,7 +201,8 @@ fn warn_of_missing_webs(
         .collect();
     if !edges.is_empty() {
         monitor.warn(format!(
-            "holes touch or overlap along {}, with no web between them; if the shapes are parts, \
+            "holes touch or overlap along {}, with no web between them; `laser.min_web` keeps a \
+             fill's holes apart; if the shapes are parts, \
              they come out too small by the kerf unless you set `laser.cut=parts`, and \
              `laser.cut=lace` makes a pattern one piece with webs",
             counted(edges.len(), "edge")

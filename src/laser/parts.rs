@@ -1,16 +1,16 @@
 //! Decides which edges are cut when a page has several parts.
 //!
 //! A frame with an outline is the edge of a piece, unless it lies within another piece, in which
-//! it is a hole. A part whose cuts lie in no such frame needs an edge too: its own frame if it is
+//! it is a hole. A part whose cuts lie mostly in no such frame needs an edge too: its own frame if it is
 //! the only part, and else the page's. Edges that overlap make one piece.
 
-use kurbo::Rect;
+use kurbo::{Point, Rect};
 
 use super::jobs::cuts_anything;
 use super::settings::LaserSettings;
-use crate::drawing::Artwork;
+use crate::drawing::{Artwork, MarkGeometry};
 use crate::error::{Error, Result};
-use crate::geometry::{BoxTree, PolygonSet, Shape, union};
+use crate::geometry::{BoxTree, ClipArea, PolygonSet, Shape, Stencil, union};
 use crate::layout::Layout;
 use crate::monitor::Monitor;
 
@@ -18,6 +18,8 @@ use crate::monitor::Monitor;
 const TOLERANCE: f64 = 0.01;
 /// An edge lies within another if less than this share of its area is outside.
 const NEGLIGIBLE_SHARE: f64 = 1e-3;
+/// Work may pass the edge of a piece by this many millimetres without a warning.
+const OVERHANG: f64 = 0.1;
 
 /// One part of a page, in one of its frames.
 pub(crate) struct LaserPart<'a> {
@@ -119,7 +121,52 @@ impl PieceEdges {
             [only] => Some(only.clone()),
             _ => Some(union(&shapes)),
         };
-        Ok(Self { outline, holes })
+        let edges = Self { outline, holes };
+        if parts.iter().any(|part| part.has_outline) {
+            warn_of_work_on_waste(parts, &edges, monitor);
+        }
+        Ok(edges)
+    }
+}
+
+/// Returns the points that the marks' lines and outlines pass through.
+fn points_of(artwork: &Artwork) -> Vec<Point> {
+    let mut points = Vec::new();
+    for mark in &artwork.marks {
+        match &mark.geometry {
+            MarkGeometry::Stroke(path) => points.extend(path.flatten(OVERHANG).0),
+            MarkGeometry::Shape(shape) => {
+                points.extend(shape.rings.iter().flat_map(|ring| ring.flatten(OVERHANG).0));
+            }
+            MarkGeometry::Dots(dots) => points.extend(dots),
+            MarkGeometry::Painting(_) => {}
+        }
+    }
+    points
+}
+
+/// Warns of each part that is burnt beside the piece, or in one of the holes that frames make.
+fn warn_of_work_on_waste(parts: &[LaserPart<'_>], edges: &PieceEdges, monitor: &Monitor<'_>) {
+    let Some(outline) = &edges.outline else {
+        return;
+    };
+    let holes = PolygonSet::of_all(&edges.holes, TOLERANCE);
+    let kept = PolygonSet::of(outline, TOLERANCE).difference(&holes);
+    let kept = Stencil::from(&kept.inset(-OVERHANG, TOLERANCE).shape());
+    let mut warned = None;
+    for part in parts.iter().filter(|part| !part.has_outline) {
+        if warned != Some(part.index)
+            && !points_of(&part.artwork).iter().all(|&it| kept.contains(it))
+        {
+            warned = Some(part.index);
+            let name = part
+                .index
+                .map_or("the pattern".into(), |it| format!("`parts.{it}`"));
+            monitor.warn(format!(
+                "{name} reaches past an edge of the piece, and is burnt into the waste there; move \
+                 it, or give a hole's frame a `clear`"
+            ));
+        }
     }
 }
 
@@ -137,16 +184,22 @@ fn all_edges<'a>(
                 .map(|it| PartEdge::new(it, Some(part))),
         );
     }
-    let outlined = EdgeIndex::new(&edges);
+    let outlines: Vec<Shape> = edges.iter().map(|edge| edge.shape.clone()).collect();
+    let outlined = Stencil::from(&union(&outlines));
     let is_one_part = parts.iter().all(|part| part.index == parts[0].index);
     let all_is_cut = settings.is_stack() || settings.lace_sizes().is_some();
     let mut needs_page = false;
     for part in parts.iter().filter(|part| !part.has_outline) {
-        let own = PartEdge::new(part.layout.outline.as_ref().unwrap_or(page_edge), None);
         if is_one_part {
-            edges.push(own);
+            edges.push(PartEdge::new(
+                part.layout.outline.as_ref().unwrap_or(page_edge),
+                None,
+            ));
         } else if all_is_cut || cuts_anything(&part.artwork) {
-            needs_page |= !outlined.any(own.bounds, |other| own.lies_within(&edges[other]));
+            // The ink decides, since a frame that is not drawn may well pass the piece's edge.
+            let points = points_of(&part.artwork);
+            let inside = points.iter().filter(|&&it| outlined.contains(it)).count();
+            needs_page |= 2 * inside < points.len();
         }
     }
     if needs_page || edges.is_empty() {
@@ -171,7 +224,8 @@ fn check_gutters(pieces: &[&PartEdge<'_>], settings: &LaserSettings) -> Result<(
         };
         if nearby.any(piece.bounds.inset(reach), is_too_close) {
             let message = format!("the copies in a grid are closer than the kerf of {kerf}");
-            return Err(Error::input(message).with_help("widen `frame.gutter`"));
+            return Err(Error::input(message)
+                .with_help("widen `frame.gutter`, which turned copies need more of"));
         }
     }
     Ok(())

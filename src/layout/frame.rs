@@ -187,7 +187,11 @@ impl FrameSettings {
                 let name = self.name.as_deref().unwrap_or("the frame's SVG");
                 let svg = self.svg.clone().unwrap_or_default();
                 let file = import::read(svg, name, monitor).map(|mut file| {
-                    file.drop_backdrop(monitor);
+                    if let Some(colour) = file.take_backdrop() {
+                        monitor.warn(format!(
+                            "the {colour} backdrop is taken to be the paper, and is left out"
+                        ));
+                    }
                     file.crop(monitor);
                     file
                 });

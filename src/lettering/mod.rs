@@ -162,8 +162,7 @@ impl Lettering {
         let Some(bounds) = union_of(letters.iter().filter_map(MarkGeometry::bounds)) else {
             return Err(match missing {
                 Some(missing) => {
-                    Error::input(format!("{missing}, and there is no other character"))
-                        .with_help(help)
+                    Error::input(format!("{missing}, so nothing is left to draw")).with_help(help)
                 }
                 None => Error::input("the text has no visible character").with_help("add some"),
             });

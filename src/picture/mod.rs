@@ -8,6 +8,7 @@ mod cache;
 mod decode;
 mod exif;
 mod format;
+mod lighting;
 mod pixels;
 mod svg;
 mod tables;

@@ -10,6 +10,7 @@ use std::fmt::Write;
 
 use kurbo::{PathEl, Point, Rect};
 
+use super::lighting;
 use super::pixels::Picture;
 use crate::drawing::Colour;
 use crate::error::{Error, Result};
@@ -25,6 +26,8 @@ const SPECK_SHARE: f64 = 0.004;
 const TOLERANCE: f64 = 0.6;
 /// In a small picture they stay within this share of its longer side.
 const MAX_TOLERANCE_SHARE: f64 = 0.003;
+/// A scanner's edge is at most this share of the picture's shorter side wide.
+const BORDER_SHARE: f64 = 0.02;
 const MAX_RINGS: usize = 2000;
 const MAX_BYTES: usize = 2 << 20;
 
@@ -79,7 +82,9 @@ impl FigureStrengthGrid {
         for ring in &contours.levels[0] {
             let points = ring.iter().map(|&it| contours.vertices[it as usize]);
             let path = Path::through(points.collect());
-            rings.push((path.signed_area().abs(), path));
+            if !is_along_border(&path, self.grid.frame) {
+                rings.push((path.signed_area().abs(), path));
+            }
         }
         // A hole is smaller than the ring around it, so none outlasts that ring.
         rings.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -95,12 +100,20 @@ fn pixel_strengths(picture: &Picture) -> Vec<u8> {
     if clear.count() * CLEAR_PIXELS >= picture.pixels.len() {
         return pixels.map(|pixel| pixel[3]).collect();
     }
-    let darkness = |pixel: &[u8; 4]| {
+    let mut on_white = Vec::new();
+    for pixel in pixels {
         let [red, green, blue, alpha] = pixel.map(u32::from);
         let luma = (299 * red + 587 * green + 114 * blue) / 1000;
-        ((255 - luma) * alpha / 255) as u8
-    };
-    pixels.map(darkness).collect()
+        on_white.push((255 - (255 - luma) * alpha / 255) as u8);
+    }
+    lighting::even_out(&mut on_white, picture.width);
+    on_white.into_iter().map(|luma| 255 - luma).collect()
+}
+
+/// Tells whether a ring lies wholly along one side of the picture, as a scanner's dark edge does.
+fn is_along_border(ring: &Path, frame: Rect) -> bool {
+    let inner = frame.inset(-BORDER_SHARE * frame.size().min_side());
+    !inner.overlaps(ring.bounds())
 }
 
 /// Returns the strength between the figure and the ground, unless there is only one tone.

@@ -94,6 +94,9 @@ impl Recipe {
         if path.len() > 1 && same_name(path[0].text(), "style") {
             inline::inline_style(&mut self.root)?;
         }
+        if let [table, _, ..] = &path[..] {
+            self.check_pattern_is_at_top(table)?;
+        }
         if let [parts, index, key, rest @ ..] = &path[..]
             && same_name(parts.text(), "parts")
             && !rest.is_empty()
@@ -109,6 +112,26 @@ impl Recipe {
             }
         }
         self.root.set(&path, value)
+    }
+
+    /// Refuses a key that was surely meant for a part, and would add a pattern beneath them all.
+    fn check_pattern_is_at_top(&mut self, table: &TextSpan) -> Result<()> {
+        let name = table.text();
+        let is_pattern = part::SOURCE_TABLES.iter().any(|it| same_name(it, name));
+        if !is_pattern || self.root.get(name).is_some() {
+            return Ok(());
+        }
+        let parts = self.root.tables_at_mut("parts");
+        let part_with = |key: &str| parts.iter().position(|part| part.get(key).is_some());
+        let Some(index) = part_with(name).or_else(|| part_with("recipe")) else {
+            return Ok(());
+        };
+        let message = format!("this recipe has no `{name}` at its top, only parts");
+        Err(Error::input(message)
+            .with_help(format!(
+                "begin the key with its part, as in `parts.{index}.{name}`"
+            ))
+            .at(table))
     }
 
     /// Writes in what a part only names or inherits, so that a key inside its table `key` can change.

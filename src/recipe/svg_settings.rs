@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use crate::drawing::{Colour, Margins, Page, PageSettings, PaperSize};
 use crate::error::{Result, UnderKey};
-use crate::import::ReadAs;
+use crate::import::{Backdrop, ReadAs};
 use crate::key_types::in_range;
 use crate::laser::LaserSettings;
 use crate::layout::{
@@ -25,6 +25,7 @@ pub(crate) struct SvgSettings {
     pub occlude: bool,
     /// Whether ink past the edge of the file's page is kept.
     pub no_crop: bool,
+    backdrop: Option<Backdrop>,
     repeat: Option<Repeat>,
     frame: Option<FrameSettings>,
     wallpaper: Option<WallpaperSettings>,
@@ -71,6 +72,8 @@ impl SvgSettings {
             style: &self.style,
             laser: self.laser.as_ref(),
             occlude: self.occlude,
+            backdrop: self.backdrop,
+            backdrop_help: "--backdrop keep",
         }
     }
 
@@ -147,11 +150,30 @@ impl SvgSettings {
                  `symmetry.cell`",
             );
         }
+        self.warn_of_halved_tile(size.0, monitor);
         Ok(SvgLayout {
             page,
             copies,
             has_outline,
         })
+    }
+
+    /// The page stays the file's own, so a repeat of two columns or rows has to shrink the art.
+    fn warn_of_halved_tile(&self, page: Page, monitor: &Monitor<'_>) {
+        let [columns, rows] = match self.repeat {
+            Some(Repeat::HalfDrop) => [2.0, 1.0],
+            Some(Repeat::HalfBrick) => [1.0, 2.0],
+            _ => return,
+        };
+        if self.page.size.is_none() && self.wallpaper.is_none() && !self.fits() {
+            let rounded = |side: f64| (side * 100.0).round() / 100.0;
+            monitor.warn(format!(
+                "two copies share the file's page, so they are half their size and do not meet; \
+                 `--page {}x{}mm` keeps their size",
+                rounded(columns * page.width()),
+                rounded(rows * page.height())
+            ));
+        }
     }
 
     fn margin(&self, size: PaperSize) -> Margins {

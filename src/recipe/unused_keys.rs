@@ -6,7 +6,7 @@
 use super::part::{Part, PartSettings};
 use super::settings::RecipeSettings;
 use crate::error::Result;
-use crate::layout::FrameSettings;
+use crate::layout::{CeramicSettings, FrameSettings};
 use crate::monitor::Monitor;
 use crate::source::{DEFAULT_DETAIL, DEFAULT_SEED, Edition, Source};
 use crate::style::ShapeMode;
@@ -64,6 +64,18 @@ impl RecipeSettings {
         Ok(())
     }
 
+    /// A decal on which only some parts are mirrored would have the others backwards.
+    fn warn_of_partial_mirror(&self, part: &Part<'_>, monitor: &Monitor<'_>) {
+        let mirrors = |it: &Option<CeramicSettings>| it.iter().any(CeramicSettings::is_mirrored);
+        if mirrors(&self.ceramic) || !self.parts.iter().all(|other| mirrors(&other.ceramic)) {
+            monitor.warn(format!(
+                "`{}ceramic.mirror` turns this part the other way from the rest; set \
+                 `ceramic.mirror` only at the top, to mirror the whole page",
+                part.key_prefix()
+            ));
+        }
+    }
+
     fn warn_of_unused_own_keys(
         &self,
         part: &Part<'_>,
@@ -88,6 +100,13 @@ impl RecipeSettings {
                     Ok(())
                 })?;
             }
+        }
+        if own
+            .ceramic
+            .as_ref()
+            .is_some_and(CeramicSettings::is_mirrored)
+        {
+            self.warn_of_partial_mirror(part, monitor);
         }
         let Some(source) = part.source else {
             for (key, is_given) in [

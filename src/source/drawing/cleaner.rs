@@ -1,7 +1,7 @@
 //! Leaves of an SVG what its style can draw. `optimize` and the `drawing` source both read by this.
 
 use crate::error::Result;
-use crate::import::{ImportedSvg, ReadAs};
+use crate::import::{Backdrop, ImportedSvg, ReadAs};
 use crate::laser::{self, HidingOptions, LaserSettings};
 use crate::monitor::Monitor;
 use crate::style::{ShapeMode, Style};
@@ -13,6 +13,9 @@ pub(crate) struct SvgCleaner<'a> {
     pub laser: Option<&'a LaserSettings>,
     /// Whether lines behind opaque fills are removed.
     pub occlude: bool,
+    pub backdrop: Option<Backdrop>,
+    /// How the user asks to keep a backdrop.
+    pub backdrop_help: &'static str,
 }
 
 /// What a file's marks are to become.
@@ -70,7 +73,24 @@ impl SvgCleaner<'_> {
                 let laser = self.laser.cloned().unwrap_or_default();
                 laser::assign_jobs(file, &laser, self.style, monitor);
             }
-            ImportPurpose::Pens | ImportPurpose::Material => file.drop_backdrop(monitor),
+            ImportPurpose::Pens | ImportPurpose::Material => {
+                return self.drop_backdrop(file, monitor);
+            }
+        }
+        if self.backdrop.is_some() {
+            monitor.warn("`backdrop` has no effect on paint, or on a laser's jobs");
+        }
+    }
+
+    fn drop_backdrop(self, file: &mut ImportedSvg, monitor: &Monitor<'_>) {
+        if self.backdrop != Some(Backdrop::Keep)
+            && let Some(colour) = file.take_backdrop()
+            && self.backdrop.is_none()
+        {
+            monitor.warn(format!(
+                "the {colour} backdrop is taken to be the paper, and is left out; `{}` keeps it",
+                self.backdrop_help
+            ));
         }
     }
 
@@ -110,11 +130,11 @@ impl SvgCleaner<'_> {
         if is_flat {
             file.flatten(paper, style.line_width(), monitor);
         } else if style.shapes() == ShapeMode::Hatch {
-            file.leave_paper_bare(paper, monitor);
+            file.leave_paper_bare(paper, self.occlude, monitor);
         }
         file.crop(monitor);
-        if self.occlude && !is_flat {
-            file.occlude(style.shapes() != ShapeMode::Outline);
+        if self.occlude && style.shapes() == ShapeMode::Outline {
+            file.occlude(false);
         }
         file.drop_fills_of(paper, monitor);
     }

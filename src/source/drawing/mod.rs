@@ -59,6 +59,8 @@ impl Source for DrawingSettings {
             style: context.style,
             laser: context.laser,
             occlude: self.occlude,
+            backdrop: self.backdrop,
+            backdrop_help: "drawing.backdrop = \"keep\"",
         };
         let mut file = self.read(cleaner, context)?;
         let scale = scale_of(self.placement(&file, context));

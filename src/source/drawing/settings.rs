@@ -6,6 +6,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
+use crate::import::Backdrop;
 use crate::key_types::{in_range, schema_range};
 
 const DPI_RANGE: RangeInclusive<f64> = 1.0..=100_000.0;
@@ -29,6 +30,8 @@ pub(crate) struct DrawingSettings {
     pub(super) crop: Option<bool>,
     /// Removes lines that lie hidden behind filled shapes.
     pub(super) occlude: bool,
+    /// Whether a rectangle that fills its page is left out.
+    pub(super) backdrop: Option<Backdrop>,
     /// An SVG, as text.
     pub(super) svg: Option<String>,
 }

@@ -13,6 +13,7 @@ mod distance_grid;
 mod edge_tree;
 mod enclosing_circle;
 mod even;
+mod even_gap;
 mod free_cells;
 mod hatched;
 mod marks;

@@ -124,19 +124,19 @@ impl Motif {
         };
         // What flat colour would lose is not lost in paint, so its warnings are not passed on.
         let silent = Monitor::default();
-        let mut imported = read(ReadAs::Marks, if is_painted { &silent } else { monitor })?;
-        let mut with_inside = line_art_area(&imported, source, monitor);
-        if context.style.shapes() == ShapeMode::Solid && source.svg.is_some() {
-            // Clipped and stretched strokes become areas only now, since they may be an outline.
-            let flat = read(ReadAs::Areas, &silent)?;
-            if flat.stroke_count() < imported.stroke_count() {
-                if let Some(area) = &mut with_inside {
-                    area.transform(flat.from_file * imported.from_file.inverse());
-                    *area = union(&[area.clone(), flat.silhouette.clone()]);
-                }
-                imported = flat;
+        let imported = read(ReadAs::Marks, if is_painted { &silent } else { monitor })?;
+        let with_inside = line_art_area(&imported, source, monitor);
+        // A clipped or stretched stroke paints an area that no centre line describes.
+        let is_flat = context.style.shapes() == ShapeMode::Solid;
+        let mut as_areas = None;
+        if source.svg.is_some() && imported.stroke_count() > 0 {
+            let mut areas = read(ReadAs::Areas, &silent)?;
+            if areas.stroke_count() < imported.stroke_count() {
+                areas.move_onto(&imported);
+                as_areas = Some(areas);
             }
         }
+        let shown = as_areas.as_ref().filter(|_| is_flat).unwrap_or(&imported);
         let is_decorated = !keeps_colours && source.decoration.unwrap_or(source.shape.is_some());
         let mut decoration = if is_decorated {
             imported.decoration()
@@ -144,7 +144,7 @@ impl Motif {
             Vec::new()
         };
         let (mut coloured_marks, mut main_colour) = if keeps_colours {
-            own_colours(&imported, paper, monitor)
+            own_colours(shown, paper, monitor)
         } else {
             (Vec::new(), Colour::BLACK)
         };
@@ -162,19 +162,21 @@ impl Motif {
         }
         let mut centre_lines = imported.centre_lines();
         let from_file = imported.from_file;
-        let mut line_paint = None;
-        if let Some(area) = &with_inside {
-            if context.style.shapes() == ShapeMode::Cut {
-                // A laser cuts around the whole figure, and scores the lines within it.
-                centre_lines = None;
-                if source.decoration != Some(false) {
-                    decoration = imported.lines_within(area);
-                }
-            } else {
-                line_paint = Some(imported.silhouette.clone());
+        let is_cut = context.style.shapes() == ShapeMode::Cut;
+        if is_cut && let Some(area) = &with_inside {
+            // A laser cuts around the whole figure, and scores the lines within it.
+            centre_lines = None;
+            if source.decoration != Some(false) {
+                decoration = imported.lines_within(area);
             }
         }
-        let mut silhouette = with_inside.unwrap_or(imported.silhouette);
+        let paints_less = !is_cut && (with_inside.is_some() || as_areas.is_some());
+        let mut line_paint = paints_less.then(|| shown.silhouette.clone());
+        // The shape that is packed must not depend on the style.
+        let mut silhouette = with_inside.unwrap_or_else(|| imported.silhouette.clone());
+        if let Some(areas) = as_areas.filter(|_| source.counts_inside()) {
+            silhouette = union(&[silhouette, areas.silhouette]);
+        }
 
         let to_unit_area = Affine::scale(silhouette.area().sqrt().recip());
         if !to_unit_area.is_finite() {

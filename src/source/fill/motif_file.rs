@@ -1,10 +1,10 @@
 //! Reads the built-in shape, the text or the SVG that a motif or a region names.
 
-use super::settings::{Backdrop, MotifSettings};
+use super::settings::MotifSettings;
 use super::shapes;
 use crate::error::Result;
 use crate::geometry::Shape;
-use crate::import::{self, ImportedSvg, ReadAs, Silhouette};
+use crate::import::{self, Backdrop, ImportedSvg, ReadAs, Silhouette};
 use crate::lettering;
 use crate::monitor::Monitor;
 

@@ -1,9 +1,16 @@
 //! The keys of a recipe's `[fill.picture]` table.
 
+use std::ops::RangeInclusive;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
+use crate::key_types::{in_range, schema_range};
+
+/// This is half of a drawing's pens, which leaves room for other parts.
+const MAX_COLOURS: usize = 128;
+const COLOURS_RANGE: RangeInclusive<usize> = 1..=MAX_COLOURS;
 
 /// A `file` has become `name`, and `png` or `svg`, by the time this is read.
 #[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
@@ -15,6 +22,10 @@ pub(super) struct PictureSettings {
     pub name: Option<String>,
     /// What the picture decides: each motif's colour, its size, or both.
     pub sets: Option<Vec<PictureEffect>>,
+    /// The most colours that a print's palette has.
+    #[serde(alias = "colors")]
+    #[schemars(transform = schema_range(COLOURS_RANGE))]
+    pub colours: Option<usize>,
     /// Takes the picture's negative, as for holes that are lit from behind.
     pub invert: bool,
     /// An SVG, as text.
@@ -37,7 +48,12 @@ impl PictureSettings {
         self.sets.iter().flatten().any(|&it| it == effect)
     }
 
+    pub fn most_colours(&self) -> usize {
+        self.colours.unwrap_or(MAX_COLOURS)
+    }
+
     pub fn check(&self) -> Result<()> {
+        in_range("colours", self.most_colours(), COLOURS_RANGE)?;
         if self.png.is_some() == self.svg.is_some() || self.file.is_some() {
             let error = Error::input("a picture needs exactly one of `file`, `svg` and `png`");
             return Err(error.with_help("write `file = \"cat.jpg\"`"));

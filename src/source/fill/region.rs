@@ -3,6 +3,7 @@
 use kurbo::{Affine, Point, Rect};
 
 use super::boundary::{Boundary, CLEARANCE, Edges};
+use super::even_gap::even_gap;
 use super::motif::Motif;
 use super::motif_file::read_region;
 use super::settings::{FillEdge, FillSettings, NamedRegion};
@@ -61,7 +62,7 @@ fn gap_before_warp(settings: &FillSettings, context: SourceContext<'_>) -> f64 {
     match settings.gap.given() {
         Some(gap) if settings.edge == FillEdge::Cut => gap.0,
         Some(gap) => gap.0 / surface.least_scale,
-        None => surface.min_gap / surface.least_scale,
+        None => (surface.min_gap / surface.least_scale).max(even_gap(settings, context)),
     }
 }
 

@@ -10,6 +10,7 @@ use super::rotation::{NamedRotation, ROTATION_RANGE, RotationSetting};
 use super::shapes;
 use crate::drawing::{Length, LengthPair};
 use crate::error::{Error, Result, UnderKey};
+use crate::import::Backdrop;
 use crate::key_types::{Auto, NameOrValue, in_range, schema_range};
 use crate::lettering::FontSetting;
 use crate::monitor::Monitor;
@@ -62,7 +63,7 @@ pub(crate) struct FillSettings {
     pub(super) rotation: RotationSetting,
     /// Mirrors half of the motifs, at random.
     pub(super) mirror: bool,
-    /// The least distance between motifs. "auto" is a decal's `min_gap`, or else 0.
+    /// The least distance between motifs. "auto" suits an even fill or a decal, and is otherwise 0.
     #[schemars(transform = schema_range(GAP_RANGE))]
     pub(super) gap: Auto<Length>,
     /// Whether motifs are cut at an edge, or stay whole.
@@ -127,13 +128,6 @@ pub(super) struct MotifSettings {
     /// How often it is used, beside the others.
     #[schemars(transform = schema_range(WEIGHT_RANGE))]
     weight: Option<f64>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub(super) enum Backdrop {
-    Drop,
-    Keep,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -224,10 +218,17 @@ impl FillSettings {
         self.prefer_own_colours();
     }
 
-    /// Makes the motifs' own colours the default once a motif is an SVG. Built-in shapes and text
-    /// have no paint worth keeping.
+    /// Makes the motifs' own colours the default once a motif is an SVG, or a built-in shape of
+    /// several colours. Plain shapes and text have no paint worth keeping.
     pub fn prefer_own_colours(&mut self) {
-        if self.picture.is_none() && self.motifs.iter().any(|motif| motif.svg.is_some()) {
+        let has_paint = |motif: &MotifSettings| {
+            motif.svg.is_some()
+                || motif
+                    .shape
+                    .as_deref()
+                    .is_some_and(shapes::has_several_colours)
+        };
+        if self.picture.is_none() && self.motifs.iter().any(has_paint) {
             self.colouring.get_or_insert(MotifColouring::Own);
         }
     }
@@ -306,6 +307,13 @@ impl FillSettings {
                 monitor.warn("`fill.sweeps` has no effect unless `fill.arrangement` is \"even\"");
             }
             return;
+        }
+        for (index, motif) in self.motifs.iter().enumerate() {
+            if motif.weight.is_some() && motif.count.is_some() && motif.across.is_some() {
+                monitor.warn(format!(
+                    "`fill.motifs.{index}.weight` has no effect beside `count` and `across`"
+                ));
+            }
         }
         let chooses_sizes = self.motifs.iter().any(|motif| motif.across.is_none());
         for (key, is_unused) in [

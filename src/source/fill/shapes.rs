@@ -32,3 +32,12 @@ pub(super) fn built_in(wanted: &str) -> Result<BuiltInShape> {
     Err(Error::input(format!("there is no shape called `{wanted}`"))
         .with_help(suggest(wanted, names)))
 }
+
+pub(super) fn has_several_colours(name: &str) -> bool {
+    built_in(name).is_ok_and(|shape| {
+        let colours: Vec<&str> = (shape.svg.split("=\"#").skip(1))
+            .filter_map(|rest| rest.get(..6))
+            .collect();
+        colours.iter().any(|&colour| colour != colours[0])
+    })
+}

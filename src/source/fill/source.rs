@@ -15,8 +15,9 @@ use crate::source::{
 /// The keys that say where a motif, region or picture comes from, of which it has exactly one.
 pub(crate) const MOTIF_ORIGINS: [&str; 5] = ["shape", "file", "svg", "text", "png"];
 
-/// Motifs keep this far from an edge that a laser cuts, unless the recipe has a `min_web`.
-const DEFAULT_EDGE_WEB: Length = Length(2.0);
+/// Unless the recipe says otherwise, motifs keep this far from an edge that a laser cuts, and the
+/// holes of an even fill this far from each other.
+const DEFAULT_WEB: Length = Length(2.0);
 
 /// The holes of a halftone keep this far apart, unless the recipe has a `gap` or a `min_web`.
 const DEFAULT_HALFTONE_WEB: Length = Length(0.8);
@@ -42,8 +43,12 @@ impl Source for FillSettings {
             self.widen_gap(min_gap);
         }
         let has_gap = self.gap.given().is_some_and(|gap| gap.0 > 0.0);
-        if needs.cuts_through && self.picture.is_some() && !has_gap {
-            self.widen_gap(DEFAULT_HALFTONE_WEB);
+        if needs.cuts_through && needs.lace.is_none() && !has_gap {
+            if self.picture.is_some() {
+                self.widen_gap(DEFAULT_HALFTONE_WEB);
+            } else if self.arrangement == Arrangement::Even {
+                self.widen_gap(DEFAULT_WEB);
+            }
         }
         if needs.cuts {
             self.drop_own_colours();
@@ -51,7 +56,7 @@ impl Source for FillSettings {
             self.widen_gap(Length(0.0));
         }
         if needs.cuts && needs.lace.is_none() {
-            self.edge_web = needs.min_web.unwrap_or(DEFAULT_EDGE_WEB).0;
+            self.edge_web = needs.min_web.unwrap_or(DEFAULT_WEB).0;
         }
     }
 

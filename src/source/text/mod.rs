@@ -13,7 +13,7 @@ use super::{
 };
 use crate::error::Result;
 use crate::layout::EdgeBehaviour;
-use crate::lettering::{EditionNumbers, Lettering, LineLayout, Words};
+use crate::lettering::{Align, EditionNumbers, Lettering, LineLayout, Words};
 use crate::text::one_line;
 
 impl Source for TextSettings {
@@ -64,6 +64,10 @@ impl Source for TextSettings {
             align: self.align,
             spacing: self.line_spacing,
         };
+        let has_sides = context.layout.figure_has_whole_frame() || context.wallpaper.is_some();
+        if self.align != Align::Centre && !has_sides && !self.words.contains('\n') {
+            monitor.warn("`text.align` has no effect on one line in a frame that is no rectangle");
+        }
         let lettering = Lettering::new(&words, &self.font, layout, monitor)?;
         if self.line_spacing != 1.0 && lettering.last_baseline == 0.0 {
             monitor.warn("`text.line_spacing` has no effect on one line");

@@ -159,7 +159,7 @@ fn shortfall(body: &MovableMotif<'_>) -> f64 {
 
 fn grow_to_least_sizes(mover: &mut MotifMover<'_>, monitor: &Monitor<'_>) -> Result<()> {
     let missing = |mover: &MotifMover<'_>| mover.scene.bodies.iter().map(shortfall).sum::<f64>();
-    let target = |body: &MovableMotif<'_>| (GROWTH * body.pose.scale).min(body.kind.least_scale);
+    let target = |_, body: &MovableMotif<'_>| (GROWTH * body.pose.scale).min(body.kind.least_scale);
     let mut stalls = 0;
     for _ in 0..MAX_ROUNDS {
         let before = missing(mover);

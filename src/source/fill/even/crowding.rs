@@ -4,7 +4,7 @@
 //! The least sum is where the narrowest gaps are equal. Clearances are read from the colliders'
 //! grids, so the measure only guides a move, which must then pass the exact test.
 
-use kurbo::{Affine, Point};
+use kurbo::{Affine, Point, Vec2};
 
 use super::scene::{MovableMotif, PlacedMotifs, PlacedObstacle};
 use crate::source::fill::boundary::Boundary;
@@ -18,16 +18,54 @@ const SOFTNESS_IN_GAPS: f64 = 0.3;
 const KNEE: f64 = 0.5;
 /// Besides the motif's own travel, neighbours are felt from this many of its radii.
 const REACH_IN_RADII: f64 = 0.35;
+/// The direction away from the boundary is measured over this share of that reach.
+const GRADIENT_STEP: f64 = 0.01;
 
 /// The neighbours of one body, valid while it moves no farther than it was said to.
 pub(super) struct Crowding<'a> {
     neighbours: Vec<NearbyObstacle<'a>>,
-    boundary: Option<&'a Boundary>,
-    /// These points of the outline are near the boundary.
-    near_boundary: Vec<Point>,
+    near_boundary: Vec<BoundarySample>,
     gap: f64,
     softness: f64,
-    reach: f64,
+}
+
+/// A point of the outline that is near the boundary. Its true depth is dear, so it is measured
+/// once, and the boundary is then taken to be straight.
+struct BoundarySample {
+    point: Point,
+    start_on_page: Point,
+    depth: f64,
+    inward: Vec2,
+}
+
+impl BoundarySample {
+    fn all_of(body: &MovableMotif<'_>, boundary: &Boundary, reach: f64, moves: bool) -> Vec<Self> {
+        let mut samples = Vec::new();
+        let step = GRADIENT_STEP * reach;
+        for &point in &body.kind.samples {
+            let start_on_page = body.pose.to_page * point;
+            let depth = boundary.depth_up_to(start_on_page, reach);
+            if depth >= reach {
+                continue;
+            }
+            let slope = |along: Vec2| (boundary.depth(start_on_page + along * step) - depth) / step;
+            let mut inward = Vec2::ZERO;
+            if moves {
+                inward = Vec2::new(slope(Vec2::new(1.0, 0.0)), slope(Vec2::new(0.0, 1.0)));
+            }
+            samples.push(Self {
+                point,
+                start_on_page,
+                depth,
+                inward,
+            });
+        }
+        samples
+    }
+
+    fn depth_at(&self, to_page: Affine) -> f64 {
+        self.depth + self.inward.dot(to_page * self.point - self.start_on_page)
+    }
 }
 
 struct NearbyObstacle<'a> {
@@ -74,16 +112,14 @@ impl<'a> Crowding<'a> {
         let boundary = (region.boundary.as_ref())
             .filter(|it| it.depth_up_to(body.centroid(), furthest) < furthest);
         let near_boundary = match boundary {
-            Some(boundary) => samples_where(&|point| boundary.depth_up_to(point, reach) < reach),
+            Some(boundary) => BoundarySample::all_of(body, boundary, reach, travel > 0.0),
             None => Vec::new(),
         };
         Self {
             neighbours,
-            boundary,
             near_boundary,
             gap,
             softness: (SOFTNESS_IN_RADII * body.radius()).max(SOFTNESS_IN_GAPS * gap),
-            reach,
         }
     }
 
@@ -101,11 +137,9 @@ impl<'a> Crowding<'a> {
                 return sum;
             }
         }
-        if let Some(boundary) = self.boundary {
-            // An edge acts like a mirror: the motif's image beyond it is twice as far away.
-            for &sample in &self.near_boundary {
-                sum += self.term(2.0 * boundary.depth_up_to(to_page * sample, 2.0 * self.reach));
-            }
+        // An edge acts like a mirror: the motif's image beyond it is twice as far away.
+        for sample in &self.near_boundary {
+            sum += self.term(2.0 * sample.depth_at(to_page));
         }
         sum
     }

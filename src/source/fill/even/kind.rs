@@ -159,16 +159,17 @@ impl<'a> SizeChooser<'a> {
             Some(_) => (USUAL_COUNT / copies).max(LEAST_COUNT_IN_A_REPEAT),
             None => USUAL_COUNT,
         };
-        let count = settings.count.map_or(usual_count, |count| count as f64);
+        let mut regions_per_count = 1;
+        if context.surface.is_plain_repeat {
+            regions_per_count = copies.round() as usize;
+        }
+        let given_count = settings.count.map(|it| it.div_ceil(regions_per_count));
+        let count = given_count.map_or(usual_count, |count| count as f64);
         let mut chooser = Self {
             settings,
             region,
             mean_pitch: (region.area / count).sqrt(),
-            regions_per_count: if context.surface.is_plain_repeat {
-                copies.round() as usize
-            } else {
-                1
-            },
+            regions_per_count,
             counted_weight: 0.0,
         };
         for (index, keys) in settings.motifs.iter().enumerate() {

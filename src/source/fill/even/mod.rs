@@ -54,6 +54,7 @@ pub(super) fn pack(
         Random::new(context.seed, 0),
     );
     let sweeps = settings.sweeps();
+    let most_motifs = (settings.count).map_or(usize::MAX, |it| it.div_ceil(kinds[0].copies));
     monitor.stage("tossing", 2 + FILLER_ROUNDS)?;
 
     counted::place(&kinds, &mut mover, monitor)?;
@@ -66,7 +67,7 @@ pub(super) fn pack(
         .collect();
     if !fillers.is_empty() {
         let limits = FillerLimits {
-            count: settings.count.unwrap_or(usize::MAX),
+            count: most_motifs,
             counted_area: 0.0,
         };
         let places = fillers::grid_of_places(&fillers, region.domain, &mut mover);
@@ -80,7 +81,7 @@ pub(super) fn pack(
     }
 
     let placements = largest_first(mover.scene.bodies);
-    report_missing_motifs(&placements, motifs.len(), monitor)?;
+    report_missing_motifs(&placements, motifs.len(), most_motifs, monitor)?;
     marks::check_memory_of(&placements, motifs, region, context.detail)?;
     Ok(Packing {
         area_rule: None,
@@ -136,12 +137,23 @@ pub(super) struct EdgeRoom<'a> {
     pub random: Random,
 }
 
+/// Returns the scale at which a motif stops growing. Those with a count have room, and would all
+/// end alike, so their limits are spread over the range, more of them near its top.
+fn final_scale(kind: &MotifKind<'_>, index: usize) -> f64 {
+    if kind.quantity.count().is_none() {
+        return kind.greatest_scale;
+    }
+    // Steps of the golden ratio spread any run of indices evenly.
+    let share = (index as f64 * std::f64::consts::GOLDEN_RATIO).fract();
+    kind.greatest_scale - share * share * (kind.greatest_scale - kind.least_scale)
+}
+
 fn relax(mover: &mut MotifMover<'_>, sweeps: usize, monitor: &Monitor<'_>) -> Result<()> {
     // However few the sweeps are, a motif with room can pass through its whole range.
-    let target = |body: &MovableMotif<'_>| {
+    let target = |index: usize, body: &MovableMotif<'_>| {
         let kind = body.kind;
         let growth = libm::pow(kind.greatest_scale / kind.least_scale, 1.0 / sweeps as f64);
-        (body.pose.scale * growth.max(LEAST_GROWTH)).min(kind.greatest_scale)
+        (body.pose.scale * growth.max(LEAST_GROWTH)).min(final_scale(kind, index))
     };
     for _ in 0..sweeps {
         mover.sweep(target, monitor)?;
@@ -167,6 +179,7 @@ fn largest_first(bodies: Vec<MovableMotif<'_>>) -> Vec<MotifPlacement> {
 fn report_missing_motifs(
     placements: &[MotifPlacement],
     kinds: usize,
+    most_motifs: usize,
     monitor: &Monitor<'_>,
 ) -> Result<()> {
     if placements.is_empty() {
@@ -179,9 +192,13 @@ fn report_missing_motifs(
         is_placed[placement.motif] = true;
     }
     for index in (0..kinds).filter(|&index| !is_placed[index]) {
-        monitor.warn(format!(
-            "no room is left for `fill.motifs.{index}`; give it a `count`, or a smaller `across`"
-        ));
+        monitor.warn(if placements.len() >= most_motifs {
+            format!("`fill.count` is reached before `fill.motifs.{index}` is used")
+        } else {
+            format!(
+                "no room is left for `fill.motifs.{index}`; give it a `count`, or a smaller `across`"
+            )
+        });
     }
     Ok(())
 }

@@ -165,14 +165,14 @@ impl<'a> MotifMover<'a> {
     /// Eases each motif in turn, and then enlarges it towards the scale that `target` gives it.
     pub fn sweep(
         &mut self,
-        target: impl Fn(&MovableMotif<'a>) -> f64,
+        target: impl Fn(usize, &MovableMotif<'a>) -> f64,
         monitor: &Monitor<'_>,
     ) -> Result<()> {
         for index in 0..self.scene.bodies.len() {
             let start = self.scene.bodies[index].clone();
             let eased = self.ease(&start, Some(index), MOVES_PER_SWEEP);
             let current = eased.as_ref().unwrap_or(&start);
-            let grown = self.grown(current, index, target(current));
+            let grown = self.grown(current, index, target(index, current));
             if let Some(body) = grown.or(eased) {
                 self.scene.replace(index, body);
             }

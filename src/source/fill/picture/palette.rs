@@ -10,8 +10,6 @@ use std::array::from_fn;
 use crate::drawing::Colour;
 use crate::picture::oklab;
 
-/// This is half of a drawing's pens, which leaves room for other parts.
-const MAX_COLOURS: usize = 128;
 /// A group is not cut if that would move its colours by less than this, in the root of the sum of
 /// their squares. An ink of its own would be spent on a difference that nobody sees.
 const LEAST_VISIBLE_SPREAD: f64 = 0.05;
@@ -48,13 +46,13 @@ impl ColourCluster {
 }
 
 /// Returns the colour that stands for each of `colours`.
-pub(super) fn reduce(colours: &[Colour]) -> Vec<Colour> {
+pub(super) fn reduce(colours: &[Colour], most: usize) -> Vec<Colour> {
     if colours.is_empty() {
         return Vec::new();
     }
     let looks: Vec<[f64; 3]> = colours.iter().map(|colour| oklab(colour.0)).collect();
     let mut groups = vec![ColourCluster::new((0..colours.len()).collect(), &looks)];
-    while groups.len() < MAX_COLOURS {
+    while groups.len() < most {
         groups.sort_by(|a, b| a.spread.total_cmp(&b.spread));
         let is_worth_cutting =
             |group: &mut ColourCluster| group.spread.sqrt() > LEAST_VISIBLE_SPREAD;

@@ -24,7 +24,7 @@ use crate::source::fill::rotation::MotifOrienter;
 use crate::source::fill::schedule::{MotifSchedule, ScheduledMotif};
 use crate::source::fill::settings::{FillSettings, MAX_COUNT, MAX_OFFSET, MotifSettings};
 use crate::style::ShapeMode;
-use crate::text::grouped;
+use crate::text::{counted, grouped};
 
 const EXPONENT: f64 = 2.5;
 const MIN_OFFSET: f64 = 2.0;
@@ -44,6 +44,11 @@ const FURTHER_AREA_SHARE: f64 = 0.25;
 const MAX_CHOICES: f64 = 40.0;
 /// The free cells are found anew when the area rule's offset plus the count has grown by this factor.
 const EPOCH_GROWTH: f64 = 1.2;
+/// A search that fails is dear. For each run of this many, one more size is passed over untried.
+const MISSES_PER_SKIP: usize = 4;
+const MAX_SKIP: usize = 32;
+/// Fewer motifs than this cannot show a picture.
+const LEAST_TELLING_COUNT: usize = 600;
 /// A motif up to this many times as wide as the smallest may lie anywhere.
 const FREE_SIZE: f64 = 1.4;
 /// Under a motif of that size the picture may deviate by this much in Oklab, and under larger ones
@@ -99,6 +104,14 @@ impl PictureMotifPlacer<'_> {
                 .with_help("lower `min_size`, `gap` or `detail`, or make the region larger"));
         }
         warn_of_short_counts(settings, &placements, context);
+        let wanted = settings.count.unwrap_or(usize::MAX) / 2;
+        if placements.len() < wanted.min(LEAST_TELLING_COUNT) {
+            context.monitor.warn(format!(
+                "there is room for only {}, which hardly show the picture; use a larger page, \
+                 rounder motifs, or a smaller `gap`, `min_size` or `laser.min_web`",
+                counted(placements.len(), "motif")
+            ));
+        }
         Ok(Packing {
             area_rule: Some(area_rule),
             picture_inks: Vec::new(),
@@ -205,6 +218,8 @@ impl PictureMotifPlacer<'_> {
         let offset = packer.area_rule.offset;
         let mut scheduled_area = 0.0;
         let mut placed_area = 0.0;
+        let mut misses = 0;
+        let mut next_try = 0;
 
         monitor.stage("filling", schedule.count())?;
         let mut first = 0;
@@ -217,6 +232,11 @@ impl PictureMotifPlacer<'_> {
                 monitor.advance(1)?;
                 let mut next = schedule.get(index);
                 scheduled_area += next.area;
+                if index < next_try {
+                    continue;
+                }
+                misses += 1;
+                next_try = index + (misses / MISSES_PER_SKIP).min(MAX_SKIP);
                 let largeness = (next.area.sqrt() - smallest_scale) / scale_range;
                 let choices = 1 + (MAX_CHOICES * largeness.clamp(0.0, 1.0)) as usize;
                 loop {
@@ -224,6 +244,8 @@ impl PictureMotifPlacer<'_> {
                     if !packer.place_at_least_cost(next, &free_cells, choices, cost) {
                         break;
                     }
+                    misses = 0;
+                    next_try = 0;
                     placed_area += next.area;
                     if packer.placements.len() >= most_motifs || placed_area >= most_area {
                         return Ok(());

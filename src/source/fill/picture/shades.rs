@@ -10,7 +10,7 @@ use crate::drawing::{Colour, MarkColouring, Pen};
 use crate::error::{Error, Result};
 use crate::picture::{MeanColour, oklab};
 use crate::source::SourceContext;
-use crate::source::fill::picture_settings::PictureEffect;
+use crate::source::fill::picture_settings::{PictureEffect, PictureSettings};
 use crate::source::fill::settings::{FillSettings, MotifColouring};
 use crate::style::ShapeMode;
 
@@ -40,6 +40,7 @@ enum InkChoice {
 pub(super) struct InkChooser {
     pub sets_size: bool,
     choice: InkChoice,
+    most_colours: usize,
     pens: Vec<Pen>,
     /// These are the pens' colours in Oklab.
     pen_looks: Vec<[f64; 3]>,
@@ -119,6 +120,12 @@ impl InkChooser {
             _ => InkChoice::OnePen,
         };
 
+        let keys = settings.picture.as_ref();
+        if keys.is_some_and(|it| it.colours.is_some()) && choice != InkChoice::AnyColour {
+            let warning = "`fill.picture.colours` has no effect, because the style's pens are used";
+            context.monitor.warn(warning);
+        }
+
         let pens = context.style.pens();
         let paper = context.paper();
         let paper_luma = luma(to_shares(paper));
@@ -134,6 +141,7 @@ impl InkChooser {
         Ok(Self {
             sets_size: asks_for_size || choice == InkChoice::OnePen,
             choice,
+            most_colours: keys.map_or(1, PictureSettings::most_colours),
             pen_looks: pens.iter().map(|pen| oklab(pen.colour.0)).collect(),
             pens,
             clearest_pen,
@@ -243,7 +251,7 @@ impl InkChooser {
         }
         // The shades are all pens or all colours, so the order holds.
         inks.extend(
-            palette::reduce(&colours)
+            palette::reduce(&colours, self.most_colours)
                 .into_iter()
                 .map(MarkColouring::opaque),
         );
