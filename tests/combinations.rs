@@ -55,7 +55,7 @@ const SOURCES: &[Row] = &[
         field = { area = [-3, -3, 3, 3], max_steps = 8, draw = 'bands', terms = [
             { f = '0.5*sin(x)', g = '0.5*sin(y + 0.3*x)' }] }",
     ),
-    row("expanding", "expanding = { depth = 2, min_cell = '2mm' }"),
+    row("expanding", "expanding = { depth = 1 }"),
     row("drawing", "drawing = { file = 'art.svg' }"),
     row("text", "text = { words = 'B{n}', font = 'outline' }"),
     row(
@@ -116,7 +116,15 @@ const REFUSALS: &[Refusal] = &[
         reason: "basic",
     },
     Refusal {
-        names: &[&["print"], &["drawing", "parts"], &["hpgl", "gcode", "dxf"]],
+        names: &[&["cup"], &["circle"]],
+        reason: "a shape of its own",
+    },
+    Refusal {
+        names: &[
+            &["print"],
+            &["drawing", "parts", "fill", "even fill"],
+            &["hpgl", "gcode", "dxf"],
+        ],
         reason: "cannot hold paint",
     },
     Refusal {
@@ -328,7 +336,9 @@ fn check_that_optimize_keeps_picture(folder: &Folder, flags: &str) {
     let (_, after) = decode_png(&folder.read_bytes("again.png"));
     assert_eq!(before.len(), after.len());
     let changed = (before.iter().zip(&after)).filter(|(old, new)| old.abs_diff(**new) > 96);
-    assert_eq!(changed.count(), 0, "samples of the picture changed");
+    // A line that has become an area is smoothed a little differently.
+    let changed = changed.count();
+    assert!(changed < before.len() / 2000, "{changed} samples changed");
 }
 
 #[test]

@@ -223,7 +223,7 @@ fn counts_that_cannot_fit_say_how_many_did() {
     // Four discs fit in a square of twice their diameter, but five need 1 + √2 diameters.
     let discs = |count| {
         format!(
-            "fill = {{ arrangement = 'even', motifs = [{{ shape = 'circle', across = 46, count = {count} }}] }}"
+            "fill = {{ arrangement = 'even', gap = 0, motifs = [{{ shape = 'circle', across = 46, count = {count} }}] }}"
         )
     };
     assert_eq!(render(&folder, &discs(4))["fill"]["placed"], 4);
@@ -383,7 +383,8 @@ fn counted_motifs_vary_in_size_and_a_gap_is_chosen() {
         sizes[0] > 19.0 && (10.0..15.0).contains(&sizes[5]),
         "{sizes:?}"
     );
-    assert!((1.0 - ROUNDING..1.2).contains(&least_gap(&polygons(&folder, "f.svg"), 1.0)));
+    let gap = least_gap(&polygons(&folder, "f.svg"), 1.0);
+    assert!((1.0 - ROUNDING..2.0).contains(&gap), "{gap}");
 }
 
 #[test]

@@ -51,7 +51,10 @@ fn counted_area(folder: &Folder, width: f64) -> f64 {
 fn a_shell_counts_as_its_silhouette_and_a_pen_draws_its_ribs() {
     let folder = Folder::new();
     for style in ["'outline'", "{ hatch = { spacing = 1 } }"] {
-        assert_no_warnings(&render(&folder, 2, style, &motif_file("shell")));
+        let summary = render(&folder, 2, style, &motif_file("shell"));
+        // Hatching finds no fill in the shell, and says so.
+        let warnings = summary["warnings"].as_array().unwrap();
+        assert_eq!(warnings.len(), usize::from(style.contains("hatch")));
         assert_near(counted_area(&folder, 84.0), SHELL_AREA, 5e-3);
         let scale = folder.svg_bounds("fill.svg").width() / 84.0;
         let paths = folder.svg_paths("fill.svg");

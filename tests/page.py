@@ -16,6 +16,8 @@ DROP_FILE = """text => {
     dataTransfer.items.add(new File([text], "<img src=x>.svg"));
     document.dispatchEvent(new DragEvent("drop", { dataTransfer }));
 }"""
+# The gallery draws every example, which takes a while in a debug build on a busy machine.
+GALLERY_TIMEOUT_MS = 300_000
 DECODE_IMAGES = "Promise.allSettled([...document.images].filter(i => i.loading != 'lazy').map(i => i.decode()))"
 
 
@@ -41,7 +43,7 @@ class LivePage:
 
     def screenshot(self, name):
         """Save a screenshot of the whole page, and return one of the drawing alone."""
-        self.page.wait_for_load_state("networkidle")
+        self.page.wait_for_load_state("networkidle", timeout=GALLERY_TIMEOUT_MS)
         self.page.evaluate(DECODE_IMAGES)
         self.page.screenshot(path=self.folder / f"{name}.png")
         return self.page.locator("#stage").screenshot()

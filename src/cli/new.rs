@@ -36,7 +36,7 @@ pub(super) struct NewCommand {
 
 impl NewCommand {
     pub fn run(self, json: bool) -> Result<()> {
-        let template = Template::find(&self.example)?;
+        let template = StarterFile::find(&self.example)?;
         let Some(path) = &self.output else {
             if json {
                 return terminal::print_json(&json!({ "text": template.text }));
@@ -63,12 +63,12 @@ impl NewCommand {
 }
 
 /// The text that a new file starts with.
-struct Template {
+struct StarterFile {
     kind: FileKind,
     text: String,
 }
 
-impl Template {
+impl StarterFile {
     /// Looks among the examples, then the styles, then the devices.
     fn find(name: &str) -> Result<Self> {
         let no_such_example = match Catalogue::EXAMPLES.built_in(name) {

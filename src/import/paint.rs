@@ -52,6 +52,8 @@ pub(super) struct ElementPaint {
     fill: Option<FillPaint>,
     stroke: Option<StrokePaint>,
     stroke_under_fill: bool,
+    /// Whether the innermost translucent group stands for the element's own opacity.
+    pub has_own_opacity: bool,
 }
 
 struct FillPaint {
@@ -157,6 +159,21 @@ fn stroke_style(stroke: &usvg::Stroke, to_page: Affine) -> StrokeStyle {
 }
 
 impl ElementPaint {
+    /// Gives the innermost translucent group another index, for the next element that has this paint.
+    pub fn renumber_own_group(&mut self, index: usize) {
+        let fill = self.fill.as_mut().map(|it| &mut it.ink);
+        for ink in fill
+            .into_iter()
+            .chain(self.stroke.as_mut().map(|it| &mut it.ink))
+        {
+            if let MarkColouring::Paint(paint) = ink
+                && let Some(group) = Arc::make_mut(paint).opacity.groups.last_mut()
+            {
+                group.index = index;
+            }
+        }
+    }
+
     pub fn new(path: &usvg::Path, group: &InheritedSvgState, monitor: &Monitor<'_>) -> Self {
         let ink = |colour, kind, paint, opacity| {
             MarkColouring::Paint(Arc::new(SvgPaint {
@@ -172,6 +189,7 @@ impl ElementPaint {
         };
         let mut paint = Self {
             group: group.clone(),
+            has_own_opacity: false,
             fill: None,
             stroke: None,
             stroke_under_fill: path.paint_order() == usvg::PaintOrder::StrokeAndFill,

@@ -127,6 +127,9 @@ fn rewrite(text: &str, name: &str, file_allows_extraction: bool) -> Result<Rewri
             }
         }
 
+        if kind == TagKind::Close {
+            rewriter.mark_end_of_group(tag.span.start);
+        }
         rewriter.end_batch();
         match kind {
             TagKind::Open if ancestors.len() >= MAX_DEPTH => return Err(too_deep(name)),
@@ -243,6 +246,15 @@ impl XmlRewriter<'_> {
         }
     }
 
+    /// Puts an empty group after placeholders that end a group. usvg wraps a translucent shape in a
+    /// group too, and only that kind then has a placeholder for its only child.
+    fn mark_end_of_group(&mut self, position: usize) {
+        if !self.styles.is_empty() {
+            self.copy_up_to(position);
+            self.output += r#"<g id="orbiform-end-of-batch"/>"#;
+        }
+    }
+
     /// Writes the numbered child of a layer whose closing tag starts at `position`.
     fn insert_layer_child(&mut self, element: &str, position: usize) {
         self.copy_up_to(position);
@@ -337,6 +349,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::drawing::{Mark, SvgPaint};
     use crate::geometry::testing::seeded;
     use crate::import::read;
     use crate::monitor::Monitor;
@@ -381,6 +394,21 @@ mod tests {
         })
     }
 
+    /// Numbers the translucent groups in the order in which the marks meet them.
+    fn renumbered_paints(marks: &[Mark]) -> Vec<SvgPaint> {
+        let mut numbers = FxHashMap::default();
+        let mut paints = Vec::new();
+        for mark in marks {
+            let mut paint = mark.ink.svg_paint().unwrap().clone();
+            for group in &mut paint.opacity.groups {
+                let next = numbers.len();
+                group.index = *numbers.entry(group.index).or_insert(next);
+            }
+            paints.push(paint);
+        }
+        paints
+    }
+
     proptest! {
         #![proptest_config(seeded(128))]
         #[test]
@@ -398,8 +426,8 @@ mod tests {
             let extracted = marks("");
             let from_usvg = marks("<marker/>");
             prop_assert_eq!(extracted.len(), from_usvg.len());
+            prop_assert_eq!(renumbered_paints(&extracted), renumbered_paints(&from_usvg));
             for (actual, expected) in extracted.iter().zip(&from_usvg) {
-                prop_assert_eq!(actual.ink.svg_paint(), expected.ink.svg_paint());
                 let actual = actual.geometry.bounds().unwrap();
                 let expected = expected.geometry.bounds().unwrap();
                 let origin_error = (actual.origin() - expected.origin()).hypot();

@@ -149,11 +149,14 @@ impl<'a> TreeWalker<'a> {
             state.opaque &= area.is_plain;
             state.clips.push(area.stencil);
         }
+        let is_own_opacity = group.opacity().get() < 1.0 && group.children().len() == 1;
         for child in group.children() {
             match child {
                 Node::Group(group) => self.visit_group(group, &state)?,
                 Node::Text(text) => self.visit_group(text.flattened(), &state)?,
-                Node::Path(path) if path.is_visible() => self.visit_path(path, &state)?,
+                Node::Path(path) if path.is_visible() => {
+                    self.visit_path(path, &state, is_own_opacity)?
+                }
                 Node::Path(_) | Node::Image(_) => {}
             }
         }
@@ -167,8 +170,14 @@ impl<'a> TreeWalker<'a> {
         }
     }
 
-    fn visit_path(&mut self, path: &usvg::Path, state: &InheritedSvgState) -> Result<()> {
-        let paint = ElementPaint::new(path, state, self.monitor);
+    fn visit_path(
+        &mut self,
+        path: &usvg::Path,
+        state: &InheritedSvgState,
+        has_own_opacity: bool,
+    ) -> Result<()> {
+        let mut paint = ElementPaint::new(path, state, self.monitor);
+        paint.has_own_opacity = has_own_opacity;
         let Some(placeholder) = PlaceholderId::parse(path.id()) else {
             self.paint_pending_batch()?;
             let mut subpaths = subpaths_from_usvg(path.data());
@@ -184,7 +193,7 @@ impl<'a> TreeWalker<'a> {
 
     /// Paints the batch whose placeholders have all been met, if there is one.
     fn paint_pending_batch(&mut self) -> Result<()> {
-        let paints = std::mem::take(&mut self.pending_paints);
+        let mut paints = std::mem::take(&mut self.pending_paints);
         if paints.is_empty() {
             return Ok(());
         }
@@ -195,11 +204,16 @@ impl<'a> TreeWalker<'a> {
         // The subpaths of one element are filled together, since one may be a hole in another.
         let mut element = Vec::new();
         while let Some(subpath) = subpaths.next() {
-            let Some(paint) = paints.get(&(subpath.style as usize)) else {
+            let Some(paint) = paints.get_mut(&(subpath.style as usize)) else {
                 continue;
             };
             element.push(subpath.path);
             if subpaths.peek().is_none_or(|next| next.starts_element) {
+                // Shapes that share a placeholder still show through each other.
+                if paint.has_own_opacity {
+                    paint.renumber_own_group(self.translucent_group_count);
+                    self.translucent_group_count += 1;
+                }
                 self.painter.paint(&mut element, paint)?;
             }
         }

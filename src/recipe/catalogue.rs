@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::syntax;
-use super::tree::Node;
+use super::tree::RecipeNode;
 use crate::error::{Error, Result, SourceText};
 use crate::import::{embedded_recipe, unpack};
 use crate::text::{is_code_page, nearest_name, normalise_name, read_file};
@@ -63,9 +63,9 @@ impl Catalogue {
 
     /// Opens a built-in, or else a file in `folder`. A built-in comes first, so that a stray file
     /// cannot change what a recipe means.
-    pub(super) fn open(&self, name: &Path, folder: Option<&Path>) -> Result<Node> {
+    pub(super) fn open(&self, name: &Path, folder: Option<&Path>) -> Result<RecipeNode> {
         let not_built_in = match self.built_in(&name.to_string_lossy()) {
-            Ok((name, text)) => return Node::parse(&SourceText::new(name, text, None)),
+            Ok((name, text)) => return RecipeNode::parse(&SourceText::new(name, text, None)),
             Err(error) => error,
         };
         let Some(folder) = folder else {
@@ -81,7 +81,7 @@ impl Catalogue {
             let help = not_built_in.help().unwrap_or_default();
             return Err(Error::input(message).with_help(help));
         }
-        Node::parse(&self.read_toml(&path)?)
+        RecipeNode::parse(&self.read_toml(&path)?)
     }
 
     /// Reads a TOML file, or the recipe that an SVG carries.

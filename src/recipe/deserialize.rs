@@ -10,23 +10,23 @@ use serde::de::{
     Visitor,
 };
 
-use super::tree::{Node, TableEntry, Value, same_key};
+use super::tree::{RecipeNode, RecipeValue, TableEntry, same_key};
 use crate::error::{Error, Result};
 use crate::text::{counted, normalise_name, same_name, suggest};
 
-impl Node {
+impl RecipeNode {
     pub fn read<'a, T: Deserialize<'a>>(&'a self) -> Result<T> {
         T::deserialize(self).map_err(|error| error.at(&self.place))
     }
 
     fn wrong_type(&self, expected: &str) -> Error {
         let found = match &self.value {
-            Value::Text(text) => Unexpected::Str(text),
-            Value::Integer(value) => Unexpected::Signed(*value),
-            Value::Float(value) => Unexpected::Float(*value),
-            Value::Boolean(value) => Unexpected::Bool(*value),
-            Value::List(_) => Unexpected::Seq,
-            Value::Table(_) => Unexpected::Map,
+            RecipeValue::Text(text) => Unexpected::Str(text),
+            RecipeValue::Integer(value) => Unexpected::Signed(*value),
+            RecipeValue::Float(value) => Unexpected::Float(*value),
+            RecipeValue::Boolean(value) => Unexpected::Bool(*value),
+            RecipeValue::List(_) => Unexpected::Seq,
+            RecipeValue::Table(_) => Unexpected::Map,
         };
         <Error as de::Error>::invalid_type(found, &expected).at(&self.place)
     }
@@ -63,19 +63,19 @@ fn known_key(entry: &TableEntry, known: &'static [&'static str]) -> Result<&'sta
 /// and then refused is blamed on its own place.
 struct SerdeChildReader<'de, I> {
     rest: I,
-    current: Option<&'de Node>,
+    current: Option<&'de RecipeNode>,
 }
 
 fn children<'de, K>(
-    rest: impl Iterator<Item = (K, &'de Node)>,
-) -> SerdeChildReader<'de, impl Iterator<Item = (K, &'de Node)>> {
+    rest: impl Iterator<Item = (K, &'de RecipeNode)>,
+) -> SerdeChildReader<'de, impl Iterator<Item = (K, &'de RecipeNode)>> {
     SerdeChildReader {
         rest,
         current: None,
     }
 }
 
-impl<'de, K: AsRef<str>, I: Iterator<Item = (K, &'de Node)>> de::MapAccess<'de>
+impl<'de, K: AsRef<str>, I: Iterator<Item = (K, &'de RecipeNode)>> de::MapAccess<'de>
     for SerdeChildReader<'de, I>
 {
     type Error = Error;
@@ -95,7 +95,9 @@ impl<'de, K: AsRef<str>, I: Iterator<Item = (K, &'de Node)>> de::MapAccess<'de>
     }
 }
 
-impl<'de, I: Iterator<Item = ((), &'de Node)>> de::SeqAccess<'de> for SerdeChildReader<'de, I> {
+impl<'de, I: Iterator<Item = ((), &'de RecipeNode)>> de::SeqAccess<'de>
+    for SerdeChildReader<'de, I>
+{
     type Error = Error;
 
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
@@ -111,7 +113,7 @@ macro_rules! whole_numbers {
     ($($method:ident)*) => {$(
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
             match self.value {
-                Value::Float(value) if value.fract() == 0.0 && value.abs() < 9e18 => {
+                RecipeValue::Float(value) if value.fract() == 0.0 && value.abs() < 9e18 => {
                     self.blame(visitor.visit_i64(value as i64))
                 }
                 _ => self.deserialize_any(visitor),
@@ -120,17 +122,19 @@ macro_rules! whole_numbers {
     )*};
 }
 
-impl<'de> Deserializer<'de> for &'de Node {
+impl<'de> Deserializer<'de> for &'de RecipeNode {
     type Error = Error;
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         self.blame(match &self.value {
-            Value::Text(text) => visitor.visit_borrowed_str(text),
-            Value::Integer(value) => visitor.visit_i64(*value),
-            Value::Float(value) => visitor.visit_f64(*value),
-            Value::Boolean(value) => visitor.visit_bool(*value),
-            Value::List(items) => visitor.visit_seq(children(items.iter().map(|item| ((), item)))),
-            Value::Table(entries) => visitor.visit_map(children(
+            RecipeValue::Text(text) => visitor.visit_borrowed_str(text),
+            RecipeValue::Integer(value) => visitor.visit_i64(*value),
+            RecipeValue::Float(value) => visitor.visit_f64(*value),
+            RecipeValue::Boolean(value) => visitor.visit_bool(*value),
+            RecipeValue::List(items) => {
+                visitor.visit_seq(children(items.iter().map(|item| ((), item))))
+            }
+            RecipeValue::Table(entries) => visitor.visit_map(children(
                 entries
                     .iter()
                     .map(|entry| (normalise_name(&entry.key), &entry.node)),
@@ -142,7 +146,9 @@ impl<'de> Deserializer<'de> for &'de Node {
 
     fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.value {
-            Value::Integer(_) | Value::Float(_) => self.blame(visitor.visit_str(self.place.text())),
+            RecipeValue::Integer(_) | RecipeValue::Float(_) => {
+                self.blame(visitor.visit_str(self.place.text()))
+            }
             _ => self.deserialize_any(visitor),
         }
     }
@@ -162,7 +168,9 @@ impl<'de> Deserializer<'de> for &'de Node {
     /// `[orbit.maps]` is taken for `[[orbit.maps]]`.
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.value {
-            Value::Table(_) => self.blame(visitor.visit_seq(children(std::iter::once(((), self))))),
+            RecipeValue::Table(_) => {
+                self.blame(visitor.visit_seq(children(std::iter::once(((), self)))))
+            }
             _ => self.deserialize_any(visitor),
         }
     }
@@ -170,8 +178,8 @@ impl<'de> Deserializer<'de> for &'de Node {
     fn deserialize_tuple<V: Visitor<'de>>(self, length: usize, visitor: V) -> Result<V::Value> {
         let expected = format!("a list of {length}");
         match &self.value {
-            Value::List(items) if items.len() == length => self.deserialize_any(visitor),
-            Value::List(items) => {
+            RecipeValue::List(items) if items.len() == length => self.deserialize_any(visitor),
+            RecipeValue::List(items) => {
                 let error: Error = de::Error::invalid_length(items.len(), &expected.as_str());
                 Err(error.at(&self.place))
             }
@@ -181,7 +189,7 @@ impl<'de> Deserializer<'de> for &'de Node {
 
     /// The keys are the user's own names, and keep their case.
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let Value::Table(entries) = &self.value else {
+        let RecipeValue::Table(entries) = &self.value else {
             return Err(self.wrong_type("a table such as { a = 1 }"));
         };
         let pairs = entries.iter().map(|it| (it.key.as_str(), &it.node));
@@ -194,12 +202,12 @@ impl<'de> Deserializer<'de> for &'de Node {
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        let Value::Table(entries) = &self.value else {
+        let RecipeValue::Table(entries) = &self.value else {
             return Err(self
                 .wrong_type("a table")
                 .with_help(format!("its keys are {}", fields.join(", "))));
         };
-        let mut known: Vec<(&str, &Node)> = Vec::new();
+        let mut known: Vec<(&str, &RecipeNode)> = Vec::new();
         for entry in entries {
             let key = known_key(entry, fields)?;
             if known.iter().any(|(earlier, _)| *earlier == key) {
@@ -219,7 +227,7 @@ impl<'de> Deserializer<'de> for &'de Node {
         visitor: V,
     ) -> Result<V::Value> {
         match &self.value {
-            Value::Text(text) => {
+            RecipeValue::Text(text) => {
                 let name = variants
                     .iter()
                     .copied()
@@ -237,7 +245,7 @@ impl<'de> Deserializer<'de> for &'de Node {
                     .with_help(format!("write `{{ {name} = … }}`"))
                     .at(&self.place))
             }
-            Value::Table(entries) if entries.len() == 1 => {
+            RecipeValue::Table(entries) if entries.len() == 1 => {
                 let only = std::iter::once((known_key(&entries[0], variants)?, &entries[0].node));
                 self.blame(visitor.visit_enum(MapAccessDeserializer::new(children(only))))
             }

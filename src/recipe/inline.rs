@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::catalogue::Catalogue;
 use super::inline_fonts::font_path;
 use super::migration::check_version;
-use super::tree::{Node, Value};
+use super::tree::{RecipeNode, RecipeValue};
 use crate::error::{Error, Result, TextSpan};
 use crate::import::unpack;
 use crate::picture::{self, PictureFormat};
@@ -20,7 +20,7 @@ const MAX_SVG_BYTES: usize = 4 << 20;
 const MAX_PIXELS_IN_RECIPE: usize = 1_000_000;
 
 /// Replaces a style's name or path by its contents.
-pub(super) fn inline_style(root: &mut Node) -> Result<()> {
+pub(super) fn inline_style(root: &mut RecipeNode) -> Result<()> {
     let style = match root.get("style") {
         None => Catalogue::STYLES.open(Path::new(DEFAULT_STYLE), None)?,
         Some(node) => {
@@ -39,7 +39,7 @@ pub(super) fn inline_style(root: &mut Node) -> Result<()> {
 }
 
 /// Returns how many pixels each of a recipe's pictures may keep.
-pub(super) fn pixels_per_picture(root: &mut Node) -> usize {
+pub(super) fn pixels_per_picture(root: &mut RecipeNode) -> usize {
     let mut count = root.tables_at_mut("fill.picture").len();
     for part in root.tables_at_mut("parts") {
         count += part.tables_at_mut("fill.picture").len();
@@ -48,7 +48,7 @@ pub(super) fn pixels_per_picture(root: &mut Node) -> usize {
 }
 
 /// Replaces the `file` of each motif, region, picture, drawing and frame by its name and contents.
-pub(super) fn inline_files(root: &mut Node, max_pixels: usize) -> Result<()> {
+pub(super) fn inline_files(root: &mut RecipeNode, max_pixels: usize) -> Result<()> {
     for &(path, file_use) in FILE_TABLES.iter().chain(&[("frame", FileUse::Silhouette)]) {
         for table in root.tables_at_mut(path) {
             inline_file(table, file_use, max_pixels)?;
@@ -63,7 +63,7 @@ struct InlinedFile {
     text: String,
 }
 
-fn inline_file(table: &mut Node, file_use: FileUse, max_pixels: usize) -> Result<()> {
+fn inline_file(table: &mut RecipeNode, file_use: FileUse, max_pixels: usize) -> Result<()> {
     // A table with both keys is left as it is, for the settings' own check to refuse.
     if table.get("svg").is_some() || table.get("png").is_some() {
         return Ok(());
@@ -82,8 +82,11 @@ fn inline_file(table: &mut Node, file_use: FileUse, max_pixels: usize) -> Result
     let name = name.to_string_lossy().into_owned();
 
     table.remove("file");
-    table.put("name", Node::new(Value::Text(name), &place));
-    table.put(contents.key, Node::new(Value::Text(contents.text), &place));
+    table.put("name", RecipeNode::new(RecipeValue::Text(name), &place));
+    table.put(
+        contents.key,
+        RecipeNode::new(RecipeValue::Text(contents.text), &place),
+    );
     Ok(())
 }
 
@@ -135,7 +138,7 @@ fn read_svg(bytes: Vec<u8>, file: &str) -> Result<String> {
 }
 
 /// Lists the path of every `file` key in a tree, and of every font.
-pub(super) fn named_files(node: &Node) -> Vec<PathBuf> {
+pub(super) fn named_files(node: &RecipeNode) -> Vec<PathBuf> {
     if let Some(file) = node.get("file")
         && let Some(name) = file.as_text()
     {
@@ -145,12 +148,12 @@ pub(super) fn named_files(node: &Node) -> Vec<PathBuf> {
         };
     }
     match &node.value {
-        Value::Table(entries) => entries
+        RecipeValue::Table(entries) => entries
             .iter()
             .flat_map(|entry| named_files(&entry.node))
             .chain(font_path(node))
             .collect(),
-        Value::List(items) => items.iter().flat_map(named_files).collect(),
+        RecipeValue::List(items) => items.iter().flat_map(named_files).collect(),
         _ => Vec::new(),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::tree::{Node, Value};
+use super::tree::{RecipeNode, RecipeValue};
 use crate::error::{Error, Result};
 use crate::lettering::{EditionNumbers, FontFile, FontSetting, MAX_CHARACTERS, Words};
 use crate::text::{nearest_name, read_file};
@@ -11,7 +11,7 @@ use crate::text::{nearest_name, read_file};
 const MAX_OUTLINE_BYTES: usize = 4 << 20;
 
 /// Replaces each `font` that names a file, beside `words` or `text`, by `name` and `outlines`.
-pub(super) fn inline_fonts(node: &mut Node) -> Result<()> {
+pub(super) fn inline_fonts(node: &mut RecipeNode) -> Result<()> {
     if let Some(font) = node.get("font")
         && let Some(file) = font_file(font)
         && let Some(words) = words_of(node)?
@@ -20,12 +20,12 @@ pub(super) fn inline_fonts(node: &mut Node) -> Result<()> {
         node.put("font", inlined);
     }
     match &mut node.value {
-        Value::Table(entries) => {
+        RecipeValue::Table(entries) => {
             for entry in entries {
                 inline_fonts(&mut entry.node)?;
             }
         }
-        Value::List(items) => {
+        RecipeValue::List(items) => {
             for item in items {
                 inline_fonts(item)?;
             }
@@ -36,13 +36,13 @@ pub(super) fn inline_fonts(node: &mut Node) -> Result<()> {
 }
 
 /// Returns the path of the font file that a table's `font` names, if it names one.
-pub(super) fn font_path(table: &Node) -> Option<PathBuf> {
+pub(super) fn font_path(table: &RecipeNode) -> Option<PathBuf> {
     let file = font_file(table.get("font")?)?;
     Some(file.place.source.folder.as_ref()?.join(file.as_text()?))
 }
 
 /// Finds the text that names a font's file. It is the key's own value, or a `file` inside it.
-fn font_file(font: &Node) -> Option<&Node> {
+fn font_file(font: &RecipeNode) -> Option<&RecipeNode> {
     match font.as_text() {
         Some(name) => FontSetting::built_in(name).is_none().then_some(font),
         None => font.get("file").filter(|file| file.as_text().is_some()),
@@ -50,11 +50,11 @@ fn font_file(font: &Node) -> Option<&Node> {
 }
 
 /// Only a caption's `words` have placeholders. Too long a text is left for its own check to refuse.
-fn words_of(table: &Node) -> Result<Option<Words>> {
+fn words_of(table: &RecipeNode) -> Result<Option<Words>> {
     let Some(node) = table.get("words").or(table.get("text")) else {
         return Ok(None);
     };
-    if matches!(node.value, Value::Table(_)) {
+    if matches!(node.value, RecipeValue::Table(_)) {
         return Ok(None);
     }
     let text: String = node.read()?;
@@ -67,7 +67,7 @@ fn words_of(table: &Node) -> Result<Option<Words>> {
     })
 }
 
-fn read_outlines(font: &Node, file: &Node, words: &Words) -> Result<Node> {
+fn read_outlines(font: &RecipeNode, file: &RecipeNode, words: &Words) -> Result<RecipeNode> {
     let typed = file.as_text().unwrap_or_default();
     let Some(folder) = &file.place.source.folder else {
         return Err(Error::input("this recipe may name no file")
@@ -83,7 +83,7 @@ fn read_outlines(font: &Node, file: &Node, words: &Words) -> Result<Node> {
         };
         return Err(Error::input(format!("there is no font called `{typed}`")).with_help(help));
     }
-    let index: u32 = font.get("index").map_or(Ok(0), Node::read)?;
+    let index: u32 = font.get("index").map_or(Ok(0), RecipeNode::read)?;
     let name = Path::new(typed).file_name().unwrap_or_default();
     let name = name.to_string_lossy().into_owned();
     let outlines = FontFile::new(read_file(&path)?, index, &name)?
@@ -97,13 +97,19 @@ fn read_outlines(font: &Node, file: &Node, words: &Words) -> Result<Node> {
 
     // A table keeps its other keys, so that a wrong one is still refused.
     let mut table = match font.value {
-        Value::Table(_) => font.clone(),
-        _ => Node::new(Value::Table(Vec::new()), &font.place),
+        RecipeValue::Table(_) => font.clone(),
+        _ => RecipeNode::new(RecipeValue::Table(Vec::new()), &font.place),
     };
     table.remove("file");
     table.remove("index");
-    table.put("name", Node::new(Value::Text(name), &file.place));
-    table.put("outlines", Node::new(Value::Text(outlines), &file.place));
+    table.put(
+        "name",
+        RecipeNode::new(RecipeValue::Text(name), &file.place),
+    );
+    table.put(
+        "outlines",
+        RecipeNode::new(RecipeValue::Text(outlines), &file.place),
+    );
     Ok(table)
 }
 
@@ -119,7 +125,7 @@ mod tests {
             format!("text = {{ words = 'a', font = '{path}' }}"),
             format!("parts = [{{ frame = {{ text = 'a', Font.file = '{path}' }} }}]"),
         ] {
-            let mut root = Node::parse(&SourceText::new("recipe", &recipe, None)).unwrap();
+            let mut root = RecipeNode::parse(&SourceText::new("recipe", &recipe, None)).unwrap();
             let error = inline_fonts(&mut root).unwrap_err();
             assert!(error.message().contains("may name no file"), "{error}");
         }

@@ -4,7 +4,7 @@
 //! Where an older recipe leaves such a key out, the migration writes in the value that its version
 //! had, so no other code knows of versions.
 
-use super::tree::{Node, Value};
+use super::tree::{RecipeNode, RecipeValue};
 use crate::error::{Error, Result, SourceText};
 use crate::key_types::Version;
 
@@ -44,22 +44,22 @@ const CHANGED_DEFAULTS: &[ChangedDefault] = &[
 ];
 
 /// Refuses a recipe of a later release, and writes an older one's defaults in.
-pub(super) fn migrate_recipe(root: &mut Node) -> Result<()> {
+pub(super) fn migrate_recipe(root: &mut RecipeNode) -> Result<()> {
     migrate(root, CHANGED_DEFAULTS)
 }
 
 /// Reads a recipe's version, and refuses that of a later release.
-pub(super) fn recipe_version(root: &Node) -> Result<u32> {
+pub(super) fn recipe_version(root: &RecipeNode) -> Result<u32> {
     read_version(root, NEWEST_RECIPE_VERSION)
 }
 
 /// Refuses a style or device of a later release.
-pub(super) fn check_version(file: &Node) -> Result<()> {
+pub(super) fn check_version(file: &RecipeNode) -> Result<()> {
     read_version(file, NEWEST_STYLE_OR_DEVICE_VERSION)?;
     Ok(())
 }
 
-fn migrate(root: &mut Node, changed_defaults: &[ChangedDefault]) -> Result<()> {
+fn migrate(root: &mut RecipeNode, changed_defaults: &[ChangedDefault]) -> Result<()> {
     let version = recipe_version(root)?;
     write_defaults(root, version, changed_defaults)?;
     for part in root.tables_at_mut("parts") {
@@ -76,7 +76,7 @@ fn migrate(root: &mut Node, changed_defaults: &[ChangedDefault]) -> Result<()> {
 
 /// Writes a version's defaults into a recipe's top level, or into a part.
 fn write_defaults(
-    root: &mut Node,
+    root: &mut RecipeNode,
     version: u32,
     changed_defaults: &[ChangedDefault],
 ) -> Result<()> {
@@ -85,7 +85,7 @@ fn write_defaults(
     }
     for changed in changed_defaults {
         let line = SourceText::new("the defaults of version 1", changed.version_1, None);
-        let Value::Table(defaults) = Node::parse(&line)?.value else {
+        let RecipeValue::Table(defaults) = RecipeNode::parse(&line)?.value else {
             continue;
         };
         for table in root.tables_at_mut(changed.table) {
@@ -100,7 +100,7 @@ fn write_defaults(
 }
 
 /// The version is read before any other key, so that a later release's keys are not blamed.
-fn read_version(file: &Node, newest: u32) -> Result<u32> {
+fn read_version(file: &RecipeNode, newest: u32) -> Result<u32> {
     let Some(node) = file.get("version") else {
         return Ok(Version::default().0);
     };
@@ -134,13 +134,13 @@ mod tests {
     ];
     const FILL: &str = "[[fill.motifs]]\nshape = 'leaf'\n[[fill.motifs]]\ndecoration = true";
 
-    fn migrated(text: &str) -> Result<Node> {
-        let mut root = Node::parse(&SourceText::new("recipe", text, None))?;
+    fn migrated(text: &str) -> Result<RecipeNode> {
+        let mut root = RecipeNode::parse(&SourceText::new("recipe", text, None))?;
         migrate(&mut root, &CHANGED)?;
         Ok(root)
     }
 
-    fn text_at<'a>(root: &'a Node, path: &str) -> Option<&'a str> {
+    fn text_at<'a>(root: &'a RecipeNode, path: &str) -> Option<&'a str> {
         let node = path.split('.').try_fold(root, |node, key| node.get(key))?;
         Some(node.place.text())
     }

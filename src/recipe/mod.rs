@@ -25,7 +25,7 @@ pub(crate) use part::PartCopy;
 use serde::de::DeserializeOwned;
 pub(crate) use settings::RecipeSettings;
 pub(crate) use svg_settings::{SvgLayout, SvgSettings};
-use tree::Node;
+use tree::RecipeNode;
 
 use crate::device::{Device, DeviceSettings};
 use crate::error::{Error, Result, SourceText, TextSpan};
@@ -36,7 +36,7 @@ use crate::text::same_name;
 /// first.
 #[derive(Debug, Clone)]
 pub struct Recipe {
-    root: Node,
+    root: RecipeNode,
     /// A recipe that came over the network may name no file.
     may_name_files: bool,
 }
@@ -61,7 +61,7 @@ impl Recipe {
     /// Reads a recipe that may name no file, not even through later changes.
     pub(crate) fn without_file_access(text: &str) -> Result<Self> {
         Ok(Self {
-            root: Node::parse(&SourceText::new("recipe", text, None))?,
+            root: RecipeNode::parse(&SourceText::new("recipe", text, None))?,
             may_name_files: false,
         })
     }
@@ -69,7 +69,7 @@ impl Recipe {
     /// Makes a recipe with no keys and an empty style, for flags to fill in.
     pub(crate) fn blank() -> Result<Self> {
         Ok(Self {
-            root: Node::parse(&SourceText::new("--set", "style = {}", None))?,
+            root: RecipeNode::parse(&SourceText::new("--set", "style = {}", None))?,
             may_name_files: true,
         })
     }
@@ -279,7 +279,7 @@ impl FromStr for Recipe {
 
     fn from_str(text: &str) -> Result<Self> {
         Ok(Self {
-            root: Node::parse(&SourceText::new("recipe", text, current_folder()))?,
+            root: RecipeNode::parse(&SourceText::new("recipe", text, current_folder()))?,
             may_name_files: true,
         })
     }

@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use super::catalogue::Catalogue;
 use super::migration::recipe_version;
 use super::part::SOURCE_TABLES;
-use super::tree::{Node, Value};
+use super::tree::{RecipeNode, RecipeValue};
 use crate::error::{Error, Result};
 
 /// A part may name a recipe whose own part names another, and so on, this many times.
 const MAX_DEPTH: usize = 16;
 
-pub(super) fn inline_named_parts(root: &mut Node) -> Result<()> {
+pub(super) fn inline_named_parts(root: &mut RecipeNode) -> Result<()> {
     recipe_version(root)?;
     for part in root.tables_at_mut("parts") {
         inline_named_part(part)?;
@@ -20,12 +20,12 @@ pub(super) fn inline_named_parts(root: &mut Node) -> Result<()> {
 }
 
 /// Replaces the part's `recipe` by what it takes from there. The part's own keys override those.
-pub(super) fn inline_named_part(part: &mut Node) -> Result<()> {
+pub(super) fn inline_named_part(part: &mut RecipeNode) -> Result<()> {
     inline(part, &mut Vec::new())
 }
 
 /// `chain` has the recipes that led to this part, each naming the next.
-fn inline(part: &mut Node, chain: &mut Vec<PathBuf>) -> Result<()> {
+fn inline(part: &mut RecipeNode, chain: &mut Vec<PathBuf>) -> Result<()> {
     let Some(node) = part.get("recipe") else {
         return Ok(());
     };
@@ -59,7 +59,7 @@ fn inline(part: &mut Node, chain: &mut Vec<PathBuf>) -> Result<()> {
     let taken = only_pattern(named, &name).map_err(|error| error.at(&place))?;
     part.remove("recipe");
     // The migration gives the pattern the defaults of the recipe that it came from.
-    let own_version = Node::new(Value::Integer(version.into()), &place);
+    let own_version = RecipeNode::new(RecipeValue::Integer(version.into()), &place);
     part.put(
         "version",
         taken.get("version").cloned().unwrap_or(own_version),
@@ -76,8 +76,8 @@ fn inline(part: &mut Node, chain: &mut Vec<PathBuf>) -> Result<()> {
 }
 
 /// Returns the table that holds a recipe's one source: its top level, or one of its parts.
-fn only_pattern(mut recipe: Node, name: &str) -> Result<Node> {
-    let has_source = |table: &Node| SOURCE_TABLES.iter().any(|key| table.get(key).is_some());
+fn only_pattern(mut recipe: RecipeNode, name: &str) -> Result<RecipeNode> {
+    let has_source = |table: &RecipeNode| SOURCE_TABLES.iter().any(|key| table.get(key).is_some());
     let mut patterns = Vec::new();
     for part in recipe.tables_at_mut("parts") {
         if has_source(part) {
@@ -98,8 +98,8 @@ fn only_pattern(mut recipe: Node, name: &str) -> Result<Node> {
 }
 
 /// Tables are merged key by key, and any other value is replaced.
-fn override_with(base: &mut Node, changes: &Node) {
-    let (Value::Table(_), Value::Table(entries)) = (&base.value, &changes.value) else {
+fn override_with(base: &mut RecipeNode, changes: &RecipeNode) {
+    let (RecipeValue::Table(_), RecipeValue::Table(entries)) = (&base.value, &changes.value) else {
         *base = changes.clone();
         return;
     };

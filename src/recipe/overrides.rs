@@ -5,7 +5,7 @@ use std::path::Path;
 use toml::de::DeValue;
 
 use super::syntax::{self, CURLY_QUOTES};
-use super::tree::{Node, TableEntry, Value, find_entry};
+use super::tree::{RecipeNode, RecipeValue, TableEntry, find_entry};
 use crate::error::{Error, Result, SourceText, TextSpan};
 use crate::text::{counted, same_name};
 
@@ -17,7 +17,7 @@ pub(super) fn parse(
     flag: &str,
     assignment: &str,
     folder: Option<&Path>,
-) -> Result<(Vec<TextSpan>, Node)> {
+) -> Result<(Vec<TextSpan>, RecipeNode)> {
     let source = SourceText::new(flag, assignment, folder);
     syntax::check_length(&source)?;
     let place_of = |slice: &str| {
@@ -54,17 +54,17 @@ pub(super) fn parse(
 }
 
 /// Reads a value as TOML if it can, or else as a number or as plain text.
-fn parse_value(place: &TextSpan) -> Result<Node> {
+fn parse_value(place: &TextSpan) -> Result<RecipeNode> {
     let text = place.text();
     if let Ok(parsed) = DeValue::parse(text) {
-        return Node::from_toml(&parsed, &place.source, place.span.start);
+        return RecipeNode::from_toml(&parsed, &place.source, place.span.start);
     }
     // TOML has no `.5` or `007`, but people type them.
     let value = match text.replace('−', "-").parse::<f64>() {
-        Ok(number) if number.is_finite() => Value::Float(number),
-        _ => Value::Text(text.into()),
+        Ok(number) if number.is_finite() => RecipeValue::Float(number),
+        _ => RecipeValue::Text(text.into()),
     };
-    Ok(Node::new(value, place))
+    Ok(RecipeNode::new(value, place))
 }
 
 /// Reads a key as a list's index. The keys of `laser.jobs` are colours, which may be all digits.
@@ -75,7 +75,7 @@ fn as_index(parent: &str, key: &TextSpan) -> Option<usize> {
     key.text().parse().ok()
 }
 
-impl Node {
+impl RecipeNode {
     /// Puts a value at a path. Tables and lists on the way are made as needed, and a list grows by
     /// the item just past its end.
     pub(super) fn set(&mut self, path: &[TextSpan], value: Self) -> Result<()> {
@@ -89,18 +89,18 @@ impl Node {
             return Ok(());
         };
         let empty = match rest.first().and_then(|next| as_index(key.text(), next)) {
-            Some(_) => Value::List(Vec::new()),
-            None => Value::Table(Vec::new()),
+            Some(_) => RecipeValue::List(Vec::new()),
+            None => RecipeValue::Table(Vec::new()),
         };
         let new_child = Self::new(empty, key);
 
         match (&mut self.value, as_index(own_key, key)) {
-            (Value::Table(_), Some(_)) => {
+            (RecipeValue::Table(_), Some(_)) => {
                 // `[orbit.maps]` is taken for `[[orbit.maps]]`.
-                *self = Self::new(Value::List(vec![self.clone()]), &self.place);
+                *self = Self::new(RecipeValue::List(vec![self.clone()]), &self.place);
                 self.set_within(own_key, path, value)
             }
-            (Value::Table(entries), None) => {
+            (RecipeValue::Table(entries), None) => {
                 let entry = match find_entry(entries, key.text()) {
                     Some(index) => &mut entries[index],
                     None => entries.push_mut(TableEntry {
@@ -111,13 +111,13 @@ impl Node {
                 };
                 entry.node.set_within(key.text(), rest, value)
             }
-            (Value::List(items), Some(index)) if index <= items.len() => {
+            (RecipeValue::List(items), Some(index)) if index <= items.len() => {
                 if index == items.len() {
                     items.push(new_child);
                 }
                 items[index].set_within(key.text(), rest, value)
             }
-            (Value::List(items), _) => {
+            (RecipeValue::List(items), _) => {
                 let length = counted(items.len(), "item");
                 let message = format!("this is a list of {length}, and has no `{}`", key.text());
                 Err(Error::input(message)
@@ -126,7 +126,7 @@ impl Node {
             }
             (_, None) => {
                 // A plain value is replaced by a table, as `metric` is by `metric.minkowski`.
-                *self = Self::new(Value::Table(Vec::new()), key);
+                *self = Self::new(RecipeValue::Table(Vec::new()), key);
                 self.set_within(own_key, path, value)
             }
             (_, Some(_)) => Err(Error::input("this is one value, not a list")

@@ -17,18 +17,18 @@ use crate::text::same_name;
 const MAX_MERGED_ENTRIES: usize = 32;
 
 #[derive(Debug, Clone)]
-pub(super) struct Node {
-    pub value: Value,
+pub(super) struct RecipeNode {
+    pub value: RecipeValue,
     pub place: TextSpan,
 }
 
 #[derive(Debug, Clone)]
-pub(super) enum Value {
+pub(super) enum RecipeValue {
     Text(String),
     Integer(i64),
     Float(f64),
     Boolean(bool),
-    List(Vec<Node>),
+    List(Vec<RecipeNode>),
     Table(Vec<TableEntry>),
 }
 
@@ -37,11 +37,11 @@ pub(super) struct TableEntry {
     pub key: String,
     /// This is the key's place; the node knows the value's.
     pub place: TextSpan,
-    pub node: Node,
+    pub node: RecipeNode,
 }
 
-impl Node {
-    pub fn new(value: Value, place: &TextSpan) -> Self {
+impl RecipeNode {
+    pub fn new(value: RecipeValue, place: &TextSpan) -> Self {
         Self {
             value,
             place: place.clone(),
@@ -66,17 +66,17 @@ impl Node {
             |span: Range<usize>| TextSpan::new(source, span.start + offset..span.end + offset);
         let place = place_of(parsed.span());
         let value = match parsed.get_ref() {
-            DeValue::String(text) => Value::Text(text.to_string()),
-            DeValue::Datetime(date) => Value::Text(date.to_string()),
-            DeValue::Boolean(flag) => Value::Boolean(*flag),
+            DeValue::String(text) => RecipeValue::Text(text.to_string()),
+            DeValue::Datetime(date) => RecipeValue::Text(date.to_string()),
+            DeValue::Boolean(flag) => RecipeValue::Boolean(*flag),
             DeValue::Integer(digits) => {
                 match i64::from_str_radix(digits.as_str(), digits.radix()) {
-                    Ok(number) => Value::Integer(number),
+                    Ok(number) => RecipeValue::Integer(number),
                     Err(_) => return Err(unusable_number(&place)),
                 }
             }
             DeValue::Float(digits) => match digits.as_str().parse::<f64>() {
-                Ok(number) if number.is_finite() => Value::Float(number),
+                Ok(number) if number.is_finite() => RecipeValue::Float(number),
                 _ => return Err(unusable_number(&place)),
             },
             DeValue::Array(items) => {
@@ -84,7 +84,7 @@ impl Node {
                 for item in items {
                     nodes.push(Self::from_toml(item, source, offset)?);
                 }
-                Value::List(nodes)
+                RecipeValue::List(nodes)
             }
             DeValue::Table(table) => {
                 let mut entries = Vec::new();
@@ -96,7 +96,7 @@ impl Node {
                     };
                     add_entry(&mut entries, entry);
                 }
-                Value::Table(entries)
+                RecipeValue::Table(entries)
             }
         };
         Ok(Self { value, place })
@@ -104,7 +104,7 @@ impl Node {
 
     pub fn as_text(&self) -> Option<&str> {
         match &self.value {
-            Value::Text(text) => Some(text),
+            RecipeValue::Text(text) => Some(text),
             _ => None,
         }
     }
@@ -112,19 +112,19 @@ impl Node {
     /// Finds a table's value by its key, or a list's by its number.
     pub fn get(&self, key: &str) -> Option<&Self> {
         match &self.value {
-            Value::Table(entries) => Some(&entries[find_entry(entries, key)?].node),
-            Value::List(items) => items.get(key.parse::<usize>().ok()?),
+            RecipeValue::Table(entries) => Some(&entries[find_entry(entries, key)?].node),
+            RecipeValue::List(items) => items.get(key.parse::<usize>().ok()?),
             _ => None,
         }
     }
 
     pub fn get_mut(&mut self, key: &str) -> Option<&mut Self> {
         match &mut self.value {
-            Value::Table(entries) => {
+            RecipeValue::Table(entries) => {
                 let index = find_entry(entries, key)?;
                 Some(&mut entries[index].node)
             }
-            Value::List(items) => items.get_mut(key.parse::<usize>().ok()?),
+            RecipeValue::List(items) => items.get_mut(key.parse::<usize>().ok()?),
             _ => None,
         }
     }
@@ -153,7 +153,7 @@ impl Node {
     pub fn tables_at_mut(&mut self, path: &str) -> Vec<&mut Self> {
         match self.descendant_mut(path.split('.')) {
             Some(Self {
-                value: Value::List(items),
+                value: RecipeValue::List(items),
                 ..
             }) => items.iter_mut().collect(),
             Some(table) => vec![table],
@@ -163,8 +163,8 @@ impl Node {
 
     pub fn remove(&mut self, key: &str) {
         match &mut self.value {
-            Value::Table(entries) => entries.retain(|entry| !same_key(&entry.key, key)),
-            Value::List(items) => {
+            RecipeValue::Table(entries) => entries.retain(|entry| !same_key(&entry.key, key)),
+            RecipeValue::List(items) => {
                 if let Ok(index) = key.parse::<usize>()
                     && index < items.len()
                 {
@@ -177,7 +177,7 @@ impl Node {
 
     /// Adds a key to a table, or replaces its value.
     pub fn put(&mut self, key: &str, node: Self) {
-        let Value::Table(entries) = &mut self.value else {
+        let RecipeValue::Table(entries) = &mut self.value else {
             return;
         };
         match find_entry(entries, key) {
@@ -235,9 +235,9 @@ pub(super) fn find_entry(entries: &[TableEntry], key: &str) -> Option<usize> {
 /// Adds an entry to a table. `[Orbit]` and `[orbit.maps]` are one table to us, though two to TOML.
 fn add_entry(entries: &mut Vec<TableEntry>, mut entry: TableEntry) {
     let searched = entries.len().min(MAX_MERGED_ENTRIES);
-    if let Value::Table(children) = &mut entry.node.value
+    if let RecipeValue::Table(children) = &mut entry.node.value
         && let Some(index) = find_entry(&entries[..searched], &entry.key)
-        && let Value::Table(earlier) = &mut entries[index].node.value
+        && let RecipeValue::Table(earlier) = &mut entries[index].node.value
     {
         for child in children.drain(..) {
             add_entry(earlier, child);

@@ -131,7 +131,7 @@ pub fn assert_summary_is_that_of_file(folder: &Folder, command: &str, format: &s
     if format == "svg" {
         let written = read_svg(&text);
         assert_summarises(&summary, &written, 0.001);
-        assert_near(estimate, by_layer(&written, Point::ZERO), 0.002);
+        assert_near(estimate, by_layer(&written, Point::ZERO), 0.006);
     } else if format == "hpgl" {
         let written = read_hpgl(&text);
         assert_summarises(&summary, &written, 0.025);

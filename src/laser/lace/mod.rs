@@ -15,7 +15,7 @@ use cores::{HoleCore, TOLERANCE};
 use kurbo::{Point, Rect};
 use pattern::LaceLinework;
 use rayon::prelude::*;
-use spokes::{Motions, SpokeRules};
+use spokes::{LaceSpokeRules, Motions};
 
 use super::settings::LaceSizes;
 use crate::drawing::Artwork;
@@ -63,7 +63,7 @@ pub(super) fn holes(
             motions.map(|it| to_page * it * to_frame).collect()
         }
     });
-    let rules = SpokeRules {
+    let rules = LaceSpokeRules {
         clearance,
         max_span: MAX_SPAN_IN_WEBS * sizes.web,
         area: &Stencil::from(&area),
@@ -107,7 +107,7 @@ fn area_for_holes(pattern: &LaceLinework, sizes: LaceSizes, layout: &Layout) -> 
 /// Adds lines until there is no thin neck, no island and no flimsy web.
 fn make_sound(
     mut cores: Vec<HoleCore>,
-    rules: &SpokeRules<'_>,
+    rules: &LaceSpokeRules<'_>,
     monitor: &Monitor<'_>,
 ) -> Result<Vec<HoleCore>> {
     for round in 0..MAX_ROUNDS {

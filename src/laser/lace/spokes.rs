@@ -29,7 +29,7 @@ const MAX_TRIES: usize = 200;
 /// Lists the motions of a pattern's symmetry that take a point to within some distance of another.
 pub(super) type Motions<'a> = dyn Fn(Point, Point, f64) -> Vec<Affine> + Sync + 'a;
 
-pub(super) struct SpokeRules<'a> {
+pub(super) struct LaceSpokeRules<'a> {
     /// The distance from a web's middle to the cores beside it.
     pub clearance: f64,
     /// The longest way round a hole that needs no spoke.
@@ -73,7 +73,7 @@ struct UnheldIsland {
 }
 
 /// Returns the spokes of one round.
-pub(super) fn choose(cores: &[HoleCore], rules: &SpokeRules<'_>) -> Vec<Vec<Point>> {
+pub(super) fn choose(cores: &[HoleCore], rules: &LaceSpokeRules<'_>) -> Vec<Vec<Point>> {
     let mut needs: Vec<UnheldIsland> = cores
         .par_iter()
         .flat_map_iter(|core| needs_of(core, rules))
@@ -112,7 +112,7 @@ pub(super) fn choose(cores: &[HoleCore], rules: &SpokeRules<'_>) -> Vec<Vec<Poin
 
 impl UnheldIsland {
     /// Picks another spoke, unless those at the given places are enough.
-    fn next_spoke(&self, held_at: &[f64], rules: &SpokeRules<'_>) -> Option<&SpokeCandidate> {
+    fn next_spoke(&self, held_at: &[f64], rules: &LaceSpokeRules<'_>) -> Option<&SpokeCandidate> {
         let is_apart =
             |a: f64, b: f64| way_round(a, b, self.perimeter) >= MIN_SPREAD * self.perimeter;
         if let Some(&first) = held_at.first()
@@ -142,7 +142,7 @@ fn way_round(a: f64, b: f64, perimeter: f64) -> f64 {
     one_way.min(perimeter - one_way)
 }
 
-fn needs_of(core: &HoleCore, rules: &SpokeRules<'_>) -> Vec<UnheldIsland> {
+fn needs_of(core: &HoleCore, rules: &LaceSpokeRules<'_>) -> Vec<UnheldIsland> {
     let rings = core.rings();
     let perimeters: Vec<f64> = rings.iter().map(|ring| length_of(ring)).collect();
     if !core.has_islands() && perimeters[0] < 2.0 * rules.max_span {
@@ -232,7 +232,7 @@ fn crossing(
     from: &WebMidpoint,
     to: &WebMidpoint,
     perimeter: f64,
-    rules: &SpokeRules<'_>,
+    rules: &LaceSpokeRules<'_>,
 ) -> Option<SpokeCandidate> {
     // The end slides between stations, to meet its web squarely.
     let along = to.inward.turn_90();
@@ -285,7 +285,7 @@ fn centred(line: Line, motions: &Motions<'_>, clearance: f64) -> Line {
 }
 
 /// Tells whether a spoke and an image of it would leave no proper hole between them.
-fn crowds_its_images(crossing: &SpokeCandidate, rules: &SpokeRules<'_>) -> bool {
+fn crowds_its_images(crossing: &SpokeCandidate, rules: &LaceSpokeRules<'_>) -> bool {
     let Some(motions) = rules.symmetry else {
         return false;
     };
@@ -296,7 +296,7 @@ fn crowds_its_images(crossing: &SpokeCandidate, rules: &SpokeRules<'_>) -> bool 
         .any(|motion| (rules.clearance / 100.0..room).contains(&distance(motion * middle, middle)))
 }
 
-fn images(crossing: &SpokeCandidate, rules: &SpokeRules<'_>) -> Vec<Line> {
+fn images(crossing: &SpokeCandidate, rules: &LaceSpokeRules<'_>) -> Vec<Line> {
     let Some(motions) = rules.symmetry.filter(|_| !crossing.meets_frame) else {
         return vec![crossing.line];
     };

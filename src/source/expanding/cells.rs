@@ -32,7 +32,7 @@ const CELLS_PER_MIN_SQUARE: f64 = 6.0;
 const SLIVER: f64 = 1e-6;
 
 #[derive(Clone)]
-pub(super) struct ItineraryCell {
+pub(super) struct ExpandingSystemCell {
     /// The polygon is in millimetres on the page.
     pub polygon: Polygon,
     /// These take a point on the page to each point z₀, z₁, … of its orbit.
@@ -51,7 +51,7 @@ pub(super) struct CellBorder {
 
 #[derive(Default)]
 pub(super) struct Subdivision {
-    pub cells: Vec<ItineraryCell>,
+    pub cells: Vec<ExpandingSystemCell>,
     /// Each border is listed once, in order of depth.
     pub borders: Vec<CellBorder>,
 }
@@ -182,7 +182,7 @@ fn distinct_borders(partition: &Partition) -> Vec<Line> {
     borders
 }
 
-impl ItineraryCell {
+impl ExpandingSystemCell {
     pub fn shape(&self) -> Shape {
         let to_path = |ring: &LineString| Path::through(ring.0.iter().map(to_point).collect());
         Shape {
@@ -219,7 +219,7 @@ struct CellSplitter<'a> {
 
 impl CellSplitter<'_> {
     /// Returns a cell's children and the new borders between them.
-    fn split(&self, cell: &ItineraryCell) -> Subdivision {
+    fn split(&self, cell: &ExpandingSystemCell) -> Subdivision {
         let depth = cell.maps.len();
         let from_page = cell.last_map();
         let to_page = from_page.inverse();
@@ -243,7 +243,7 @@ impl CellSplitter<'_> {
             for mut polygon in pieces {
                 remove_spikes(&mut polygon, self.tolerance);
                 if width(&polygon) > self.tolerance {
-                    children.push(ItineraryCell {
+                    children.push(ExpandingSystemCell {
                         polygon,
                         maps: maps.clone(),
                         depth,
@@ -300,9 +300,9 @@ fn check_cell_count(partition: &Partition, settings: &ExpandingSettings, side: f
 }
 
 /// Returns the view as one cell. It is slightly too large, so that a border on its edge is drawn.
-fn whole_view(view: f64, to_page: Affine) -> ItineraryCell {
+fn whole_view(view: f64, to_page: Affine) -> ExpandingSystemCell {
     let corners = square(view * (1.0 + 4.0 * SLIVER));
-    ItineraryCell {
+    ExpandingSystemCell {
         polygon: geo_polygon(corners.into_iter().map(|corner| to_page * corner)),
         maps: vec![to_page.inverse()],
         depth: 0,
@@ -429,7 +429,7 @@ mod tests {
     }
 
     /// Checks that no cells overlap, and that the formula takes their points along their maps.
-    fn check_itineraries(cells: &[ItineraryCell], system: &ExpandingSystem) {
+    fn check_itineraries(cells: &[ExpandingSystemCell], system: &ExpandingSystem) {
         let mut tape = Tape::compile(&system.graph, system.step);
         for cell in cells.iter().filter(|cell| width(&cell.polygon) > 0.01) {
             let middle = Point::from(cell.polygon.interior_point().unwrap().x_y());

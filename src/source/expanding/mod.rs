@@ -23,7 +23,7 @@ mod vary;
 use kurbo::Affine;
 use partition::Partition;
 pub(crate) use preview::ToneImage;
-use settings::DrawMode;
+use settings::ExpandingDrawMode;
 pub(crate) use settings::ExpandingSettings;
 pub(crate) use system::ExpandingSystem;
 
@@ -41,14 +41,16 @@ pub(crate) fn make(
     let to_page = fit_transform(system.view, context.frame) * Affine::FLIP_Y;
     let subdivide = || cells::subdivide(&partition, settings, to_page, context.monitor);
     let marks = match settings.draw {
-        DrawMode::Cells => lines::draw_cells(subdivide()?, &system, settings, to_page, context),
-        DrawMode::Hatch => {
+        ExpandingDrawMode::Cells => {
+            lines::draw_cells(subdivide()?, &system, settings, to_page, context)
+        }
+        ExpandingDrawMode::Hatch => {
             shading::draw_hatching(&subdivide()?.cells, &system, to_page, context.detail)
         }
-        DrawMode::Contours => {
+        ExpandingDrawMode::Contours => {
             shading::draw_contours(&subdivide()?.cells, &system, settings, to_page, context)?
         }
-        DrawMode::Creases => lines::draw_creases(&partition, settings, context.frame),
+        ExpandingDrawMode::Creases => lines::draw_creases(&partition, settings, context.frame),
     };
     Ok(SourceOutput {
         artwork: Artwork { marks },

@@ -23,7 +23,7 @@ const DISTANCE_RANGE: RangeInclusive<f64> = 0.0..=2.0;
 
 /// What lies beyond a line is folded back over it.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize, JsonSchema)]
-pub(super) struct Fold {
+pub(super) struct OrigamiFold {
     /// The direction from the middle to the line, in degrees.
     #[schemars(transform = schema_range(ANGLE_RANGE))]
     angle: f64,
@@ -32,7 +32,7 @@ pub(super) struct Fold {
     distance: f64,
 }
 
-impl Fold {
+impl OrigamiFold {
     /// Returns the folds that take a 16-gon to a square, then an octagon, then a smaller 16-gon.
     pub fn of_hexadecagon() -> Vec<Self> {
         let sixteenths_of_a_turn = [0, 4, 8, 12, 2, 6, 10, 14, 1, 3, 5, 7, 9, 11, 13, 15];

@@ -15,7 +15,7 @@ use std::f64::consts::{PI, TAU};
 use geo::{BooleanOps, MultiPolygon, Polygon};
 use kurbo::{Affine, Point, Vec2};
 
-use super::origami::{Crease, Facet, Fold, FoldLine, FoldedSheet};
+use super::origami::{Crease, Facet, FoldLine, FoldedSheet, OrigamiFold};
 use super::regular_polygon::{corners, normals};
 use super::settings::{ExpandingSettings, PartitionKind};
 use crate::error::{Error, Result, UnderKey};
@@ -191,7 +191,10 @@ impl Partition {
     fn from_folds(settings: &ExpandingSettings) -> Result<Self> {
         let sides = settings.sides();
         let apothem = settings.size;
-        let folds = settings.folds.clone().unwrap_or_else(Fold::of_hexadecagon);
+        let folds = settings
+            .folds
+            .clone()
+            .unwrap_or_else(OrigamiFold::of_hexadecagon);
         let lines: Vec<FoldLine> = folds.iter().map(|fold| fold.line(apothem)).collect();
         let sheet = FoldedSheet::new(corners(sides, apothem), &lines)?;
 

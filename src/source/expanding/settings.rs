@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::origami::Fold;
+use super::origami::OrigamiFold;
 use super::regular_polygon::corners;
 use super::traps::Traps;
 use crate::drawing::Length;
@@ -41,7 +41,7 @@ pub(super) enum PartitionKind {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
-pub(super) enum DrawMode {
+pub(super) enum ExpandingDrawMode {
     Cells,
     Hatch,
     Contours,
@@ -106,7 +106,7 @@ pub(crate) struct ExpandingSettings {
     /// Whether each part's image is mirrored.
     pub(super) mirrors: Option<PerPart<bool>>,
     /// Origami's folds, in order.
-    pub(super) folds: Option<Vec<Fold>>,
+    pub(super) folds: Option<Vec<OrigamiFold>>,
     /// A point in no part is multiplied by this and goes on, instead of ending.
     #[schemars(transform = schema_range(OUTSIDE_RANGE))]
     pub(super) outside: Option<f64>,
@@ -117,7 +117,7 @@ pub(crate) struct ExpandingSettings {
     #[schemars(transform = schema_range(DEPTH_RANGE))]
     pub(super) depth: usize,
     /// What is drawn of the cells.
-    pub(super) draw: DrawMode,
+    pub(super) draw: ExpandingDrawMode,
     /// Narrower cells are not divided.
     #[schemars(transform = schema_range(MIN_CELL_RANGE))]
     min_cell: Option<Length>,
@@ -143,7 +143,7 @@ impl Default for ExpandingSettings {
             outside: None,
             view: None,
             depth: 14,
-            draw: DrawMode::Cells,
+            draw: ExpandingDrawMode::Cells,
             min_cell: None,
             colouring: CellColouring::Depth,
             levels: 48,
@@ -157,7 +157,7 @@ impl ExpandingSettings {
     pub(super) fn kind(&self) -> PartitionKind {
         match self.partition {
             Some(kind) => kind,
-            None if self.folds.is_some() || self.draw == DrawMode::Creases => {
+            None if self.folds.is_some() || self.draw == ExpandingDrawMode::Creases => {
                 PartitionKind::Origami
             }
             None => PartitionKind::Polygon,
@@ -188,7 +188,7 @@ impl ExpandingSettings {
     pub(super) fn min_cell(&self) -> f64 {
         match self.min_cell {
             Some(length) => length.0,
-            None if self.draw == DrawMode::Cells => 4.0,
+            None if self.draw == ExpandingDrawMode::Cells => 4.0,
             // Hatching and contours need room within a cell.
             None => 9.0,
         }
@@ -196,8 +196,11 @@ impl ExpandingSettings {
 
     /// A stack is made of areas, so cells take the place of the lines that would shade them.
     pub(super) fn prepare_for_stack(&mut self) {
-        if matches!(self.draw, DrawMode::Hatch | DrawMode::Contours) {
-            self.draw = DrawMode::Cells;
+        if matches!(
+            self.draw,
+            ExpandingDrawMode::Hatch | ExpandingDrawMode::Contours
+        ) {
+            self.draw = ExpandingDrawMode::Cells;
             self.colouring = CellColouring::Traps;
         }
         self.min_cell.get_or_insert(STACK_MIN_CELL);
@@ -207,20 +210,20 @@ impl ExpandingSettings {
     pub(super) fn leave_room_for(&mut self, lace: LaceSizes) {
         let min_cell = LACE_CELL_IN_PITCHES * lace.pitch();
         self.min_cell.get_or_insert(Length(min_cell));
-        if self.draw == DrawMode::Contours && self.levels == Self::default().levels {
+        if self.draw == ExpandingDrawMode::Contours && self.levels == Self::default().levels {
             self.levels = LACE_LEVELS;
         }
     }
 
     pub(super) fn warn_of_unused_keys(&self, monitor: &Monitor<'_>) {
         let defaults = Self::default();
-        if self.levels != defaults.levels && self.draw != DrawMode::Contours {
+        if self.levels != defaults.levels && self.draw != ExpandingDrawMode::Contours {
             monitor.warn("`expanding.levels` has no effect unless \"contours\" are drawn");
         }
-        if self.colouring != defaults.colouring && self.draw != DrawMode::Cells {
+        if self.colouring != defaults.colouring && self.draw != ExpandingDrawMode::Cells {
             monitor.warn("`expanding.colouring` has no effect unless \"cells\" are drawn");
         }
-        if self.depth != defaults.depth && self.draw == DrawMode::Creases {
+        if self.depth != defaults.depth && self.draw == ExpandingDrawMode::Creases {
             monitor
                 .warn("`expanding.depth` has no effect on creases, which are of the first round");
         }
@@ -254,7 +257,7 @@ impl ExpandingSettings {
         if self.folds.is_some() {
             return Err(misplaced_key("folds", "origami"));
         }
-        if self.draw == DrawMode::Creases {
+        if self.draw == ExpandingDrawMode::Creases {
             return Err(misplaced_key("draw", "origami"));
         }
         let sides = self.sides();

@@ -3,7 +3,7 @@
 use kurbo::{Affine, Point};
 use rayon::prelude::*;
 
-use super::cells::ItineraryCell;
+use super::cells::ExpandingSystemCell;
 use super::settings::ExpandingSettings;
 use super::system::ExpandingSystem;
 use super::tones::{self, TrapTape};
@@ -37,12 +37,12 @@ const LEVEL_SPAN: f64 = 1.3;
 
 /// Hatches each cell along the direction that its orbit maps to the x axis.
 pub(super) fn draw_hatching(
-    cells: &[ItineraryCell],
+    cells: &[ExpandingSystemCell],
     system: &ExpandingSystem,
     to_page: Affine,
     detail: f64,
 ) -> Vec<Mark> {
-    let hatch_cell = |(cell, tone): (&ItineraryCell, f32)| {
+    let hatch_cell = |(cell, tone): (&ExpandingSystemCell, f32)| {
         let [axis_x, axis_y, ..] = cell.last_map().inverse().as_coeffs();
         let angle = libm::atan2(axis_y, axis_x);
         let widening = libm::pow(SPARSEST_SPACING / DENSEST_SPACING, tone.into());
@@ -100,7 +100,7 @@ struct CellContourTracer<'a> {
 impl CellContourTracer<'_> {
     /// Traces Q within a cell. The steps that all its points share vary smoothly. Later steps jump
     /// within too small a space to draw, so they count by their mean.
-    fn trace(&self, cell: &ItineraryCell, mean_tone: f64) -> Vec<LevelLine> {
+    fn trace(&self, cell: &ExpandingSystemCell, mean_tone: f64) -> Vec<LevelLine> {
         let smooth_part = |points: &[Point]| {
             tones::smooth_part(cell, points, self.system, &mut self.traps.clone())
         };
@@ -148,8 +148,8 @@ impl CellContourTracer<'_> {
     }
 }
 
-fn check_contour_work(cells: &[ItineraryCell], detail: f64) -> Result<()> {
-    let sample_steps = |cell: &ItineraryCell| {
+fn check_contour_work(cells: &[ExpandingSystemCell], detail: f64) -> Result<()> {
+    let sample_steps = |cell: &ExpandingSystemCell| {
         let samples = cell.shape().bounds().unwrap_or_default().area() / (4.0 * detail * detail);
         samples * cell.maps.len() as f64
     };
@@ -159,7 +159,7 @@ fn check_contour_work(cells: &[ItineraryCell], detail: f64) -> Result<()> {
 
 /// Draws the contours of Q, leaving out the stretches that would crowd earlier ones.
 pub(super) fn draw_contours(
-    cells: &[ItineraryCell],
+    cells: &[ExpandingSystemCell],
     system: &ExpandingSystem,
     settings: &ExpandingSettings,
     to_page: Affine,

@@ -1,6 +1,6 @@
 //! Expanding systems as a [`Source`].
 
-use super::settings::DrawMode;
+use super::settings::ExpandingDrawMode;
 use super::{ExpandingSettings, ExpandingSystem, ToneImage, vary};
 use crate::error::Result;
 use crate::layout::EdgeBehaviour;
@@ -38,7 +38,7 @@ impl Source for ExpandingSettings {
     }
 
     fn uses_detail(&self) -> bool {
-        self.draw != DrawMode::Creases
+        self.draw != ExpandingDrawMode::Creases
     }
 
     fn edge_behaviour(&self) -> EdgeBehaviour {

@@ -4,7 +4,7 @@ use geo::InteriorPoint;
 use kurbo::{Affine, Point, Vec2};
 use rayon::prelude::*;
 
-use super::cells::ItineraryCell;
+use super::cells::ExpandingSystemCell;
 use super::system::ExpandingSystem;
 use crate::formula::{LANES, Lanes, SimdTape};
 
@@ -20,7 +20,7 @@ type StepTape = SimdTape<f64, 2, 3>;
 pub(super) type TrapTape = SimdTape<f64, 2, 1>;
 
 /// Returns points spread over a cell. The last is sure to be inside, however thin the cell is.
-pub(super) fn sample_points(cell: &ItineraryCell) -> Vec<Point> {
+pub(super) fn sample_points(cell: &ExpandingSystemCell) -> Vec<Point> {
     let bounds = cell.shape().bounds().unwrap_or_default();
     let candidate = |index: i32| {
         let x = bounds.width() * (f64::from(index) * SAMPLE_STEP.x).fract();
@@ -49,7 +49,7 @@ fn load_points(inputs: &mut [Lanes<f64>; 2], points: impl Iterator<Item = Point>
 
 /// Returns the mean of Q over each cell.
 pub(super) fn means(
-    cells: &[ItineraryCell],
+    cells: &[ExpandingSystemCell],
     system: &ExpandingSystem,
     to_page: Affine,
 ) -> Vec<f64> {
@@ -66,7 +66,7 @@ pub(super) fn means(
 /// Measures as many cells as have room for all their samples in the tape's lanes.
 fn means_of_batch(
     tape: &mut StepTape,
-    cells: &[ItineraryCell],
+    cells: &[ExpandingSystemCell],
     system: &ExpandingSystem,
     to_page: Affine,
 ) -> Vec<f64> {
@@ -108,7 +108,7 @@ pub(super) fn mean(values: &[f64]) -> f64 {
 /// Returns, for each point, the part of Q that comes from the steps that the whole cell shares.
 /// This part is smooth, and stays so a little outside the cell.
 pub(super) fn smooth_part(
-    cell: &ItineraryCell,
+    cell: &ExpandingSystemCell,
     points: &[Point],
     system: &ExpandingSystem,
     tape: &mut TrapTape,
@@ -132,7 +132,7 @@ pub(super) fn smooth_part(
 /// Ranks the cells by their mean Q, from 0 to 1. Cells that differ only by their sampling get
 /// nearly the same rank.
 pub(super) fn ranks(
-    cells: &[ItineraryCell],
+    cells: &[ExpandingSystemCell],
     system: &ExpandingSystem,
     to_page: Affine,
 ) -> Vec<f32> {

@@ -85,7 +85,7 @@ pub(super) enum WrappingEdges {
 
 /// The edges that hold in one fill.
 #[derive(Clone)]
-pub(super) struct Edges<'a> {
+pub(super) struct EnclosingEdges<'a> {
     /// A tile that wraps repeats at its trimmed size, so this is then without the bleed.
     pub frame: Rect,
     pub seams: WrappingEdges,
@@ -115,7 +115,7 @@ fn no_room() -> Error {
         .with_help("make the frame or the region larger, or `clear` or `laser.min_web` smaller")
 }
 
-impl<'a> Edges<'a> {
+impl<'a> EnclosingEdges<'a> {
     /// Collects the edges. The `region` is the fill's own, unless it fills the whole frame.
     pub fn new(
         settings: &FillSettings,

@@ -173,10 +173,13 @@ impl Motif {
         let paints_less = !is_cut && (with_inside.is_some() || as_areas.is_some());
         let mut line_paint = paints_less.then(|| shown.silhouette.clone());
         // The shape that is packed must not depend on the style.
-        let mut silhouette = with_inside.unwrap_or_else(|| imported.silhouette.clone());
-        if let Some(areas) = as_areas.filter(|_| source.counts_inside()) {
-            silhouette = union(&[silhouette, areas.silhouette]);
-        }
+        let true_paint = as_areas.filter(|_| source.counts_inside());
+        let mut silhouette = match (with_inside, true_paint) {
+            (Some(inside), Some(paint)) => union(&[inside, paint.silhouette]),
+            (Some(inside), None) => inside,
+            (None, Some(paint)) => paint.silhouette,
+            (None, None) => imported.silhouette,
+        };
 
         let to_unit_area = Affine::scale(silhouette.area().sqrt().recip());
         if !to_unit_area.is_finite() {

@@ -2,7 +2,7 @@
 
 use kurbo::{Affine, Point, Rect};
 
-use super::boundary::{Boundary, CLEARANCE, Edges};
+use super::boundary::{Boundary, CLEARANCE, EnclosingEdges};
 use super::even_gap::even_gap;
 use super::motif::Motif;
 use super::motif_file::read_region;
@@ -32,7 +32,7 @@ pub(super) struct FillRegion<'a> {
     pub inradius: f64,
     /// The packer keeps motifs within this. A plane that repeats has none.
     pub boundary: Option<Boundary>,
-    pub edges: Edges<'a>,
+    pub edges: EnclosingEdges<'a>,
     /// This is the least distance between motifs, before any warp.
     pub gap: f64,
     pub tiling: Option<Tiling>,
@@ -79,7 +79,7 @@ impl<'a> FillRegion<'a> {
     pub fn new(settings: &FillSettings, context: SourceContext<'a>) -> Result<Self> {
         let own_region = own_region(settings, context)?;
         let gap = gap_before_warp(settings, context);
-        let edges = Edges::new(settings, own_region.as_ref(), gap, context)?;
+        let edges = EnclosingEdges::new(settings, own_region.as_ref(), gap, context)?;
         let has_own_region = own_region.is_some();
         let has_window = !has_own_region && context.window.is_some();
         let outline = own_region

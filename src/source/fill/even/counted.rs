@@ -120,7 +120,7 @@ fn seat_at_best_place<'a>(
         let half_size = region.domain.size() / 2.0;
         let place =
             region.domain.center() + (offset.x * half_size.width, offset.y * half_size.height);
-        let room = mover.scene.room_at(place, radius);
+        let mut room = mover.scene.room_at(place, radius);
         if room <= 0.0 {
             continue;
         }
@@ -129,9 +129,10 @@ fn seat_at_best_place<'a>(
             // Without this, the farthest places would all be along the edge.
             apart = apart.min(2.0 * boundary.depth_up_to(place, spread.spacing));
         }
-        for image in mover.scene.images_of(place, 0.0) {
+        for image in mover.scene.images_of(place, 2.0 * radius) {
             if distance(image, place) > 1e-6 {
                 apart = apart.min(distance(image, place));
+                room = room.min(distance(image, place) / 2.0);
             }
         }
         candidates.push((
