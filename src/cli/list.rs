@@ -11,7 +11,7 @@ use crate::raster::ColourMap;
 use crate::recipe::Catalogue;
 use crate::source::fill::shapes;
 use crate::source::orbit::BUILT_IN_MAPS;
-use crate::symmetry::GROUPS;
+use crate::symmetry::{GROUPS, sample_groups};
 
 /// Show what is built in
 #[derive(Args)]
@@ -36,6 +36,10 @@ impl ListCommand {
             let mut object = Map::new();
             for kind in kinds {
                 object.insert(kind.name(), kind.entries().into());
+                // `groups` has always meant the 17, each with its lattice.
+                if *kind == BuiltInKind::Groups {
+                    object.insert("other_groups".into(), other_group_entries().into());
+                }
             }
             return terminal::print_json(&object);
         }
@@ -89,7 +93,11 @@ impl BuiltInKind {
 
     fn table(self, indent: &str) -> String {
         let mut rows = Vec::new();
-        for entry in self.entries() {
+        let mut entries = self.entries();
+        if self == Self::Groups {
+            entries.extend(other_group_entries());
+        }
+        for entry in entries {
             let name = entry["name"].as_str().unwrap_or_default();
             let about = entry["about"].as_str().unwrap_or_default();
             rows.push([format!("{indent}{name}"), about.to_owned()]);
@@ -138,6 +146,18 @@ fn group_entries() -> Vec<Value> {
             "full_name": group.full_name,
             "orbifold": group.orbifold,
             "lattice": lattice,
+        }));
+    }
+    entries
+}
+
+fn other_group_entries() -> Vec<Value> {
+    let mut entries = Vec::new();
+    for group in sample_groups() {
+        entries.push(json!({
+            "name": group.name,
+            "about": format!("{:24}  {}", group.family, group.about),
+            "family": group.family,
         }));
     }
     entries

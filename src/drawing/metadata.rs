@@ -163,10 +163,10 @@ pub(crate) struct FillFacts {
 }
 
 /// The symmetry group of a pattern, and where it lies on the page.
-#[derive(Debug, Clone, Copy, Serialize)]
+#[derive(Debug, Clone, Serialize)]
 pub(crate) struct WallpaperFacts {
-    pub group: &'static str,
-    /// The two translations of a primitive cell.
+    pub group: String,
+    /// The two translations of a primitive cell. One that the group lacks is zero.
     pub lattice: [[f64; 2]; 2],
     /// A point of the highest symmetry.
     pub origin: [f64; 2],

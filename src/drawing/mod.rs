@@ -2,6 +2,8 @@
 //! no pens yet. A [`Drawing`] is a page of layers, with one pen each.
 
 mod artwork;
+mod bent_mark;
+mod bent_painting;
 mod colour;
 mod derived_drawings;
 mod label;
@@ -23,6 +25,7 @@ mod trim;
 mod underlap;
 
 pub(crate) use artwork::{Artwork, Mark, MarkColouring, MarkGeometry, MarkRole, fit_transform};
+pub(crate) use bent_painting::{PageWarp, bend_painting};
 pub use colour::Colour;
 pub(crate) use label::Label;
 pub(crate) use layer::{DOT_LENGTH, PenDriveSettings, ScanLine};

@@ -101,11 +101,11 @@ pub(super) fn vary_patterns(
     Ok(())
 }
 
-/// Varies the pattern's own keys, and in a wide search the wallpaper's group.
+/// Varies the pattern's own keys, and in a wide search its symmetry group.
 fn vary_pattern(source: &dyn Source, keys: &ResolvedKeys, variation: &mut VariantBuilder) {
     source.vary(keys, variation);
     // Only the oblique groups take an angle, so a recipe that has one keeps its group.
     if variation.wide && keys.has("wallpaper.group") && !keys.has("wallpaper.angle") {
-        variation.pick_wallpaper_group();
+        variation.pick_symmetry_group();
     }
 }

@@ -2,6 +2,7 @@
 
 mod arcs;
 mod bands;
+mod bend;
 mod boolean;
 mod box_tree;
 mod chord_index;
@@ -32,6 +33,7 @@ mod stencil;
 use kurbo::{Affine, Point, Rect};
 
 pub(crate) use arcs::{Arc, Move, fit_arcs, flatten_moves, round_to_circle};
+pub(crate) use bend::bend_path;
 pub(crate) use boolean::{difference, union};
 pub(crate) use box_tree::BoxTree;
 pub(crate) use clip::KeepSide;

@@ -101,6 +101,13 @@ impl Default for LaserSettings {
 }
 
 impl LaserSettings {
+    /// Returns the finest feature that is worth drawing. A lace needs lines until its cells are too
+    /// small for holes, and no further.
+    pub fn finest_feature(laser: Option<&Self>, detail: Length) -> f64 {
+        let lace = laser.and_then(Self::lace_sizes);
+        lace.map_or(0.0, |sizes| sizes.pitch() / 6.0).max(detail.0)
+    }
+
     /// Returns the sizes of the lace, if that is what is cut.
     pub fn lace_sizes(&self) -> Option<LaceSizes> {
         let web = self.min_web.unwrap_or(LACE_WEB).0;

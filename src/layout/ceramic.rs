@@ -91,6 +91,26 @@ impl CeramicSettings {
         self.shape == VesselForm::Cup
     }
 
+    /// Tells whether the decal is a band that goes around something.
+    pub(super) fn is_band(&self) -> bool {
+        matches!(
+            self.shape,
+            VesselForm::Mug | VesselForm::Ring | VesselForm::Cup
+        )
+    }
+
+    /// Returns the keys that bend a band around a ring-shaped frame, which need not be a decal.
+    pub(super) fn as_ring(given: Option<&Self>) -> Self {
+        let mut ring = given.cloned().unwrap_or(Self {
+            min_gap: Length(0.0),
+            ..Self::default()
+        });
+        if ring.shape == VesselForm::Tile {
+            ring.shape = VesselForm::Ring;
+        }
+        ring
+    }
+
     pub fn is_mirrored(&self) -> bool {
         self.mirror
     }
@@ -122,10 +142,7 @@ impl CeramicSettings {
             VesselForm::Ring => self.arrange_ring(layout, options.frame)?,
             VesselForm::Cup => self.arrange_cup(layout, options.page.margin)?,
         }
-        if matches!(
-            self.shape,
-            VesselForm::Mug | VesselForm::Ring | VesselForm::Cup
-        ) {
+        if self.is_band() {
             layout.tiling = Some(self.tiling_around(layout, edge_behaviour, monitor));
             layout.ends_meet = self.shape == VesselForm::Ring || self.handle() == 0.0;
         }

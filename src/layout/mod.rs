@@ -1,13 +1,13 @@
 //! Decides where a pattern is made, and then brings the pattern onto the page: as it is, in a
 //! frame, as a textile's tile, or as a decal for a ceramic piece.
 
-mod bent_painting;
 mod ceramic;
 mod figure_fit;
 mod frame;
 mod frame_settings;
 mod page_length;
 mod surface;
+mod symmetry;
 mod textile;
 mod warp;
 
@@ -25,7 +25,7 @@ use crate::drawing::{Artwork, Page, PageSettings, Trim};
 use crate::error::{Error, Result, UnderKey};
 use crate::geometry::{Occluders, PolygonSet, Shape, Stencil};
 use crate::monitor::Monitor;
-use crate::symmetry::{OverlapRules, Tiling, WallpaperSettings};
+use crate::symmetry::{OverlapRules, SymmetryGroup, Tiling, WallpaperSettings};
 
 /// An edge is moved outward to within this many millimetres.
 const OFFSET_TOLERANCE: f64 = 0.002;
@@ -52,6 +52,8 @@ pub(crate) struct LayoutOptions<'a> {
     pub wallpaper: Option<&'a WallpaperSettings>,
     pub repeat: Option<Repeat>,
     pub ceramic: Option<&'a CeramicSettings>,
+    /// The copies in a hyperbolic disc stop at features of this many millimetres.
+    pub finest: f64,
 }
 
 /// Says where a pattern is made, and how it gets from there onto the page.
@@ -112,11 +114,19 @@ impl Layout {
         if let Some(frame) = options.frame {
             layout.enter(frame);
         }
+        let mut ring = None;
         if let Some(wallpaper) = options.wallpaper {
-            layout.tiling = Some(wallpaper.tiling(layout.frame).under("wallpaper")?);
+            wallpaper.check(monitor).under("wallpaper")?;
+            symmetry::check_combination(wallpaper.group(), options).under("wallpaper")?;
+            layout.tiling = wallpaper.periodic_tiling(layout.frame).under("wallpaper")?;
             layout.overlap_rules = wallpaper.overlap_rules();
+            // A frieze goes around a ring, as it does around a plate's rim.
+            let is_frieze = matches!(wallpaper.group(), SymmetryGroup::Frieze(_));
+            if is_frieze && layout.ring_hole().is_some() && options.repeat.is_none() {
+                ring = Some(CeramicSettings::as_ring(options.ceramic));
+            }
         }
-        match (options.repeat, options.ceramic) {
+        match (options.repeat, ring.as_ref().or(options.ceramic)) {
             (Some(_), Some(_)) => {
                 let error =
                     Error::input("a drawing is a repeating tile or a ceramic decal, but not both");
@@ -131,6 +141,9 @@ impl Layout {
                 .arrange(&mut layout, options, edge_behaviour, monitor)
                 .under("ceramic")?,
             (None, None) => {}
+        }
+        if let Some(wallpaper) = options.wallpaper {
+            layout.lay_symmetry(wallpaper, edge_behaviour, options);
         }
         if let Some(frame) = options.frame {
             layout.move_on_page(frame.turn);
@@ -255,7 +268,8 @@ impl Layout {
             Some(outline) if self.warp.is_some() => outline.clone(),
             _ if self.page_mirrors.is_some() => Shape::rectangle(self.page.rect()),
             _ => {
-                let window = self.window.clone();
+                let curved_edge = || Some(self.curved_tiling()?.view.outline());
+                let window = self.window.clone().or_else(curved_edge);
                 let mut area = window.unwrap_or_else(|| Shape::rectangle(self.frame));
                 area.transform(self.placement);
                 area
@@ -273,8 +287,8 @@ impl Layout {
     }
 
     /// Returns the tiling and the motion that takes it onto the page, if there is such a motion.
-    pub fn symmetry_on_page(&self) -> Option<(&Tiling, Affine)> {
-        Some((self.tiling.as_ref()?, self.motion_onto_page()?))
+    pub fn symmetry_on_page(&self) -> Option<(Tiling, Affine)> {
+        Some((self.flat_symmetry()?, self.motion_onto_page()?))
     }
 
     /// Tells whether a figure may reach the sides of the frame's rectangle.

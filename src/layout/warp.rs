@@ -7,8 +7,7 @@
 
 use kurbo::{Affine, CubicBez, ParamCurve, PathSeg, Point, Rect, Vec2};
 
-use super::bent_painting::{PageWarp, bend_painting};
-use crate::drawing::{Mark, MarkColouring, MarkGeometry};
+use crate::drawing::{Mark, MarkGeometry, PageWarp, bend_painting};
 use crate::geometry::{Path, Shape, Stencil, distance, union};
 
 /// A segment is bent in pieces that turn by at most this many radians.
@@ -151,16 +150,7 @@ impl ConeWarp {
             MarkGeometry::Stroke(path) => {
                 let (bent, source_segments) = self.map_path(path);
                 *path = bent;
-                if let MarkColouring::Tones(tones) = &mut mark.ink
-                    && !source_segments.is_empty()
-                {
-                    // Each piece keeps the tone of the segment that it was cut from.
-                    let last = tones.len() - 1;
-                    *tones = source_segments
-                        .into_iter()
-                        .map(|i| tones[i.min(last)])
-                        .collect();
-                }
+                mark.ink.follow_segments(&source_segments);
             }
         }
     }

@@ -259,6 +259,7 @@ impl RecipeSettings {
                 wallpaper: self.wallpaper.as_ref(),
                 repeat: self.repeat,
                 ceramic: self.ceramic.as_ref(),
+                finest: LaserSettings::finest_feature(self.laser.as_ref(), self.detail),
             },
         };
         let mut parts = Vec::new();
@@ -293,6 +294,10 @@ impl RecipeSettings {
                 layout_options: LayoutOptions {
                     wallpaper: own.wallpaper.as_ref(),
                     ceramic,
+                    finest: LaserSettings::finest_feature(
+                        self.laser.as_ref(),
+                        own.detail.unwrap_or(self.detail),
+                    ),
                     ..top_level.layout_options
                 },
                 ..top_level

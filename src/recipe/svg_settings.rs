@@ -13,9 +13,10 @@ use crate::layout::{
 use crate::monitor::Monitor;
 use crate::plot::PlotSettings;
 use crate::raster::PreviewSettings;
+use crate::source::DEFAULT_DETAIL;
 use crate::source::drawing::SvgCleaner;
 use crate::style::{ShapeMode, Style};
-use crate::symmetry::WallpaperSettings;
+use crate::symmetry::{SymmetryGroup, WallpaperSettings};
 
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default)]
@@ -119,6 +120,7 @@ impl SvgSettings {
             wallpaper: self.wallpaper.as_ref(),
             repeat: self.repeat,
             ceramic: self.ceramic.as_ref(),
+            finest: LaserSettings::finest_feature(self.laser.as_ref(), DEFAULT_DETAIL),
         };
         if let Some(wallpaper) = &self.wallpaper {
             wallpaper.warn_of_unused_rules(false, monitor);
@@ -143,6 +145,7 @@ impl SvgSettings {
             && self.page.size.is_none()
             && self.repeat.is_none()
             && let Some(tiling) = &copies[0].tiling
+            && matches!(tiling.group, SymmetryGroup::Wallpaper(_))
             && tiling.brick.area() > size.0.rect().area()
         {
             monitor.warn(

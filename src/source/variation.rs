@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::KeyOverride;
 use crate::random::Random;
-use crate::symmetry::GROUPS;
+use crate::symmetry::{GROUPS, sample_groups};
 
 /// The range of a key that has no limits of its own.
 pub(super) const UNLIMITED: RangeInclusive<f64> = -1e9..=1e9;
@@ -94,8 +94,14 @@ impl VariantBuilder {
         self.subjects.push(name);
     }
 
-    pub fn pick_wallpaper_group(&mut self) {
-        let names: Vec<&str> = GROUPS.iter().map(|group| group.name).collect();
+    /// One pick in three is a rosette, a frieze, a sphere or a disc.
+    pub fn pick_symmetry_group(&mut self) {
+        let mut names: Vec<&str> = GROUPS.iter().map(|group| group.name).collect();
+        if self.below(3) == 0 {
+            names = sample_groups().iter().map(|group| group.name).collect();
+            // Only a frieze has a period, and any other group would warn of one.
+            self.set("wallpaper.cell", 60);
+        }
         self.pick_subject("wallpaper.group", &names);
     }
 }

@@ -3,11 +3,6 @@
 //! Generators and regions are given in cell coordinates, in which the cell's sides are the two unit
 //! vectors. So one entry serves for cells of every size and angle.
 
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-use crate::key_types::json_schema_for;
-use crate::text::suggest;
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Lattice {
     Oblique,
@@ -248,26 +243,5 @@ impl Group {
         GROUPS
             .iter()
             .find(|group| group.names().contains(&name.as_str()))
-    }
-}
-
-impl Serialize for Group {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(self.name)
-    }
-}
-
-json_schema_for!(Group, {
-    "type": ["string", "integer"],
-    "examples": GROUPS.iter().map(|group| group.name).collect::<Vec<_>>()
-});
-
-impl<'de> Deserialize<'de> for &'static Group {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let name = String::deserialize(deserializer)?;
-        Group::named(&name).ok_or_else(|| {
-            let help = suggest(&name, GROUPS.iter().map(|group| group.name));
-            serde::de::Error::custom(format!("`{name}` is not a wallpaper group; {help}"))
-        })
     }
 }

@@ -1,9 +1,9 @@
 //! Classifies the rigid motions of the plane, and generates finite groups of them.
 
+use std::ops::Mul;
+
 use kurbo::{Affine, Point, Vec2};
 
-/// The largest point group of a wallpaper pattern, that of p6m, has this many elements.
-const MAX_POINT_GROUP_ORDER: usize = 12;
 /// Coefficients that differ by less than this are taken to differ only by rounding.
 const TOLERANCE: f64 = 1e-6;
 
@@ -63,13 +63,14 @@ pub(super) fn linear_part(motion: Affine) -> Affine {
 
 /// Lists all distinct products of the generators, with the identity first.
 ///
-/// Returns `None` if there are more than any point group has, which means that there is no end to
-/// them.
-pub(crate) fn generate_group(
-    generators: &[Affine],
-    is_same: impl Fn(Affine, Affine) -> bool,
-) -> Option<Vec<Affine>> {
-    let mut elements = vec![Affine::IDENTITY];
+/// Returns `None` if there are more than `most`, as there are when there is no end to them.
+pub(crate) fn generate_group<M: Copy + Mul<Output = M>>(
+    identity: M,
+    generators: &[M],
+    most: usize,
+    is_same: impl Fn(M, M) -> bool,
+) -> Option<Vec<M>> {
+    let mut elements = vec![identity];
     let mut next = 0;
     while let Some(&element) = elements.get(next) {
         for &generator in generators {
@@ -77,7 +78,7 @@ pub(crate) fn generate_group(
             if elements.iter().any(|&known| is_same(known, product)) {
                 continue;
             }
-            if elements.len() == MAX_POINT_GROUP_ORDER {
+            if elements.len() == most {
                 return None;
             }
             elements.push(product);

@@ -21,6 +21,9 @@ impl Tiling {
             .into_par_iter()
             .flat_map_iter(|mark| mark.clipped_to(&region))
             .collect();
+        if let Some(curved) = &self.curved {
+            return curved.repeat(tile);
+        }
         let motions = self.motions_covering(frame);
         let tile_bytes: f64 = tile.iter().map(Mark::estimated_bytes).sum();
         Artwork::check_memory(

@@ -6,6 +6,7 @@
 
 use kurbo::{Point, Rect, Size, Vec2};
 
+use super::curved::POINTS_PER_SIDE;
 use super::tiling::Tiling;
 
 /// Lengths that differ by less than this share of the region's size count as equal.
@@ -28,7 +29,14 @@ struct LargestFit {
 impl Tiling {
     /// Returns the largest box with the proportions of `size` that lies in the fundamental region.
     pub fn room_for(&self, size: Size) -> Rect {
-        largest_box(&self.region, size).unwrap_or(self.region_bounds())
+        // A curved side is taken as a few straight ones.
+        let step = if self.curved.is_some() {
+            POINTS_PER_SIDE / 4
+        } else {
+            1
+        };
+        let corners: Vec<Point> = self.region.iter().copied().step_by(step).collect();
+        largest_box(&corners, size).unwrap_or(self.region_bounds())
     }
 }
 

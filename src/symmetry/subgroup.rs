@@ -7,10 +7,8 @@
 use kurbo::{Affine, Point, Rect, Vec2};
 
 use super::isometry::{linear_part, nearly_equal};
-use super::tiling::Tiling;
+use super::tiling::{OUT_OF_VIEW, Tiling};
 
-/// A translation of this many millimetres takes everything far beyond the largest page.
-const OUT_OF_VIEW: f64 = 1e7;
 /// A motion leaves a line in place if it moves it by less than this many millimetres.
 const LINE_TOLERANCE: f64 = 1e-4;
 /// The centre of an area is computed from its flattened outline, so it is less exact.
@@ -65,7 +63,7 @@ impl Tiling {
         Self::wrapping(band).subgroup_of_band(band)
     }
 
-    fn with_motions(&self, operations: Vec<Affine>, brick: Rect, periods: Vec2) -> Self {
+    pub(super) fn with_motions(&self, operations: Vec<Affine>, brick: Rect, periods: Vec2) -> Self {
         let mut subgroup = self.clone();
         subgroup.basis = [Vec2::new(periods.x, 0.0), Vec2::new(0.0, periods.y)];
         subgroup.operations = operations;

@@ -1,18 +1,26 @@
-//! A wallpaper group laid on the page.
+//! A symmetry group laid on the page.
 //!
-//! The group is infinite, but each of its elements is one of at most twelve operations followed by
+//! A wallpaper group is infinite, but each of its elements is one of at most twelve operations followed by
 //! a translation of the lattice. A tiling stores just those operations, which it generates in cell
 //! coordinates, where the arithmetic is exact, and then converts to the page's. To find the images
 //! of a point within a window, it maps the window into lattice coordinates and tries the whole
 //! numbers within its bounds there. The time for that grows with the number of cells in the window,
 //! so callers must keep the window in proportion to the cell.
 
+use std::sync::Arc;
+
 use kurbo::{Affine, Point, Rect, Size, Vec2};
 
+use super::curved::CurvedTiling;
+use super::family::SymmetryGroup;
 use super::groups::{Group, Lattice, P1, PM, PMM};
 use super::isometry::{generate_group, linear_part, nearly_equal};
 use crate::drawing::WallpaperFacts;
 
+/// The largest point group of a wallpaper pattern, that of p6m, has this many elements.
+const MAX_POINT_GROUP_ORDER: usize = 12;
+/// A translation of this many millimetres takes everything far beyond the largest page.
+pub(super) const OUT_OF_VIEW: f64 = 1e7;
 /// A rectangular repeat of an oblique lattice has at most this many rows of cells.
 const MAX_REPEAT_ROWS: u32 = 4;
 /// Lengths that differ by less than this many millimetres are taken to differ only by rounding.
@@ -20,7 +28,9 @@ const TOLERANCE: f64 = 1e-6;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Tiling {
-    pub group: &'static Group,
+    pub group: SymmetryGroup,
+    /// A sphere or a disc has its motions here, and only the identity in `operations`.
+    pub curved: Option<Arc<CurvedTiling>>,
     /// A primitive basis of the translations.
     pub basis: [Vec2; 2],
     /// The sides of the cell that a recipe gives. A centred cell holds two primitive ones.
@@ -41,11 +51,16 @@ impl Tiling {
         let to_page = Affine::new([a.x, a.y, b.x, b.y, origin.x, origin.y]);
         let generators: Vec<Affine> = group.generators.iter().copied().map(Affine::new).collect();
         let differ_by_translation = |first, second| linear_part(first) == linear_part(second);
-        let operations = generate_group(&generators, differ_by_translation)
-            .expect("a point group has at most 12 elements")
-            .into_iter()
-            .map(|operation| to_page * operation * to_page.inverse())
-            .collect();
+        let operations = generate_group(
+            Affine::IDENTITY,
+            &generators,
+            MAX_POINT_GROUP_ORDER,
+            differ_by_translation,
+        )
+        .expect("a point group has at most 12 elements")
+        .into_iter()
+        .map(|operation| to_page * operation * to_page.inverse())
+        .collect();
         let region = group
             .region
             .iter()
@@ -59,7 +74,8 @@ impl Tiling {
         };
         let row_height = if is_centred { b.y / 2.0 } else { b.y };
         Self {
-            group,
+            group: SymmetryGroup::Wallpaper(group),
+            curved: None,
             basis,
             sides,
             origin,
@@ -101,9 +117,21 @@ impl Tiling {
         Self::rectangular(&PMM, cell, cell.center())
     }
 
-    /// Makes the same tiling at another size and place.
+    fn with_sides(&self, sides: [Vec2; 2], origin: Point) -> Self {
+        match self.group {
+            SymmetryGroup::Wallpaper(group) => Self::new(group, sides, origin),
+            SymmetryGroup::Frieze(frieze) => Self::frieze(
+                frieze,
+                sides[0].x,
+                Rect::from_center_size(origin, self.brick.size()),
+            ),
+            SymmetryGroup::Rosette(_) | SymmetryGroup::Triangle(_) => self.clone(),
+        }
+    }
+
+    /// Makes the same wallpaper or frieze at another size and place.
     pub fn scaled_and_moved(&self, scale: f64, origin: Point) -> Self {
-        Self::new(self.group, self.sides.map(|side| side * scale), origin)
+        self.with_sides(self.sides.map(|side| side * scale), origin)
     }
 
     /// Finds the nearest tiling that repeats in a rectangle, and the size of that rectangle.
@@ -125,15 +153,18 @@ impl Tiling {
         let shear = shear_for(best_rows);
         b.x += if shear.abs() > TOLERANCE { shear } else { 0.0 };
         let size = Size::new(a.x, b.y * f64::from(best_rows));
-        (Self::new(self.group, [a, b], self.origin), size)
+        (self.with_sides([a, b], self.origin), size)
     }
 
     pub fn facts(&self) -> WallpaperFacts {
         // Adding zero turns −0 into 0, which would otherwise be printed with its sign.
         let rounded = |Vec2 { x, y }| [x, y].map(|length| (length * 1e9).round() / 1e9 + 0.0);
         WallpaperFacts {
-            group: self.group.name,
-            lattice: self.basis.map(rounded),
+            group: self.group.name(),
+            lattice: self.basis.map(|side| {
+                let is_missing = side.x.max(side.y) >= OUT_OF_VIEW;
+                rounded(if is_missing { Vec2::ZERO } else { side })
+            }),
             origin: rounded(self.origin.to_vec2()),
         }
     }
@@ -144,7 +175,16 @@ impl Tiling {
     }
 
     pub fn region_area(&self) -> f64 {
-        self.brick.area() / self.operations.len() as f64
+        if let Some(curved) = &self.curved {
+            return curved.region_area();
+        }
+        let is_round = matches!(self.group, SymmetryGroup::Rosette(_));
+        let share = if is_round {
+            std::f64::consts::FRAC_PI_4
+        } else {
+            1.0
+        };
+        share * self.brick.area() / self.operations.len() as f64
     }
 
     /// Picks one operation for each distinct image of a figure that has the given `symmetries`.
@@ -291,7 +331,7 @@ mod tests {
                 let region = Polyline([&tiling.region[..], &tiling.region[..1]].concat());
                 let nearby = tiling.images(&tiling.operations, point, tiling.brick.inset(20.0));
                 let in_region = nearby.filter(|&motion| region.encloses(motion * point));
-                prop_assert_eq!(in_region.count(), 1, "{}", tiling.group.name);
+                prop_assert_eq!(in_region.count(), 1, "{}", tiling.group.name());
 
                 let in_brick = tiling.images(&tiling.operations, point, tiling.brick);
                 prop_assert_eq!(in_brick.count(), tiling.operations.len());

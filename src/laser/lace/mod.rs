@@ -23,6 +23,7 @@ use crate::error::{Error, Result};
 use crate::geometry::{ClipArea, PolygonSet, Shape, Stencil, distance};
 use crate::layout::Layout;
 use crate::monitor::Monitor;
+use crate::symmetry::CurvedSurface;
 
 /// Each side of a web gets this many millimetres more, for the errors of all the later steps.
 const ALLOWANCE: f64 = 0.04;
@@ -49,9 +50,12 @@ pub(super) fn holes(
     monitor.stage("making lace", MAX_ROUNDS)?;
     let mut cores = cores::clear_of(HoleCore::all_of(&space), &pattern.lines, clearance);
     let interior = Stencil::from(&space.inset(10.0 * TOLERANCE, TOLERANCE).shape());
-    pattern.drop_background(&mut cores, layout.tiling.is_some(), |point| {
-        !interior.contains(point)
-    });
+    let is_at_edge = |point| !interior.contains(point);
+    pattern.drop_background(&mut cores, layout.tiling.is_some(), is_at_edge);
+    if (layout.curved_tiling()).is_some_and(|it| it.surface == CurvedSurface::Hyperbolic) {
+        // Beyond the last copies there are no lines, but the rim must be solid.
+        cores.retain(|core| !core.rings()[0].iter().any(|&point| is_at_edge(point)));
+    }
 
     let area = area.shape();
     let bounds = area.bounds().unwrap_or_default();

@@ -4,7 +4,7 @@
 //! contours are traced on that grid. A count is a whole number and cannot be interpolated, so each
 //! crossing is then placed by bisection, with more orbits.
 
-use kurbo::{Affine, Point};
+use kurbo::Point;
 use rayon::prelude::*;
 
 use super::settings::{FieldDraw, FieldSettings};
@@ -27,15 +27,15 @@ const SPECK_SIZE: f64 = 3.3;
 const NOISE: f64 = 0.005;
 
 /// Counts a field's steps at points of the page.
-struct PageEscapeCounter {
+struct PageEscapeCounter<'a> {
     counter: EscapeCounter<f64>,
-    to_field: Affine,
+    to_field: &'a (dyn Fn(Point) -> Point + Sync),
     max_steps: u16,
 }
 
-impl PageEscapeCounter {
+impl PageEscapeCounter<'_> {
     fn start(&self, on_page: Point) -> [f64; 2] {
-        let point = self.to_field * on_page;
+        let point = (self.to_field)(on_page);
         [point.x, point.y]
     }
 
@@ -70,7 +70,7 @@ impl PageEscapeCounter {
 
 pub(super) fn draw(
     field: &EscapeField,
-    to_field: Affine,
+    to_field: &(dyn Fn(Point) -> Point + Sync),
     settings: &FieldSettings,
     context: SourceContext<'_>,
 ) -> Result<Artwork> {

@@ -5,6 +5,7 @@ mod contours;
 mod escape;
 #[cfg(feature = "gpu")]
 mod gpu;
+mod invariant_map;
 mod lace_levels;
 mod levels;
 mod preview;
@@ -16,16 +17,19 @@ mod vary;
 mod waves;
 
 pub(crate) use escape::EscapeCounter;
+use invariant_map::InvariantMap;
 use kurbo::{Affine, Rect};
 pub(crate) use preview::StepCountImage;
 pub(crate) use settings::FieldSettings;
 use waves::LatticeWaves;
 
 use super::{SourceContext, SourceOutput};
-use crate::drawing::fit_transform;
+use crate::drawing::{Artwork, fit_transform};
 use crate::error::{Error, Result, UnderKey};
 use crate::formula::{Graph, NodeId};
+use crate::laser::LaceSizes;
 use crate::layout::Fit;
+use crate::symmetry::{CurvedTiling, Tiling};
 
 /// One step of a field's iteration, as a graph that any back end can run.
 #[derive(Clone)]
@@ -84,6 +88,17 @@ impl EscapeField {
 }
 
 pub(crate) fn make(settings: &FieldSettings, context: SourceContext<'_>) -> Result<SourceOutput> {
+    if let Some((tiling, _)) = context.wallpaper
+        && let Some(curved) = &tiling.curved
+        && settings.has_waves()
+    {
+        return Ok(SourceOutput {
+            artwork: trace_on_curved_surface(settings, tiling, curved, context)?,
+            numbers: None,
+            fill: None,
+            svg: None,
+        });
+    }
     // The grid catches a hair-thin feature in some copies and misses it in others, which would show
     // once it is a web. So a lace's contours are traced once, and repeated.
     if let (Some(lace), Some((tiling, _))) = (settings.lace, context.wallpaper)
@@ -100,13 +115,32 @@ pub(crate) fn make(settings: &FieldSettings, context: SourceContext<'_>) -> Resu
     trace(settings, context)
 }
 
+/// Traces a seamless field in the fundamental region of a sphere or a disc, and repeats it.
+fn trace_on_curved_surface(
+    settings: &FieldSettings,
+    tiling: &Tiling,
+    curved: &CurvedTiling,
+    context: SourceContext<'_>,
+) -> Result<Artwork> {
+    // The border lets a small ring on the region's edge be seen whole.
+    let border = settings.lace.map_or(8.0 * context.detail, LaceSizes::pitch);
+    let frame = tiling.region_bounds().inset(border);
+    let context = SourceContext { frame, ..context };
+    let field = EscapeField::new(settings, context)?;
+    let to_field = LatticeWaves::new(tiling, context.seed).to_field;
+    let map = InvariantMap::new(curved, curved.reach, context.seed)?;
+    let artwork = contours::draw(&field, &|point| to_field * map.at(point), settings, context)?;
+    tiling.repeat(artwork, frame)
+}
+
 fn trace(settings: &FieldSettings, context: SourceContext<'_>) -> Result<SourceOutput> {
     let field = EscapeField::new(settings, context)?;
     let area_y_down = Affine::FLIP_Y.transform_rect_bbox(field.area);
     let draw = |frame: Rect, to_field: Affine| {
+        let to_field = Affine::FLIP_Y * to_field;
         let artwork = contours::draw(
             &field,
-            Affine::FLIP_Y * to_field,
+            &|point| to_field * point,
             settings,
             SourceContext { frame, ..context },
         )?;

@@ -153,7 +153,8 @@ impl FieldSettings {
         let has_reflections = tiling.operations.iter().any(|it| it.determinant() < 0.0);
         let keeps_symmetry =
             |term: &FieldTerm| term.is_waves() && !(has_reflections && term.is_complex());
-        if !self.test.is_standard() || !self.terms.iter().all(keeps_symmetry) {
+        let is_sure = self.test.is_standard() && self.terms.iter().all(keeps_symmetry);
+        if !is_sure && tiling.curved.is_none() {
             monitor.warn(
                 "only the standard test, with real parameters and no formulas, is sure to keep all \
                  of the group's symmetry",

@@ -62,8 +62,9 @@ impl Source for FieldSettings {
         settings: &PreviewSettings,
         context: SourceContext<'_>,
     ) -> Result<Option<Preview>> {
-        // Only lattice waves have the wallpaper's symmetry in the field itself.
-        if context.wallpaper.is_some() && !self.has_waves() {
+        // Only waves on a plane have the group's symmetry in the field itself.
+        let is_curved = context.layout.curved_tiling().is_some();
+        if context.wallpaper.is_some() && (is_curved || !self.has_waves()) {
             return Ok(None);
         }
         let field = EscapeField::new(self, context)?;

@@ -5,14 +5,14 @@
 //! anywhere. F is a sum of a few of the longest waves that fit the lattice, and the images of one
 //! wave under the operations make a family.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{GOLDEN_RATIO, TAU};
 
-use kurbo::{Affine, Point, Vec2};
+use kurbo::{Affine, Point, Size, Vec2};
 
 use crate::formula::{Graph, NodeId, Unary};
 use crate::geometry::portable_rotation;
 use crate::random::Random;
-use crate::symmetry::Tiling;
+use crate::symmetry::{SymmetryGroup, Tiling};
 
 /// With fewer families, a field can have more symmetry than was asked for.
 const FAMILIES: usize = 6;
@@ -22,6 +22,10 @@ const SLOPE: f64 = 0.72;
 const WAVE_NUMBER: f64 = 0.8;
 /// How far in radians a wave may push sideways, which makes swirls.
 const SWIRL: f64 = 0.5;
+/// The longest wave across a frieze is this many times its height.
+const FRIEZE_WAVELENGTH: f64 = 1.4;
+/// On a curved surface, the longest wave turns by this many radians across the fundamental region.
+const CURVED_WAVE_NUMBER: f64 = 3.6;
 
 /// The vector field `sine` · sin(k·p) + `cosine` · cos(k·p).
 struct Wave {
@@ -55,10 +59,41 @@ impl Wave {
     }
 }
 
+/// Lists the waves that suit a group, the longest first.
+fn wave_vectors(tiling: &Tiling) -> Vec<Vec2> {
+    let Size { width, height } = tiling.brick.size();
+    match tiling.group {
+        SymmetryGroup::Wallpaper(_) => lattice_vectors(tiling.basis),
+        // Across a band any wavelength will do.
+        SymmetryGroup::Frieze(_) => lattice_vectors([
+            Vec2::new(width, 0.0),
+            Vec2::new(0.0, FRIEZE_WAVELENGTH * height),
+        ]),
+        // The waves of n directions cancel each other, but for rings, until kr is nearly n.
+        SymmetryGroup::Rosette(rosette) => {
+            let order = f64::from(rosette.order);
+            free_vectors((0.7 * order + 5.0) / (width / 2.0))
+        }
+        SymmetryGroup::Triangle(_) => {
+            free_vectors(CURVED_WAVE_NUMBER / tiling.region_area().sqrt())
+        }
+    }
+}
+
+/// Lists vectors from the given length to over twice that. The golden angle keeps any two from
+/// being each other's images.
+fn free_vectors(least_length: f64) -> Vec<Vec2> {
+    let mut vectors = Vec::new();
+    for index in (1..=FAMILIES).map(|it| it as f64) {
+        let (sine, cosine) = libm::sincos(index * TAU / (GOLDEN_RATIO * GOLDEN_RATIO));
+        vectors.push(Vec2::new(cosine, sine) * least_length * (0.75 + 0.25 * index));
+    }
+    vectors
+}
+
 /// Lists vectors of the reciprocal lattice, the longest waves first. Its two basis vectors lead, so
 /// that even a long, thin cell varies in both directions.
-fn wave_vectors(tiling: &Tiling) -> Vec<Vec2> {
-    let [a, b] = tiling.basis;
+fn lattice_vectors([a, b]: [Vec2; 2]) -> Vec<Vec2> {
     let duals = [-b.turn_90(), a.turn_90()].map(|dual| dual * (TAU / a.cross(b)));
     let mut others = Vec::new();
     for i in -4..=4 {

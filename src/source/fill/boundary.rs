@@ -17,6 +17,8 @@ use crate::source::SourceContext;
 const FLATTENING_TOLERANCE: f64 = 2e-3;
 /// Whole motifs stay this many millimetres inside an edge, which makes up for its flattening.
 pub(super) const CLEARANCE: f64 = 0.01;
+/// An area counts as symmetric if its edge lies within this many millimetres of its own image.
+pub(super) const SYMMETRY_TOLERANCE: f64 = 0.02;
 /// Where the frame's edges meet, a cleared area is repeated this many times to either side.
 const CLEARED_REPEATS: i32 = 2;
 
@@ -58,6 +60,17 @@ impl Boundary {
             // The gap applies between motifs only, so this cancels a motif's half of it.
             padding: self.clearance - gap / 2.0,
         }
+    }
+
+    /// Tells whether a motion maps the area, from which this was made, onto itself.
+    pub fn is_unchanged_by(&self, motion: Affine, area: &Shape) -> bool {
+        area.rings.iter().all(|ring| {
+            let corners = ring.flatten(CLEARANCE).0;
+            let mut points = corners
+                .array_windows()
+                .flat_map(|&[a, b]| [a, a.midpoint(b)]);
+            points.all(|point| self.depth(motion * point).abs() < SYMMETRY_TOLERANCE)
+        })
     }
 
     /// Does as `depth`, but gives `limit` for any point that lies deeper, which is quicker.

@@ -4,95 +4,24 @@ use kurbo::{Affine, Point, Rect};
 use rayon::prelude::*;
 
 use super::copies::OFF_SEAM;
+use super::curved::CopyPainter;
 use super::motif::Motif;
 use super::packer::{MotifPlacement, Packing};
 use super::painted::paint_union;
 use super::region::FillRegion;
 use super::schedule::ScheduledMotif;
 use super::settings::{FillSettings, MotifColouring};
+use super::unit_marks::{silhouette_mark, stroke, unit_marks};
 use super::whole::KeptCopies;
 use crate::drawing::{Artwork, Mark, MarkColouring, MarkGeometry, MarkRole, PlacedMotif};
 use crate::error::Result;
-use crate::geometry::{Path, Shape, Stencil, distance, union};
+use crate::geometry::{Shape, Stencil, distance, union};
 use crate::layout::SurfaceKind;
 use crate::random::Random;
 use crate::source::SourceContext;
 
-/// Inner lines would blot in a motif that is less than this many times `detail` across.
-pub(super) const MIN_SIZE_FOR_LINES: f64 = 16.0;
-/// A motif's own colours would blot below this many times `detail`.
-const MIN_SIZE_FOR_COLOURS: f64 = 3.0;
 /// Placements are drawn this many at a time, so that few marks are held twice.
 const PLACEMENTS_PER_CHUNK: usize = 4096;
-
-fn stroke(path: &Path, ink: &MarkColouring, role: MarkRole) -> Mark {
-    Mark {
-        geometry: MarkGeometry::Stroke(path.clone()),
-        ink: ink.clone(),
-        role,
-    }
-}
-
-/// Makes the mark for a motif's area, which is also outlined unless the motif has centre lines.
-fn silhouette_mark(shape: Shape, motif: &Motif, ink: &MarkColouring) -> Mark {
-    let role = if motif.centre_lines.is_some() {
-        MarkRole::Area
-    } else {
-        MarkRole::Whole
-    };
-    Mark {
-        geometry: MarkGeometry::Shape(shape),
-        ink: ink.clone(),
-        role,
-    }
-}
-
-/// Returns a motif's marks at area 1, with as much detail as it can show at the given area.
-pub(super) fn unit_marks(motif: &Motif, ink: &MarkColouring, area: f64, detail: f64) -> Vec<Mark> {
-    if let Some(painting) = &motif.painting {
-        return vec![painting.clone().into()];
-    }
-    let size = area.sqrt();
-    let shows_lines = size >= MIN_SIZE_FOR_LINES * detail;
-    let shows_colours = !motif.coloured_marks.is_empty() && size >= MIN_SIZE_FOR_COLOURS * detail;
-
-    // Small line art loses its inner lines, as other motifs do.
-    let is_small_line_art = motif.line_paint.is_some() && !shows_lines;
-    let outline = match &motif.centre_lines {
-        Some(lines) if !is_small_line_art => lines,
-        _ => &motif.silhouette.rings,
-    };
-
-    if let Some(hatched) = &motif.hatched {
-        if shows_lines && motif.hatches_inner_lines {
-            return hatched.marks(ink);
-        }
-        if size >= MIN_SIZE_FOR_COLOURS * detail {
-            return hatched.marks_without_inner_lines(outline, ink);
-        }
-    }
-    if shows_colours && shows_lines {
-        return motif.coloured_marks.clone();
-    }
-    if shows_colours {
-        let areas = motif
-            .coloured_marks
-            .iter()
-            .filter(|mark| mark.role == MarkRole::Area);
-        let edges = outline.iter().map(|path| stroke(path, ink, MarkRole::Edge));
-        return areas.cloned().chain(edges).collect();
-    }
-
-    let mut marks = vec![silhouette_mark(motif.painted_area().clone(), motif, ink)];
-    if motif.centre_lines.is_some() {
-        marks.extend(outline.iter().map(|path| stroke(path, ink, MarkRole::Edge)));
-    }
-    if shows_lines {
-        let lines = motif.decoration.iter();
-        marks.extend(lines.map(|path| stroke(path, ink, MarkRole::Decoration)));
-    }
-    marks
-}
 
 /// Does as `check_memory`, for motifs that have been placed.
 pub(super) fn check_memory_of(
@@ -148,10 +77,18 @@ pub(super) fn draw(
     region: &FillRegion,
     settings: &FillSettings,
     context: SourceContext<'_>,
-) -> (Artwork, f64) {
+) -> Result<(Artwork, f64)> {
+    let mut curved = None;
+    if let Some(around) = &region.curved {
+        let placements = &packing.placements;
+        curved = Some(CopyPainter::new(
+            around, placements, motifs, region, settings, context,
+        )?);
+    }
     let painter = FillPainter {
         packing,
         kept,
+        curved,
         is_ring: context.surface.kind == SurfaceKind::Ring && region.edges.band.is_some(),
         motifs,
         region,
@@ -176,7 +113,7 @@ pub(super) fn draw(
             covered_area += motif.area;
         }
     }
-    (artwork, covered_area)
+    Ok((artwork, covered_area))
 }
 
 /// The marks of one placement, and the area that they cover.
@@ -188,6 +125,7 @@ struct DrawnMotif {
 struct FillPainter<'a> {
     packing: &'a Packing,
     kept: Option<&'a KeptCopies>,
+    curved: Option<CopyPainter<'a>>,
     /// On a ring the ends meet on the page, so a motif across them is drawn once, in one piece.
     is_ring: bool,
     motifs: &'a [Motif],
@@ -205,6 +143,10 @@ impl FillPainter<'_> {
         let placement = &self.packing.placements[index];
         let motif = &self.motifs[placement.motif];
         let ink = self.ink(index, placement, motif);
+        if let Some(curved) = &self.curved {
+            let (marks, area) = curved.draw(placement, motif, &ink);
+            return DrawnMotif { marks, area };
+        }
         let stabiliser = placement.stabiliser.as_deref();
         let figure = match stabiliser {
             Some(stabiliser) if stabiliser.is_union => {
@@ -415,7 +357,12 @@ pub(super) fn csv_row(
     region: &FillRegion,
     settings: &FillSettings,
 ) -> PlacedMotif {
-    let centroid = placement.to_page * motifs[placement.motif].centroid;
+    let mut centroid = placement.to_page * motifs[placement.motif].centroid;
+    if let Some(tiling) = region.curved.as_ref().map(|around| around.tiling) {
+        centroid = tiling
+            .view
+            .to_page(tiling.into_view * tiling.point_at(centroid));
+    }
     let into_domain = region.tiling.as_ref().and_then(|tiling| {
         let identity_only = &tiling.operations[..1];
         tiling.images(identity_only, centroid, region.domain).next()

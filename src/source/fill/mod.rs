@@ -3,12 +3,15 @@
 //!
 //! `area_rule` gives the motifs' sizes, `packer` makes one attempt to place them, `retry` starts
 //! again when an attempt jams, `even` is the other arrangement, `picture` follows a picture,
-//! `whole` fits a wallpaper to an edge, and `marks` draws the result.
+//! `whole` fits a wallpaper to an edge, `curved` fills a sphere or a disc, and `marks` draws the
+//! result.
 
 mod area_rule;
 mod boundary;
+mod centred_outline;
 mod collider;
 mod copies;
+mod curved;
 mod distance_grid;
 mod edge_tree;
 mod enclosing_circle;
@@ -34,6 +37,7 @@ mod self_overlap;
 mod settings;
 mod shapes;
 mod source;
+mod unit_marks;
 mod vacancies;
 mod vary;
 mod whole;
@@ -85,7 +89,7 @@ pub(crate) fn make(
         kept = Some(fitted?);
     }
     let (artwork, covered_area) =
-        marks::draw(&packing, kept.as_ref(), &motifs, &region, settings, context);
+        marks::draw(&packing, kept.as_ref(), &motifs, &region, settings, context)?;
 
     // Once copies are dropped, no one cell stands for the others, so every figure is counted.
     let rows = match &kept {

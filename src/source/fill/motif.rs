@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 
 use kurbo::{Affine, Point};
 
+use super::centred_outline::CentredOutline;
 use super::collider::Collider;
 use super::enclosing_circle;
 use super::hatched::HatchedMotif;
@@ -52,6 +53,7 @@ pub(super) struct Motif {
     pub areas: Option<RangeInclusive<f64>>,
     diameter: f64,
     symmetry: OnceLock<RosetteSymmetry>,
+    centred_outline: OnceLock<CentredOutline>,
 }
 
 /// Returns the areas and lines in their own colours, and the colour of the largest area.
@@ -236,6 +238,7 @@ impl Motif {
             main_ink: MarkColouring::opaque(main_colour),
             painting,
             symmetry: OnceLock::new(),
+            centred_outline: OnceLock::new(),
         })
     }
 
@@ -260,6 +263,11 @@ impl Motif {
             }
             RosetteSymmetry::detect(&line_sets, self.centroid)
         })
+    }
+
+    /// Only a curved surface needs this, so it is found on first use.
+    pub fn centred_outline(&self) -> &CentredOutline {
+        (self.centred_outline).get_or_init(|| CentredOutline::new(&self.silhouette, self.centroid))
     }
 
     /// Returns the share that the motif covers of the circle around its centroid that holds it.

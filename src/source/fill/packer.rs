@@ -97,6 +97,13 @@ pub(super) enum PackOutcome {
     Jammed,
 }
 
+/// What one attempt at a schedule came to.
+pub(super) struct PackAttempt {
+    pub outcome: PackOutcome,
+    pub placements: Vec<MotifPlacement>,
+    pub work: usize,
+}
+
 /// The motif for which a place is being sought.
 struct PendingMotif<'a> {
     motif: usize,

@@ -2,17 +2,18 @@
 
 use kurbo::{Affine, Point, Rect};
 
-use super::boundary::{Boundary, CLEARANCE, EnclosingEdges};
+use super::boundary::{Boundary, CLEARANCE, EnclosingEdges, SYMMETRY_TOLERANCE};
+use super::curved::CurvedSurroundings;
 use super::even_gap::even_gap;
 use super::motif::Motif;
 use super::motif_file::read_region;
-use super::settings::{FillEdge, FillSettings, NamedRegion};
+use super::settings::{Arrangement, FillEdge, FillSettings, NamedRegion};
 use crate::drawing::fit_transform;
 use crate::error::{Result, UnderKey};
 use crate::geometry::{Shape, distance};
 use crate::key_types::NameOrValue;
 use crate::source::SourceContext;
-use crate::symmetry::{Isometry, OverlapRule, OverlapRules, Tiling};
+use crate::symmetry::{Isometry, OverlapRule, OverlapRules, SymmetryGroup, Tiling};
 
 /// A motif whose radius is this many times the lattice cell's size has too many images to test.
 pub(super) const MAX_RADIUS_IN_CELLS: f64 = 4.0;
@@ -36,6 +37,10 @@ pub(super) struct FillRegion<'a> {
     /// This is the least distance between motifs, before any warp.
     pub gap: f64,
     pub tiling: Option<Tiling>,
+    /// On a sphere or in a disc, this takes the place of the tiling's flat motions.
+    pub curved: Option<CurvedSurroundings<'a>>,
+    /// Whether the boundary is the very area that the edges leave, so that no copy crosses them.
+    is_within_edges: bool,
     pub on_mirror: OverlapRule,
     pub on_centre: OverlapRule,
 }
@@ -102,10 +107,41 @@ impl<'a> FillRegion<'a> {
             edges,
             gap,
             tiling: None,
+            curved: None,
+            is_within_edges: false,
             on_mirror,
             on_centre,
         };
         match (context.wallpaper, region.edges.band) {
+            (Some((tiling, rules)), _) if let Some(curved) = &tiling.curved => {
+                region.lay_on_plane(tiling.clone());
+                // A laser's webs are taken off each copy instead, since a gap shrinks with them.
+                let gap = if settings.edge_web > 0.0 { 0.0 } else { gap };
+                if settings.arrangement == Arrangement::Even {
+                    region.gap = gap;
+                }
+                region.curved = Some(CurvedSurroundings::new(curved, gap, rules)?);
+            }
+            (Some((tiling, _)), _) if let SymmetryGroup::Rosette(_) = tiling.group => {
+                region.lay_about_centre(tiling)?;
+            }
+            (Some((tiling, _)), band) if let SymmetryGroup::Frieze(frieze) = tiling.group => {
+                let web = if context.trim.is_some() {
+                    settings.edge_web
+                } else {
+                    0.0
+                };
+                let trimmed = context
+                    .trim
+                    .and_then(Shape::bounds)
+                    .unwrap_or(context.frame);
+                let band = band.unwrap_or(trimmed.inflate(0.0, -web));
+                if settings.edge == FillEdge::Cut || band.height() <= 0.0 {
+                    region.lay_on_plane(tiling.clone());
+                } else {
+                    region.lay_between_rims(Tiling::frieze(frieze, tiling.brick.width(), band));
+                }
+            }
             (Some((tiling, _)), Some(band)) if !has_own_region => {
                 region.lay_along_band(tiling, band, context)
             }
@@ -154,9 +190,42 @@ impl<'a> FillRegion<'a> {
             context.monitor.warn(format!(
                 "a band of whole motifs keeps only the symmetries of {} that run along it; a cell \
                  under half its height keeps all",
-                tiling.group.name
+                tiling.group.name()
             ));
         }
+        self.lay_between_rims(frieze);
+    }
+
+    /// Packs within the edges if they have the rosette's symmetry. Otherwise they are a window on a
+    /// disc that holds them.
+    fn lay_about_centre(&mut self, tiling: &Tiling) -> Result<()> {
+        let area = self.edges.area_within(&self.outline)?;
+        let shape = area.shape();
+        let boundary = Boundary::new(&shape, CLEARANCE + SYMMETRY_TOLERANCE);
+        // A turn by one step and one mirror make the whole group, and both are among the first.
+        let mut generators = tiling.operations.iter().take(3);
+        self.is_within_edges = generators.all(|&it| boundary.is_unchanged_by(it, &shape));
+        let copies = tiling.operations.len() as f64;
+        let radius = tiling.brick.width() / 2.0;
+        let boundary = if self.is_within_edges {
+            self.area = area.area() / copies;
+            boundary
+        } else {
+            self.area = tiling.region_area();
+            Boundary::new(&Shape::disc(tiling.origin, radius), 0.0)
+        };
+        let half_width = libm::sin(std::f64::consts::PI / copies.max(2.0));
+        self.inradius = boundary
+            .inradius()
+            .min(radius * half_width / (1.0 + half_width));
+        self.domain = tiling.brick;
+        self.boundary = Some(boundary);
+        self.tiling = Some(tiling.clone());
+        Ok(())
+    }
+
+    /// Makes walls of the top and the bottom of a frieze's cell.
+    fn lay_between_rims(&mut self, frieze: Tiling) {
         // The rims go on to either side, farther than a motif that is anchored in the cell reaches.
         let cell = frieze.brick;
         let walls = cell.inflate(
@@ -196,7 +265,8 @@ impl<'a> FillRegion<'a> {
     pub fn tiling_across_edges(&self) -> Option<&Tiling> {
         let crosses_rims = self.edges.band.is_some() && self.boundary.is_none();
         let crosses = crosses_rims || !self.edges.has_only_rims();
-        self.tiling.as_ref().filter(|_| crosses)
+        let is_settled = self.is_within_edges || self.curved.is_some();
+        self.tiling.as_ref().filter(|_| crosses && !is_settled)
     }
 
     /// Makes the region for the further motifs along an edge, which have less symmetry.
@@ -207,6 +277,7 @@ impl<'a> FillRegion<'a> {
             boundary: Some(boundary),
             edges: self.edges.clone(),
             tiling: Some(symmetry),
+            curved: None,
             ..*self
         }
     }

@@ -6,13 +6,13 @@
 use std::f64::consts::PI;
 
 use super::area_rule::AreaRule;
-use super::marks;
 use super::motif::Motif;
-use super::packer::{MotifPlacement, PackOutcome, Packer, Packing};
+use super::packer::{MotifPlacement, PackAttempt, PackOutcome, Packer, Packing};
 use super::region::FillRegion;
 use super::rotation::MotifOrienter;
 use super::schedule::MotifSchedule;
 use super::settings::{FillSettings, MAX_COUNT, MAX_OFFSET, MotifSettings};
+use super::{curved, marks};
 use crate::error::{Error, Result};
 use crate::random::Random;
 use crate::source::SourceContext;
@@ -72,20 +72,30 @@ pub(super) fn pack(
         for _ in 0..MAX_ATTEMPTS / rounds {
             context.monitor.stage("filling", count)?;
             let random = Random::new(context.seed, attempts);
-            let mut packer = Packer::new(orienter.clone(), motifs, region, area_rule, random);
-            if packer.run(&schedule, context.monitor)? == PackOutcome::Complete {
-                warn_of_short_counts(settings, &packer.placements, context);
+            let orienter = orienter.clone();
+            let attempt = if let Some(around) = &region.curved {
+                curved::attempt(&schedule, motifs, around, orienter, random, context.monitor)?
+            } else {
+                let mut packer = Packer::new(orienter, motifs, region, area_rule, random);
+                PackAttempt {
+                    outcome: packer.run(&schedule, context.monitor)?,
+                    placements: packer.placements,
+                    work: packer.work,
+                }
+            };
+            if attempt.outcome == PackOutcome::Complete {
+                warn_of_short_counts(settings, &attempt.placements, context);
                 return Ok(Packing {
                     area_rule: Some(area_rule),
                     picture_inks: Vec::new(),
                     count,
-                    placements: packer.placements,
+                    placements: attempt.placements,
                 });
             }
             attempts += 1;
-            wasted_work += packer.work;
-            if packer.placements.len() >= best.len() {
-                best = packer.placements;
+            wasted_work += attempt.work;
+            if attempt.placements.len() >= best.len() {
+                best = attempt.placements;
             }
             if ends_at_jam && best.len() >= EARLY_JAM {
                 let placed = counted(best.len(), "motif");

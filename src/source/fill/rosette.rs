@@ -1,8 +1,8 @@
 //! Detects a motif's own rotations and mirrors, which together are called its rosette symmetry.
 //!
 //! Every symmetry leaves the centroid in place. A candidate is accepted if it takes the ends and
-//! the middle of every edge to within a tolerance of some edge. The candidate rotations are those
-//! that wallpaper can have. The candidate mirrors come from the complex moments ∫zᵏ dA: a mirror at
+//! the middle of every edge to within a tolerance of some edge. The candidate rotations are of
+//! the orders up to twelve. The candidate mirrors come from the complex moments ∫zᵏ dA: a mirror at
 //! the angle θ makes the argument of the kth moment kθ plus a multiple of π, so the strongest
 //! moment leaves only 2k directions to test. An outline whose moments up to `MAX_MOMENT` all
 //! vanish, as a disc's do, gives arbitrary directions, which may miss the axes of its decoration.
@@ -17,12 +17,11 @@ use crate::geometry::{Path, Polyline, portable_rotation};
 /// A figure of area 1 may stray this far from its own image.
 const TOLERANCE: f64 = 4e-3;
 const MAX_MOMENT: usize = 24;
-const WALLPAPER_ORDERS: [usize; 5] = [1, 2, 3, 4, 6];
+const MAX_TESTED_ORDER: usize = 12;
 
 #[derive(Debug, Clone)]
 pub(super) struct RosetteSymmetry {
-    /// These are the orders of rotation that the motif shares with wallpaper groups.
-    pub rotation_orders: Vec<usize>,
+    rotation_orders: Vec<usize>,
     /// These directions are in radians. Each axis is listed both ways.
     pub mirror_axes: Vec<f64>,
 }
@@ -96,6 +95,11 @@ fn candidate_axes(outline: &[Polyline]) -> Vec<f64> {
 }
 
 impl RosetteSymmetry {
+    /// A motif that has every order that is tested is round, and so has the higher ones too.
+    pub fn has_rotation_order(&self, order: usize) -> bool {
+        self.rotation_orders.contains(&order) || self.rotation_orders.len() == MAX_TESTED_ORDER
+    }
+
     /// Finds the motions that map each set of lines onto itself. The first set must be the
     /// outline, with area 1 and the given centroid.
     pub fn detect(line_sets: &[Vec<Path>], centroid: Point) -> Self {
@@ -105,7 +109,7 @@ impl RosetteSymmetry {
             .collect();
         let is_symmetry = |motion: Affine| sets.iter().all(|set| set.is_invariant_under(motion));
 
-        let mut rotation_orders = WALLPAPER_ORDERS.to_vec();
+        let mut rotation_orders = Vec::from_iter(1..=MAX_TESTED_ORDER);
         rotation_orders.retain(|&order| is_symmetry(portable_rotation(TAU / order as f64)));
         let mut mirror_axes = candidate_axes(&sets[0].lines);
         mirror_axes.retain(|&axis| is_symmetry(portable_rotation(2.0 * axis) * Affine::FLIP_Y));

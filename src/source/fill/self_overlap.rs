@@ -44,6 +44,16 @@ fn includes(group: &[Affine], motion: Affine) -> bool {
     group.iter().any(|&member| nearly_equal(member, motion))
 }
 
+/// Returns the group that some of a tiling's motions make, unless it has no end.
+fn finite_group(generators: &[Affine], tiling: &Tiling) -> Option<Vec<Affine>> {
+    generate_group(
+        Affine::IDENTITY,
+        generators,
+        tiling.operations.len(),
+        nearly_equal,
+    )
+}
+
 /// Returns the motions, other than the `ignored` ones, whose images of the motif collide with it.
 fn colliding_motions(pose: &Pose<'_>, tiling: &Tiling, ignored: &[Affine]) -> Vec<Affine> {
     // An image can collide only if its anchor is within two radii.
@@ -82,7 +92,7 @@ pub(super) fn resolve<'a>(
             .iter()
             .any(|&motion| keeps_orientation(motion) && asks_centring(motion));
         colliding.retain(|&motion| asks_centring(motion) || (at_centre && is_reflection(motion)));
-        fixing = generate_group(&[fixing, colliding].concat(), nearly_equal)?;
+        fixing = finite_group(&[fixing, colliding].concat(), tiling)?;
         // Two mirrors cross at a rotation centre, whose own rule must allow centring.
         if fixing.len() != 2 && region.on_centre != OverlapRule::Centre {
             return None;
@@ -116,7 +126,7 @@ pub(super) fn resolve<'a>(
         ..pose
     };
     let overlapping = colliding_motions(&unpadded, tiling, &fixing);
-    let motions = generate_group(&[overlapping, fixing].concat(), nearly_equal)?;
+    let motions = finite_group(&[overlapping, fixing].concat(), tiling)?;
     if !colliding.iter().all(|&motion| includes(&motions, motion)) {
         return None;
     }
@@ -149,7 +159,7 @@ fn centred<'a>(pose: Pose<'a>, motif: &Motif, group: &[Affine]) -> Option<Pose<'
         .iter()
         .filter(|&&motion| keeps_orientation(motion))
         .count();
-    if !symmetry.rotation_orders.contains(&order) {
+    if !symmetry.has_rotation_order(order) {
         return None;
     }
 
@@ -197,13 +207,9 @@ pub(super) fn warn_of_missing_symmetry(
     let Some(tiling) = &region.tiling else {
         return;
     };
-    // An orbifold symbol has a star for mirrors, and a digit for the order of each centre. Every
-    // group with centres has one of order 2 or 3.
-    let orbifold = &tiling.group.orbifold;
-    let centres_on_mirrors = region.on_mirror == OverlapRule::Centre && orbifold.contains('*');
-    let centres_on_rotations =
-        region.on_centre == OverlapRule::Centre && orbifold.contains(['2', '3']);
-    let group_has_order = |order: &usize| orbifold.contains(&order.to_string());
+    let orders = tiling.group.centre_orders();
+    let centres_on_mirrors = region.on_mirror == OverlapRule::Centre && tiling.group.has_mirrors();
+    let centres_on_rotations = region.on_centre == OverlapRule::Centre && !orders.is_empty();
 
     for (i, motif) in motifs.iter().enumerate() {
         if centres_on_mirrors && motif.symmetry().mirror_axes.is_empty() {
@@ -211,10 +217,11 @@ pub(super) fn warn_of_missing_symmetry(
                 "`fill.motifs.{i}` has no mirror axis to be centred by, so it keeps off the mirrors"
             ));
         }
-        if centres_on_rotations && !motif.symmetry().rotation_orders.iter().any(group_has_order) {
+        let has_order = |&order: &u32| motif.symmetry().has_rotation_order(order as usize);
+        if centres_on_rotations && !orders.iter().any(has_order) {
             monitor.warn(format!(
                 "`fill.motifs.{i}` has none of the turns of {}, so it keeps off the centres",
-                tiling.group.name
+                tiling.group.name()
             ));
         }
     }

@@ -39,8 +39,8 @@ fn vary_rotation(variation: &mut VariantBuilder) {
 
 fn vary_symmetry_or_region(keys: &ResolvedKeys, variation: &mut VariantBuilder) {
     if !keys.has("wallpaper") && variation.toss_coin() {
-        variation.pick_wallpaper_group();
         variation.set("wallpaper.cell", 180);
+        variation.pick_symmetry_group();
         variation.set_text("wallpaper.on_mirror", "centre");
         variation.set_text("wallpaper.on_centre", "centre");
         variation.set("fill.count", 150);

@@ -10,7 +10,7 @@
 use kurbo::{Affine, Point, Rect};
 use rayon::prelude::*;
 
-use super::boundary::{Boundary, CLEARANCE, WrappingEdges};
+use super::boundary::{Boundary, CLEARANCE, SYMMETRY_TOLERANCE, WrappingEdges};
 use super::copies::OFF_SEAM;
 use super::even::{self, EdgeRoom};
 use super::motif::Motif;
@@ -29,8 +29,6 @@ use crate::random::Random;
 use crate::source::SourceContext;
 use crate::symmetry::Tiling;
 
-/// An area counts as symmetric if its edge lies within this many millimetres of its own image.
-const SYMMETRY_TOLERANCE: f64 = 0.02;
 /// Points that are closer than this many millimetres are taken to differ only by rounding.
 const SAME_PLACE: f64 = 1e-6;
 /// An area without an edge ends this many radii of the largest figure beyond the frame, where no
@@ -181,10 +179,7 @@ fn edge_symmetry(
         .collect();
     let centroid = (complex_moment(&rings, 1) / complex_moment(&rings, 0).x).to_point();
     wallpaper.subgroup_of_area(centroid, bounds, |motion| {
-        let sides = rings.iter().flat_map(|ring| ring.0.array_windows());
-        sides
-            .flat_map(|&[a, b]| [a, a.midpoint(b)])
-            .all(|point| boundary.depth(motion * point).abs() < SYMMETRY_TOLERANCE)
+        boundary.is_unchanged_by(motion, area)
     })
 }
 

@@ -155,12 +155,12 @@ fn seat_at_best_place<'a>(
 
 /// Returns the share of its least size that a motif lacks.
 fn shortfall(body: &MovableMotif<'_>) -> f64 {
-    (1.0 - body.pose.scale / body.kind.least_scale).max(0.0)
+    (1.0 - body.scale / body.kind.least_scale).max(0.0)
 }
 
 fn grow_to_least_sizes(mover: &mut MotifMover<'_>, monitor: &Monitor<'_>) -> Result<()> {
     let missing = |mover: &MotifMover<'_>| mover.scene.bodies.iter().map(shortfall).sum::<f64>();
-    let target = |_, body: &MovableMotif<'_>| (GROWTH * body.pose.scale).min(body.kind.least_scale);
+    let target = |_, body: &MovableMotif<'_>| (GROWTH * body.scale).min(body.kind.least_scale);
     let mut stalls = 0;
     for _ in 0..MAX_ROUNDS {
         let before = missing(mover);

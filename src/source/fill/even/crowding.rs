@@ -99,7 +99,9 @@ impl<'a> Crowding<'a> {
         for obstacle in scene.near(body.centroid(), body.radius() + gap + reach) {
             if let Some(own_place) = own_place
                 && obstacle.owner == own_index
-                && (!feels_own_images || (obstacle.centre - own_place).hypot2() < 1e-12)
+                && (!feels_own_images
+                    || (obstacle.pose.to_page * body.kind.motif.centroid - own_place).hypot2()
+                        < 1e-12)
             {
                 continue;
             }

@@ -119,11 +119,7 @@ pub(super) fn fill_vacancies<'a>(
     let kinds: Vec<&MotifKind<'_>> = kinds.iter().collect();
     fillers::add(&kinds, &places, limits, &mut mover, monitor)?;
     relax(&mut mover, EDGE_SWEEPS.min(settings.sweeps()), monitor)?;
-    let areas = mover
-        .scene
-        .bodies
-        .iter()
-        .map(|it| it.pose.scale * it.pose.scale);
+    let areas = mover.scene.bodies.iter().map(|it| it.scale * it.scale);
     limits.counted_area -= areas.sum::<f64>();
     fillers::add(&kinds, &places, limits, &mut mover, monitor)?;
     Ok(largest_first(mover.scene.bodies))
@@ -153,7 +149,7 @@ fn relax(mover: &mut MotifMover<'_>, sweeps: usize, monitor: &Monitor<'_>) -> Re
     let target = |index: usize, body: &MovableMotif<'_>| {
         let kind = body.kind;
         let growth = libm::pow(kind.greatest_scale / kind.least_scale, 1.0 / sweeps as f64);
-        (body.pose.scale * growth.max(LEAST_GROWTH)).min(final_scale(kind, index))
+        (body.scale * growth.max(LEAST_GROWTH)).min(final_scale(kind, index))
     };
     for _ in 0..sweeps {
         mover.sweep(target, monitor)?;
@@ -166,7 +162,7 @@ fn largest_first(bodies: Vec<MovableMotif<'_>>) -> Vec<MotifPlacement> {
     for body in bodies {
         placements.push(MotifPlacement {
             motif: body.kind.index,
-            area: body.pose.scale * body.pose.scale,
+            area: body.scale * body.scale,
             angle: body.angle.rem_euclid(360.0),
             to_page: body.pose.to_page,
             stabiliser: body.stabiliser,

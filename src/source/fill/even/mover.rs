@@ -53,18 +53,20 @@ impl<'a> MotifMover<'a> {
         scale: f64,
     ) -> MovableMotif<'a> {
         let angle = self.orienter.angle(attitude, centroid);
+        let shown_scale = scale * self.scene.chart_scale(centroid);
         let to_page = Affine::translate(centroid.to_vec2())
             * turning(angle, attitude.is_mirrored)
-            * Affine::scale(scale)
+            * Affine::scale(shown_scale)
             * Affine::translate(-kind.motif.centroid.to_vec2());
         let upright = upright_pose(kind.motif, scale * scale, self.scene.region.gap);
         MovableMotif {
             kind,
             attitude,
             angle,
+            scale,
             pose: Pose {
                 to_page,
-                scale,
+                scale: shown_scale,
                 ..upright
             },
             stabiliser: None,
@@ -144,7 +146,7 @@ impl<'a> MotifMover<'a> {
                 attitude.turn = (attitude.turn + change).clamp(*turns.start(), *turns.end());
             }
             let mut sum = f64::MAX;
-            let moved = self.body_at(start.kind, centroid, attitude, start.pose.scale);
+            let moved = self.body_at(start.kind, centroid, attitude, start.scale);
             if (centroid - start.centroid()).hypot2() < travel * travel {
                 sum = crowding.at(moved.pose.to_page, least);
             }
@@ -187,7 +189,7 @@ impl<'a> MotifMover<'a> {
         index: usize,
         target: f64,
     ) -> Option<MovableMotif<'a>> {
-        let scale = body.pose.scale;
+        let scale = body.scale;
         if target <= scale {
             return None;
         }

@@ -1,9 +1,11 @@
 //! The motifs of an even fill, which move and grow, and a grid for finding those near a place.
 
 use kurbo::{Affine, Point, Rect};
+use rustc_hash::FxHashMap;
 
 use super::kind::MotifKind;
 use crate::geometry::distance;
+use crate::source::fill::curved::{self, CurvedPose, CurvedSurroundings};
 use crate::source::fill::pose::Pose;
 use crate::source::fill::region::FillRegion;
 use crate::source::fill::rotation::{TurnAndMirror, angle_of};
@@ -14,6 +16,8 @@ const MAX_BUCKETS: f64 = 1e6;
 /// Images are kept to this many of the largest radii beyond the domain, which is farther than any
 /// motif feels its neighbours.
 const MARGIN_RADII: f64 = 4.0;
+/// A place that is tried beyond the rim of a disc still needs a scale, until it is refused.
+const MIN_CHART_SCALE: f64 = 1e-3;
 
 /// One motif at its present place, angle and size.
 #[derive(Clone)]
@@ -21,11 +25,26 @@ pub(super) struct MovableMotif<'a> {
     pub kind: &'a MotifKind<'a>,
     pub attitude: TurnAndMirror,
     pub angle: f64,
+    /// This is the root of its true area. On a curved surface, `pose` is only its flat likeness.
+    pub scale: f64,
     pub pose: Pose<'a>,
     pub stabiliser: Option<Box<Stabiliser>>,
 }
 
-impl MovableMotif<'_> {
+fn with_placement(pose: Pose<'_>, to_page: Affine) -> Pose<'_> {
+    Pose {
+        to_page,
+        scale: to_page.determinant().abs().sqrt(),
+        ..pose
+    }
+}
+
+impl<'a> MovableMotif<'a> {
+    fn curved_pose(&self, around: &CurvedSurroundings<'_>) -> CurvedPose<'a> {
+        CurvedPose::upright(self.kind.motif, self.scale * self.scale, around.tiling)
+            .placed_as(self.pose.to_page, around.tiling)
+    }
+
     pub fn centroid(&self) -> Point {
         self.pose.to_page * self.kind.motif.centroid
     }
@@ -36,7 +55,7 @@ impl MovableMotif<'_> {
     }
 
     pub fn is_undersized(&self) -> bool {
-        self.pose.scale < self.kind.least_scale
+        self.scale < self.kind.least_scale
     }
 }
 
@@ -45,6 +64,7 @@ impl MovableMotif<'_> {
 pub(super) struct PlacedObstacle<'a> {
     /// The index of its body.
     pub owner: Option<usize>,
+    id: u32,
     pub pose: Pose<'a>,
     pub from_page: Affine,
     pub centre: Point,
@@ -65,6 +85,8 @@ pub(super) struct PlacedMotifs<'a> {
     /// The obstacles that stand for each body.
     obstacles_of: Vec<Vec<u32>>,
     obstacles: Vec<PlacedObstacle<'a>>,
+    /// On a curved surface these are the obstacles as they truly are, by their ids.
+    curved_poses: FxHashMap<u32, CurvedPose<'a>>,
     unused_obstacles: Vec<u32>,
     window: Rect,
     bucket_size: f64,
@@ -94,6 +116,7 @@ impl<'a> PlacedMotifs<'a> {
             bodies: Vec::new(),
             obstacles_of: Vec::new(),
             obstacles: Vec::new(),
+            curved_poses: FxHashMap::default(),
             unused_obstacles: Vec::new(),
             window,
             bucket_size,
@@ -157,6 +180,9 @@ impl<'a> PlacedMotifs<'a> {
         mut body: MovableMotif<'a>,
         own_index: Option<usize>,
     ) -> Option<MovableMotif<'a>> {
+        if let Some(around) = &self.region.curved {
+            return self.admit_on_curved_surface(body, own_index, around);
+        }
         if let Some(tiling) = &self.region.tiling {
             let identity_only = &tiling.operations[..1];
             let domain = self.region.domain;
@@ -190,6 +216,38 @@ impl<'a> PlacedMotifs<'a> {
         Some(body)
     }
 
+    fn admit_on_curved_surface(
+        &self,
+        mut body: MovableMotif<'a>,
+        own_index: Option<usize>,
+        around: &CurvedSurroundings<'_>,
+    ) -> Option<MovableMotif<'a>> {
+        let pose = curved::settle(body.curved_pose(around), around)?.pose;
+        let circle = pose.bounding_circle(0.0, around.tiling);
+        for neighbour in self.near(circle.center, circle.radius) {
+            let is_own = own_index.is_some() && neighbour.owner == own_index;
+            if !is_own && self.curved_poses[&neighbour.id].collides(&pose, around.gap) {
+                return None;
+            }
+        }
+        body.pose = with_placement(body.pose, pose.flat_likeness(around.tiling));
+        body.angle = angle_of(body.pose.to_page);
+        Some(body)
+    }
+
+    /// Returns how much larger than its true size a motif looks at a place. That is 1 on a plane.
+    pub fn chart_scale(&self, place: Point) -> f64 {
+        let Some(around) = &self.region.curved else {
+            return 1.0;
+        };
+        let in_chart = around.tiling.chart_to_page().inverse() * place;
+        around
+            .tiling
+            .surface
+            .chart_scale(in_chart)
+            .max(MIN_CHART_SCALE)
+    }
+
     pub fn add(&mut self, body: MovableMotif<'a>) {
         self.bodies.push(body);
         self.obstacles_of.push(Vec::new());
@@ -220,6 +278,16 @@ impl<'a> PlacedMotifs<'a> {
     fn list_images(&mut self, index: usize) {
         let body = &self.bodies[index];
         let pose = body.pose;
+        if let Some(around) = &self.region.curved {
+            for image in around.near_images(body.curved_pose(around)) {
+                let likeness = with_placement(pose, image.flat_likeness(around.tiling));
+                let circle = image.bounding_circle(around.gap, around.tiling);
+                let id = self.list(Some(index), likeness, circle.center, circle.radius);
+                self.curved_poses.insert(id, image);
+                self.obstacles_of[index].push(id);
+            }
+            return;
+        }
         let centroid = body.centroid();
         let radius = body.radius();
         let motions: Vec<Affine> = match &self.region.tiling {
@@ -235,23 +303,22 @@ impl<'a> PlacedMotifs<'a> {
     }
 
     fn list(&mut self, owner: Option<usize>, pose: Pose<'a>, centre: Point, radius: f64) -> u32 {
+        let id = self
+            .unused_obstacles
+            .pop()
+            .unwrap_or(self.obstacles.len() as u32);
         let obstacle = PlacedObstacle {
             owner,
+            id,
             pose,
             from_page: pose.to_page.inverse(),
             centre,
             radius,
         };
-        let id = match self.unused_obstacles.pop() {
-            Some(id) => {
-                self.obstacles[id as usize] = obstacle;
-                id
-            }
-            None => {
-                self.obstacles.push(obstacle);
-                self.obstacles.len() as u32 - 1
-            }
-        };
+        match self.obstacles.get_mut(id as usize) {
+            Some(unused) => *unused = obstacle,
+            None => self.obstacles.push(obstacle),
+        }
         for bucket in self.buckets_near(centre, radius) {
             self.buckets[bucket].push(id);
         }
@@ -270,6 +337,9 @@ impl<'a> PlacedMotifs<'a> {
 
     /// Lists a point and those of its images that lie within `margin` of the domain.
     pub fn images_of(&self, point: Point, margin: f64) -> Vec<Point> {
+        if let Some(around) = &self.region.curved {
+            return around.images_of(point);
+        }
         let Some(tiling) = &self.region.tiling else {
             return vec![point];
         };

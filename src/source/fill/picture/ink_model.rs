@@ -9,8 +9,8 @@ use std::f64::consts::PI;
 use crate::drawing::{MarkColouring, MarkGeometry, MarkRole};
 use crate::geometry::Path;
 use crate::source::SourceContext;
-use crate::source::fill::marks::{MIN_SIZE_FOR_LINES, unit_marks};
 use crate::source::fill::motif::Motif;
+use crate::source::fill::unit_marks::{MIN_SIZE_FOR_LINES, unit_marks};
 use crate::style::ShapeMode;
 
 const BISECTIONS: usize = 24;

@@ -78,10 +78,10 @@ fn check_symmetry(region: &FillRegion<'_>) -> Result<()> {
     let Some(tiling) = &region.tiling else {
         return Ok(());
     };
-    if tiling.operations.len() > 1 {
+    if tiling.operations.len() > 1 || tiling.curved.is_some() {
         let message = format!(
             "the copies of a motif under {} are all alike, so they cannot follow a picture",
-            tiling.group.name
+            tiling.group.name()
         );
         return Err(Error::input(message)
             .with_help("remove the symmetry, or use p1, which repeats the picture"));

@@ -7,12 +7,12 @@
 
 use kurbo::{Affine, BezPath, Point, Shape as _};
 
-use crate::drawing::PlacedPainting;
-use crate::drawing::painting::{Effect, PaintGroup, PaintNode, PaintedPath};
+use super::PlacedPainting;
+use super::painting::{Effect, PaintGroup, PaintNode, PaintedPath};
 use crate::geometry::Path;
 
 /// A smooth map of the page.
-pub(super) trait PageWarp {
+pub(crate) trait PageWarp {
     fn bend_path(&self, path: &Path) -> Path;
     /// Returns the linear approximation at a point.
     fn linear_near(&self, point: Point) -> Affine;
@@ -25,7 +25,7 @@ struct GroupToPage {
     after: Affine,
 }
 
-pub(super) fn bend_painting(placed: &mut PlacedPainting, bend: &impl PageWarp) {
+pub(crate) fn bend_painting(placed: &mut PlacedPainting, bend: &impl PageWarp) {
     let to_page = GroupToPage {
         before: placed.to_page,
         after: bend.linear_near(placed.extent().center()) * placed.to_page,
