@@ -2,7 +2,7 @@
 //!
 //! A combination works, or is refused with a reason that `REFUSALS` lists. A new source, group,
 //! frame or style is one more row of its table. By default the cases are just enough for every two
-//! rows to meet, each in all formats. `PROPTEST_CASES=1000` runs that many, or all that there are.
+//! rows to meet, each in all formats. `PROPTEST_CASES=2000` runs that many, or all that there are.
 
 mod common;
 
@@ -71,6 +71,10 @@ const SOURCES: &[Row] = &[
 const SYMMETRIES: &[Row] = &[
     row("no symmetry", ""),
     row("wallpaper", "symmetry = { group = 'p4g', cell = '36mm' }"),
+    row("rosette", "symmetry.group = 'd3'"),
+    row("frieze", "symmetry = { group = 'step', cell = '28mm' }"),
+    row("sphere", "symmetry = { group = '332', tilt = 20 }"),
+    row("disc", "symmetry.group = '554'"),
     row("basic repeat", "repeat = 'basic'"),
     row("mirrored repeat", "repeat = 'mirror'"),
     row(
@@ -387,6 +391,10 @@ const WITHOUT_EFFECT: &str = "
     expanding | --set expanding.draw=hatch --set expanding.colouring=traps | expanding.colouring
     text | --set text.job=cut | text.job
     text | --set text.line_spacing=2 | text.line_spacing
+    fill, rosette | --set symmetry.cell=20 | symmetry.cell
+    fill, disc | --set symmetry.tilt=20 | symmetry.tilt
+    fill, frieze | --set symmetry.projection=gores | symmetry.projection
+    fill, sphere | --set symmetry.gores=6 | symmetry.gores
     orbit, wallpaper | --set symmetry.on_mirror=centre | on_mirror
     drawing, wallpaper | --set symmetry.on_centre=allow | on_centre
     fill | --set symmetry.group=p4 --set symmetry.on_mirror=centre | on_mirror

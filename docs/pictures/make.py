@@ -48,6 +48,29 @@ def groups() -> None:
     sheet("groups", commands, columns=6, side=220)
 
 
+def families() -> None:
+    keys = ["fill.count=6", "fill.exponent=1.6", "fill.offset=3", "fill.colouring=size", "page.margin=4"]
+    friezes = ["hop", "step", "sidle", "spinning-hop", "spinning-sidle", "jump", "spinning-jump"]
+    layouts = {name: [f"symmetry.group={name}", "frame.shape=circle"] for name in ["c5", "d5"]}
+    for name in friezes:
+        layouts[name] = [f"symmetry.group={name}", "symmetry.cell=64", "frame.size=[192,56]"]
+    layouts["step, on a ring"] = ["symmetry.group=step", "symmetry.cell=82", "frame.shape=ring"]
+    layouts["532"] = ["symmetry.group=532", "symmetry.tilt=20"]
+    layouts["*432, stereographic"] = ["symmetry.group=*432", "symmetry.projection=stereographic"]
+    layouts["332, gores"] = ["symmetry.group=332", "symmetry.projection=gores", "frame.outline=true"]
+    layouts["542"] = ["symmetry.group=542"]
+    layouts["*642"] = ["symmetry.group=*642"]
+    with tempfile.TemporaryDirectory() as folder:
+        recipe = Path(folder) / "peppers.toml"
+        motifs = 'fill = { rotation = "random", motifs = [{ shape = "pepper" }] }'
+        recipe.write_text(f'version = 2\nstyle = "solid"\npage.size = "200x200mm"\n{motifs}\n')
+        commands: dict[str, Sequence[str]] = {}
+        for title, own in layouts.items():
+            flags = [word for key in keys + own for word in ("--set", key)]
+            commands[title] = ["render", str(recipe), *flags, "-o"]
+        sheet("families", commands, columns=5, side=260)
+
+
 def cloth() -> None:
     with tempfile.TemporaryDirectory() as folder:
         tile = ["render", "butterflies", "--repeat", "half-drop", "--dpi", "60", "-o", f"{folder}/tile.png"]
@@ -55,7 +78,7 @@ def cloth() -> None:
 
 
 def strip() -> None:
-    best = ["star", "butterflies", "currents", "seven", "origami-rose"]
+    best = ["star", "floral", "currents", "circle-limit", "origami-rose"]
     sheet("strip", {name: ["render", name, "-o"] for name in best}, columns=5, side=320, label=0)
 
 
@@ -73,7 +96,11 @@ def live_page() -> None:
 
 def gallery() -> None:
     titles = {"orbit": "Orbits", "fill": "Fills", "field": "Fields", "expanding": "Expanding systems"}
-    titles["[parts]"] = "Finished pieces"
+    titles |= {"drawing": "Rosettes, borders, balls and discs", "[parts]": "Finished pieces"}
+    shelves = {
+        "drawing": ["ball", "border", "circle-limit", "hyperbolic-lace", "mandala"],
+        "[parts]": ["coasters", "edition", "mural", "plate", "scarf"],
+    }
     flags = {"mural": " --split-pages 150x150mm --split-overlap 0"}
     cells: dict[str, list[str]] = {table: [] for table in titles}
     (HERE / "gallery").mkdir(exist_ok=True)
@@ -85,6 +112,7 @@ def gallery() -> None:
         words = ["render", name, "--show-material"] if 'style = "laser"' in recipe else ["render", name]
         sheet(f"gallery/{name}", {name: [*words, "-o"]}, columns=1, side=480, label=0)
         table = next(table for table in titles if f"[{table}]" in recipe)
+        table = next((shelf for shelf, names in shelves.items() if name in names), table)
         command = f"orbiform render {name}{flags.get(name, '')}"
         cells[table].append(f"![{name}](pictures/gallery/{name}.webp)<br>`{command}`<br>{about}")
     text = "# Gallery\n\nEach command writes an SVG, or with `-o NAME.png` the picture.\n"
@@ -99,6 +127,7 @@ def gallery() -> None:
 if __name__ == "__main__":
     subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
     groups()
+    families()
     cloth()
     strip()
     live_page()

@@ -95,7 +95,7 @@ impl<'a> InvariantMap<'a> {
             let nearness = 1.0 - self.tiling.surface.separation(point, image.point) / self.support;
             if nearness > 0.0 {
                 let squared = nearness * nearness;
-                let weight = image.weight * squared * squared;
+                let weight = image.weight * squared * squared * squared * squared;
                 sum += image.target * weight;
                 total_weight += weight;
             }

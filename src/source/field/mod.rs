@@ -29,7 +29,7 @@ use crate::error::{Error, Result, UnderKey};
 use crate::formula::{Graph, NodeId};
 use crate::laser::LaceSizes;
 use crate::layout::Fit;
-use crate::symmetry::{CurvedTiling, Tiling};
+use crate::symmetry::{CurvedTiling, SymmetryGroup, Tiling};
 
 /// One step of a field's iteration, as a graph that any back end can run.
 #[derive(Clone)]
@@ -99,13 +99,11 @@ pub(crate) fn make(settings: &FieldSettings, context: SourceContext<'_>) -> Resu
             svg: None,
         });
     }
-    // The grid catches a hair-thin feature in some copies and misses it in others, which would show
-    // once it is a web. So a lace's contours are traced once, and repeated.
-    if let (Some(lace), Some((tiling, _))) = (settings.lace, context.wallpaper)
+    if let Some((tiling, _)) = context.wallpaper
         && settings.has_waves()
+        && is_traced_once(settings, tiling)
     {
-        // The border lets a small ring on the region's edge be seen whole.
-        let frame = tiling.region_bounds().inset(lace.pitch());
+        let frame = tiling.region_bounds().inset(border(settings, context));
         if frame.area() < 2.0 * context.frame.area() {
             let mut output = trace(settings, SourceContext { frame, ..context })?;
             output.artwork = tiling.repeat(output.artwork, context.frame)?;
@@ -115,6 +113,20 @@ pub(crate) fn make(settings: &FieldSettings, context: SourceContext<'_>) -> Resu
     trace(settings, context)
 }
 
+/// Tells whether a seamless field is traced in the fundamental region alone, and then repeated.
+///
+/// The grid catches a hair-thin feature in some copies and misses it in others, which would show once
+/// it is the web of a lace. And a rosette's waves cost more with each copy that it has.
+fn is_traced_once(settings: &FieldSettings, tiling: &Tiling) -> bool {
+    let is_rosette = matches!(tiling.group, SymmetryGroup::Rosette(_));
+    settings.lace.is_some() || (is_rosette && tiling.operations.len() > 4)
+}
+
+/// Returns the border around the region that lets a small ring on its edge be seen whole.
+fn border(settings: &FieldSettings, context: SourceContext<'_>) -> f64 {
+    settings.lace.map_or(8.0 * context.detail, LaceSizes::pitch)
+}
+
 /// Traces a seamless field in the fundamental region of a sphere or a disc, and repeats it.
 fn trace_on_curved_surface(
     settings: &FieldSettings,
@@ -122,9 +134,7 @@ fn trace_on_curved_surface(
     curved: &CurvedTiling,
     context: SourceContext<'_>,
 ) -> Result<Artwork> {
-    // The border lets a small ring on the region's edge be seen whole.
-    let border = settings.lace.map_or(8.0 * context.detail, LaceSizes::pitch);
-    let frame = tiling.region_bounds().inset(border);
+    let frame = tiling.region_bounds().inset(border(settings, context));
     let context = SourceContext { frame, ..context };
     let field = EscapeField::new(settings, context)?;
     let to_field = LatticeWaves::new(tiling, context.seed).to_field;

@@ -25,7 +25,7 @@ const SWIRL: f64 = 0.5;
 /// The longest wave across a frieze is this many times its height.
 const FRIEZE_WAVELENGTH: f64 = 1.4;
 /// On a curved surface, the longest wave turns by this many radians across the fundamental region.
-const CURVED_WAVE_NUMBER: f64 = 3.6;
+const CURVED_WAVE_NUMBER: f64 = 6.0;
 
 /// The vector field `sine` · sin(k·p) + `cosine` · cos(k·p).
 struct Wave {

@@ -18,7 +18,7 @@ use rayon::prelude::*;
 pub(crate) use triangle::{TriangleGroup, TriangleKind};
 pub(crate) use view::{Projection, SurfaceView};
 
-use crate::drawing::{Artwork, Mark, MarkGeometry};
+use crate::drawing::{Artwork, Mark, MarkGeometry, MarkRole};
 use crate::error::{Error, Result};
 use crate::geometry::Path;
 use crate::random::Random;
@@ -28,7 +28,7 @@ use crate::text::grouped;
 pub(super) const POINTS_PER_SIDE: usize = 96;
 const MAX_COPIES: f64 = 200_000.0;
 /// The lines of a copy must on the whole be this many times the finest feature apart.
-const MIN_LINE_SPACING: f64 = 2.0;
+const MIN_LINE_SPACING: f64 = 1.2;
 /// A pattern with few lines counts as having this many across the region.
 const LEAST_LINES_ACROSS: f64 = 2.0;
 /// However dense a pattern is, its copies go on until they have shrunk to this share.
@@ -188,7 +188,9 @@ impl CurvedTiling {
     /// Draws every copy of some marks that lie within the region's chart on the page.
     pub(super) fn repeat(&self, mut tile: Vec<Mark>) -> Result<Artwork> {
         let area = self.region_area();
-        let ink_length: f64 = tile.iter().map(|mark| self.ink_length(mark)).sum();
+        // An area's edges are marks of their own, if they are drawn.
+        let lines = tile.iter().filter(|mark| mark.role != MarkRole::Area);
+        let ink_length: f64 = lines.map(|mark| self.ink_length(mark)).sum();
         let spacing = (area / ink_length).min(area.sqrt() / LEAST_LINES_ACROSS);
         let least_scale = (MIN_LINE_SPACING * self.finest / spacing).min(ALWAYS_DRAWN_SCALE);
         let farthest = self.distance_at_scale(least_scale).max(self.view_offset()) + 1e-6;
@@ -213,11 +215,10 @@ impl CurvedTiling {
         Ok(Artwork { marks })
     }
 
-    /// Two areas share each edge, and so each counts half of it.
     fn ink_length(&self, mark: &Mark) -> f64 {
         match &mark.geometry {
             MarkGeometry::Stroke(path) => path.length(),
-            MarkGeometry::Shape(shape) => shape.rings.iter().map(Path::length).sum::<f64>() / 2.0,
+            MarkGeometry::Shape(shape) => shape.rings.iter().map(Path::length).sum(),
             MarkGeometry::Dots(dots) => dots.len() as f64 * self.finest,
             MarkGeometry::Painting(_) => 0.0,
         }
