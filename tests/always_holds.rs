@@ -135,7 +135,7 @@ proptest! {
     fn the_summary_is_that_of_the_written_file(layers in layers()) {
         let folder = folder_with(&layers);
         for format in ["svg", "hpgl", "gcode"] {
-            assert_summary_is_that_of_file(&folder, "optimize in.svg", format);
+            assert_summary_is_that_of_file(&folder, "optimize in.svg", format, 0.0);
         }
     }
 

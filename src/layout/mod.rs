@@ -143,7 +143,7 @@ impl Layout {
             (None, None) => {}
         }
         if let Some(wallpaper) = options.wallpaper {
-            layout.lay_symmetry(wallpaper, edge_behaviour, options);
+            layout.lay_symmetry(wallpaper, edge_behaviour, options, monitor);
         }
         if let Some(frame) = options.frame {
             layout.move_on_page(frame.turn);

@@ -1,10 +1,14 @@
 //! Fits a rosette, a frieze, a sphere or a disc to the frame that a layout has settled on.
 
+use std::f64::consts::PI;
+
 use kurbo::{Point, Rect};
 
 use super::{EdgeBehaviour, FigureLimit, Layout, LayoutOptions};
+use crate::drawing::Length;
 use crate::error::{Error, Result};
 use crate::geometry::{ClipArea, Shape, Stencil, distance, segment_distance_squared};
+use crate::monitor::Monitor;
 use crate::symmetry::{
     CurvedTiling, Rosette, RosetteExtent, SymmetryGroup, Tiling, TriangleGroup, TriangleKind,
     WallpaperSettings,
@@ -52,6 +56,7 @@ impl Layout {
         settings: &WallpaperSettings,
         edge_behaviour: EdgeBehaviour,
         options: LayoutOptions<'_>,
+        monitor: &Monitor<'_>,
     ) {
         let covers = matches!(
             edge_behaviour,
@@ -77,6 +82,16 @@ impl Layout {
             }
             SymmetryGroup::Triangle(group) => {
                 let curved = settings.curved_tiling(group, self.room_for_circle(), options.finest);
+                let diameter = Length(curved.chart_unit());
+                if curved.view.is_gores()
+                    && self.is_framed
+                    && PI * diameter.0 < 0.998 * self.frame.width()
+                {
+                    monitor.warn(format!(
+                        "the frame is less than half as high as it is wide, so the gores are for a \
+                         ball only {diameter} across"
+                    ));
+                }
                 // The piece that a laser cuts from a plain page is the disc, or the gores.
                 if curved.view.is_gores() || (!self.is_framed && options.ceramic.is_none()) {
                     self.outline = Some(curved.view.outline());

@@ -205,7 +205,7 @@ function focusSelector() {
 /**
  * Makes a recipe the current one, and draws it.
  * @param {Change & {text?: string}} change
- * @param {number} [historyStep] −1 to undo, or 1 to redo
+ * @param {number} [historyStep] This is -1 to undo, or 1 to redo.
  */
 async function commit(change, historyStep) {
   waitingChange = null;

@@ -159,7 +159,9 @@ impl SymmetryGroup {
         }
         let joined = plain.replace(' ', "");
         let is_named = |it: &&Frieze| {
-            same_name(it.name, &plain.replace(' ', "-")) || it.orbifold == joined.replace('×', "x")
+            it.short_name == joined
+                || same_name(it.name, &plain.replace(' ', "-"))
+                || it.orbifold == joined.replace('×', "x")
         };
         if let Some(frieze) = FRIEZES.iter().find(is_named) {
             return Ok(Self::Frieze(frieze));
@@ -215,7 +217,9 @@ fn why_no_triangle(orders: &[u32]) -> String {
         [first, second] if first != second => {
             "is no group: two centres alone lie at a sphere's poles, and so turn alike".into()
         }
-        [order, _] => format!("leaves a sphere's belt free; write `2 2 {order}`, or `c{order}`"),
+        [order, _] => {
+            format!("has two centres, but a sphere takes three; write `2 2 {order}`, or `c{order}`")
+        }
         _ => format!(
             "has {} centres, but a sphere or a disc takes three; an order over 9 needs spaces, as \
              in `2 3 12`",

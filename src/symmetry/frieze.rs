@@ -8,6 +8,8 @@ use kurbo::{Affine, Rect};
 pub(crate) struct Frieze {
     pub name: &'static str,
     pub orbifold: &'static str,
+    /// Its crystallographic name, in the spelling that no wallpaper group shares.
+    pub short_name: &'static str,
     /// Its motions other than translations, as coefficients in kurbo's order.
     motions: &'static [[f64; 6]],
     region: Rect,
@@ -23,6 +25,7 @@ const GLIDE: [f64; 6] = [1.0, 0.0, 0.0, -1.0, 0.5, 0.0];
 pub(super) static FRIEZES: [Frieze; 7] = [
     Frieze {
         name: "hop",
+        short_name: "p111",
         orbifold: "∞∞",
         motions: &[],
         region: Rect::new(-0.5, -0.5, 0.5, 0.5),
@@ -30,6 +33,7 @@ pub(super) static FRIEZES: [Frieze; 7] = [
     },
     Frieze {
         name: "step",
+        short_name: "p11g",
         orbifold: "∞x",
         motions: &[GLIDE],
         region: Rect::new(-0.25, -0.5, 0.25, 0.5),
@@ -37,6 +41,7 @@ pub(super) static FRIEZES: [Frieze; 7] = [
     },
     Frieze {
         name: "sidle",
+        short_name: "pm11",
         orbifold: "*∞∞",
         motions: &[UPRIGHT_MIRROR],
         region: Rect::new(0.0, -0.5, 0.5, 0.5),
@@ -44,6 +49,7 @@ pub(super) static FRIEZES: [Frieze; 7] = [
     },
     Frieze {
         name: "spinning-hop",
+        short_name: "p112",
         orbifold: "22∞",
         motions: &[HALF_TURN],
         region: Rect::new(0.0, -0.5, 0.5, 0.5),
@@ -51,6 +57,7 @@ pub(super) static FRIEZES: [Frieze; 7] = [
     },
     Frieze {
         name: "spinning-sidle",
+        short_name: "pma2",
         orbifold: "2*∞",
         motions: &[UPRIGHT_MIRROR, HALF_TURN_BETWEEN_MIRRORS, GLIDE],
         region: Rect::new(0.0, -0.5, 0.25, 0.5),
@@ -58,6 +65,7 @@ pub(super) static FRIEZES: [Frieze; 7] = [
     },
     Frieze {
         name: "jump",
+        short_name: "p11m",
         orbifold: "∞*",
         motions: &[LEVEL_MIRROR],
         region: Rect::new(-0.5, -0.5, 0.5, 0.0),
@@ -65,6 +73,7 @@ pub(super) static FRIEZES: [Frieze; 7] = [
     },
     Frieze {
         name: "spinning-jump",
+        short_name: "pmm2",
         orbifold: "*22∞",
         motions: &[UPRIGHT_MIRROR, LEVEL_MIRROR, HALF_TURN],
         region: Rect::new(0.0, -0.5, 0.5, 0.0),

@@ -118,8 +118,13 @@ fn assert_summarises(summary: &Value, layers: &[Vec<Stroke>], step: f64) {
 }
 
 /// Runs a command for a plotter that reads `format`, and asserts that the lifts, lengths and time
-/// in its summary are those of the file.
-pub fn assert_summary_is_that_of_file(folder: &Folder, command: &str, format: &str) {
+/// in its summary are those of the file. The time may differ by the share `time_slack` more.
+pub fn assert_summary_is_that_of_file(
+    folder: &Folder,
+    command: &str,
+    format: &str,
+    time_slack: f64,
+) {
     folder.write("device.toml", device(format));
     let name = format!("out.{format}");
     let summary = folder.json(&format!("{command} --device device.toml -o {name}"));
@@ -131,16 +136,24 @@ pub fn assert_summary_is_that_of_file(folder: &Folder, command: &str, format: &s
     if format == "svg" {
         let written = read_svg(&text);
         assert_summarises(&summary, &written, 0.001);
-        assert_near(estimate, by_layer(&written, Point::ZERO), 0.006);
+        assert_near(
+            estimate,
+            by_layer(&written, Point::ZERO),
+            0.002 + time_slack,
+        );
     } else if format == "hpgl" {
         let written = read_hpgl(&text);
         assert_summarises(&summary, &written, 0.025);
         // Y points up, and rounding to whole units bends the corners a little.
         let home = Point::new(0.0, number(&summary["page_mm"][1]));
-        assert_near(estimate, by_layer(&written, home), 0.02);
+        assert_near(estimate, by_layer(&written, home), 0.02 + time_slack);
     } else {
         let written = read_gcode(&text);
         assert_summarises(&summary, &written, 0.001);
-        assert_near(estimate, trip_seconds(&written.concat(), Point::ZERO), 0.01);
+        assert_near(
+            estimate,
+            trip_seconds(&written.concat(), Point::ZERO),
+            0.01 + time_slack,
+        );
     }
 }

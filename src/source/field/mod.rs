@@ -138,8 +138,12 @@ fn trace_on_curved_surface(
     let context = SourceContext { frame, ..context };
     let field = EscapeField::new(settings, context)?;
     let to_field = LatticeWaves::new(tiling, context.seed).to_field;
-    let map = InvariantMap::new(curved, curved.reach, context.seed)?;
-    let artwork = contours::draw(&field, &|point| to_field * map.at(point), settings, context)?;
+    let map = InvariantMap::new(curved, context.seed)?;
+    let mut artwork = contours::draw(&field, &|point| to_field * map.at(point), settings, context)?;
+    // Lines that the style leaves out must not keep the copies from the rim.
+    if context.laser.is_none() {
+        artwork.marks.retain(|mark| context.style.shows(mark.role));
+    }
     tiling.repeat(artwork, frame)
 }
 

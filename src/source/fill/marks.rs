@@ -322,6 +322,9 @@ fn draw_union(
     if let Some(painting) = &motif.painting {
         let places: Vec<Affine> = motions.iter().map(|&it| it * placement.to_page).collect();
         marks = paint_union(painting, motif.centroid, &places);
+    } else if motif.line_paint.is_some() {
+        // The lines of a drawing and of its images would cross in a blot.
+        marks = vec![Mark::new(MarkGeometry::Shape(figure), ink.clone())];
     } else if let Some(hatched) = &motif.hatched {
         if motif.centre_lines.is_none() {
             let outline = figure.rings.iter();
@@ -337,12 +340,6 @@ fn draw_union(
             role: MarkRole::Area,
         };
         marks.insert(0, hatched_area);
-    } else if let Some(paint) = &motif.line_paint {
-        let mut painted = vec![paint.clone(); motions.len()];
-        for (shape, &motion) in painted.iter_mut().zip(motions) {
-            shape.transform(motion * placement.to_page);
-        }
-        marks.push(silhouette_mark(union(&painted), motif, ink));
     } else {
         marks.push(silhouette_mark(figure, motif, ink));
     }

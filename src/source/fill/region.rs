@@ -7,7 +7,7 @@ use super::curved::CurvedSurroundings;
 use super::even_gap::even_gap;
 use super::motif::Motif;
 use super::motif_file::read_region;
-use super::settings::{Arrangement, FillEdge, FillSettings, NamedRegion};
+use super::settings::{FillEdge, FillSettings, NamedRegion};
 use crate::drawing::fit_transform;
 use crate::error::{Result, UnderKey};
 use crate::geometry::{Shape, distance};
@@ -115,11 +115,6 @@ impl<'a> FillRegion<'a> {
         match (context.wallpaper, region.edges.band) {
             (Some((tiling, rules)), _) if let Some(curved) = &tiling.curved => {
                 region.lay_on_plane(tiling.clone());
-                // A laser's webs are taken off each copy instead, since a gap shrinks with them.
-                let gap = if settings.edge_web > 0.0 { 0.0 } else { gap };
-                if settings.arrangement == Arrangement::Even {
-                    region.gap = gap;
-                }
                 region.curved = Some(CurvedSurroundings::new(curved, gap, rules)?);
             }
             (Some((tiling, _)), _) if let SymmetryGroup::Rosette(_) = tiling.group => {

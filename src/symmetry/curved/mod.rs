@@ -31,6 +31,8 @@ const MAX_COPIES: f64 = 200_000.0;
 const MIN_LINE_SPACING: f64 = 1.2;
 /// A pattern with few lines counts as having this many across the region.
 const LEAST_LINES_ACROSS: f64 = 2.0;
+/// An area whose edge is not drawn does not blot, so that edge counts for only this share of a line.
+const AREA_EDGE_SHARE: f64 = 0.12;
 /// However dense a pattern is, its copies go on until they have shrunk to this share.
 const ALWAYS_DRAWN_SCALE: f64 = 0.3;
 
@@ -188,9 +190,7 @@ impl CurvedTiling {
     /// Draws every copy of some marks that lie within the region's chart on the page.
     pub(super) fn repeat(&self, mut tile: Vec<Mark>) -> Result<Artwork> {
         let area = self.region_area();
-        // An area's edges are marks of their own, if they are drawn.
-        let lines = tile.iter().filter(|mark| mark.role != MarkRole::Area);
-        let ink_length: f64 = lines.map(|mark| self.ink_length(mark)).sum();
+        let ink_length: f64 = tile.iter().map(|mark| self.ink_length(mark)).sum();
         let spacing = (area / ink_length).min(area.sqrt() / LEAST_LINES_ACROSS);
         let least_scale = (MIN_LINE_SPACING * self.finest / spacing).min(ALWAYS_DRAWN_SCALE);
         let farthest = self.distance_at_scale(least_scale).max(self.view_offset()) + 1e-6;
@@ -218,7 +218,14 @@ impl CurvedTiling {
     fn ink_length(&self, mark: &Mark) -> f64 {
         match &mark.geometry {
             MarkGeometry::Stroke(path) => path.length(),
-            MarkGeometry::Shape(shape) => shape.rings.iter().map(Path::length).sum(),
+            MarkGeometry::Shape(shape) => {
+                let share = if mark.role == MarkRole::Area {
+                    AREA_EDGE_SHARE
+                } else {
+                    1.0
+                };
+                share * shape.rings.iter().map(Path::length).sum::<f64>()
+            }
             MarkGeometry::Dots(dots) => dots.len() as f64 * self.finest,
             MarkGeometry::Painting(_) => 0.0,
         }

@@ -187,6 +187,15 @@ impl SurfaceView {
         }
     }
 
+    /// Returns the least that any length is scaled by, within a distance of the middle.
+    pub fn least_scale_within(&self, distance: f64) -> f64 {
+        match (self.surface, self.projection) {
+            (CurvedSurface::Hyperbolic, _) => 2.0 / (1.0 + libm::cosh(distance)),
+            (_, Projection::Orthographic) => libm::cos(distance.min(FRAC_PI_2)),
+            _ => 1.0,
+        }
+    }
+
     /// Draws what shows of a figure. Its marks lie about the origin of a chart, within the distance
     /// `reach` of it, and `motion` takes it to its place.
     pub fn draw(&self, marks: &[Mark], reach: f64, motion: CurvedMotion) -> Vec<Mark> {

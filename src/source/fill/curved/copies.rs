@@ -5,9 +5,10 @@ use kurbo::{Affine, Point};
 use super::own_images::{SettledPose, settle};
 use super::pose::CurvedPose;
 use super::surroundings::CurvedSurroundings;
-use crate::drawing::{Artwork, Mark, MarkColouring, MarkGeometry};
-use crate::error::Result;
+use crate::drawing::{Artwork, Length, Mark, MarkColouring, MarkGeometry};
+use crate::error::{Error, Result};
 use crate::geometry::{ClipArea, PolygonSet, Shape, Stencil, bend_path, union};
+use crate::monitor::Monitor;
 use crate::source::SourceContext;
 use crate::source::fill::motif::Motif;
 use crate::source::fill::packer::MotifPlacement;
@@ -35,7 +36,7 @@ pub(in crate::source::fill) struct CopyPainter<'a> {
     detail: f64,
     /// Copies that are thinner than this many millimetres are left out.
     least_thickness: f64,
-    /// Each hole is this much narrower than its motif, since a gap would shrink with the copies.
+    /// A laser leaves this much between holes. Where the gap has shrunk to less, the holes give way.
     web: f64,
     /// A copy that passes this is cut, or left out if motifs are to be whole.
     window: Stencil,
@@ -88,6 +89,7 @@ impl<'a> CopyPainter<'a> {
             is_whole,
         };
 
+        painter.report_thin_motifs(placements, motifs, context.monitor)?;
         let mut farthest: f64 = 0.0;
         let mut bytes = 0.0;
         for placement in placements {
@@ -112,17 +114,45 @@ impl<'a> CopyPainter<'a> {
 
     /// Returns how far from the middle of the picture a motif's copies are thick enough to draw.
     fn farthest_copy(&self, placement: &MotifPlacement, motif: &Motif) -> f64 {
-        let thickness = 2.0 * motif.collider.inner_radius() * placement.area.sqrt();
-        // A motif of fine lines shows for as long as it has some size.
-        let visible_size = thickness.max(motif.diameter() * placement.area.sqrt() / 6.0);
-        let size = if self.web > 0.0 {
-            thickness
-        } else {
-            visible_size
-        };
+        let size = self.visible_size(placement, motif);
         self.around
             .tiling
             .distance_at_scale(self.least_thickness / size)
+    }
+
+    fn visible_size(&self, placement: &MotifPlacement, motif: &Motif) -> f64 {
+        let thickness = 2.0 * motif.collider.inner_radius() * placement.area.sqrt();
+        if self.web > 0.0 {
+            return thickness + self.web;
+        }
+        // A motif of fine lines shows for as long as it has some size.
+        thickness.max(motif.diameter() * placement.area.sqrt() / 6.0)
+    }
+
+    /// Says so if most motifs are too thin to be drawn even in the middle.
+    fn report_thin_motifs(
+        &self,
+        placements: &[MotifPlacement],
+        motifs: &[Motif],
+        monitor: &Monitor<'_>,
+    ) -> Result<()> {
+        let is_thin =
+            |it: &&MotifPlacement| self.visible_size(it, &motifs[it.motif]) < self.least_thickness;
+        let thin = placements.iter().filter(is_thin).count();
+        let message = format!(
+            "{thin} of the {} motifs are under {} thick, and too thin to draw",
+            placements.len(),
+            Length(self.least_thickness - self.web)
+        );
+        if thin == placements.len() {
+            return Err(Error::input(message).with_help(
+                "enlarge the frame, or write `arrangement = \"even\"` with a larger `across`",
+            ));
+        }
+        if 2 * thin > placements.len() && self.web > 0.0 {
+            monitor.warn(message);
+        }
+        Ok(())
     }
 
     /// Draws every copy of one placement. Returns them, and the area that they cover in one region.
@@ -183,7 +213,9 @@ impl<'a> CopyPainter<'a> {
             let copy = tiling
                 .view
                 .draw(&local, figure.reach, motion * figure.frame);
-            marks.extend(self.fitted(copy));
+            let outermost = surface.distance(middle, ORIGIN) + figure.reach + self.around.gap;
+            let missing_web = self.web * (1.0 - tiling.view.least_scale_within(outermost));
+            marks.extend(self.fitted(copy, missing_web));
         }
         let area = figure.united.as_ref().map_or(placement.area, Shape::area);
         (marks, area / settled.symmetries.len() as f64)
@@ -222,15 +254,15 @@ impl<'a> CopyPainter<'a> {
         }
     }
 
-    /// Leaves a laser's web around a copy, and keeps the copy within the window.
-    fn fitted(&self, mut copy: Vec<Mark>) -> Vec<Mark> {
-        if self.web > 0.0 {
+    /// Makes up half of the web that is missing around a copy, and keeps the copy within the window.
+    fn fitted(&self, mut copy: Vec<Mark>, missing_web: f64) -> Vec<Mark> {
+        if missing_web > 0.0 {
             copy.retain_mut(|mark| {
                 let MarkGeometry::Shape(shape) = &mut mark.geometry else {
                     return true;
                 };
                 let hole = PolygonSet::of(shape, TOLERANCE)
-                    .inset(self.web / 2.0 + 3.0 * TOLERANCE, TOLERANCE);
+                    .inset(missing_web / 2.0 + 3.0 * TOLERANCE, TOLERANCE);
                 *shape = hole
                     .without_pieces_under(LEAST_HOLE * LEAST_HOLE / 2.0)
                     .shape();
