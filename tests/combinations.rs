@@ -127,6 +127,10 @@ const REFUSALS: &[Refusal] = &[
         reason: "a shape of its own",
     },
     Refusal {
+        names: &[&["even fill"], &["ring"], &["grid"], &["laser"]],
+        reason: "no room",
+    },
+    Refusal {
         names: &[
             &["print"],
             &["drawing", "parts", "fill", "even fill"],
@@ -261,8 +265,10 @@ fn check(case: Case) {
 
     check_that_bytes_repeat(&folder, &formats);
     if case.has("laser") {
-        // On a small vessel these cells lie nearer to the rim than the replay can tell apart.
-        let is_too_fine = case.has("expanding") && (case.has("ring") || case.has("cup"));
+        // The replay's raster cannot part cuts that are under 0.3 mm apart, as a field's contours are
+        // where they run into its edge, and these cells are from the rim of a small vessel.
+        let is_on_vessel = case.has("ring") || case.has("cup");
+        let is_too_fine = case.has("field") || (case.has("expanding") && is_on_vessel);
         check_laser_files(&folder, &summary, !is_too_fine);
         check_that_optimize_keeps_lines(&folder, &summary, "--style laser");
     } else if case.has("solid") || case.has("print") {

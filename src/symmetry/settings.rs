@@ -129,6 +129,12 @@ impl WallpaperSettings {
         let is_frieze = matches!(self.group, SymmetryGroup::Frieze(_));
         let is_sphere = matches!(self.group, SymmetryGroup::Triangle(it) if it.excess() > 0);
         let LengthPair([first, second]) = self.cell;
+        for side in [first, second] {
+            in_range("cell", side, CELL_RANGE)?;
+        }
+        if let Some(angle) = self.angle.filter(|_| !is_wallpaper) {
+            in_range("angle", angle, ANGLE_RANGE)?;
+        }
         for (key, is_given, applies) in [
             (
                 "cell",
@@ -191,10 +197,7 @@ impl WallpaperSettings {
                     frame.center(),
                 )
             }
-            SymmetryGroup::Frieze(frieze) => {
-                in_range("cell", first, CELL_RANGE)?;
-                Tiling::frieze(frieze, first.0, frame)
-            }
+            SymmetryGroup::Frieze(frieze) => Tiling::frieze(frieze, first.0, frame),
             SymmetryGroup::Rosette(_) | SymmetryGroup::Triangle(_) => return Ok(None),
         };
         let copies = frame.area() / tiling.region_area();
@@ -211,9 +214,6 @@ impl WallpaperSettings {
 
     fn check_cell(&self, group: &Group) -> Result<()> {
         let LengthPair([first, second]) = self.cell;
-        for side in [first, second] {
-            in_range("cell", side, CELL_RANGE)?;
-        }
         if first.0.max(second.0) > 100.0 * first.0.min(second.0) {
             let error = Error::input("one side of the cell is over 100 times the other");
             return Err(error.under("cell"));
