@@ -11,7 +11,7 @@ PAGES = ("200x200mm", "632x632mm")
 # Parts lie in rows of this many, each in a square of this side in millimetres.
 PART_COLUMNS = 30
 PART_SIDE = 30
-PART_COUNTS = (90, 900)
+PART_COUNTS = (60, 600)
 # Each job has a label, a command, and the two sizes that take the place of its `{}`.
 JOBS: list[tuple[str, str, tuple[object, object]]] = [
     ("orbit, steps", "render mira-dots --set orbit.steps={} -o a.svg", (40_000, 400_000)),
