@@ -176,7 +176,7 @@ fn the_manuals_toml_renders() {
 #[test]
 fn links_lead_to_pages_headings_and_pictures() {
     for page in ManualPage::all() {
-        for link in page.links() {
+        for link in page.links().filter(|link| !link.starts_with("https://")) {
             let case = format!("{}: {link}", page.path.display());
             let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
             let target = if file.is_empty() {
