@@ -368,6 +368,7 @@ fn a_name_that_is_no_group_says_why() {
         ("d0", "order 0"),
         ("c1000", "too many copies"),
         ("2 3 99", "too many copies"),
+        ("60 60 60", "their product"),
         ("5*3", "three turns"),
         ("sidel", "sidle"),
     ] {

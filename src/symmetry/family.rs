@@ -13,6 +13,9 @@ use crate::text::{same_name, suggest};
 const MAX_ORDER: u32 = 360;
 /// A higher order puts a corner of the triangle so far out that little of it shows.
 const MAX_HYPERBOLIC_ORDER: u32 = 60;
+/// The hyperbolic cosine of a side grows with the product of the orders at its ends, and so do the
+/// rounding errors of the group's motions.
+const MAX_PRODUCT_OF_ORDERS: u32 = 240;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum SymmetryGroup {
@@ -258,6 +261,13 @@ fn triangle_group(orders: [u32; 3], has_mirrors: bool) -> Result<SymmetryGroup, 
             2,
             MAX_HYPERBOLIC_ORDER,
         )?;
+    }
+    let [p, q, r] = orders;
+    if group.excess() < 0 && (p * q).max(q * r).max(p * r) > MAX_PRODUCT_OF_ORDERS {
+        return Err(format!(
+            "two such high orders make too many copies; the limit of their product is \
+             {MAX_PRODUCT_OF_ORDERS}"
+        ));
     }
     if group.excess() != 0 {
         return Ok(SymmetryGroup::Triangle(group));

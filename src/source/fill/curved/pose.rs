@@ -169,7 +169,8 @@ impl<'a> CurvedPose<'a> {
                     gap * per_distance * (1.0 + gap / 2.0) + other.motif.collider.flattening_error;
                 let slack = SLACK * per_length;
                 let clearance = other.distance_at(there, needed + 10.0 * slack) - needed;
-                if clearance < slack {
+                // A point that rounding has taken past the rim of the disc has no scale.
+                if clearance < slack || per_length <= 0.0 {
                     return true;
                 }
                 walked += (STRIDE_SHARE * clearance / per_length).min(MAX_STRIDE);
