@@ -11,11 +11,13 @@ use super::output_paths::make_folder;
 use super::outputs::write_text;
 use super::progress_bar::DelayedProgressBar;
 use super::terminal;
+use crate::device::Device;
 use crate::drawing::Drawing;
 use crate::error::Result;
 use crate::explore::{KeyRange, ScoredVariant, VariantSearch, contact_sheet, usual_tries};
 use crate::export::WriteOptions;
 use crate::monitor::Monitor;
+use crate::plot::Stats;
 use crate::recipe::Recipe;
 
 /// The search judges drafts, and a fill may jam in full although its draft did not. So it is asked
@@ -59,12 +61,14 @@ pub(super) struct ExploreCommand {
 struct DrawnVariant<'a> {
     variant: &'a ScoredVariant,
     drawing: Drawing,
+    stats: Stats,
 }
 
 /// A variant's recipe file.
 struct SavedVariant {
     path: PathBuf,
     score: f64,
+    stats: Stats,
 }
 
 impl ExploreCommand {
@@ -103,10 +107,12 @@ impl ExploreCommand {
             ));
         }
         let mut kept = Vec::new();
-        for SavedVariant { path, score } in saved {
+        for SavedVariant { path, score, stats } in saved {
             kept.push(json!({
                 "file": path.to_string_lossy(),
                 "score": (score * 1e3).round() / 1e3,
+            "plot_seconds": stats.plot_seconds,
+            "draw_mm": stats.draw_mm,
             }));
         }
         terminal::print_json(&json!({
@@ -143,11 +149,13 @@ fn draw_best(candidates: &[ScoredVariant], keep: usize) -> Result<Vec<DrawnVaria
 }
 
 fn draw(variant: &ScoredVariant) -> Result<DrawnVariant<'_>> {
-    // The order of paths takes time to find, and does not show on a contact sheet.
-    let mut recipe = variant.recipe.clone();
-    recipe.set("plot.order", "false")?;
-    let drawing = recipe.render()?;
-    Ok(DrawnVariant { variant, drawing })
+    let drawing = variant.recipe.render()?;
+    let stats = drawing.stats_sheet_by_sheet(&Device::default());
+    Ok(DrawnVariant {
+        variant,
+        drawing,
+        stats,
+    })
 }
 
 /// Writes a numbered recipe for each variant, and the contact sheet.
@@ -162,14 +170,22 @@ fn save(
     let mut files = Vec::new();
     let mut drawings = Vec::new();
     let mut saved = Vec::new();
-    for (number, DrawnVariant { variant, drawing }) in (first_number..).zip(drawn) {
+    for (
+        number,
+        DrawnVariant {
+            variant,
+            drawing,
+            stats,
+        },
+    ) in (first_number..).zip(drawn)
+    {
         let path = folder.join(format!("{number:02}.toml"));
         let score = variant.score;
         let toml = variant.recipe.to_toml()?;
         let text = format!("# Found by `orbiform explore`, with a score of {score:.2}.\n{toml}");
         files.push(write_text(&path, &text)?);
-        drawings.push(drawing);
-        saved.push(SavedVariant { path, score });
+        drawings.push((drawing, stats.clone()));
+        saved.push(SavedVariant { path, score, stats });
     }
     contact_sheet(drawings, first_number)?.save(sheet_path, &WriteOptions::default())?;
     for file in files {

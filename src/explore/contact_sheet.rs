@@ -1,4 +1,6 @@
-//! Several drawings side by side, each with its number.
+//! Several drawings side by side, each with its number, its time and its length of line.
+//!
+//! Lines keep their true width, so a faint drawing looks faint, and a blot looks like one.
 
 use kurbo::{Affine, Point, Vec2};
 
@@ -7,15 +9,17 @@ use crate::error::Result;
 use crate::geometry::Shape;
 use crate::import;
 use crate::monitor::Monitor;
+use crate::plot::Stats;
 
 /// The side of each drawing's square, in millimetres.
 const SIDE: f64 = 200.0;
 /// The room above each square for its number.
 const LABEL_HEIGHT: f64 = 14.0;
-/// A thinner line would fade away in the sheet's pixels.
-const MIN_LINE_WIDTH: f64 = 0.25;
 
-pub(crate) fn contact_sheet(drawings: Vec<Drawing>, first_number: usize) -> Result<Drawing> {
+pub(crate) fn contact_sheet(
+    drawings: Vec<(Drawing, Stats)>,
+    first_number: usize,
+) -> Result<Drawing> {
     let columns = (drawings.len() as f64).sqrt().ceil().max(1.0) as usize;
     let rows = drawings.len().div_ceil(columns);
     let page = Page::new(columns as f64 * SIDE, rows as f64 * (SIDE + LABEL_HEIGHT))?;
@@ -23,17 +27,22 @@ pub(crate) fn contact_sheet(drawings: Vec<Drawing>, first_number: usize) -> Resu
     sheet.paper = Colour::rgb(232, 230, 226);
 
     let mut labels = String::new();
-    for (index, drawing) in drawings.into_iter().enumerate() {
+    for (index, (drawing, stats)) in drawings.into_iter().enumerate() {
         let corner = Point::new(
             (index % columns) as f64 * SIDE,
             (index / columns) as f64 * (SIDE + LABEL_HEIGHT) + LABEL_HEIGHT,
         );
+        let mut label = (first_number + index).to_string();
+        // Flat colour is printed, and not plotted.
+        if drawing.is_for_laser() || drawing.layers.iter().any(|it| !it.paths.is_empty()) {
+            let minutes = (stats.plot_seconds / 60.0).ceil();
+            label += &format!(" · {minutes} min · {:.1} m", stats.draw_mm / 1000.0);
+        }
         add_thumbnail(&mut sheet, drawing, corner);
         labels += &format!(
-            r#"<text x="{}" y="{}">{}</text>"#,
+            r#"<text x="{}" y="{}">{label}</text>"#,
             corner.x + 4.0,
             corner.y - 3.0,
-            first_number + index
         );
     }
     add_labels(&mut sheet, &labels)?;
@@ -48,7 +57,7 @@ fn add_thumbnail(sheet: &mut Drawing, drawing: Drawing, corner: Point) {
     paper_layer.fills.push(paper);
     for mut layer in drawing.layers {
         layer.transform(to_sheet);
-        layer.pen.width = (layer.pen.width * scale).max(MIN_LINE_WIDTH);
+        layer.pen.width *= scale;
         sheet.layers.push(layer);
     }
 }

@@ -20,6 +20,16 @@ const COARSE: usize = 64;
 const DOT_INK: f64 = 0.3;
 /// A path can be made out if it spans more than one part in this many of the page.
 const LEGIBLE_PARTS: f64 = 22.0;
+/// A stroke is a crumb if it spans less than one part in this many of the page.
+const CRUMB_PARTS: f64 = 80.0;
+/// A drawing of nothing but crumbs loses this share of its score.
+const CRUMB_PENALTY: f64 = 0.7;
+/// A draft's paths are in no order, so its time is reckoned from a usual pen's speed, in millimetres
+/// a second, and the seconds that it takes from one stroke to the next.
+const PEN_SPEED: f64 = 45.0;
+const LIFT_SECONDS: f64 = 0.3;
+/// A plot of up to this many seconds loses nothing.
+const FAIR_SECONDS: f64 = 1800.0;
 
 pub(super) struct PictureMeasures {
     pub picture_kind: PictureKind,
@@ -41,6 +51,10 @@ pub(super) struct PictureMeasures {
     curvature: f64,
     /// The share of the ink in paths that are large enough to be made out.
     legible: f64,
+    /// The share of the strokes that are crumbs. Dots are none.
+    crumbs: f64,
+    /// A rough time for plotting.
+    seconds: f64,
     /// A unit vector that holds, for each coarse cell, its ink beside the mean and its direction.
     features: Vec<f32>,
 }
@@ -56,6 +70,8 @@ struct InkGrids {
     legible_ink: f64,
     /// The sum of the angles that the lines turn through.
     turning: f64,
+    strokes: usize,
+    crumbs: usize,
 }
 
 /// Finds the cell that holds a point, in a grid with `side` cells to a row.
@@ -92,11 +108,16 @@ impl InkGrids {
             dot_ink: 0.0,
             legible_ink: 0.0,
             turning: 0.0,
+            strokes: 0,
+            crumbs: 0,
         };
         for path in drawing.layers.iter().flat_map(|layer| layer.outlines()) {
             let polyline = path.flatten(0.2).0;
             let points: Vec<Point> = polyline.into_iter().map(|p| to_grid * p).collect();
-            let is_legible = path.bounds().size().max_side() > page_side / LEGIBLE_PARTS;
+            let span = path.bounds().size().max_side();
+            let is_legible = span > page_side / LEGIBLE_PARTS;
+            grids.strokes += 1;
+            grids.crumbs += usize::from(!path.is_dot() && span < page_side / CRUMB_PARTS);
             grids.add_polyline(&points, is_legible);
         }
         grids
@@ -185,7 +206,10 @@ impl PictureMeasures {
             aligned_ink / ink
         };
 
+        let line_mm = (ink - grids.dot_ink) * drawing.page.rect().size().max_side() / FINE as f64;
         Self {
+            crumbs: grids.crumbs as f64 / grids.strokes.max(1) as f64,
+            seconds: line_mm / PEN_SPEED + grids.strokes as f64 * LIFT_SECONDS,
             picture_kind,
             ink,
             coverage: grids.coverage(drawing.page.rect().size()),
@@ -209,7 +233,8 @@ impl PictureMeasures {
         if self.coverage < 0.06 || self.blotted > 0.6 {
             return 0.0;
         }
-        let clean = (1.0 - self.blotted).powi(2);
+        let quick = (FAIR_SECONDS / self.seconds).min(1.0).sqrt();
+        let clean = (1.0 - self.blotted).powi(2) * (1.0 - CRUMB_PENALTY * self.crumbs) * quick;
         match self.picture_kind {
             // Motifs neither flow nor need a symmetry, but should pack well and be large enough.
             PictureKind::Motifs => {
@@ -243,5 +268,37 @@ impl PictureMeasures {
             sum += f64::from((a - b) * (a - b));
         }
         sum.sqrt()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::drawing::{Colour, Page, Pen};
+    use crate::geometry::Path;
+
+    /// Scores 60 level lines on a square page, each of which is drawn in so many strokes.
+    fn score(side: f64, strokes: u32) -> f64 {
+        let mut drawing = Drawing::new(Page::new(side, side).unwrap());
+        let layer = drawing.add_layer(Pen::new("black", Colour::BLACK, 0.3));
+        for line in 0..60 {
+            let y = side * (f64::from(line) + 0.5) / 60.0;
+            let at = |stroke: u32| Point::new(side * f64::from(stroke) / f64::from(strokes), y);
+            for stroke in 0..strokes {
+                layer
+                    .paths
+                    .push(Path::through(vec![at(stroke), at(stroke + 1)]));
+            }
+        }
+        PictureMeasures::of(&drawing, PictureKind::Figure).score()
+    }
+
+    #[test]
+    fn the_same_picture_scores_less_in_crumbs_or_if_it_takes_hours() {
+        let whole = score(200.0, 1);
+        assert!(whole > 0.3, "{whole}");
+        assert!(score(200.0, 81) < 0.35 * whole);
+        // Sixty lines of 5.4 m take two hours, which is four times a fair time.
+        assert!((score(5400.0, 1) / whole - 0.5).abs() < 0.01);
     }
 }

@@ -149,3 +149,6 @@ fn power(base: f32, exponent: f32) -> f32 {
     }
     return magnitude;
 }
+
+// A vector holds only four inputs, so a caller sets the fifth here.
+var<private> fifth_input: f32;

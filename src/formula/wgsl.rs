@@ -15,6 +15,7 @@ impl Graph {
         let mut code = format!("{PRELUDE}\nfn formula(inputs: vec4f) -> vec4f {{\n");
         for (id, node) in self.live_nodes(outputs) {
             let expression = match node {
+                GraphNode::Input(4) => "fifth_input".into(),
                 GraphNode::Input(index) => format!("inputs[{index}]"),
                 GraphNode::Constant { bits } => constant_expression(f64::from_bits(bits) as f32),
                 GraphNode::Unary(op, a) => format!("{}({})", function_name(op), variable(a)),

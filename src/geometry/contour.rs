@@ -13,7 +13,7 @@ use kurbo::{Point, Rect};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::bounds_of;
+use super::{Path, bounds_of};
 
 /// This many halvings put a crossing within 2⁻⁶ of a cell of its true place.
 const BISECTIONS: usize = 5;
@@ -122,6 +122,31 @@ impl Contours {
             vertices,
             levels,
         }
+    }
+
+    /// Returns one level's lines, without the stretches that run along the frame.
+    pub fn lines(&self, level: usize) -> Vec<Path> {
+        let mut lines = Vec::new();
+        for ring in &self.levels[level] {
+            let mut segments: Vec<[u32; 2]> = ring.array_windows().copied().collect();
+            // A ring that starts on the frame has no line that is divided between its two ends.
+            if let Some(on_frame) = segments.iter().position(|&ends| self.is_on_frame(ends)) {
+                segments.rotate_left(on_frame);
+            }
+            for run in segments.split(|&ends| self.is_on_frame(ends)) {
+                let Some(&[first, _]) = run.first() else {
+                    continue;
+                };
+                let mut line = Path::at(self.vertices[first as usize]);
+                for &[_, vertex] in run {
+                    line.line_to(self.vertices[vertex as usize]);
+                }
+                if !line.is_dot() {
+                    lines.push(line);
+                }
+            }
+        }
+        lines
     }
 
     /// Returns whether the segment between two vertices runs along the frame.

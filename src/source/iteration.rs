@@ -2,15 +2,12 @@
 //!
 //! They are built into a formula's graph, so that every back end has them.
 
-use std::fmt;
-
 use schemars::JsonSchema;
-use serde::de::{self, Visitor};
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, Result};
-use crate::formula::{Graph, NodeId};
-use crate::key_types::json_schema_for;
+use super::iteration_parameter::{Complex, IterationParameter};
+use crate::error::{Error, Result, UnderKey};
+use crate::formula::{Graph, NodeId, Unary};
 use crate::monitor::Monitor;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -27,32 +24,40 @@ pub(crate) enum Scheme {
     Noor,
 }
 
-/// A number, or a pair `[real, imaginary]`.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Complex(pub f64, pub f64);
-
 /// The keys that choose a scheme, as a recipe gives them.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct IterationKeys {
+pub(super) struct IterationKeys<'a> {
     pub iteration: Option<Scheme>,
-    pub lambda: Option<Complex>,
-    pub alpha: Option<Complex>,
-    pub beta: Option<Complex>,
-    pub gamma: Option<Complex>,
+    pub lambda: Option<&'a IterationParameter>,
+    pub alpha: Option<&'a IterationParameter>,
+    pub beta: Option<&'a IterationParameter>,
+    pub gamma: Option<&'a IterationParameter>,
 }
 
 /// A scheme with its α, β and γ.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Iteration {
+pub(super) struct Iteration<'a> {
     pub scheme: Scheme,
-    alpha: Complex,
-    beta: Complex,
-    gamma: Complex,
+    parameters: [&'a IterationParameter; 3],
 }
 
-impl IterationKeys {
+/// This stands for a parameter that is not given.
+static ONE: IterationParameter = IterationParameter::Constant(Complex(1.0, 0.0));
+
+impl<'a> IterationKeys<'a> {
+    /// Lists the parameters that are given.
+    pub fn parameters(self) -> impl Iterator<Item = &'a IterationParameter> {
+        [self.lambda, self.alpha, self.beta, self.gamma]
+            .into_iter()
+            .flatten()
+    }
+
+    pub fn depend_on_step(self) -> bool {
+        self.parameters().any(IterationParameter::is_formula)
+    }
+
     /// Without a name, the scheme is the simplest that uses every parameter given.
-    pub fn resolve(self) -> Result<Iteration> {
+    pub fn resolve(self) -> Result<Iteration<'a>> {
         if self.lambda.is_some() && self.alpha.is_some() {
             let error = Error::input("`lambda` and `alpha` are two names for one parameter");
             return Err(error.with_help("keep one of them").under("alpha"));
@@ -79,12 +84,14 @@ impl IterationKeys {
                     .under("iteration"));
             }
         }
-        let [alpha, beta, gamma] = given.map(|value| value.unwrap_or(Complex(1.0, 0.0)));
+        for (name, value) in names.iter().zip(given) {
+            if let Some(value) = value {
+                value.check().under(name)?;
+            }
+        }
         Ok(Iteration {
             scheme,
-            alpha,
-            beta,
-            gamma,
+            parameters: given.map(|value| value.unwrap_or(&ONE)),
         })
     }
 
@@ -118,103 +125,68 @@ impl Scheme {
     }
 }
 
-impl Iteration {
-    /// Adds the point after `p` under `map`. For `Random` this is the Krasnoselskij step, and the
-    /// caller tosses the coin.
+impl Iteration<'_> {
+    /// Adds the point after `p` under `map`. The step's number is the graph's input `step_input`.
+    /// For `Random` this is the Krasnoselskij step, and the caller tosses the coin.
     pub fn step(
         self,
         graph: &mut Graph,
         p: [NodeId; 2],
+        step_input: usize,
         map: impl Fn(&mut Graph, [NodeId; 2]) -> Result<[NodeId; 2]>,
     ) -> Result<[NodeId; 2]> {
+        let [alpha, beta, gamma] = self.parameters;
         let image = map(graph, p)?;
-        let map_blend = |graph: &mut Graph, weight: Complex, toward: [NodeId; 2]| {
-            let between = weight.blend(graph, p, toward);
+        let map_blend = |graph: &mut Graph, weight: &IterationParameter, toward: [NodeId; 2]| {
+            let weight = weight.add_to(graph, step_input)?;
+            let between = blend(graph, weight, p, toward);
             map(graph, between)
         };
         let toward = match self.scheme {
             Scheme::Picard => return Ok(image),
             Scheme::Mann | Scheme::Krasnoselskij | Scheme::Random => image,
-            Scheme::Ishikawa | Scheme::S => map_blend(graph, self.beta, image)?,
+            Scheme::Ishikawa | Scheme::S => map_blend(graph, beta, image)?,
             Scheme::Noor => {
-                let inner = map_blend(graph, self.gamma, image)?;
-                map_blend(graph, self.beta, inner)?
+                let inner = map_blend(graph, gamma, image)?;
+                map_blend(graph, beta, inner)?
             }
         };
         let from = if self.scheme == Scheme::S { image } else { p };
-        Ok(self.alpha.blend(graph, from, toward))
+        let weight = alpha.add_to(graph, step_input)?;
+        Ok(blend(graph, weight, from, toward))
     }
 }
 
-impl Complex {
-    pub(super) fn is_real(self) -> bool {
-        self.1 == 0.0
+/// Adds the product of a complex factor and `x + iy` to the graph.
+fn times(graph: &mut Graph, [real, imaginary]: [NodeId; 2], [x, y]: [NodeId; 2]) -> [NodeId; 2] {
+    let rx = graph.mul(real, x);
+    let ry = graph.mul(real, y);
+    if graph.value(imaginary) == Some(0.0) {
+        return [rx, ry];
     }
-
-    /// Adds this number's product with `x + iy` to the graph.
-    pub(super) fn times(self, graph: &mut Graph, [x, y]: [NodeId; 2]) -> [NodeId; 2] {
-        let Self(real, imaginary) = self;
-        let rx = graph.scale(real, x);
-        let ry = graph.scale(real, y);
-        if imaginary == 0.0 {
-            return [rx, ry];
-        }
-        let ix = graph.scale(imaginary, x);
-        let iy = graph.scale(imaginary, y);
-        [graph.sub(rx, iy), graph.add(ry, ix)]
-    }
-
-    /// Adds (1 − self) · from + self · to to the graph.
-    fn blend(self, graph: &mut Graph, from: [NodeId; 2], to: [NodeId; 2]) -> [NodeId; 2] {
-        if self == Self(1.0, 0.0) {
-            return to;
-        }
-        let from = Self(1.0 - self.0, -self.1).times(graph, from);
-        let to = self.times(graph, to);
-        [graph.add(from[0], to[0]), graph.add(from[1], to[1])]
-    }
+    let ix = graph.mul(imaginary, x);
+    let iy = graph.mul(imaginary, y);
+    [graph.sub(rx, iy), graph.add(ry, ix)]
 }
 
-impl Serialize for Complex {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        if self.is_real() {
-            self.0.serialize(serializer)
-        } else {
-            [self.0, self.1].serialize(serializer)
-        }
+/// Adds (1 − weight) · from + weight · to to the graph.
+fn blend(
+    graph: &mut Graph,
+    weight: [NodeId; 2],
+    from: [NodeId; 2],
+    to: [NodeId; 2],
+) -> [NodeId; 2] {
+    if weight.map(|part| graph.value(part)) == [Some(1.0), Some(0.0)] {
+        return to;
     }
-}
-
-json_schema_for!(Complex, {
-    "anyOf": [
-        {"type": "number"},
-        {"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 2}
-    ]
-});
-
-impl<'de> Deserialize<'de> for Complex {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct ComplexVisitor;
-        impl<'de> Visitor<'de> for ComplexVisitor {
-            type Value = Complex;
-            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str("a number, or a complex pair such as [0.5, -0.5]")
-            }
-            fn visit_i64<E>(self, real: i64) -> Result<Complex, E> {
-                Ok(Complex(real as f64, 0.0))
-            }
-            fn visit_f64<E>(self, real: f64) -> Result<Complex, E> {
-                Ok(Complex(real, 0.0))
-            }
-            fn visit_seq<A: de::SeqAccess<'de>>(self, items: A) -> Result<Complex, A::Error> {
-                match Vec::<f64>::deserialize(de::value::SeqAccessDeserializer::new(items))?[..] {
-                    [real, imaginary] => Ok(Complex(real, imaginary)),
-                    ref other => Err(de::Error::invalid_length(other.len(), &self)),
-                }
-            }
-        }
-        deserializer.deserialize_any(ComplexVisitor)
-    }
+    let one = graph.constant(1.0);
+    let rest = [
+        graph.sub(one, weight[0]),
+        graph.unary(Unary::Neg, weight[1]),
+    ];
+    let from = times(graph, rest, from);
+    let to = times(graph, weight, to);
+    [graph.add(from[0], to[0]), graph.add(from[1], to[1])]
 }
 
 #[cfg(test)]
@@ -223,14 +195,14 @@ mod tests {
     use crate::formula::Tape;
 
     /// Takes one step from 1 under T(z) = 3z.
-    fn step(keys: IterationKeys) -> [f64; 2] {
+    fn step(keys: IterationKeys<'_>) -> [f64; 2] {
         let mut graph = Graph::default();
         let p = [graph.input(0), graph.input(1)];
         let next = keys
             .resolve()
             .unwrap()
-            .step(&mut graph, p, |graph, p| {
-                Ok(Complex(3.0, 0.0).times(graph, p))
+            .step(&mut graph, p, 2, |graph, p| {
+                Ok(p.map(|it| graph.scale(3.0, it)))
             })
             .unwrap();
         Tape::compile(&graph, next).run([1.0, 0.0])
@@ -238,11 +210,12 @@ mod tests {
 
     #[test]
     fn each_scheme_matches_its_closed_form() {
-        let real = |value| Some(Complex(value, 0.0));
+        let [alpha, beta, gamma] =
+            [0.5, 0.25, 0.125].map(|it| IterationParameter::Constant(Complex(it, 0.0)));
         let keys = IterationKeys {
-            alpha: real(0.5),
-            beta: real(0.25),
-            gamma: real(0.125),
+            alpha: Some(&alpha),
+            beta: Some(&beta),
+            gamma: Some(&gamma),
             ..IterationKeys::default()
         };
         // u = 1.5 for Ishikawa and S; for Noor v = 1.25 and u = 1.6875.
@@ -268,7 +241,7 @@ mod tests {
     #[test]
     fn complex_parameters_multiply_as_complex_numbers() {
         // u = 1 + 2i, and (1 − i) + i · 3u = −5 + 2i.
-        let i = Some(Complex(0.0, 1.0));
+        let i = Some(&IterationParameter::Constant(Complex(0.0, 1.0)));
         assert_eq!(
             step(IterationKeys {
                 alpha: i,
@@ -283,7 +256,7 @@ mod tests {
     fn a_missing_parameter_is_named() {
         let keys = IterationKeys {
             iteration: Some(Scheme::S),
-            alpha: Some(Complex(0.5, 0.0)),
+            alpha: Some(&ONE),
             ..Default::default()
         };
         assert!(keys.resolve().unwrap_err().message().contains("`beta`"));

@@ -3,12 +3,14 @@
 //! To add one, implement [`Source`] for its settings, and give those a table in `RecipeSettings`
 //! and in `PartSettings`.
 
+mod contour_marks;
 pub(crate) mod drawing;
 mod edition;
 pub(crate) mod expanding;
 pub(crate) mod field;
 pub(crate) mod fill;
 mod iteration;
+mod iteration_parameter;
 mod keys;
 pub(crate) mod orbit;
 mod params;

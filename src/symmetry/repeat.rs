@@ -40,7 +40,7 @@ impl Tiling {
     }
 
     /// Lists the motions that bring the fundamental region's bounds onto some part of `frame`.
-    fn motions_covering(&self, frame: Rect) -> Vec<Affine> {
+    pub fn motions_covering(&self, frame: Rect) -> Vec<Affine> {
         let bounds = self.region_bounds();
         let window = frame.inset(bounds.size().max_side());
         self.images(&self.operations, bounds.center(), window)

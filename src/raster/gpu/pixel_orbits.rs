@@ -39,7 +39,7 @@ impl PixelOrbits<'_> {
         rows: Range<usize>,
     ) -> Result<Vec<f32>, GpuError> {
         let step_cost =
-            SimdTape::<f32, 4, 3>::compile(self.graph, self.step).cost() + STEP_OVERHEAD;
+            SimdTape::<f32, 5, 3>::compile(self.graph, self.step).cost() + STEP_OVERHEAD;
         let affordable_steps = MAX_DISPATCH_WORK / MIN_BATCH_PIXELS / step_cost;
         let steps_per_dispatch = self
             .max_steps

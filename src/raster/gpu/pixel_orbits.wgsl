@@ -39,6 +39,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         orbit = orbits[id.x];
     }
     for (var i = uniforms.first_step; i < uniforms.end_step && orbit.weight != 0; i++) {
+        fifth_input = f32(i);
         orbit = update_orbit(orbit, formula(vec4f(orbit.at, start)).xyz);
     }
     orbits[id.x] = orbit;

@@ -12,7 +12,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use geo::{BooleanOps, MultiPolygon, Polygon};
+use geo::{BooleanOps, MapCoordsInPlace, MultiPolygon, Polygon};
 use kurbo::{Affine, Point, Vec2};
 
 use super::origami::{Crease, Facet, FoldLine, FoldedSheet, OrigamiFold};
@@ -54,6 +54,8 @@ pub(super) struct Partition {
     pub covered: MultiPolygon,
     pub creases: Vec<Crease>,
     method: PieceLookup,
+    /// The parts have been turned by this, and `method` describes them as they were before.
+    turn: Option<Affine>,
     sides: usize,
     /// The formula tests points against polygons with this apothem.
     apothem: f64,
@@ -135,9 +137,28 @@ fn enclosing_apothem(facets: &[Facet], rotation: Affine, sides: usize) -> f64 {
 
 impl Partition {
     pub fn new(settings: &ExpandingSettings) -> Result<Self> {
-        match settings.kind() {
-            PartitionKind::Polygon => Ok(Self::from_shrunken_copies(settings)),
-            PartitionKind::Origami => Self::from_folds(settings).under("folds"),
+        let mut partition = match settings.kind() {
+            PartitionKind::Polygon => Self::from_shrunken_copies(settings),
+            PartitionKind::Origami => Self::from_folds(settings).under("folds")?,
+        };
+        if settings.angle != 0.0 {
+            partition.turn_by(settings.angle.to_radians());
+        }
+        Ok(partition)
+    }
+
+    /// Turns the parts around the origin. Their images stay where they were.
+    fn turn_by(&mut self, radians: f64) {
+        let turn = portable_rotation(radians);
+        let turned = |coord: geo::Coord| {
+            let Point { x, y } = turn * Point::new(coord.x, coord.y);
+            geo::Coord { x, y }
+        };
+        self.turn = Some(turn);
+        self.covered.map_coords_in_place(turned);
+        for part in &mut self.parts {
+            part.area.map_coords_in_place(turned);
+            part.map *= turn.inverse();
         }
     }
 
@@ -183,6 +204,7 @@ impl Partition {
             covered: geo::unary_union(&grown_copies),
             creases: Vec::new(),
             method: PieceLookup::ShrunkenCopies { centres },
+            turn: None,
             sides,
             apothem,
         }
@@ -225,6 +247,7 @@ impl Partition {
             covered: geo_polygon(corners(sides, apothem + SNAP_MARGIN)).into(),
             creases: sheet.creases,
             method: PieceLookup::Folds { lines, enlargement },
+            turn: None,
             sides,
             apothem,
         })
@@ -261,20 +284,24 @@ impl Partition {
         point: PointNodes,
         next_if_outside: PointNodes,
     ) -> PointNodes {
+        let upright = match self.turn {
+            Some(turn) => add_affine(graph, turn.inverse(), point),
+            None => point,
+        };
         match &self.method {
             PieceLookup::ShrunkenCopies { centres } => {
                 // Going backwards lets each part override the later ones.
                 let mut next = next_if_outside;
                 for (&centre, part) in centres.iter().zip(&self.parts).rev() {
-                    let inside = self.add_inside_test(graph, point, centre);
+                    let inside = self.add_inside_test(graph, upright, centre);
                     let image = add_affine(graph, part.map, point);
                     next = graph.choose(inside, image, next);
                 }
                 next
             }
             PieceLookup::Folds { lines, enlargement } => {
-                let (folded, shift) = add_folds(graph, lines, point);
-                let inside = self.add_inside_test(graph, point, Vec2::ZERO);
+                let (folded, shift) = add_folds(graph, lines, upright);
+                let inside = self.add_inside_test(graph, upright, Vec2::ZERO);
                 let image = add_affine(graph, *enlargement * Affine::translate(shift), folded);
                 graph.choose(inside, image, next_if_outside)
             }

@@ -10,6 +10,7 @@ use super::regular_polygon::corners;
 use super::traps::Traps;
 use crate::drawing::Length;
 use crate::error::{Error, Result, UnderKey};
+use crate::geometry::portable_rotation;
 use crate::key_types::{in_range, schema_range};
 use crate::laser::LaceSizes;
 use crate::monitor::Monitor;
@@ -25,6 +26,7 @@ const STACK_MIN_CELL: Length = Length(14.0);
 
 const SIDES_RANGE: RangeInclusive<usize> = 3..=16;
 const SIZE_RANGE: RangeInclusive<f64> = 0.1..=1.5;
+const ANGLE_RANGE: RangeInclusive<f64> = -360.0..=360.0;
 const RATIO_RANGE: RangeInclusive<f64> = 0.05..=0.99;
 const OUTSIDE_RANGE: RangeInclusive<f64> = 0.01..=0.999;
 const VIEW_RANGE: RangeInclusive<f64> = 0.001..=100.0;
@@ -98,6 +100,9 @@ pub(crate) struct ExpandingSettings {
     /// The apothem of the polygon that is cut. Just under 1 leaves a margin around each cell.
     #[schemars(transform = schema_range(SIZE_RANGE))]
     pub(super) size: f64,
+    /// Turns the partition by this many degrees, which twists each generation of cells.
+    #[schemars(transform = schema_range(ANGLE_RANGE))]
+    pub(super) angle: f64,
     /// Of each part to the whole. From 2/3, the parts cover it.
     #[schemars(transform = schema_range(RATIO_RANGE))]
     pub(super) ratio: Option<f64>,
@@ -126,7 +131,7 @@ pub(crate) struct ExpandingSettings {
     /// How many levels of contours.
     #[schemars(transform = schema_range(LEVELS_RANGE))]
     pub(super) levels: usize,
-    /// Four points, whose nearness gives a point its tone.
+    /// Points whose nearness gives a point its tone.
     pub(super) traps: Traps,
 }
 
@@ -136,6 +141,7 @@ impl Default for ExpandingSettings {
             partition: None,
             sides: None,
             size: 0.97,
+            angle: 0.0,
             ratio: None,
             turns: None,
             mirrors: None,
@@ -176,8 +182,10 @@ impl ExpandingSettings {
         if let Some(view) = self.view {
             return view;
         }
+        let turn = portable_rotation(self.angle.to_radians());
         let extent = corners(self.sides(), 1.0)
             .into_iter()
+            .map(|corner| turn * corner)
             .map(|corner| corner.x.abs().max(corner.y.abs()))
             .fold(0.0, f64::max);
         // Rounding gives a square a view of exactly 1.
@@ -223,6 +231,10 @@ impl ExpandingSettings {
         if self.colouring != defaults.colouring && self.draw != ExpandingDrawMode::Cells {
             monitor.warn("`expanding.colouring` has no effect unless \"cells\" are drawn");
         }
+        self.traps.warn_of_unused_keys(monitor);
+        if self.angle != 0.0 && self.draw == ExpandingDrawMode::Creases {
+            monitor.warn("`expanding.angle` has no effect on creases; `frame.angle` turns them");
+        }
         if self.depth != defaults.depth && self.draw == ExpandingDrawMode::Creases {
             monitor
                 .warn("`expanding.depth` has no effect on creases, which are of the first round");
@@ -232,6 +244,7 @@ impl ExpandingSettings {
     /// Checks every key, and writes out the defaults that depend on other keys.
     pub fn resolve(&mut self) -> Result<()> {
         in_range("sides", self.sides(), SIDES_RANGE)?;
+        in_range("angle", self.angle, ANGLE_RANGE)?;
         self.partition = Some(self.kind());
         self.sides = Some(self.sides());
         self.view = Some(self.view());
@@ -246,7 +259,7 @@ impl ExpandingSettings {
         if let Some(factor) = self.outside {
             in_range("outside", factor, OUTSIDE_RANGE)?;
         }
-        self.traps.check().under("traps")?;
+        self.traps.resolve().under("traps")?;
         match self.kind() {
             PartitionKind::Polygon => self.resolve_polygon_keys(),
             PartitionKind::Origami => self.check_origami_keys(),

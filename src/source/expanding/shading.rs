@@ -9,11 +9,9 @@ use super::system::ExpandingSystem;
 use super::tones::{self, TrapTape};
 use crate::drawing::{Mark, MarkColouring, MarkGeometry};
 use crate::error::{Result, UnderKey};
-use crate::geometry::{
-    Contours, KeepSide, OccupancyGrid, Path, PolygonSet, SampleGrid, Stencil, hatch_parallel,
-    simplify,
-};
+use crate::geometry::{Contours, KeepSide, Path, PolygonSet, SampleGrid, Stencil, hatch_parallel};
 use crate::source::SourceContext;
+use crate::source::contour_marks::{lines_by_level, merge_converging, strokes};
 use crate::work_limit::check_work;
 
 /// Hatch lines lie this many times `detail` apart where Q is lowest, and where it is highest.
@@ -133,15 +131,11 @@ impl CellContourTracer<'_> {
 
         let stencil = Stencil::from(&shape);
         let mut lines = Vec::new();
-        for border in contours.borders() {
-            if border.on_frame {
-                continue;
-            }
-            for path in stencil.cut(border.path, KeepSide::Inside) {
-                lines.push(LevelLine {
-                    level: border.low,
-                    path,
-                });
+        for (level, level_lines) in lines_by_level(&contours).into_iter().enumerate() {
+            for line in level_lines {
+                for path in stencil.cut(line, KeepSide::Inside) {
+                    lines.push(LevelLine { level, path });
+                }
             }
         }
         lines
@@ -157,7 +151,7 @@ fn check_contour_work(cells: &[ExpandingSystemCell], detail: f64) -> Result<()> 
     check_work(work, "raise `detail`").under("draw")
 }
 
-/// Draws the contours of Q, leaving out the stretches that would crowd earlier ones.
+/// Draws the contours of Q, which end under each other where they converge.
 pub(super) fn draw_contours(
     cells: &[ExpandingSystemCell],
     system: &ExpandingSystem,
@@ -182,14 +176,10 @@ pub(super) fn draw_contours(
         .flat_map_iter(|(cell, mean)| tracer.trace(cell, mean))
         .collect();
 
-    let mut occupancy = OccupancyGrid::new(frame, detail);
-    let mut marks = Vec::new();
-    for line in &lines {
-        let tone = line.level as f32 / f32::from(tracer.levels.count);
-        for stretch in occupancy.admit(&line.path) {
-            let stroke = MarkGeometry::Stroke(simplify(&stretch, TOLERANCE));
-            marks.push(Mark::new(stroke, MarkColouring::Tone(tone)));
-        }
+    let mut by_level = vec![Vec::new(); settings.levels];
+    for LevelLine { level, path } in lines {
+        by_level[level].push(path);
     }
-    Ok(marks)
+    let merged = merge_converging(by_level, detail, None, context.monitor)?;
+    Ok(strokes(&merged, settings.levels, TOLERANCE))
 }

@@ -1,16 +1,19 @@
-//! Four traps, whose nearness gives a point its tone.
+//! The traps: points whose nearness gives a point its tone.
 
+use std::f64::consts::TAU;
 use std::ops::RangeInclusive;
 
-use kurbo::Vec2;
+use kurbo::{Point, Vec2};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formula::{Binary, Graph, NodeId, Unary};
+use crate::geometry::portable_rotation;
 use crate::key_types::{in_range, schema_range};
+use crate::monitor::Monitor;
 
-/// The traps lie in these directions, in the order of their weights.
+/// Four traps lie in these directions, in the order of their weights.
 const QUADRANTS: [Vec2; 4] = [
     Vec2::new(1.0, 1.0),
     Vec2::new(-1.0, 1.0),
@@ -18,15 +21,24 @@ const QUADRANTS: [Vec2; 4] = [
     Vec2::new(1.0, -1.0),
 ];
 
+/// One trap alone would have the whole share at every point.
+const COUNT_RANGE: RangeInclusive<usize> = 2..=64;
+const PLACE_RANGE: RangeInclusive<f64> = -100.0..=100.0;
 const SPREAD_RANGE: RangeInclusive<f64> = 0.001..=100.0;
 const POWER_RANGE: RangeInclusive<f64> = 0.01..=64.0;
 const DECAY_RANGE: RangeInclusive<f64> = 0.0..=1.2;
 const WEIGHT_RANGE: RangeInclusive<f64> = -1e6..=1e6;
 
-#[derive(Debug, Clone, Copy, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 pub(super) struct Traps {
-    /// How far the traps lie from the axes.
+    /// How many traps lie on a circle, with the first at the upper right.
+    #[schemars(transform = schema_range(COUNT_RANGE))]
+    count: Option<usize>,
+    /// The x and y of each trap, in place of `count` and `spread`.
+    #[schemars(transform = schema_range(PLACE_RANGE))]
+    at: Option<Vec<[f64; 2]>>,
+    /// How far the first trap lies from the axes.
     #[schemars(transform = schema_range(SPREAD_RANGE))]
     spread: f64,
     /// Of each trap's share of the inverse distances.
@@ -37,26 +49,73 @@ pub(super) struct Traps {
     pub decay: f64,
     /// Of the traps, anticlockwise from the upper right.
     #[schemars(transform = schema_range(WEIGHT_RANGE))]
-    weights: [f64; 4],
+    weights: Vec<f64>,
 }
 
 impl Default for Traps {
     fn default() -> Self {
         Self {
+            count: None,
+            at: None,
             spread: 0.5,
             power: 2.0,
             decay: 0.9,
-            weights: [1.0; 4],
+            weights: vec![1.0; 4],
         }
     }
 }
 
 impl Traps {
-    pub fn check(&self) -> Result<()> {
+    fn places(&self) -> Vec<Vec2> {
+        if let Some(places) = &self.at {
+            return places.iter().map(|&[x, y]| Vec2::new(x, y)).collect();
+        }
+        match self.count {
+            None | Some(4) => QUADRANTS.map(|it| it * self.spread).into(),
+            Some(count) => {
+                let first = Point::new(self.spread, self.spread);
+                let turn = |index: usize| portable_rotation(TAU * index as f64 / count as f64);
+                (0..count).map(|it| (turn(it) * first).to_vec2()).collect()
+            }
+        }
+    }
+
+    pub fn warn_of_unused_keys(&self, monitor: &Monitor<'_>) {
+        if self.at.is_some() && (self.count.is_some() || self.spread != Self::default().spread) {
+            monitor.warn("`count` and `spread` have no effect on traps whose places `at` gives");
+        }
+    }
+
+    /// Checks every key, and gives each trap its weight.
+    pub fn resolve(&mut self) -> Result<()> {
+        if let Some(count) = self.count {
+            in_range("count", count, COUNT_RANGE)?;
+        }
+        if let Some(places) = &self.at {
+            in_range("at", places.len(), COUNT_RANGE)
+                .map_err(|error| error.with_help("list from 2 to 64 points, each as [x, y]"))?;
+            for &coordinate in places.as_flattened() {
+                in_range("at", coordinate, PLACE_RANGE)?;
+            }
+        }
+        let count = self.places().len();
+        if let Some(&first) = self.weights.first()
+            && self.weights.iter().all(|&weight| weight == first)
+        {
+            self.weights = vec![first; count];
+        }
+        if self.weights.len() != count {
+            let given = self.weights.len();
+            return Err(
+                Error::input(format!("there are {count} traps, but {given} weights"))
+                    .with_help("give one for each trap, or one for all")
+                    .under("weights"),
+            );
+        }
         in_range("spread", self.spread, SPREAD_RANGE)?;
         in_range("power", self.power, POWER_RANGE)?;
         in_range("decay", self.decay, DECAY_RANGE)?;
-        for weight in self.weights {
+        for &weight in &self.weights {
             in_range("weights", weight, WEIGHT_RANGE)?;
         }
         Ok(())
@@ -67,15 +126,15 @@ impl Traps {
     pub fn add_tone(&self, graph: &mut Graph, point: [NodeId; 2]) -> NodeId {
         let one = graph.constant(1.0);
         let mut inverse_distances = Vec::new();
-        for quadrant in QUADRANTS {
-            let distance = add_distance(graph, point, quadrant * self.spread);
+        for place in self.places() {
+            let distance = add_distance(graph, point, place);
             inverse_distances.push(graph.binary(Binary::Div, one, distance));
         }
         let total = add_sum(graph, &inverse_distances);
         let inverse_total = graph.binary(Binary::Div, one, total);
 
         let mut terms = Vec::new();
-        for (inverse_distance, weight) in inverse_distances.into_iter().zip(self.weights) {
+        for (inverse_distance, &weight) in inverse_distances.into_iter().zip(&self.weights) {
             let share = graph.mul(inverse_distance, inverse_total);
             let raised = graph.binary_with_constant(Binary::Pow, share, self.power);
             terms.push(graph.scale(weight, raised));

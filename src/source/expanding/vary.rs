@@ -9,7 +9,13 @@ pub(super) fn vary(keys: &ResolvedKeys, variation: &mut VariantBuilder) {
         match key {
             "expanding.ratio" => variation.set_near(key, number, 0.03 + 0.15 * reach, 0.67..=0.88),
             "expanding.size" => variation.set_near(key, number, 0.01 + 0.04 * reach, 0.9..=1.0),
-            "expanding.traps.decay" | "expanding.traps.power" => {}
+            "expanding.angle" if number != 0.0 => {
+                variation.set_near(key, number, 2.0 + 15.0 * reach, -360.0..=360.0);
+            }
+            "expanding.traps.decay" | "expanding.traps.power" | "expanding.traps.count" => {}
+            _ if key.starts_with("expanding.traps.at.") => {
+                variation.set_near(key, number, 0.6 * reach, -1.5..=1.5);
+            }
             _ if key.starts_with("expanding.traps.") => {
                 variation.set_near(key, number, 0.6 * reach, 0.05..=1.5);
             }

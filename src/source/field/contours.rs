@@ -4,18 +4,22 @@
 //! contours are traced on that grid. A count is a whole number and cannot be interpolated, so each
 //! crossing is then placed by bisection, with more orbits.
 
-use kurbo::Point;
+use kurbo::{Point, Rect};
 use rayon::prelude::*;
 
-use super::settings::{FieldDraw, FieldSettings};
+use super::settings::FieldSettings;
 use super::{EscapeCounter, EscapeField, lace_levels, levels};
-use crate::drawing::{Artwork, Mark, MarkColouring, MarkGeometry, MarkRole};
+use crate::drawing::{Artwork, Mark, MarkColouring, MarkGeometry};
 use crate::error::{Error, Result, UnderKey};
-use crate::geometry::{Contours, OccupancyGrid, Path, SampleGrid, simplify};
+use crate::geometry::{Contours, SampleGrid, simplify};
 use crate::key_types::Auto;
 use crate::laser::LaceSizes;
 use crate::monitor::Monitor;
 use crate::source::SourceContext;
+use crate::source::contour_marks::{
+    NOISE, SymmetricInk, filled_bands, lines_by_level, merge_converging, strokes,
+};
+use crate::symmetry::Tiling;
 use crate::work_limit::check_work;
 
 const MAX_SAMPLES: f64 = 40e6;
@@ -23,8 +27,6 @@ const MAX_CROSSINGS: usize = 12_000_000;
 const BATCH: usize = EscapeCounter::<f64>::BATCH;
 /// A ring less than this many times the detail across is a speck, and is left out.
 const SPECK_SIZE: f64 = 3.3;
-/// Bisection leaves this much noise, in millimetres, so points that stray less add nothing.
-const NOISE: f64 = 0.005;
 
 /// Counts a field's steps at points of the page.
 struct PageEscapeCounter<'a> {
@@ -68,14 +70,24 @@ impl PageEscapeCounter<'_> {
     }
 }
 
+/// Where a field is traced, beside the context's frame.
+#[derive(Clone, Copy)]
+pub(super) enum TracedArea<'a> {
+    /// All of the frame is traced.
+    Frame,
+    /// The levels suit the frame, but only this box around the fundamental region is traced.
+    Region(&'a Tiling, Rect),
+}
+
 pub(super) fn draw(
     field: &EscapeField,
     to_field: &(dyn Fn(Point) -> Point + Sync),
     settings: &FieldSettings,
+    area: TracedArea<'_>,
     context: SourceContext<'_>,
 ) -> Result<Artwork> {
     let detail = usable_detail(context);
-    let grid = SampleGrid::new(context.frame, detail / 2.0);
+    let mut grid = SampleGrid::new(context.frame, detail / 2.0);
     let sampler = PageEscapeCounter {
         counter: EscapeCounter::new(field),
         to_field,
@@ -86,7 +98,7 @@ pub(super) fn draw(
     let work = sampler.counter.work(field.area, points);
     check_work(work, "lower `max_steps`, or raise `detail`").under("max_steps")?;
 
-    let counts = sampler.count_grid(grid, context.monitor)?;
+    let mut counts = sampler.count_grid(grid, context.monitor)?;
     let mut histogram = vec![0; usize::from(field.max_steps) + 1];
     for &count in &counts {
         histogram[usize::from(count)] += 1;
@@ -101,6 +113,14 @@ pub(super) fn draw(
         }
         Auto::Auto => levels::thin_out(&levels::choose(&histogram), &counts, grid, detail),
     };
+    let mut symmetry = None;
+    if let TracedArea::Region(tiling, frame) = area {
+        symmetry = Some(SymmetricInk::new(tiling, frame));
+        if (frame.size() - context.frame.size()).to_vec2().hypot2() > 1e-12 {
+            grid = SampleGrid::new(frame, detail / 2.0);
+            counts = sampler.count_grid(grid, context.monitor)?;
+        }
+    }
 
     let band_of = levels::band_table(&levels, field.max_steps);
     let mut bands = counts;
@@ -120,11 +140,14 @@ pub(super) fn draw(
     let contours = Contours::trace(grid, &bands, levels.len() as u16, speck, &sample_bands);
     drop(bands);
 
-    let marks = match settings.draw {
-        _ if settings.sheets.is_some() => filled_bands(&contours),
-        _ if settings.lace.is_some() => whole_contours(&contours),
-        FieldDraw::Contours => contour_lines(&contours, detail),
-        FieldDraw::Bands => filled_bands(&contours),
+    let marks = if settings.merges_lines() {
+        let lines = lines_by_level(&contours);
+        let merged = merge_converging(lines, detail, symmetry.as_ref(), context.monitor)?;
+        strokes(&merged, contours.levels.len(), NOISE)
+    } else if settings.lace.is_some() && settings.sheets.is_none() {
+        whole_contours(&contours)
+    } else {
+        filled_bands(&contours, |band| Some(tone(band, &contours)))
     };
     if marks.is_empty() || levels.is_empty() {
         return Err(no_contours(&histogram));
@@ -169,8 +192,8 @@ fn no_contours(histogram: &[usize]) -> Error {
         .with_help("try other `levels`, another `area` or `test`, or more `max_steps`")
 }
 
-fn tone(band: usize, contours: &Contours) -> MarkColouring {
-    MarkColouring::Tone(band as f32 / contours.levels.len() as f32)
+fn tone(band: usize, contours: &Contours) -> f32 {
+    band as f32 / contours.levels.len() as f32
 }
 
 /// Keeps lines that crowd, since leaving some out would break the symmetry of a lace's webs.
@@ -179,65 +202,8 @@ fn whole_contours(contours: &Contours) -> Vec<Mark> {
     for border in contours.borders() {
         if !border.on_frame && !border.path.is_dot() {
             let stroke = MarkGeometry::Stroke(simplify(&border.path, NOISE));
-            marks.push(Mark::new(stroke, tone(border.low, contours)));
-        }
-    }
-    marks
-}
-
-/// Where lines crowd, the lower levels are kept, because they are drawn first.
-fn contour_lines(contours: &Contours, detail: f64) -> Vec<Mark> {
-    let mut lines: Vec<(usize, Path)> = Vec::new();
-    for border in contours.borders() {
-        if border.on_frame {
-            continue;
-        }
-        if let Some((level, line)) = lines.last_mut()
-            && *level == border.low
-            && line.end() == border.path.start()
-        {
-            line.append(&border.path);
-        } else {
-            lines.push((border.low, border.path));
-        }
-    }
-
-    let mut occupancy = OccupancyGrid::new(contours.frame, detail);
-    let mut kept = Vec::new();
-    for (level, line) in &lines {
-        for stretch in occupancy.admit(line) {
-            kept.push((*level, stretch));
-        }
-    }
-    kept.par_iter()
-        .map(|(level, line)| {
-            let stroke = MarkGeometry::Stroke(simplify(line, NOISE));
-            Mark::new(stroke, tone(*level, contours))
-        })
-        .collect()
-}
-
-/// Gives each band's areas, and each border between two bands once.
-fn filled_bands(contours: &Contours) -> Vec<Mark> {
-    let mut borders = contours.borders();
-    let regions = contours.regions(&mut borders, 2.0 * NOISE);
-    let mut marks = Vec::new();
-    for (band, shapes) in regions.into_iter().enumerate() {
-        for shape in shapes {
-            marks.push(Mark {
-                geometry: MarkGeometry::Shape(shape),
-                ink: tone(band, contours),
-                role: MarkRole::Area,
-            });
-        }
-    }
-    for border in borders {
-        if !border.path.is_dot() {
-            marks.push(Mark {
-                geometry: MarkGeometry::Stroke(border.path),
-                ink: tone(border.low, contours),
-                role: MarkRole::Edge,
-            });
+            let ink = MarkColouring::Tone(tone(border.low, contours));
+            marks.push(Mark::new(stroke, ink));
         }
     }
     marks

@@ -11,9 +11,10 @@ use crate::formula::{LANES, Lanes, Real, SimdTape};
 
 #[derive(Clone)]
 pub(crate) struct EscapeCounter<T> {
-    tape: SimdTape<T, 4, 3>,
+    tape: SimdTape<T, 5, 3>,
     max_steps: u16,
     escapes: bool,
+    counts_steps: bool,
 }
 
 /// One bit for each lane.
@@ -33,7 +34,7 @@ struct LaneStates {
 /// Moves each point on to the tape's result, and gives a bit for each that is done.
 #[inline(always)]
 fn advance<T: Real>(
-    tape: &mut SimdTape<T, 4, 3>,
+    tape: &mut SimdTape<T, 5, 3>,
     lanes: &mut LaneStates,
     escapes: bool,
 ) -> LaneMask {
@@ -73,6 +74,7 @@ impl<T: Real> EscapeCounter<T> {
             tape: SimdTape::compile(&field.graph, field.step),
             max_steps: field.max_steps,
             escapes: field.escapes,
+            counts_steps: field.counts_steps,
         }
     }
 
@@ -114,7 +116,8 @@ impl<T: Real> EscapeCounter<T> {
         let mut free: LaneMask = [u64::MAX; LANES / 64];
         let mut idle: LaneMask = [0; LANES / 64];
         loop {
-            let [Lanes(x), Lanes(y), Lanes(x0), Lanes(y0)] = self.tape.inputs_and_outputs().0;
+            let [Lanes(x), Lanes(y), Lanes(x0), Lanes(y0), Lanes(step)] =
+                self.tape.inputs_and_outputs().0;
             for (word, mut bits) in free.into_iter().enumerate() {
                 while bits != 0 {
                     let lane = word * 64 + bits.trailing_zeros() as usize % 64;
@@ -138,6 +141,9 @@ impl<T: Real> EscapeCounter<T> {
             }
             if idle == [u64::MAX; LANES / 64] {
                 return;
+            }
+            if self.counts_steps {
+                *step = lanes.steps.map(|steps| T::from_f64(steps.into()));
             }
             self.tape.run();
             free =
@@ -168,10 +174,10 @@ mod tests {
 
     /// Counts by Algorithm 2 of the paper, on the scalar tape.
     fn scalar_count(field: &EscapeField, start: [f64; 2]) -> u16 {
-        let mut tape = Tape::<4, 3>::compile(&field.graph, field.step);
+        let mut tape = Tape::<5, 3>::compile(&field.graph, field.step);
         let mut p = start;
         for count in 0..field.max_steps {
-            let [x, y, margin] = tape.run([p[0], p[1], start[0], start[1]]);
+            let [x, y, margin] = tape.run([p[0], p[1], start[0], start[1], count.into()]);
             if margin < 0.0 || (field.escapes && !(x + y).is_finite()) {
                 return count;
             }
@@ -218,6 +224,7 @@ mod tests {
             "test = { radius = 2 }\nterms = [{ z = 'z^2 + z0' }]",
             "test = { radius = 9 }\nterms = [{ x = 'sqrt(x) - 0.3', y = 'y' }]",
             "terms = [{ x = 'sqrt(x) - 0.3', y = 'y^3' }]",
+            "terms = [{ f = 'sin(x)', g = 'sin(x*y)', alpha = '2/(n + 2)' }]",
         ] {
             let field = field(keys);
             let expected: Vec<u16> = points.iter().map(|&p| scalar_count(&field, p)).collect();
@@ -225,6 +232,13 @@ mod tests {
             let in_f32 = counts::<f32>(&field, &points);
             assert!(differences(&in_f32, &expected) < 8, "{keys}");
         }
+    }
+
+    /// With α = 1/(n + 2) toward the origin, (12, 0) goes to 12/2, 12/3, 12/4, by steps of 6, 2, 1.
+    #[test]
+    fn a_parameter_may_depend_on_the_step() {
+        let field = field("test.epsilon = 1.1\nterms = [{ z = '0', alpha = '1/(n + 2)' }]");
+        assert_eq!(counts::<f64>(&field, &[[12.0, 0.0]]), [2]);
     }
 
     /// Halving takes (8, 6) by steps of (4, 3), (2, 1.5), and so on.

@@ -16,6 +16,7 @@ mod term;
 mod vary;
 mod waves;
 
+use contours::TracedArea;
 pub(crate) use escape::EscapeCounter;
 use invariant_map::InvariantMap;
 use kurbo::{Affine, Rect};
@@ -27,20 +28,26 @@ use super::{SourceContext, SourceOutput};
 use crate::drawing::{Artwork, fit_transform};
 use crate::error::{Error, Result, UnderKey};
 use crate::formula::{Graph, NodeId};
+use crate::geometry::MAX_COVERED_LENGTH;
 use crate::laser::LaceSizes;
 use crate::layout::Fit;
 use crate::symmetry::{CurvedTiling, SymmetryGroup, Tiling};
 
+/// The input of a field's graph that counts the steps.
+const STEP_INPUT: usize = 4;
+
 /// One step of a field's iteration, as a graph that any back end can run.
 #[derive(Clone)]
 pub(crate) struct EscapeField {
-    /// Its inputs are the point's x and y, and those of the orbit's start.
+    /// Its inputs are the point's x and y, those of the orbit's start, and the step's number.
     pub graph: Graph,
     /// The next x and y, and a number that is negative if the step passes.
     pub step: [NodeId; 3],
     pub max_steps: u16,
     /// Whether a point that turns infinite or NaN passes at that step. Otherwise it never does.
     pub escapes: bool,
+    /// Whether the graph reads the step's number.
+    pub counts_steps: bool,
     /// The part to draw, in the field's own space, where Y points up.
     pub area: Rect,
 }
@@ -82,6 +89,7 @@ impl EscapeField {
             step,
             max_steps: settings.max_steps as u16,
             escapes: settings.test.escapes(),
+            counts_steps: settings.terms.iter().any(|it| it.depends_on_step()),
             area,
         })
     }
@@ -101,30 +109,39 @@ pub(crate) fn make(settings: &FieldSettings, context: SourceContext<'_>) -> Resu
     }
     if let Some((tiling, _)) = context.wallpaper
         && settings.has_waves()
-        && is_traced_once(settings, tiling)
     {
         let frame = tiling.region_bounds().inset(border(settings, context));
-        if frame.area() < 2.0 * context.frame.area() {
-            let mut output = trace(settings, SourceContext { frame, ..context })?;
+        let suits_region = levels_suit_region(settings, tiling);
+        // Only lines that merge alike in every copy keep the symmetry, so they are traced once too.
+        if (suits_region || settings.merges_lines()) && frame.area() < 2.0 * context.frame.area() {
+            let level_frame = if suits_region { frame } else { context.frame };
+            let level_context = SourceContext {
+                frame: level_frame,
+                ..context
+            };
+            let mut output = trace(settings, TracedArea::Region(tiling, frame), level_context)?;
             output.artwork = tiling.repeat(output.artwork, context.frame)?;
             return Ok(output);
         }
     }
-    trace(settings, context)
+    trace(settings, TracedArea::Frame, context)
 }
 
-/// Tells whether a seamless field is traced in the fundamental region alone, and then repeated.
+/// Tells whether a seamless field is counted in the fundamental region alone, and then repeated.
 ///
 /// The grid catches a hair-thin feature in some copies and misses it in others, which would show once
 /// it is the web of a lace. And a rosette's waves cost more with each copy that it has.
-fn is_traced_once(settings: &FieldSettings, tiling: &Tiling) -> bool {
+fn levels_suit_region(settings: &FieldSettings, tiling: &Tiling) -> bool {
     let is_rosette = matches!(tiling.group, SymmetryGroup::Rosette(_));
     settings.lace.is_some() || (is_rosette && tiling.operations.len() > 4)
 }
 
-/// Returns the border around the region that lets a small ring on its edge be seen whole.
+/// Returns the border around the region that shows a small ring on its edge whole, and how a line
+/// goes on beyond it.
 fn border(settings: &FieldSettings, context: SourceContext<'_>) -> f64 {
-    settings.lace.map_or(8.0 * context.detail, LaceSizes::pitch)
+    settings
+        .lace
+        .map_or(MAX_COVERED_LENGTH * context.detail, LaceSizes::pitch)
 }
 
 /// Traces a seamless field in the fundamental region of a sphere or a disc, and repeats it.
@@ -139,7 +156,13 @@ fn trace_on_curved_surface(
     let field = EscapeField::new(settings, context)?;
     let to_field = LatticeWaves::new(tiling, context.seed).to_field;
     let map = InvariantMap::new(curved, context.seed)?;
-    let mut artwork = contours::draw(&field, &|point| to_field * map.at(point), settings, context)?;
+    let mut artwork = contours::draw(
+        &field,
+        &|point| to_field * map.at(point),
+        settings,
+        TracedArea::Frame,
+        context,
+    )?;
     // Lines that the style leaves out must not keep the copies from the rim.
     if context.laser.is_none() {
         artwork.marks.retain(|mark| context.style.shows(mark.role));
@@ -147,7 +170,11 @@ fn trace_on_curved_surface(
     tiling.repeat(artwork, frame)
 }
 
-fn trace(settings: &FieldSettings, context: SourceContext<'_>) -> Result<SourceOutput> {
+fn trace(
+    settings: &FieldSettings,
+    area: TracedArea<'_>,
+    context: SourceContext<'_>,
+) -> Result<SourceOutput> {
     let field = EscapeField::new(settings, context)?;
     let area_y_down = Affine::FLIP_Y.transform_rect_bbox(field.area);
     let draw = |frame: Rect, to_field: Affine| {
@@ -156,6 +183,7 @@ fn trace(settings: &FieldSettings, context: SourceContext<'_>) -> Result<SourceO
             &field,
             &|point| to_field * point,
             settings,
+            area,
             SourceContext { frame, ..context },
         )?;
         Ok(SourceOutput {

@@ -85,6 +85,11 @@ impl FieldSettings {
         self.terms.iter().any(FieldTerm::is_waves)
     }
 
+    /// Whether it is drawn as lines that end where they converge.
+    pub(super) fn merges_lines(&self) -> bool {
+        self.draw == FieldDraw::Contours && self.sheets.is_none() && self.lace.is_none()
+    }
+
     /// Terms without a weight share what the others leave.
     pub(super) fn weight(&self, term: &FieldTerm) -> f64 {
         if let Some(weight) = term.weight {

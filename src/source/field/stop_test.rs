@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::formula::{Binary, Graph, NodeId, Unary};
 use crate::key_types::{in_range, schema_range};
 use crate::monitor::Monitor;
-use crate::source::iteration::Complex;
+use crate::source::iteration_parameter::Complex;
 
 /// The schema leaves the epsilons unbounded, because the `escape` test takes any and ignores it.
 pub(super) const EPSILON_RANGE: RangeInclusive<f64> = 1e-15..=1e15;

@@ -6,13 +6,15 @@ use std::ops::RangeInclusive;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::STEP_INPUT;
 use super::waves::LatticeWaves;
 use crate::error::{Error, Result, UnderKey};
 use crate::formula::{Formula, Graph, NodeId};
 use crate::key_types::{in_range, schema_range};
 use crate::monitor::Monitor;
-use crate::source::iteration::{Complex, IterationKeys, Scheme};
-use crate::source::params;
+use crate::source::iteration::{IterationKeys, Scheme};
+use crate::source::iteration_parameter::IterationParameter;
+use crate::source::params::{self, Params};
 
 const WEIGHT_RANGE: RangeInclusive<f64> = -1e6..=1e6;
 
@@ -32,29 +34,29 @@ pub(super) struct FieldTerm {
     /// How the map is iterated.
     iteration: Option<Scheme>,
     /// Another name for alpha.
-    lambda: Option<Complex>,
+    lambda: Option<IterationParameter>,
     /// The iteration's first parameter.
-    alpha: Option<Complex>,
+    alpha: Option<IterationParameter>,
     /// The iteration's second parameter.
-    beta: Option<Complex>,
+    beta: Option<IterationParameter>,
     /// The iteration's third parameter.
-    gamma: Option<Complex>,
+    gamma: Option<IterationParameter>,
     /// This term's share. Weights sum to 1.
     #[schemars(transform = schema_range(WEIGHT_RANGE))]
     pub weight: Option<f64>,
     /// Named numbers for the formulas.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
-    params: BTreeMap<String, Complex>,
+    params: Params,
 }
 
 impl FieldTerm {
-    fn iteration_keys(&self) -> IterationKeys {
+    fn iteration_keys(&self) -> IterationKeys<'_> {
         IterationKeys {
             iteration: self.iteration,
-            lambda: self.lambda,
-            alpha: self.alpha,
-            beta: self.beta,
-            gamma: self.gamma,
+            lambda: self.lambda.as_ref(),
+            alpha: self.alpha.as_ref(),
+            beta: self.beta.as_ref(),
+            gamma: self.gamma.as_ref(),
         }
     }
 
@@ -77,8 +79,11 @@ impl FieldTerm {
     }
 
     pub fn is_complex(&self) -> bool {
-        let parameters = [self.lambda, self.alpha, self.beta, self.gamma];
-        parameters.iter().flatten().any(|it| !it.is_real())
+        self.iteration_keys().parameters().any(|it| !it.is_real())
+    }
+
+    pub fn depends_on_step(&self) -> bool {
+        self.iteration_keys().depend_on_step()
     }
 
     pub fn check(&self) -> Result<()> {
@@ -92,14 +97,8 @@ impl FieldTerm {
                 .with_help("mix two terms by `weight` instead")
                 .under("iteration"));
         }
-        for (name, value) in &self.params {
-            if !value.is_real() && self.z.is_none() {
-                let message = format!("`{name}` is complex, which only a formula for `z` can use");
-                return Err(Error::input(message)
-                    .with_help("give it as two real parameters")
-                    .under(name)
-                    .under("params"));
-            }
+        if self.z.is_none() {
+            params::check_real(&self.params)?;
         }
         // Building one step finds every fault in the formulas.
         let mut graph = Graph::default();
@@ -133,7 +132,7 @@ impl FieldTerm {
             formulas.push((key, Formula::parse(text).under(key)?));
         }
         let iteration = self.iteration_keys().resolve()?;
-        iteration.step(graph, p, |graph, p| {
+        iteration.step(graph, p, STEP_INPUT, |graph, p| {
             self.apply_map(graph, &formulas, p, start, waves)
         })
     }
@@ -153,13 +152,8 @@ impl FieldTerm {
             ("x0", [start[0], zero]),
             ("y0", [start[1], zero]),
         ];
-        for (name, &Complex(real, imaginary)) in &self.params {
-            scope.push((name, [graph.constant(real), graph.constant(imaginary)]));
-        }
-        let mut real_scope: Vec<(&str, NodeId)> = scope
-            .iter()
-            .map(|&(name, [real, _])| (name, real))
-            .collect();
+        scope.extend(params::scope(graph, &self.params));
+        let mut real_scope = params::real_parts(&scope);
 
         let [shift_x, shift_y] = match formulas {
             [] => waves.map_or([zero; 2], |waves| waves.at(graph, p)),

@@ -4,7 +4,9 @@ use crate::source::{ResolvedKeys, VariantBuilder};
 
 pub(super) fn vary(keys: &ResolvedKeys, variation: &mut VariantBuilder) {
     for (key, value) in keys.iter() {
-        let number = value.as_f64().unwrap_or(0.0);
+        let Some(number) = value.as_f64() else {
+            continue;
+        };
         if !variation.move_parameter(key, number) && is_iteration_parameter(key) {
             let spread = 0.1 + 0.6 * variation.reach;
             variation.set_near(key, number, spread, -9.0..=9.0);

@@ -322,7 +322,7 @@ fn draw_union(
     if let Some(painting) = &motif.painting {
         let places: Vec<Affine> = motions.iter().map(|&it| it * placement.to_page).collect();
         marks = paint_union(painting, motif.centroid, &places);
-    } else if motif.line_paint.is_some() {
+    } else if motif.is_line_art {
         // The lines of a drawing and of its images would cross in a blot.
         marks = vec![Mark::new(MarkGeometry::Shape(figure), ink.clone())];
     } else if let Some(hatched) = &motif.hatched {

@@ -33,7 +33,9 @@ pub(super) struct Motif {
     pub collider: Collider,
     pub centroid: Point,
     pub silhouette: Shape,
-    /// Line art paints only this much of its silhouette.
+    /// Whether it is lines around an inside that they do not paint.
+    pub is_line_art: bool,
+    /// This is what it paints, where that is not its silhouette.
     pub line_paint: Option<Shape>,
     /// If the motif has these lines, a pen follows them instead of the silhouette's outline.
     pub centre_lines: Option<Vec<Path>>,
@@ -172,6 +174,7 @@ impl Motif {
                 decoration = imported.lines_within(area);
             }
         }
+        let is_line_art = !is_cut && with_inside.is_some();
         let paints_less = !is_cut && (with_inside.is_some() || as_areas.is_some());
         let mut line_paint = paints_less.then(|| shown.silhouette.clone());
         // The shape that is packed must not depend on the style.
@@ -229,6 +232,7 @@ impl Motif {
             collider,
             centroid: centroid(&silhouette),
             silhouette,
+            is_line_art,
             line_paint,
             centre_lines,
             decoration,

@@ -41,7 +41,7 @@ pub(super) fn unit_marks(motif: &Motif, ink: &MarkColouring, area: f64, detail: 
     let shows_colours = !motif.coloured_marks.is_empty() && size >= MIN_SIZE_FOR_COLOURS * detail;
 
     // Small line art loses its inner lines, as other motifs do.
-    let is_small_line_art = motif.line_paint.is_some() && !shows_lines;
+    let is_small_line_art = motif.is_line_art && !shows_lines;
     let outline = match &motif.centre_lines {
         Some(lines) if !is_small_line_art => lines,
         _ => &motif.silhouette.rings,

@@ -52,6 +52,10 @@ pub(super) fn find_attractor(
     settings: &OrbitSettings,
     mut walker: OrbitWalker,
 ) -> Result<Option<Attractor>> {
+    // A map that changes from step to step has no attractor for short walks to share.
+    if settings.iteration().depend_on_step() {
+        return Ok(None);
+    }
     let mut graph = Graph::default();
     let choices = add_choices(settings, &mut graph)?;
     if choices.len() > MAX_CHOICES {

@@ -22,12 +22,18 @@ pub(super) enum OrbitColouring {
     Iteration,
     /// The mean of the two.
     Mixed,
+    /// The logarithm of how densely the points lie.
+    Density,
 }
 
 impl OrbitColouring {
     /// Tells whether a point's tone depends on when the orbit reached it.
     pub fn depends_on_time(self) -> bool {
-        self != Self::Distance
+        matches!(self, Self::Iteration | Self::Mixed)
+    }
+
+    pub fn follows_distance(self) -> bool {
+        matches!(self, Self::Distance | Self::Mixed)
     }
 }
 
@@ -92,7 +98,8 @@ impl OrbitTones {
     /// Returns the tone of a point. `time` runs from 0 at the orbit's start to 1 at its end.
     pub fn tone(&self, point: Point, time: f64) -> f64 {
         match self.colouring {
-            OrbitColouring::Distance => self.relative_distance(point),
+            // Density is not a property of one point, so a `DensityMap` gives those tones.
+            OrbitColouring::Distance | OrbitColouring::Density => self.relative_distance(point),
             OrbitColouring::Iteration => time,
             OrbitColouring::Mixed => self.relative_distance(point).midpoint(time),
         }

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use super::attractor::Attractor;
 use super::bins::BinGrid;
 use super::chaos::find_attractor;
-use super::colouring::OrbitTones;
+use super::colouring::{OrbitColouring, OrbitTones};
 use super::histogram::{DensityHistogram, OrbitSampler};
 use super::settings::OrbitSettings;
 use super::walker::OrbitWalker;
@@ -92,8 +92,7 @@ impl DensityImage {
 
         let mut image = Self {
             sampler,
-            tones: settings
-                .tint
+            tones: (settings.tint && orbit.colouring != OrbitColouring::Density)
                 .then(|| OrbitTones::new(bounds, orbit.colouring, orbit.metric)),
             settings: settings.clone(),
             shared_normaliser: None,

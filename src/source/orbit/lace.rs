@@ -3,7 +3,7 @@
 use kurbo::{Line, Rect};
 
 use crate::drawing::{Artwork, Mark, MarkColouring, MarkGeometry};
-use crate::geometry::{OccupancyGrid, Path, distance};
+use crate::geometry::{OccupancyGrid, Path, distance, subdivided};
 use crate::laser::LaceSizes;
 
 /// Lines that run side by side are kept as far apart as this many webs with their smallest holes.
@@ -41,7 +41,8 @@ pub(super) fn thin_out(artwork: Artwork, frame: Rect, sizes: LaceSizes) -> Artwo
                 }
             }
         } else {
-            stretches = occupancy.admit(&subdivided(path, spacing / POINTS_PER_SPACING));
+            let points = subdivided(&path.flatten(FLATNESS).0, spacing / POINTS_PER_SPACING);
+            stretches = occupancy.admit(&Path::through(points));
         }
         for stretch in stretches {
             marks.push(Mark::new(
@@ -51,13 +52,4 @@ pub(super) fn thin_out(artwork: Artwork, frame: Rect, sizes: LaceSizes) -> Artwo
         }
     }
     Artwork { marks }
-}
-
-fn subdivided(path: &Path, step: f64) -> Path {
-    let mut points = vec![path.start()];
-    for &[a, b] in path.flatten(FLATNESS).0.array_windows() {
-        let count = (distance(a, b) / step).ceil() as usize;
-        points.extend((1..=count).map(|i| a.lerp(b, i as f64 / count as f64)));
-    }
-    Path::through(points)
 }

@@ -38,7 +38,7 @@ const MARTIN_DEFAULTS: BuiltInMap = BuiltInMap {
 };
 
 /// In these formulas, `max(…, 1e-300)` keeps the argument of each logarithm above 0.
-pub(crate) const BUILT_IN_MAPS: [BuiltInMap; 14] = [
+pub(crate) const BUILT_IN_MAPS: [BuiltInMap; 15] = [
     BuiltInMap {
         name: "gumowski-mira",
         about: "from particle beams: feathers, stars and sea creatures",
@@ -158,6 +158,26 @@ pub(crate) const BUILT_IN_MAPS: [BuiltInMap; 14] = [
         y: "x + sin(y)/b",
         params: &[("a", -0.81), ("b", -0.92)],
         start: [1.0, 1.0],
+        ..ATTRACTOR_DEFAULTS
+    },
+    // This is z' = (λ + α|z|² + β Re zⁿ + iω) z + γ z̄ⁿ⁻¹, with its powers in polar form.
+    BuiltInMap {
+        name: "symmetric-icon",
+        about: "Field and Golubitsky's chaos with n-fold symmetry, and mirrors if omega is 0",
+        x: "(lambda + alpha*(x^2 + y^2) + beta*hypot(x, y)^n*cos(n*atan2(y, x)))*x - omega*y \
+            + gamma*hypot(x, y)^(n - 1)*cos((n - 1)*atan2(y, x))",
+        y: "(lambda + alpha*(x^2 + y^2) + beta*hypot(x, y)^n*cos(n*atan2(y, x)))*y + omega*x \
+            - gamma*hypot(x, y)^(n - 1)*sin((n - 1)*atan2(y, x))",
+        params: &[
+            ("lambda", -2.7),
+            ("alpha", 5.0),
+            ("beta", 1.5),
+            ("gamma", 1.0),
+            ("omega", 0.0),
+            ("n", 6.0),
+        ],
+        // An orbit that starts on a mirror would never leave it.
+        start: [0.01, 0.003],
         ..ATTRACTOR_DEFAULTS
     },
 ];

@@ -7,15 +7,16 @@ use serde::{Deserialize, Serialize};
 
 use super::colouring::{Metric, OrbitColouring};
 use super::draw::OrbitDraw;
-use super::maps::{ATTRACTOR_DEFAULTS, BUILT_IN_MAPS, BuiltInMap};
+use super::map_settings::MapSettings;
+use super::maps::{ATTRACTOR_DEFAULTS, BuiltInMap};
+use crate::drawing::Length;
 use crate::error::{Error, Result, UnderKey};
-use crate::formula::{Formula, Graph, NodeId};
+use crate::formula::{Graph, NodeId};
 use crate::key_types::{Auto, in_range, schema_range};
 use crate::laser::LaceSizes;
 use crate::monitor::Monitor;
-use crate::source::iteration::{Complex, IterationKeys, Scheme};
-use crate::source::params::{self, Params};
-use crate::text::{same_name, suggest};
+use crate::source::iteration::{IterationKeys, Scheme};
+use crate::source::iteration_parameter::IterationParameter;
 
 const MAX_STEPS: usize = 20_000_000;
 const MAX_MAPS: usize = 1000;
@@ -23,7 +24,15 @@ const MAX_MAPS: usize = 1000;
 const STEPS_RANGE: RangeInclusive<usize> = 1..=MAX_STEPS;
 const DISCARD_RANGE: RangeInclusive<usize> = discards_within(MAX_STEPS);
 const LIFT_RANGE: RangeInclusive<f64> = 0.000_001..=1.0;
-const WEIGHT_RANGE: RangeInclusive<f64> = 0.0..=1e12;
+const MAX_TURN_RANGE: RangeInclusive<f64> = 1.0..=180.0;
+const LENGTH_RANGE: RangeInclusive<Length> = Length(10.0)..=Length(2_000_000.0);
+const LEVELS_RANGE: RangeInclusive<usize> = 1..=64;
+
+const DEFAULT_LEVELS: usize = 6;
+/// Bands need many points for smooth edges, and more points cost them no ink.
+const DEFAULT_STEPS_FOR_BANDS: usize = 3_000_000;
+/// The input of a map's graph that counts the steps.
+const STEP_INPUT: usize = 2;
 
 /// At least one step must be left to draw.
 const fn discards_within(steps: usize) -> RangeInclusive<usize> {
@@ -45,20 +54,31 @@ pub(crate) struct OrbitSettings {
     /// How the map is iterated.
     iteration: Option<Scheme>,
     /// Just under 1 spirals inward. Keep steps × (1 − lambda) from 1 to 4.
-    lambda: Option<Complex>,
+    lambda: Option<IterationParameter>,
     /// Another name for lambda.
-    alpha: Option<Complex>,
+    alpha: Option<IterationParameter>,
     /// The iteration's second parameter.
-    beta: Option<Complex>,
+    beta: Option<IterationParameter>,
     /// The iteration's third parameter.
-    gamma: Option<Complex>,
-    /// How the points are joined.
+    gamma: Option<IterationParameter>,
+    /// Lines or curves join the points. Dots, threads and bands suit an attractor.
     draw: Option<OrbitDraw>,
     /// Joins point i to point i + skip.
     pub(super) skip: Auto<usize>,
     /// Leaves out lines longer than this share of the orbit's diagonal.
     #[schemars(transform = schema_range(LIFT_RANGE))]
     pub(super) lift: Option<f64>,
+    /// Breaks a strand where it turns by more than this many degrees in one step.
+    #[schemars(transform = schema_range(MAX_TURN_RANGE))]
+    pub(super) max_turn: Option<f64>,
+    /// Ends strands where they would blot, leaves out crumbs, and tucks in loose ends.
+    pub(super) clean: bool,
+    /// How much thread to draw.
+    #[schemars(transform = schema_range(LENGTH_RANGE))]
+    pub(super) length: Option<Length>,
+    /// How many bands of density.
+    #[schemars(transform = schema_range(LEVELS_RANGE))]
+    levels: Option<usize>,
     /// What a point's tone follows.
     pub(super) colouring: OrbitColouring,
     /// How distance is measured for the colouring.
@@ -68,35 +88,9 @@ pub(crate) struct OrbitSettings {
     /// The lace that the lines are for.
     #[serde(skip)]
     pub(super) lace: Option<LaceSizes>,
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
-#[serde(default)]
-pub(super) struct MapSettings {
-    /// A built-in map.
-    #[schemars(extend("enum" = BUILT_IN_MAPS.iter().map(|map| map.name).collect::<Vec<_>>()))]
-    name: Option<String>,
-    /// A formula for the next x.
-    x: Option<String>,
-    /// A formula for the next y. It may use x', the new x.
-    y: Option<String>,
-    /// How often this map is drawn, beside the others.
-    #[schemars(transform = schema_range(WEIGHT_RANGE))]
-    pub weight: f64,
-    /// Named numbers for the formulas. Small changes go a long way.
-    params: Params,
-}
-
-impl Default for MapSettings {
-    fn default() -> Self {
-        Self {
-            name: None,
-            x: None,
-            y: None,
-            weight: 1.0,
-            params: Params::new(),
-        }
-    }
+    /// The number of bands that a laser's stack asks for.
+    #[serde(skip)]
+    pub(super) sheets: Option<usize>,
 }
 
 /// The nodes of a graph that give the next x and y under one map.
@@ -120,7 +114,15 @@ impl OrbitSettings {
     }
 
     pub(super) fn steps(&self) -> usize {
-        self.steps.unwrap_or(self.defaults().steps)
+        match self.steps {
+            Some(steps) => steps,
+            None if self.draw() == OrbitDraw::Bands => DEFAULT_STEPS_FOR_BANDS,
+            None => self.defaults().steps,
+        }
+    }
+
+    pub(super) fn levels(&self) -> usize {
+        self.levels.or(self.sheets).unwrap_or(DEFAULT_LEVELS)
     }
 
     /// By default a recipe that gives its own start discards nothing, since it wants to see the
@@ -133,11 +135,14 @@ impl OrbitSettings {
         }
     }
 
-    /// By default a recipe that gives `skip` or `lift` draws lines, since dots would ignore both.
+    /// By default a recipe draws what its other keys are for.
     pub(super) fn draw(&self) -> OrbitDraw {
         match self.draw {
             Some(draw) => draw,
             None if self.skip != Auto::Auto || self.lift.is_some() => OrbitDraw::Lines,
+            None if self.clean || self.max_turn.is_some() => OrbitDraw::Curves,
+            None if self.length.is_some() => OrbitDraw::Threads,
+            None if self.levels.is_some() || self.sheets.is_some() => OrbitDraw::Bands,
             None => self.defaults().draw,
         }
     }
@@ -148,16 +153,18 @@ impl OrbitSettings {
 
     /// Dots take any `skip` and ignore it, which is why the schema gives it no range.
     pub(super) fn skip_range(&self) -> Option<RangeInclusive<usize>> {
-        (self.draw() != OrbitDraw::Dots).then(|| 1..=self.steps() - self.discard())
+        self.draw()
+            .joins_points()
+            .then(|| 1..=self.steps() - self.discard())
     }
 
-    pub(super) fn iteration(&self) -> IterationKeys {
+    pub(super) fn iteration(&self) -> IterationKeys<'_> {
         IterationKeys {
             iteration: self.iteration,
-            lambda: self.lambda,
-            alpha: self.alpha,
-            beta: self.beta,
-            gamma: self.gamma,
+            lambda: self.lambda.as_ref(),
+            alpha: self.alpha.as_ref(),
+            beta: self.beta.as_ref(),
+            gamma: self.gamma.as_ref(),
         }
     }
 
@@ -177,15 +184,33 @@ impl OrbitSettings {
     }
 
     pub(super) fn warn_of_unused_keys(&self, monitor: &Monitor<'_>) {
-        if self.draw() == OrbitDraw::Dots {
-            if self.skip != Auto::Auto {
-                monitor.warn("`orbit.skip` has no effect on dots, which are not joined");
-            }
-            if self.lift.is_some() {
-                monitor.warn("`orbit.lift` has no effect on dots, which are not joined");
+        let draw = self.draw();
+        let is_joined = draw.joins_points();
+        let is_coloured = self.colouring != OrbitColouring::default();
+        let unused_keys = [
+            ("skip", self.skip != Auto::Auto && !is_joined),
+            ("lift", self.lift.is_some() && !is_joined),
+            ("max_turn", self.max_turn.is_some() && !is_joined),
+            ("clean", self.clean && !is_joined),
+            (
+                "length",
+                self.length.is_some() && draw != OrbitDraw::Threads,
+            ),
+            ("levels", self.levels.is_some() && draw != OrbitDraw::Bands),
+            (
+                "colouring",
+                is_coloured
+                    && self.colouring != OrbitColouring::Density
+                    && draw == OrbitDraw::Bands,
+            ),
+        ];
+        for (key, is_unused) in unused_keys {
+            if is_unused {
+                monitor.warn(format!("`orbit.{key}` has no effect on {}", draw.name()));
             }
         }
-        if self.metric != Metric::default() && self.colouring == OrbitColouring::Iteration {
+        let follows_distance = self.colouring.follows_distance() && draw != OrbitDraw::Bands;
+        if self.metric != Metric::default() && !follows_distance {
             monitor.warn("`orbit.metric` has no effect unless the colouring follows distance");
         }
         if let [only] = &self.maps[..]
@@ -195,12 +220,14 @@ impl OrbitSettings {
         }
     }
 
-    /// Adds a map's steps to the graph, whose first two inputs are the current x and y.
+    /// Adds a map's steps to the graph, whose inputs are the current x and y, and the step's number.
     pub(super) fn add_steps(&self, map: &MapSettings, graph: &mut Graph) -> Result<MapStepNodes> {
         let iteration = self.iteration().resolve()?;
         let point = [graph.input(0), graph.input(1)];
         let image = map.apply(graph, point)?;
-        let scheme = iteration.step(graph, point, |graph, point| map.apply(graph, point))?;
+        let scheme = iteration.step(graph, point, STEP_INPUT, |graph, point| {
+            map.apply(graph, point)
+        })?;
         Ok(MapStepNodes {
             scheme,
             picard: (iteration.scheme == Scheme::Random).then_some(image),
@@ -226,6 +253,15 @@ impl OrbitSettings {
         if let Some(lift) = self.lift {
             in_range("lift", lift, LIFT_RANGE)?;
         }
+        if let Some(degrees) = self.max_turn {
+            in_range("max_turn", degrees, MAX_TURN_RANGE)?;
+        }
+        if let Some(length) = self.length {
+            in_range("length", length, LENGTH_RANGE)?;
+        }
+        if let Some(levels) = self.levels {
+            in_range("levels", levels, LEVELS_RANGE)?;
+        }
         self.metric.check()?;
         self.iteration().resolve()?;
         Ok(())
@@ -247,92 +283,4 @@ impl OrbitSettings {
         }
         Ok(())
     }
-}
-
-impl MapSettings {
-    fn built_in(&self) -> Option<&'static BuiltInMap> {
-        let name = self.name.as_ref()?;
-        BUILT_IN_MAPS.iter().find(|map| same_name(name, map.name))
-    }
-
-    fn resolve(&mut self) -> Result<()> {
-        in_range("weight", self.weight, WEIGHT_RANGE)?;
-        if let Some(name) = &self.name {
-            let Some(built_in) = self.built_in() else {
-                let help = suggest(name, BUILT_IN_MAPS.iter().map(|map| map.name));
-                return Err(Error::input(format!("there is no map called `{name}`"))
-                    .with_help(help)
-                    .under("name"));
-            };
-            if self.x.is_some() || self.y.is_some() {
-                let error =
-                    Error::input("a map has a `name`, or formulas `x` and `y`, but not both");
-                return Err(error.with_help("remove one or the other").under("name"));
-            }
-            self.params = complete_params(built_in, &self.params).under("params")?;
-            self.name = Some(built_in.name.into());
-        }
-        params::check_names(&self.params, &["x", "y"])?;
-        // Building the step finds faults in the formulas now, while the error can name its key.
-        let mut graph = Graph::default();
-        let point = [graph.input(0), graph.input(1)];
-        self.apply(&mut graph, point)?;
-        Ok(())
-    }
-
-    /// Parses the formulas for x and y.
-    fn formulas(&self) -> Result<[Formula; 2]> {
-        let [x, y] = match self.built_in() {
-            Some(map) => [Some(map.x), Some(map.y)],
-            None => [self.x.as_deref(), self.y.as_deref()],
-        };
-        Ok([parse_formula("x", x)?, parse_formula("y", y)?])
-    }
-
-    /// Adds the image of a point to the graph.
-    pub fn apply(&self, graph: &mut Graph, [x, y]: [NodeId; 2]) -> Result<[NodeId; 2]> {
-        let [x_formula, y_formula] = self.formulas()?;
-        let mut scope = params::scope(graph, &[("x", x), ("y", y)], &self.params);
-        let new_x = x_formula.lower(graph, &scope).under("x")?;
-        scope.push(("x'", new_x));
-        let new_y = y_formula.lower(graph, &scope).under("y")?;
-        Ok([new_x, new_y])
-    }
-
-    pub fn unused_params(&self) -> Result<Vec<String>> {
-        let formulas = self.formulas()?;
-        Ok(params::unused(&self.params, &formulas).cloned().collect())
-    }
-}
-
-fn parse_formula(key: &str, text: Option<&str>) -> Result<Formula> {
-    match text {
-        Some(text) => Formula::parse(text).under(key),
-        None => Err(Error::input(format!("the map has no `{key}`")).with_help(
-            "give it a `name`, or both formulas, such as `x = \"sin(y)\"` and `y = \"cos(x)\"`",
-        )),
-    }
-}
-
-/// Returns a built-in map's parameters, with the given ones in place of its defaults.
-fn complete_params(map: &BuiltInMap, given: &Params) -> Result<Params> {
-    let mut params: Params = map
-        .params
-        .iter()
-        .map(|&(name, value)| (name.into(), value))
-        .collect();
-    for (name, &value) in given {
-        // A name may be copied from a paper as a Greek letter. Unicode has two characters for mu.
-        let spelt_out = name
-            .to_lowercase()
-            .replace('α', "alpha")
-            .replace(['μ', 'µ'], "mu");
-        let Some(param) = params.get_mut(&spelt_out) else {
-            let message = format!("`{}` has no parameter `{name}`", map.name);
-            let help = suggest(name, map.params.iter().map(|&(name, _)| name));
-            return Err(Error::input(message).with_help(help).under(name));
-        };
-        *param = value;
-    }
-    Ok(params)
 }

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::colouring::OrbitColouring;
 use super::draw::OrbitDraw;
 use super::{DensityImage, OrbitSettings, vary};
 use crate::drawing::CsvData;
@@ -17,14 +18,19 @@ use crate::source::{
 const MAX_FITTED_POINTS: usize = 300_000;
 /// A draft shows this many points, after those that are discarded.
 const DRAFT_POINTS: f64 = 30_000.0;
+const DRAFT_POINTS_FOR_BANDS: f64 = 300_000.0;
 /// The keys whose good values depend on the map.
-const KEYS_OF_A_MAP: [&str; 11] = [
+const KEYS_OF_A_MAP: [&str; 15] = [
     "start",
     "steps",
     "discard",
     "draw",
     "skip",
     "lift",
+    "max_turn",
+    "clean",
+    "length",
+    "levels",
     "iteration",
     "lambda",
     "alpha",
@@ -39,6 +45,7 @@ impl Source for OrbitSettings {
 
     fn adapt_to_laser(&mut self, needs: LaserNeeds) {
         self.lace = needs.lace;
+        self.sheets = needs.sheets;
     }
 
     fn resolve_keys(&mut self) -> Result<()> {
@@ -50,7 +57,8 @@ impl Source for OrbitSettings {
     }
 
     fn uses_detail(&self) -> bool {
-        self.draw() == OrbitDraw::Curves
+        let is_plain = matches!(self.draw(), OrbitDraw::Lines | OrbitDraw::Dots);
+        !is_plain || self.clean || self.colouring == OrbitColouring::Density
     }
 
     fn edge_behaviour(&self) -> EdgeBehaviour {
@@ -64,6 +72,7 @@ impl Source for OrbitSettings {
 
     fn plot_hints(&self, output: &SourceOutput) -> PlotHints {
         let fit_curves = match &output.numbers {
+            _ if matches!(self.draw(), OrbitDraw::Threads | OrbitDraw::Bands) => true,
             Some(CsvData::Orbit(points)) => points.len() <= MAX_FITTED_POINTS,
             _ => false,
         };
@@ -85,14 +94,20 @@ impl Source for OrbitSettings {
     }
 
     fn draft_changes(&self, keys: &ResolvedKeys, _frame_side: f64) -> Vec<KeyOverride> {
-        let most = DRAFT_POINTS + keys.number("orbit.discard").unwrap_or(0.0);
+        let points = if self.draw() == OrbitDraw::Bands {
+            DRAFT_POINTS_FOR_BANDS
+        } else {
+            DRAFT_POINTS
+        };
+        let most = points + keys.number("orbit.discard").unwrap_or(0.0);
         let steps = keys.number("orbit.steps").unwrap_or(most);
         vec![KeyOverride::new("orbit.steps", steps.min(most))]
     }
 
     fn search_hints(&self) -> SearchHints {
+        let is_slow = matches!(self.draw(), OrbitDraw::Threads | OrbitDraw::Bands);
         SearchHints {
-            tries_per_result: 200,
+            tries_per_result: if is_slow { 12 } else { 200 },
             picture_kind: PictureKind::Figure,
         }
     }
@@ -117,8 +132,18 @@ impl Source for OrbitSettings {
         }
         let mut edit = RecipeEdit::default();
         if key.starts_with("orbit.maps.") && key.ends_with(".name") {
-            edit.remove_beside(key, &["params", "x", "y"]);
+            edit.remove_beside(key, &["params", "x", "y", "z"]);
             edit.remove_beside("orbit.maps", &KEYS_OF_A_MAP);
+        }
+        if key == "orbit.draw" {
+            if !["lines", "curves"].contains(&value) {
+                edit.remove_beside(key, &["skip", "lift", "max_turn", "clean"]);
+            }
+            edit.remove_beside(key, &["length", "levels"]);
+            // Bands need far more steps than any other drawing could take.
+            if (value == "bands") != (self.draw() == OrbitDraw::Bands) {
+                edit.remove_beside(key, &["steps"]);
+            }
         }
         edit
     }

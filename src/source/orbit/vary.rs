@@ -10,6 +10,8 @@ pub(super) fn vary(keys: &ResolvedKeys, variation: &mut VariantBuilder) {
             // Zaslavsky's q is the order of a symmetry, so it is a whole number.
             let order = (3 + variation.below(10)) as f64;
             variation.set_between(key, order, order);
+        } else if key.ends_with(".params.n") && number.fract() == 0.0 {
+            // The symmetric icon's n is one too, but its other parameters suit only that order.
         } else if key == "orbit.start.0" {
             let spread = variation.reach * number.abs() * 0.6;
             variation.set_near(key, number, spread, UNLIMITED);
@@ -20,7 +22,9 @@ pub(super) fn vary(keys: &ResolvedKeys, variation: &mut VariantBuilder) {
 
     // Other parameters need another skip for smooth strands, but string art depends on the skip
     // that it has, so a near search keeps that half of the time.
-    let is_joined = keys.get("orbit.draw").is_some_and(|draw| draw != "dots");
+    let is_joined = keys
+        .get("orbit.draw")
+        .is_some_and(|draw| draw == "lines" || draw == "curves");
     if is_joined && (variation.wide || variation.toss_coin()) {
         variation.set_text("orbit.skip", "auto");
     }

@@ -19,9 +19,17 @@ struct CompiledMap {
     /// The sum of the weights of this map and all before it.
     cumulative_weight: f64,
     /// A step of the recipe's iteration scheme.
-    scheme: Tape<2, 2>,
+    scheme: Tape<3, 2>,
     /// The plain step that the random scheme takes instead, half of the time.
-    picard: Option<Tape<2, 2>>,
+    picard: Option<Tape<3, 2>>,
+}
+
+/// All that decides one step, besides the point.
+#[derive(Clone, Copy)]
+pub(super) struct StepChoice {
+    number: usize,
+    map: u32,
+    is_picard: bool,
 }
 
 /// A position on the recipe's orbit. A clone goes on to give the same points.
@@ -73,17 +81,36 @@ impl OrbitWalker {
         if !is_bounded {
             return Err(divergence_error(self.steps_taken, x, y));
         }
-        let index = self.choose_map();
-        let map = &mut self.maps[index];
-        self.position = if let Some(picard) = &mut map.picard
-            && self.random.unit() < 0.5
-        {
-            picard.run([x, y])
-        } else {
-            map.scheme.run([x, y])
+        let point = Point::new(x, y);
+        let choice = self.choose_step();
+        let next = self.apply(choice, point);
+        self.position = [next.x, next.y];
+        Ok(point)
+    }
+
+    /// Draws the next step's map, and counts the step, without moving.
+    #[inline]
+    pub fn choose_step(&mut self) -> StepChoice {
+        let map = self.choose_map();
+        let choice = StepChoice {
+            number: self.steps_taken,
+            map: map as u32,
+            is_picard: self.maps[map].picard.is_some() && self.random.unit() < 0.5,
         };
         self.steps_taken += 1;
-        Ok(Point::new(x, y))
+        choice
+    }
+
+    /// Returns the image of any point under one of the orbit's steps.
+    #[inline]
+    pub fn apply(&mut self, choice: StepChoice, point: Point) -> Point {
+        let map = &mut self.maps[choice.map as usize];
+        let tape = match &mut map.picard {
+            Some(picard) if choice.is_picard => picard,
+            _ => &mut map.scheme,
+        };
+        let [x, y] = tape.run([point.x, point.y, choice.number as f64]);
+        Point::new(x, y)
     }
 
     /// Picks a map by weight. With only one map, no random number is drawn.

@@ -1,0 +1,155 @@
+//! Cleans an orbit's strands, for `orbit.clean`.
+//!
+//! A strand ends where it would run under earlier ink, and starts again only if it comes out onto
+//! bare paper for a good length. So nothing blots, and no crumbs remain. An end that still lies
+//! loose beside another line is then bent gently onto it.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use kurbo::{Point, Rect};
+
+use crate::drawing::{Artwork, Mark, MarkColouring, MarkGeometry};
+use crate::error::{Error, Result};
+use crate::geometry::{InkIndex, Path, RunRules, distance, distances_along, subdivided};
+use crate::source::SourceContext;
+use crate::work_limit::check_work;
+
+// These lengths are in multiples of the detail.
+/// A run must have this much on bare paper.
+const MIN_BARE_LENGTH: f64 = 20.0;
+/// A loose end is bent by this much at most.
+const MAX_BEND: f64 = 20.0;
+
+const MIN_BARE_SHARE: f64 = 0.2;
+/// An end is bent along this many times the distance that it moves.
+const BEND_LENGTH: f64 = 14.0;
+/// Curves are flattened to within this many millimetres.
+const FLATNESS: f64 = 0.004;
+/// Testing one point against the ink counts as this much towards the limit on work.
+const WORK_PER_POINT: f64 = 20_000.0;
+
+/// A line with a tone for each of its segments.
+struct TonedLine {
+    points: Vec<Point>,
+    tones: Vec<f32>,
+}
+
+impl TonedLine {
+    /// Divides a strand into segments no longer than `step`.
+    fn of(path: &Path, tones: &[f32], step: f64) -> Self {
+        let mut line = Self {
+            points: vec![path.start()],
+            tones: Vec::new(),
+        };
+        for (place, point) in path.flatten_with_places(FLATNESS).skip(1) {
+            let from = line.points[line.points.len() - 1];
+            line.points.extend(&subdivided(&[from, point], step)[1..]);
+            let segment = (place.ceil() as usize - 1).min(tones.len() - 1);
+            line.tones.resize(line.points.len() - 1, tones[segment]);
+        }
+        line
+    }
+}
+
+/// The strands must be on the page.
+pub(super) fn clean(artwork: Artwork, context: SourceContext<'_>) -> Result<Artwork> {
+    let detail = context.detail;
+    let mut strands = Vec::new();
+    for (index, mark) in artwork.marks.iter().enumerate() {
+        if let MarkGeometry::Stroke(path) = &mark.geometry {
+            strands.push((index, path, mark.ink.tones()));
+        }
+    }
+    let length: f64 = strands.iter().map(|(_, path, _)| path.length()).sum();
+    check_work(WORK_PER_POINT * length / detail, "use fewer `steps`")?;
+    // Strands are interleaved as contours are, so every second one should end first.
+    strands.sort_by_key(|(index, ..)| Reverse(index.trailing_zeros()));
+
+    let rules = RunRules {
+        spacing: detail,
+        bare_distance: detail,
+        min_bare_length: MIN_BARE_LENGTH * detail,
+        min_bare_share: MIN_BARE_SHARE,
+        avoids_itself: true,
+    };
+    let mut ink = InkIndex::new(detail);
+    let mut lines = Vec::new();
+    let mut segment_ranges = Vec::new();
+    for (_, path, tones) in strands {
+        context.monitor.check_cancelled()?;
+        let strand = TonedLine::of(path, tones, detail);
+        for run in rules.runs(&strand.points, &ink) {
+            if run.is_worthwhile {
+                let first_segment = ink.segment_count();
+                ink.add_line(&strand.points[run.points.clone()]);
+                segment_ranges.push(first_segment..ink.segment_count());
+                lines.push(TonedLine {
+                    tones: strand.tones[*run.points.start()..*run.points.end()].to_vec(),
+                    points: strand.points[run.points].to_vec(),
+                });
+            }
+        }
+    }
+    if lines.is_empty() {
+        let error = Error::input("`clean` leaves no line to draw, since every strand is short");
+        let help = "try another `skip`, a larger `lift` or `max_turn`, or `draw = \"dots\"`";
+        return Err(error.with_help(help).under("clean"));
+    }
+
+    let mut marks = Vec::new();
+    for (mut line, segments) in lines.into_iter().zip(segment_ranges) {
+        let tucker = EndTucker {
+            ink: &ink,
+            detail,
+            frame: context.frame,
+        };
+        tucker.tuck_both(&mut line.points, segments);
+        let stroke = MarkGeometry::Stroke(Path::through(line.points));
+        marks.push(Mark::new(stroke, MarkColouring::Tones(line.tones)));
+    }
+    Ok(Artwork { marks })
+}
+
+struct EndTucker<'a> {
+    ink: &'a InkIndex,
+    detail: f64,
+    frame: Rect,
+}
+
+impl EndTucker<'_> {
+    /// `segments` are the line's own in the index, one for each of its segments.
+    fn tuck_both(&self, points: &mut [Point], segments: Range<usize>) {
+        // A line may end on a later turn of itself, but not on the stretch that leads to its end.
+        let own_stretch =
+            |along: Vec<f64>| along.partition_point(|&it| it < 1.5 * MAX_BEND * self.detail);
+        let count = own_stretch(distances_along(points)).min(segments.len());
+        self.tuck_start(points, segments.start..segments.start + count);
+        points.reverse();
+        let count = own_stretch(distances_along(points)).min(segments.len());
+        self.tuck_start(points, segments.end - count..segments.end);
+        points.reverse();
+    }
+
+    fn tuck_start(&self, points: &mut [Point], own_segments: Range<usize>) {
+        let end = points[0];
+        let is_other = |segment| !own_segments.contains(&segment);
+        let Some(target) = self.ink.nearest(end, MAX_BEND * self.detail, is_other) else {
+            return;
+        };
+        let gap = distance(end, target);
+        let along = distances_along(points);
+        let length = (BEND_LENGTH * gap).min(along[along.len() - 1] / 2.0);
+        if gap < self.detail / 2.0 || length < 3.0 * gap {
+            return;
+        }
+        for (point, from_end) in points.iter_mut().zip(along) {
+            // The smoothstep leaves the line without a corner, and meets the other without one.
+            let nearness = (1.0 - from_end / length).max(0.0);
+            let moved = *point + (target - end) * (nearness * nearness * (3.0 - 2.0 * nearness));
+            if self.frame.contains(moved) {
+                *point = moved;
+            }
+        }
+    }
+}
