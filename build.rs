@@ -33,6 +33,19 @@ fn file_table(folder: &str, extension: &str) -> Result<String> {
     Ok(code)
 }
 
+/// Returns the code of a constant that lists the manual's picture of each example.
+fn gallery_table() -> Result<String> {
+    let folder = "docs/pictures/gallery";
+    println!("cargo::rerun-if-changed={folder}");
+    let mut code = String::from("const GALLERY: &[(&str, &[u8])] = &[\n");
+    for name in file_stems(folder, ".webp")? {
+        let path = format!(r#"concat!(env!("CARGO_MANIFEST_DIR"), "/{folder}/{name}.webp")"#);
+        writeln!(code, "({name:?}, include_bytes!({path})),")?;
+    }
+    code += "];\n";
+    Ok(code)
+}
+
 fn main() -> Result<()> {
     let out_dir = PathBuf::from(env::var("OUT_DIR")?);
     let mut built_in = String::new();
@@ -41,5 +54,6 @@ fn main() -> Result<()> {
     }
     fs::write(out_dir.join("built_in.rs"), built_in)?;
     fs::write(out_dir.join("motifs.rs"), file_table("motifs", ".svg")?)?;
+    fs::write(out_dir.join("gallery.rs"), gallery_table()?)?;
     Ok(())
 }

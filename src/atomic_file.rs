@@ -35,7 +35,9 @@ impl WriteError {
     pub fn into_error(self, name: impl std::fmt::Display) -> Error {
         match self {
             Self::Content(error) => error,
-            Self::Io(cause) => Error::system(format!("cannot write {name}: {cause}")),
+            Self::Io(cause) => {
+                Error::system(format!("cannot write {name}: {cause}")).caused_by(cause)
+            }
         }
     }
 }

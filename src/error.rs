@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -16,6 +17,8 @@ pub enum ErrorKind {
     Input,
     /// Anything else, such as a full disk.
     System,
+    /// The caller stopped the work; see [`Progress`](crate::Progress).
+    Cancelled,
 }
 
 /// A text that errors can point into: a file, a built-in, or a flag.
@@ -40,9 +43,10 @@ impl SourceText {
         })
     }
 
-    /// Whether the text came from the command line, where it has no lines to number.
+    /// Whether the text is one assignment, which has no lines to number. Its name is then a flag, or
+    /// a key in backticks.
     pub fn is_flag(&self) -> bool {
-        self.name.starts_with("--")
+        self.name.starts_with(['-', '`'])
     }
 }
 
@@ -91,7 +95,11 @@ struct ErrorDetails {
     /// The bytes at fault within the key's text, such as one word of a formula.
     within: Option<Range<usize>>,
     place: Option<TextSpan>,
+    source: Option<Arc<ErrorSource>>,
 }
+
+/// It is only ever read, so no panic can leave it half changed.
+type ErrorSource = AssertUnwindSafe<Box<dyn std::error::Error + Send + Sync>>;
 
 impl Error {
     fn new(kind: ErrorKind, message: String) -> Self {
@@ -102,6 +110,7 @@ impl Error {
             key: Vec::new(),
             within: None,
             place: None,
+            source: None,
         }))
     }
 
@@ -111,6 +120,19 @@ impl Error {
 
     pub(crate) fn system(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::System, message.into())
+    }
+
+    pub(crate) fn cancelled() -> Self {
+        Self::new(ErrorKind::Cancelled, "the work was cancelled".into())
+    }
+
+    /// Keeps the error of another library, for `source` to return.
+    pub(crate) fn caused_by(
+        mut self,
+        cause: impl std::error::Error + Send + Sync + 'static,
+    ) -> Self {
+        self.0.source = Some(Arc::new(AssertUnwindSafe(Box::new(cause))));
+        self
     }
 
     pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
@@ -195,7 +217,11 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(&*self.0.source.as_ref()?.0)
+    }
+}
 
 /// Lets a result put its error under a key, as [`Error::under`] does.
 pub(crate) trait UnderKey {

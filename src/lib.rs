@@ -1,19 +1,6 @@
 //! Turns the mathematics of ornament into files that machines draw.
 //!
-//! A [`Recipe`] renders to a [`Drawing`], which is saved in any [`Format`]:
-//!
-//! ```
-//! use orbiform::{Device, Format, Recipe, WriteOptions};
-//!
-//! let mut recipe = Recipe::open("star")?;
-//! recipe.set("page.size", "a3")?;
-//! let drawing = recipe.render()?;
-//! assert_eq!(drawing.stats(&Device::default()).page_mm, [297.0, 420.0]);
-//!
-//! let mut svg = Vec::new();
-//! drawing.write(Format::Svg, &WriteOptions::default(), &mut svg)?;
-//! # Ok::<(), orbiform::Error>(())
-//! ```
+#![doc = include_str!("../docs/library.md")]
 
 mod atomic_file;
 #[doc(hidden)]
@@ -26,6 +13,7 @@ mod export;
 mod formula;
 mod geometry;
 mod import;
+mod inkscape;
 mod key_types;
 mod laser;
 mod layout;
@@ -44,6 +32,7 @@ mod raster;
 mod recipe;
 mod separations;
 mod serve;
+mod sketch;
 mod source;
 mod stack_picture;
 mod style;
@@ -58,6 +47,8 @@ pub use error::{Error, ErrorKind, Result};
 pub use export::{Format, WriteOptions};
 /// The geometry that a [`Layer`] takes and gives.
 pub use kurbo;
+pub use monitor::Progress;
 pub use plot::{LayerStats, PlotSettings, Stats};
 pub use raster::{Preview, PreviewFormat};
 pub use recipe::Recipe;
+pub use sketch::{Fill, Placement, Symmetry, clip, contours, hatch, occlude, orbit, strands};

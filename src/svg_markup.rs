@@ -6,10 +6,10 @@
 use std::io::{self, Write};
 use std::ops::Range;
 
-use kurbo::{PathSeg, Point};
+use kurbo::{PathSeg, Point, Rect, Size};
 
 use crate::drawing::{DOT_LENGTH, Layer, Pen};
-use crate::geometry::{FillRule, Path, SeamStrokes};
+use crate::geometry::{FillRule, Path, SeamStrokes, Shape};
 
 /// libxml2 reads at most 10 MB in an attribute, so an element ends once its path data passes this.
 const MAX_PATH_DATA_BYTES: usize = 1 << 20;
@@ -67,11 +67,7 @@ pub(crate) fn write_fills(
 ) -> io::Result<()> {
     let colour = layer.pen.colour;
     for shapes in layer.fills.chunk_by(|a, b| a.rule == b.rule) {
-        let rule = if shapes[0].rule == FillRule::EvenOdd {
-            "evenodd"
-        } else {
-            "nonzero"
-        };
+        let rule = rule_name(shapes[0].rule);
         let attributes = format!(r#"fill="{colour}" fill-rule="{rule}" stroke="none" "#);
         let mut writer = PathElementWriter::new(out, attributes, shapes_per_element);
         for shape in shapes {
@@ -83,6 +79,28 @@ pub(crate) fn write_fills(
         writer.flush()?;
     }
     Ok(())
+}
+
+/// Returns a whole SVG in which a shape is black, and whose page is `window` at its true size.
+pub(crate) fn shape_as_svg(shape: &Shape, window: Rect) -> String {
+    let mut data = Vec::new();
+    for ring in &shape.rings {
+        push_subpath(&mut data, ring, 0..ring.segment_count());
+    }
+    let Rect { x0, y0, .. } = window;
+    let Size { width, height } = window.size();
+    format!(
+        r#"<svg width="{width}mm" height="{height}mm" viewBox="{x0} {y0} {width} {height}"><path fill-rule="{}" d="{}"/></svg>"#,
+        rule_name(shape.rule),
+        String::from_utf8_lossy(&data)
+    )
+}
+
+fn rule_name(rule: FillRule) -> &'static str {
+    match rule {
+        FillRule::EvenOdd => "evenodd",
+        FillRule::NonZero => "nonzero",
+    }
 }
 
 /// Gathers items, which are subpaths or whole shapes, into `<path>` elements.

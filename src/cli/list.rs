@@ -8,7 +8,7 @@ use super::terminal;
 use crate::drawing::PaperSize;
 use crate::error::Result;
 use crate::raster::ColourMap;
-use crate::recipe::Catalogue;
+use crate::recipe::{Catalogue, examples};
 use crate::source::fill::shapes;
 use crate::source::orbit::BUILT_IN_MAPS;
 use crate::symmetry::{GROUPS, sample_groups};
@@ -80,7 +80,7 @@ impl BuiltInKind {
     /// Returns JSON objects that each have a `name` and an `about`. Some kinds add details.
     fn entries(self) -> Vec<Value> {
         match self {
-            Self::Examples => plain_entries(Catalogue::EXAMPLES.entries()),
+            Self::Examples => examples().iter().map(|it| json!(it)).collect(),
             Self::Styles => plain_entries(Catalogue::STYLES.entries()),
             Self::Devices => plain_entries(Catalogue::DEVICES.entries()),
             Self::Maps => map_entries(),
@@ -92,6 +92,9 @@ impl BuiltInKind {
     }
 
     fn table(self, indent: &str) -> String {
+        if self == Self::Examples {
+            return example_table(indent);
+        }
         let mut rows = Vec::new();
         let mut entries = self.entries();
         if self == Self::Groups {
@@ -104,6 +107,19 @@ impl BuiltInKind {
         }
         format_table(&rows, 2)
     }
+}
+
+/// Each row begins with a name, so that a script can read the names from it.
+fn example_table(indent: &str) -> String {
+    let mut rows = Vec::new();
+    for example in examples() {
+        let time = example
+            .plot_minutes
+            .map_or(String::new(), |it| format!("{it:>3} min"));
+        let name = format!("{indent}{}", example.name);
+        rows.push([name, example.craft.into(), time, example.about.into()]);
+    }
+    format_table(&rows, 4)
 }
 
 fn plain_entries<'a>(descriptions: impl Iterator<Item = (&'a str, &'a str)>) -> Vec<Value> {

@@ -7,6 +7,7 @@ mod completions;
 mod edition;
 mod explore;
 mod flags;
+mod inkscape;
 mod input;
 mod list;
 mod man;
@@ -78,6 +79,7 @@ enum Command {
     Stats(stats::StatsCommand),
     Explore(explore::ExploreCommand),
     Serve(serve::ServeCommand),
+    Inkscape(inkscape::InkscapeCommand),
     List(list::ListCommand),
     New(new::NewCommand),
     Schema(schema::SchemaCommand),
@@ -96,6 +98,7 @@ impl Command {
             Self::Stats(command) => command.run(json),
             Self::Explore(command) => command.run(json),
             Self::Serve(command) => command.run(json),
+            Self::Inkscape(command) => command.run(json),
             Self::List(command) => command.run(json),
             Self::New(command) => command.run(json),
             Self::Schema(command) => command.run(),
@@ -109,6 +112,11 @@ impl Command {
 pub fn main() -> ExitCode {
     #[cfg(unix)]
     signals::clean_up_on_termination();
+    #[cfg(feature = "gpu")]
+    crate::raster::gpu::silence_drivers();
+    if inkscape::is_caller() {
+        return inkscape::run_effect();
+    }
     let cli = match Cli::try_parse() {
         Ok(cli) => cli,
         Err(error) => with_tip(error).exit(),
@@ -117,6 +125,10 @@ pub fn main() -> ExitCode {
         return ExitCode::SUCCESS;
     };
     terminal::show_error(&error);
+    exit_code(&error)
+}
+
+fn exit_code(error: &Error) -> ExitCode {
     if error.kind() == ErrorKind::Input {
         ExitCode::from(EXIT_BAD_INPUT)
     } else {
@@ -146,13 +158,17 @@ fn with_tip(mut error: clap::Error) -> clap::Error {
     error
 }
 
-fn run(cli: Cli) -> Result<()> {
+fn start_threads(count: Option<u16>) -> Result<()> {
     // Rayon takes a count of zero to mean one thread for each core.
     rayon::ThreadPoolBuilder::new()
-        .num_threads(cli.threads.unwrap_or(0).into())
+        .num_threads(count.unwrap_or(0).into())
         .stack_size(THREAD_STACK_BYTES)
         .build_global()
-        .map_err(|cause| Error::system(format!("cannot start threads: {cause}")))?;
+        .map_err(|cause| Error::system(format!("cannot start threads: {cause}")))
+}
+
+fn run(cli: Cli) -> Result<()> {
+    start_threads(cli.threads)?;
     if matches!(cli.command, Command::Serve(_)) {
         // The server mostly waits, and must not take a thread of the pool to do so.
         cli.command.run(cli.json)

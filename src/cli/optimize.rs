@@ -81,6 +81,7 @@ impl OptimizeCommand {
                 // A split that cannot work is refused before the optimiser runs.
                 PageSplit::plan(&drawing, split, outputs.named_device())?;
             }
+            outputs.skip_layers(&mut drawing)?;
             let device = outputs.device_for_timing(&drawing)?;
             let before = drawing.stats_sheet_by_sheet(&device);
             if let Some(named) = &outputs.options.device {

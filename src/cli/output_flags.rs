@@ -46,6 +46,9 @@ pub(super) struct OutputFlags {
     /// Show the material that a laser leaves in a PNG or TIFF
     #[arg(long)]
     show_material: bool,
+    /// Leave out the layer that has this label, number or name. May repeat
+    #[arg(long, value_name = "LAYER")]
+    skip_layer: Vec<String>,
     /// Write a file for each pen
     #[arg(long)]
     per_pen: bool,
@@ -194,6 +197,7 @@ impl OutputFlags {
             files,
             stdout_format,
             repeat_proof,
+            skipped_layers: self.skip_layer.clone(),
             pen_split,
             trap: self.trap,
             registration_marks,

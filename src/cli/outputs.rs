@@ -46,6 +46,7 @@ pub(super) struct Outputs {
     /// The format in which the drawing goes to standard output, if it does.
     pub stdout_format: Option<Format>,
     pub repeat_proof: Option<OutputFile>,
+    pub skipped_layers: Vec<String>,
     pub pen_split: PenSplit,
     /// How far each ink of the separations spreads under darker ones.
     pub trap: Option<Length>,
@@ -104,6 +105,14 @@ impl Outputs {
 
     pub fn named_device(&self) -> Option<&DeviceSettings> {
         self.options.device.as_ref().map(|device| &device.0)
+    }
+
+    /// Takes out the layers that `--skip-layer` names. Call it before `split`.
+    pub fn skip_layers(&self, drawing: &mut Drawing) -> Result<()> {
+        if self.skipped_layers.is_empty() {
+            return Ok(());
+        }
+        drawing.remove_layers(&self.skipped_layers)
     }
 
     /// Splits the drawing over pages, if that was asked for. Call it before `write`.

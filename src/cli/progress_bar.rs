@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use crate::monitor::Progress;
+use crate::monitor::ProgressDisplay;
 
 /// Work that ends sooner than this shows no bar, which would only flicker.
 const DELAY: Duration = Duration::from_millis(300);
@@ -38,7 +38,7 @@ impl DelayedProgressBar {
     }
 }
 
-impl Progress for DelayedProgressBar {
+impl ProgressDisplay for DelayedProgressBar {
     fn stage(&self, name: &'static str, total: usize) {
         self.bar.set_message(name);
         self.bar.set_position(0);

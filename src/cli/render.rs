@@ -1,9 +1,10 @@
 //! `orbiform render` draws a recipe and writes it for a machine.
 
+use std::ffi::OsString;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::{Args, Parser};
 use serde_json::json;
 
 use super::edition;
@@ -14,11 +15,12 @@ use super::progress_bar::DelayedProgressBar;
 use super::summary::DrawingSummary;
 use crate::device::Device;
 use crate::drawing::Drawing;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::page_split::PageGrid;
 use crate::plot::PlotSettings;
 use crate::recipe::{Recipe, RecipeSettings};
+use crate::serve::RenderCall;
 use crate::style::ShapeMode;
 
 /// Draw a recipe, and write it for a machine
@@ -90,12 +92,41 @@ impl RenderCommand {
         let device = outputs.options.device.clone().unwrap_or_default();
         let plot = check_split(&recipe, &outputs)?;
         let mut drawing = recipe.render_for(&device.0, monitor)?;
+        outputs.skip_layers(&mut drawing)?;
         if let Some(plot) = plot {
             outputs.split(&drawing, &plot, monitor)?;
         }
         outputs.write(&mut drawing, monitor)?;
         Ok(WrittenDrawing { drawing, outputs })
     }
+}
+
+#[derive(Parser)]
+struct PageCall {
+    #[command(flatten)]
+    command: RenderCommand,
+}
+
+/// Runs this command for the live page, whose recipe and device are not on the disk.
+pub(super) fn run_for_page(call: RenderCall<'_>, monitor: &Monitor<'_>) -> Result<Vec<String>> {
+    let words = ["orbiform", "recipe.toml", "-o"]
+        .map(OsString::from)
+        .into_iter();
+    let words = words
+        .chain([call.output.into()])
+        .chain(call.flags.iter().map(OsString::from));
+    let PageCall { command } = PageCall::try_parse_from(words).map_err(|error| {
+        let text = error.to_string();
+        let cause = text.split("\n\n").next().unwrap_or_default();
+        Error::input(cause.trim_start_matches("error: "))
+    })?;
+    let mut recipe = call.recipe;
+    if call.device.as_ref().is_some_and(|device| device.0.laser) {
+        recipe.prepare_for_laser()?;
+    }
+    let seed = recipe.seed()?;
+    let written = command.render(recipe, seed, call.device, monitor)?;
+    Ok(written.drawing.metadata.warnings)
 }
 
 /// Refuses a split that cannot work before the pattern is made, and returns the settings by which

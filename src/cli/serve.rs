@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::recipe::Recipe;
 use crate::serve::Server;
 
-/// Open a live page on this machine, to change a pattern by eye
+/// Open the studio in a browser, to design a piece by eye and make its file
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
@@ -30,7 +30,7 @@ impl ServeCommand {
         if let Some(recipe) = &self.recipe {
             Recipe::open(recipe)?;
         }
-        let server = Server::bind(self.port, self.recipe)?;
+        let server = Server::bind(self.port, self.recipe, super::render::run_for_page)?;
         let url = format!("http://127.0.0.1:{}/", server.port);
         if json {
             terminal::print_json(&json!({ "url": url }))?;

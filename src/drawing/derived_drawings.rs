@@ -1,14 +1,22 @@
-//! Makes other drawings from one: pen by pen, or tiled.
+//! Makes other drawings from one: pen by pen, without some layers, or tiled.
 
 use kurbo::{Affine, Vec2};
 
 use super::{Drawing, Layer, Page};
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// With this many copies each way, the middle one shows all its seams.
 const TILES_ACROSS: u32 = 3;
 
 impl Layer {
+    /// Tells whether a text is the layer's label, its number or its pen's name.
+    fn is_called(&self, text: &str) -> bool {
+        let names = [self.label(), self.number.to_string(), self.pen.name.clone()];
+        names
+            .iter()
+            .any(|name| name.trim().to_lowercase() == text.trim().to_lowercase())
+    }
+
     pub(crate) fn transform(&mut self, affine: Affine) {
         for path in &mut self.paths {
             path.transform(affine);
@@ -20,10 +28,41 @@ impl Layer {
 }
 
 impl Drawing {
+    /// Takes out some layers. The others keep their numbers, and their place on a machine.
+    pub(crate) fn remove_layers(&mut self, names: &[String]) -> Result<()> {
+        if !self.paintings.is_empty() {
+            return Err(Error::input("paint has no layers to leave out")
+                .with_help("use `--style solid`, which has a layer for each colour"));
+        }
+        let labels: Vec<String> = self.layers.iter().map(Layer::label).collect();
+        let help = format!("the layers are `{}`", labels.join("`, `"));
+        for name in names {
+            if !self.layers.iter().any(|layer| layer.is_called(name)) {
+                return Err(Error::input(format!("there is no layer `{name}`")).with_help(help));
+            }
+        }
+        let remove = |drawing: &mut Self| {
+            drawing.metadata.all_pens_bounds = drawing.bounds();
+            drawing.metadata.all_pen_numbers = Some(drawing.unsplit_pen_numbers());
+            drawing
+                .layers
+                .retain(|layer| !names.iter().any(|name| layer.is_called(name)));
+        };
+        for sheet in &mut self.sheets {
+            remove(&mut sheet.drawing);
+        }
+        remove(self);
+        if self.layers.is_empty() {
+            return Err(Error::input("every layer is left out").with_help("keep at least one"));
+        }
+        Ok(())
+    }
+
     /// Makes a drawing of each pen alone, with the layers that have its number and colour.
     pub(crate) fn per_pen(&self) -> Vec<Self> {
-        let all_pens_bounds = self.bounds();
-        let all_pen_numbers = self.unsplit_pen_numbers();
+        let all_pens_bounds = self.metadata.all_pens_bounds.or_else(|| self.bounds());
+        let all_pen_numbers = self.metadata.all_pen_numbers.clone();
+        let all_pen_numbers = all_pen_numbers.unwrap_or_else(|| self.unsplit_pen_numbers());
         let mut drawings: Vec<Self> = Vec::new();
         let mut drawing_of_layer = Vec::new();
         for layer in &self.layers {

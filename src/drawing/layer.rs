@@ -2,17 +2,13 @@
 
 use kurbo::{BezPath, Point};
 
-use super::{Colour, Label, Length};
-use crate::error::{Error, Result};
+use super::{Colour, Label, Length, checked_paths};
+use crate::error::Result;
 use crate::geometry::{Path, Shape};
 use crate::key_types::in_range;
 
 /// A dot is drawn as a line this long, in millimetres, because importers drop a path of no length.
 pub(crate) const DOT_LENGTH: f64 = 0.01;
-/// No ink lies farther from the page's corner than this, in millimetres.
-const MAX_REACH: f64 = 1e6;
-/// Shapes such as circles become curves with at most this error, in millimetres.
-const CURVE_TOLERANCE: f64 = 1e-3;
 
 /// What a layer is drawn with.
 #[derive(Debug, Clone, PartialEq)]
@@ -139,28 +135,17 @@ impl Layer {
     /// If a coordinate is not a number, or is more than a kilometre from the page, or the pen's
     /// width is out of range.
     pub fn stroke(&mut self, shape: &impl kurbo::Shape) -> Result<()> {
+        self.check_pen()?;
+        self.paths.extend(checked_paths(shape)?);
+        Ok(())
+    }
+
+    pub(crate) fn check_pen(&self) -> Result<()> {
         in_range(
             "width",
             Length(self.pen.width),
             Length(0.001)..=Length(1000.0),
-        )?;
-        let paths = Path::from_elements(shape.path_elements(CURVE_TOLERANCE));
-        let is_in_reach = |path: &Path| {
-            let bounds = path.bounds();
-            [bounds.x0, bounds.y0, bounds.x1, bounds.y1]
-                .iter()
-                .all(|edge| edge.abs() <= MAX_REACH)
-        };
-        if !paths
-            .iter()
-            .all(|path| path.is_finite() && is_in_reach(path))
-        {
-            return Err(Error::input(
-                "a path has a coordinate that is not a number, or is over a kilometre away",
-            ));
-        }
-        self.paths.extend(paths);
-        Ok(())
+        )
     }
 
     /// Yields each stroke of the pen, in the order in which it is plotted.

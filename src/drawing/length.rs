@@ -149,8 +149,9 @@ impl fmt::Display for Length {
     }
 }
 
-json_schema_for!(Length, {"type": ["number", "string"]});
+json_schema_for!(Length, {"x-unit": "mm", "type": ["number", "string"]});
 json_schema_for!(LengthPair, {
+    "x-unit": "mm",
     "type": ["number", "string", "array"],
     "items": {"type": ["number", "string"]},
     "minItems": 2,

@@ -79,6 +79,7 @@ impl Margins {
 }
 
 json_schema_for!(Margins, {
+    "x-unit": "mm",
     "type": ["number", "string", "array"],
     "items": {"type": ["number", "string"]},
     "minItems": 1,

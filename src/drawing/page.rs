@@ -161,11 +161,15 @@ impl<'de> Deserialize<'de> for PaperSize {
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 pub(crate) struct PageSettings {
-    /// A name such as "a4", or a size such as "9x3.5in".
+    /// A name such as a4, or a width and a height such as 200x200mm.
+    #[schemars(title = "Page size", extend("x-common" = true))]
     pub size: PaperSize,
     /// Turns the long side across.
+    #[schemars(title = "Landscape", extend("x-common" = true))]
     pub landscape: bool,
     /// The pattern is centred inside this: one length, or top, right, bottom and left.
+    #[schemars(title = "Margin")]
+    #[schemars(extend("x-common" = true, "x-items" = ["top", "right", "bottom", "left"]))]
     #[schemars(transform = schema_range(PageSettings::MARGIN_RANGE))]
     pub margin: Margins,
 }
@@ -189,6 +193,14 @@ const fn margins_within(side: f64) -> RangeInclusive<Length> {
 }
 
 impl PageSettings {
+    pub fn without_margin(size: kurbo::Size) -> Result<Self> {
+        Ok(Self {
+            size: PaperSize(Page::new(size.width, size.height)?),
+            landscape: false,
+            margin: Margins::uniform(0.0),
+        })
+    }
+
     /// The margins that the largest page may have.
     pub const MARGIN_RANGE: RangeInclusive<Length> = margins_within(*SIDE_RANGE.end());
 

@@ -129,6 +129,24 @@ impl InkIndex {
         Some(from.lerp(to, share.clamp(0.0, 1.0)))
     }
 
+    /// Counts the lines that a short segment crosses at an angle whose sine is above `min_sine`.
+    pub fn crossings(&self, from: Point, to: Point, min_sine: f64) -> usize {
+        let separates = |[a, b]: [Point; 2], [c, d]: [Point; 2]| {
+            (b - a).cross(c - a) * (b - a).cross(d - a) < 0.0
+        };
+        let length = distance(from, to);
+        let mut crossings = 0;
+        self.for_each_near(from.midpoint(to), length / 2.0, |index, _| {
+            let other = &self.segments[index];
+            let sine = (to - from).cross(other.to - other.from)
+                / (length * distance(other.from, other.to));
+            let crosses = separates([from, to], [other.from, other.to])
+                && separates([other.from, other.to], [from, to]);
+            crossings += usize::from(crosses && sine.abs() > min_sine);
+        });
+        crossings
+    }
+
     /// Counts how many times a line enters the disc around a point.
     pub fn passes(&self, point: Point, radius: f64) -> usize {
         let mut passes = 0;

@@ -10,7 +10,7 @@ use super::shape_extraction::layer_number;
 use super::xml::{stated_length, view_box};
 use crate::drawing::Colour;
 
-pub(super) const INKSCAPE_NAMESPACE: &str = "http://www.inkscape.org/namespaces/inkscape";
+pub(crate) const INKSCAPE_NAMESPACE: &str = "http://www.inkscape.org/namespaces/inkscape";
 
 /// The labels of Inkscape's layers, by their [`layer_number`].
 pub(super) type LayerLabels = FxHashMap<usize, Arc<str>>;

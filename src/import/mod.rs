@@ -66,6 +66,7 @@ mod xml;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
+pub(crate) use document_info::INKSCAPE_NAMESPACE;
 pub(crate) use font::BUNDLED_FONT;
 pub(crate) use groups_as_layers::groups_as_layers;
 pub(crate) use hatching_plan::HatchingPlan;
@@ -74,7 +75,10 @@ use resvg::usvg;
 pub(crate) use silhouette::Silhouette;
 pub(crate) use text_markup::text_as_svg;
 pub(crate) use visibility::Backdrop;
-pub(crate) use xml::{RECIPE_NAMESPACE, embedded_recipe, unpack};
+pub(crate) use xml::{
+    RECIPE_NAMESPACE, elements_by_id, embedded_recipe, parse as parse_svg, stated_length, unpack,
+    view_box,
+};
 
 use self::document_info::DocumentInfo;
 use self::inkscape_pages::InkscapePage;
@@ -364,6 +368,7 @@ fn build_usvg_tree(
         ))
         .with_help("unlink the clones in an editor"),
         cause => Error::input(format!("cannot read {name}: {cause}"))
-            .with_help("save it again as plain SVG"),
+            .with_help("save it again as plain SVG")
+            .caused_by(cause),
     })
 }

@@ -35,6 +35,7 @@ pub(crate) fn unpack(bytes: Vec<u8>, name: &str) -> Result<String> {
     decoder.read_to_end(&mut unpacked).map_err(|cause| {
         Error::input(format!("cannot unpack {name}: {cause}"))
             .with_help("it is damaged; copy or save it again")
+            .caused_by(cause)
     })?;
     if unpacked.len() > MAX_UNPACKED_BYTES {
         let message = format!(
@@ -47,7 +48,7 @@ pub(crate) fn unpack(bytes: Vec<u8>, name: &str) -> Result<String> {
 }
 
 /// Parses the text of an SVG. Entities that name a file or an address are not fetched.
-pub(super) fn parse<'a>(text: &'a str, name: &str) -> Result<Document<'a>> {
+pub(crate) fn parse<'a>(text: &'a str, name: &str) -> Result<Document<'a>> {
     check_entities(text, name)?;
     let options = ParsingOptions {
         allow_dtd: true,
@@ -70,7 +71,7 @@ pub(super) fn parse<'a>(text: &'a str, name: &str) -> Result<Document<'a>> {
         Err(cause) => Err(
             Error::input(format!("{name} is not well-formed XML: {cause}")).with_help(
                 "mend it there, or save it again; a file that ends too soon was not copied whole",
-            ),
+            ).caused_by(cause),
         ),
     }
 }
@@ -80,7 +81,7 @@ pub(super) fn is_svg_element(node: Node<'_, '_>) -> bool {
 }
 
 /// Finds the first element with each id.
-pub(super) fn elements_by_id<'a, 'input>(
+pub(crate) fn elements_by_id<'a, 'input>(
     document: &'a Document<'input>,
 ) -> FxHashMap<&'a str, Node<'a, 'input>> {
     let mut elements = FxHashMap::default();
@@ -92,7 +93,7 @@ pub(super) fn elements_by_id<'a, 'input>(
     elements
 }
 
-pub(super) fn stated_length(root: Node<'_, '_>, side: &str) -> Option<Length> {
+pub(crate) fn stated_length(root: Node<'_, '_>, side: &str) -> Option<Length> {
     root.attribute(side)?
         .trim()
         .to_ascii_lowercase()
@@ -100,7 +101,7 @@ pub(super) fn stated_length(root: Node<'_, '_>, side: &str) -> Option<Length> {
         .ok()
 }
 
-pub(super) fn view_box(root: Node<'_, '_>) -> Option<svgtypes::ViewBox> {
+pub(crate) fn view_box(root: Node<'_, '_>) -> Option<svgtypes::ViewBox> {
     root.attribute("viewBox")?.parse().ok()
 }
 

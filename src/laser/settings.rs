@@ -42,30 +42,38 @@ pub(crate) enum CutMode {
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 pub(crate) struct LaserSettings {
-    /// What becomes of the shapes. The default is holes, or parts for a file whose cut colour
-    /// outlines the rest.
+    /// Holes in a sheet, loose parts, engraving only, a stack of sheets, or lace whose lines stay
+    /// in one piece.
+    #[schemars(title = "Cut as", extend("x-common" = true))]
     pub cut: Option<CutMode>,
     /// The width that the beam burns away.
+    #[schemars(title = "Kerf", extend("x-common" = true))]
     #[schemars(transform = schema_range(KERF_RANGE))]
     pub kerf: Length,
     /// Cuts the sheet out.
+    #[schemars(title = "Cut the edge")]
     pub frame: Option<bool>,
     /// The width of the strips that hold islands in, or of the tabs on parts.
+    #[schemars(title = "Bridges", extend("x-common" = true))]
     #[schemars(transform = schema_range(WIDTH_RANGE))]
     pub bridges: Option<Length>,
     /// The least width of what is kept.
+    #[schemars(title = "Thinnest material", extend("x-common" = true))]
     #[schemars(transform = schema_range(WIDTH_RANGE))]
     pub min_web: Option<Length>,
     /// The distance between the scan lines of an engraving in G-code. If unset, it is 0.12 mm.
+    #[schemars(title = "Scan line spacing")]
     #[schemars(transform = schema_range(INTERVAL_RANGE))]
     pub interval: Option<Length>,
     /// The job of each colour, in place of the one that it would get.
     #[serde(skip_serializing_if = "JobTable::is_empty")]
     pub jobs: JobTable,
     /// The least width of a hole.
+    #[schemars(title = "Smallest hole", extend("x-common" = true))]
     #[schemars(transform = schema_range(WIDTH_RANGE))]
     pub min_hole: Option<Length>,
     /// The number of sheets in a stack.
+    #[schemars(title = "Sheets in a stack")]
     #[schemars(transform = schema_range(SHEETS_RANGE))]
     pub sheets: Option<usize>,
 }

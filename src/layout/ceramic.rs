@@ -40,29 +40,40 @@ enum VesselForm {
 #[serde(default)]
 pub(crate) struct CeramicSettings {
     /// What the decal goes on.
+    #[schemars(title = "Goes on", extend("x-common" = true))]
     shape: VesselForm,
     /// A ring's inner diameter.
+    #[schemars(title = "Inner diameter", extend("x-common" = true))]
     hole: Option<Length>,
     /// A cup's upper diameter.
+    #[schemars(title = "Upper diameter", extend("x-common" = true))]
     top: Option<Length>,
     /// A cup's lower diameter.
+    #[schemars(title = "Lower diameter", extend("x-common" = true))]
     bottom: Option<Length>,
     /// A cup's upright height.
+    #[schemars(title = "Height", extend("x-common" = true))]
     height: Option<Length>,
     /// The width of the gap that a mug's or a cup's decal leaves for the handle.
+    #[schemars(title = "Gap for the handle", extend("x-common" = true))]
     handle: Option<Length>,
     /// How many times the pattern goes around a ring, mug or cup.
+    #[schemars(title = "Times around", extend("x-common" = true))]
     #[schemars(transform = schema_range(REPEATS_RANGE))]
     repeats: Option<usize>,
     /// How far the pattern runs past the edge.
+    #[schemars(title = "Bleed", extend("x-common" = true))]
     #[schemars(transform = schema_range(PageSettings::MARGIN_RANGE))]
     bleed: Length,
     /// Prints a mirror image, as some papers need.
+    #[schemars(title = "Mirror image", extend("x-common" = true))]
     mirror: bool,
     /// The finest line that the decal holds.
+    #[schemars(title = "Finest line")]
     #[schemars(transform = schema_range(FINEST_RANGE))]
     min_line: Length,
     /// The finest gap that the decal holds.
+    #[schemars(title = "Finest gap")]
     #[schemars(transform = schema_range(FINEST_RANGE))]
     min_gap: Length,
 }

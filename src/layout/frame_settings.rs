@@ -46,6 +46,7 @@ pub(crate) enum Fit {
 #[serde(default)]
 pub(crate) struct FrameSettings {
     /// The frame's shape, unless it is a file or a text.
+    #[schemars(title = "Shape", extend("x-common" = true))]
     pub(super) shape: Option<FrameShape>,
     /// A ring's inner diameter, or its percentage of the outer one.
     pub(super) hole: Option<PageLength>,
@@ -59,27 +60,36 @@ pub(crate) struct FrameSettings {
     /// That SVG, as text.
     pub(super) svg: Option<String>,
     /// Letters to use as the frame.
+    #[schemars(title = "Letters as the shape")]
     pub(super) text: Option<String>,
     /// Their font: single lines, the bundled outlines, or the path of a TTF, OTF or TTC file.
     pub(super) font: Option<FontSetting>,
     /// The width and the height, as lengths or as percentages of the page.
+    #[schemars(title = "Size", extend("x-common" = true, "x-items" = ["width", "height"]))]
     pub(super) size: Option<PageVector>,
     /// The frame's centre, from the page's upper left corner.
+    #[schemars(title = "Centre", extend("x-items" = ["from the left", "from the top"]))]
     pub(super) at: Option<PageVector>,
     /// Turns the frame and what is in it, anticlockwise.
+    #[schemars(title = "Turn", extend("x-unit" = "°"))]
     #[schemars(transform = schema_range(ANGLE_RANGE))]
-    pub(super) angle: f64,
+    pub angle: f64,
     /// Whether all of the pattern shows, or it fills the frame.
+    #[schemars(title = "Pattern's fit")]
     pub(super) fit: Fit,
     /// Draws the frame's edge. A laser cuts it.
+    #[schemars(title = "Draw the edge", extend("x-common" = true))]
     pub outline: bool,
     /// Keeps earlier parts out of the frame, and this far from it.
+    #[schemars(title = "Keep clear by")]
     #[schemars(transform = schema_range(DISTANCE_RANGE))]
     pub(super) clear: Option<Length>,
     /// The columns and rows of copies within `size`, each with the next seed.
+    #[schemars(title = "Copies", extend("x-items" = ["columns", "rows"]))]
     #[schemars(transform = schema_range(GRID_RANGE))]
     pub(super) grid: [usize; 2],
     /// The distance between the copies of a grid, across and down.
+    #[schemars(title = "Between copies", extend("x-items" = ["across", "down"]))]
     #[schemars(transform = schema_range(DISTANCE_RANGE))]
     pub(super) gutter: Option<LengthPair>,
 }

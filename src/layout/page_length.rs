@@ -46,8 +46,9 @@ impl PageVector {
     }
 }
 
-json_schema_for!(PageLength, {"type": ["number", "string"]});
+json_schema_for!(PageLength, {"x-unit": "mm", "type": ["number", "string"]});
 json_schema_for!(PageVector, {
+    "x-unit": "mm",
     "type": ["number", "string", "array"],
     "items": {"type": ["number", "string"]},
     "minItems": 2,

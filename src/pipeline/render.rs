@@ -1,5 +1,7 @@
 //! From a recipe to a drawing: the stages, in order.
 
+use std::ops::ControlFlow;
+
 use super::parts::{self, PartArtwork};
 use super::pen_layers;
 use super::styling::{StyleOptions, apply_style, draw_outline};
@@ -8,7 +10,7 @@ use crate::drawing::Drawing;
 use crate::error::{Error, Result, UnderKey};
 use crate::laser::{self, LaserPart, LaserSettings};
 use crate::layout::Layout;
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, Progress, Watcher};
 use crate::plot::{self, PlotSettings};
 use crate::recipe::{PartCopy, Recipe, RecipeSettings};
 use crate::style::ShapeMode;
@@ -21,6 +23,17 @@ impl Recipe {
     /// diverges.
     pub fn render(&self) -> Result<Drawing> {
         self.render_with(&Monitor::default())
+    }
+
+    /// Does as [`Recipe::render`], and tells `watch` of its [`Progress`].
+    ///
+    /// # Errors
+    /// As [`Recipe::render`], or if `watch` cancels the work.
+    pub fn render_watched(
+        &self,
+        watch: impl Fn(Progress) -> ControlFlow<()> + Sync,
+    ) -> Result<Drawing> {
+        Watcher::new(&watch).run(|monitor| self.render_with(monitor))
     }
 
     pub(crate) fn render_with(&self, monitor: &Monitor<'_>) -> Result<Drawing> {

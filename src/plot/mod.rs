@@ -17,6 +17,8 @@ mod stack_stats;
 mod stats;
 mod time;
 
+use std::ops::ControlFlow;
+
 use clean_up::{CleanUpLevel, CleanUpReport, LayerCleaner};
 pub(crate) use engraving::as_run_by;
 use fallback::SlowLayerFallback;
@@ -29,7 +31,7 @@ pub use stats::{LayerStats, Stats};
 use crate::device::DeviceSettings;
 use crate::drawing::{Drawing, Layer, OutlineOrder};
 use crate::error::Result;
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, Progress, Watcher};
 
 impl Drawing {
     /// Merges, joins, simplifies and orders each layer's paths, so that they plot sooner and look
@@ -38,9 +40,27 @@ impl Drawing {
     /// # Errors
     /// Fails if a setting is out of range.
     pub fn optimize(&mut self, settings: &PlotSettings) -> Result<()> {
+        self.optimize_with(settings, &Monitor::default())
+    }
+
+    /// Does as [`Drawing::optimize`], and tells `watch` of its [`Progress`].
+    ///
+    /// # Errors
+    /// As [`Drawing::optimize`], or if `watch` cancels the work. The drawing then stays as it was.
+    pub fn optimize_watched(
+        &mut self,
+        settings: &PlotSettings,
+        watch: impl Fn(Progress) -> ControlFlow<()> + Sync,
+    ) -> Result<()> {
+        let mut copy = self.clone();
+        Watcher::new(&watch).run(|monitor| copy.optimize_with(settings, monitor))?;
+        *self = copy;
+        Ok(())
+    }
+
+    fn optimize_with(&mut self, settings: &PlotSettings, monitor: &Monitor<'_>) -> Result<()> {
         settings.check()?;
-        let monitor = Monitor::default();
-        optimize(self, settings, &DeviceSettings::default(), &monitor)?;
+        optimize(self, settings, &DeviceSettings::default(), monitor)?;
         self.metadata.warnings.extend(monitor.take_warnings());
         Ok(())
     }

@@ -21,6 +21,7 @@ const SPLIT_RANGE: RangeInclusive<Length> = Length(1.0)..=Length(1e8);
 #[non_exhaustive]
 pub struct PlotSettings {
     /// If false, paths stay as they were made, whatever else is set.
+    #[schemars(title = "Optimise")]
     pub optimize: bool,
     /// How far a line may move, in millimetres, over all steps together.
     #[serde(deserialize_with = "millimetres")]
@@ -37,6 +38,7 @@ pub struct PlotSettings {
     /// Let a pen draw a stretch of under 10 mm twice, where that is quicker than lifting it.
     pub retrace: bool,
     /// After joining, leave out open strokes that are shorter than this. Dots stay.
+    #[schemars(title = "Shortest stroke", extend("x-common" = true))]
     #[serde(deserialize_with = "optional_millimetres")]
     #[schemars(with = "Option<Length>")]
     #[schemars(transform = schema_range(MIN_LENGTH_RANGE))]
@@ -51,11 +53,14 @@ pub struct PlotSettings {
     #[schemars(transform = schema_range(EFFORT_RANGE))]
     pub effort: f64,
     /// Never reverse a stroke: for brushes, and for machines with backlash.
+    #[schemars(title = "Keep direction", extend("x-common" = true))]
     pub keep_direction: bool,
     /// Leave out ink where the pen has already passed this many times.
+    #[schemars(title = "Most passes", extend("x-common" = true))]
     #[schemars(transform = schema_range(MAX_PASSES_RANGE))]
     pub max_passes: Option<u32>,
     /// Start a new layer after this many millimetres are drawn, for pens that need refilling.
+    #[schemars(title = "Refill after")]
     #[serde(deserialize_with = "optional_millimetres")]
     #[schemars(with = "Option<Length>")]
     #[schemars(transform = schema_range(SPLIT_RANGE))]

@@ -1,4 +1,4 @@
-//! A recipe's keys, each with what the schema says of it: its help, types, choices and range.
+//! A recipe's keys, each with what the schema says of it: its label, unit, help, types, choices and range.
 
 use std::ops::RangeInclusive;
 use std::sync::LazyLock;
@@ -21,12 +21,44 @@ pub(crate) struct KeyControl {
     pub key: String,
     /// The value is null if the key is not set.
     pub value: Value,
-    about: &'static str,
+    #[serde(flatten)]
+    wording: KeyWording,
+    /// What holds while the key is not set, if that does not depend on other keys.
+    default: &'static Value,
     /// The JSON types that the key takes besides its choices.
     types: Vec<&'static str>,
     choices: Vec<&'static str>,
     /// The least and the greatest number that the key takes.
     pub range: Option<[f64; 2]>,
+}
+
+/// How a key is put to the user. An item of a list of numbers has the words of its list.
+#[derive(Debug, Clone, Copy, Default, Serialize)]
+struct KeyWording {
+    /// Without a label, the key's own name will do.
+    label: Option<&'static str>,
+    /// The name of an item within its list, such as "width".
+    item: Option<&'static str>,
+    about: &'static str,
+    unit: Option<&'static str>,
+    /// Whether the key is one of the few that most users want.
+    common: bool,
+}
+
+impl KeyWording {
+    fn of(schema: &'static Value, parent: Self) -> Self {
+        let mut units = alternatives(schema).into_iter().map(|form| &form["x-unit"]);
+        Self {
+            label: schema["title"].as_str().or(parent.label),
+            item: parent.item,
+            about: schema["description"].as_str().unwrap_or(parent.about),
+            unit: schema["x-unit"]
+                .as_str()
+                .or(units.find_map(Value::as_str))
+                .or(parent.unit),
+            common: schema["x-common"].as_bool().unwrap_or(parent.common),
+        }
+    }
 }
 
 impl Recipe {
@@ -45,15 +77,42 @@ impl Recipe {
 impl RecipeSettings {
     /// Lists every key of the tables that the recipe has, whether it is set or not.
     pub fn controls(&self) -> Result<Vec<KeyControl>> {
-        let tree = serde_json::to_value(self).map_err(|cause| Error::system(cause.to_string()))?;
+        Ok(self.controls_of(&self.to_json()?))
+    }
+
+    /// Also lists the keys of the tables that setting one of those keys would add.
+    pub fn controls_with_absent_tables(&self) -> Result<Vec<KeyControl>> {
+        let mut tree = self.to_json()?;
+        let add_table = |table: &mut Value| {
+            if table.is_null() {
+                *table = Value::Object(serde_json::Map::new());
+            }
+        };
+        for key in ["laser", "ceramic", "frame"] {
+            add_table(&mut tree[key]);
+        }
+        add_table(&mut tree["style"]["hatch"]);
+        if let Some(Value::Array(parts)) = tree.get_mut("parts") {
+            for part in parts {
+                add_table(&mut part["frame"]);
+            }
+        }
+        Ok(self.controls_of(&tree))
+    }
+
+    fn to_json(&self) -> Result<Value> {
+        serde_json::to_value(self).map_err(|cause| Error::system(cause.to_string()))
+    }
+
+    fn controls_of(&self, tree: &Value) -> Vec<KeyControl> {
         let mut controls = Vec::new();
-        collect("", &tree, &SCHEMA, "", &mut controls);
+        collect("", tree, &SCHEMA, KeyWording::default(), &mut controls);
         for control in &mut controls {
             if let Some(range) = self.dependent_range(&control.key) {
                 control.range = Some([*range.start(), *range.end()]);
             }
         }
-        Ok(controls)
+        controls
     }
 
     /// Gives a key's range where the other keys make it narrower than the schema says.
@@ -75,11 +134,15 @@ fn collect(
     key: &str,
     value: &Value,
     schema: &'static Value,
-    parent_about: &'static str,
+    parent: KeyWording,
     controls: &mut Vec<KeyControl>,
 ) {
     let forms = alternatives(schema);
-    let about = schema["description"].as_str().unwrap_or(parent_about);
+    let wording = KeyWording::of(schema, parent);
+    let of_table = KeyWording {
+        about: wording.about,
+        ..KeyWording::default()
+    };
     match value {
         Value::Object(entries) => {
             if let Value::Object(properties) = subschema(&forms, "properties") {
@@ -90,15 +153,19 @@ fn collect(
                             &child_key(key, name),
                             &value[name],
                             property,
-                            about,
+                            of_table,
                             controls,
                         );
                     }
                 }
             } else {
                 let property = subschema(&forms, "additionalProperties");
+                let of_entry = KeyWording {
+                    label: None,
+                    ..wording
+                };
                 for (name, value) in entries {
-                    collect(&child_key(key, name), value, property, about, controls);
+                    collect(&child_key(key, name), value, property, of_entry, controls);
                 }
             }
         }
@@ -106,11 +173,21 @@ fn collect(
             let item_schema = subschema(&forms, "items");
             for (index, item) in items.iter().enumerate() {
                 let key = child_key(key, &index.to_string());
-                collect(&key, item, item_schema, about, controls);
+                let name = schema["x-items"][index].as_str();
+                collect(
+                    &key,
+                    item,
+                    item_schema,
+                    KeyWording {
+                        item: name,
+                        ..wording
+                    },
+                    controls,
+                );
             }
         }
         _ => {
-            let control = control(key, value, &forms, about);
+            let control = control(key, value, schema, wording);
             if !control.types.is_empty() || !control.choices.is_empty() {
                 controls.push(control);
             }
@@ -118,11 +195,11 @@ fn collect(
     }
 }
 
-fn control(key: &str, value: &Value, forms: &[&'static Value], about: &'static str) -> KeyControl {
+fn control(key: &str, value: &Value, schema: &'static Value, wording: KeyWording) -> KeyControl {
     let mut types = Vec::new();
     let mut choices = Vec::new();
     let mut range = None;
-    for form in forms {
+    for form in alternatives(schema) {
         if form["enum"].is_null() && form["const"].is_null() {
             types.extend(names(&form["type"]));
         }
@@ -139,7 +216,8 @@ fn control(key: &str, value: &Value, forms: &[&'static Value], about: &'static s
     KeyControl {
         key: key.into(),
         value: value.clone(),
-        about,
+        wording,
+        default: &schema["default"],
         types,
         choices,
         range,

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::attachments::Attachments;
 use super::catalogue::Catalogue;
 use super::inline_fonts::font_path;
 use super::migration::check_version;
@@ -48,10 +49,14 @@ pub(super) fn pixels_per_picture(root: &mut RecipeNode) -> usize {
 }
 
 /// Replaces the `file` of each motif, region, picture, drawing and frame by its name and contents.
-pub(super) fn inline_files(root: &mut RecipeNode, max_pixels: usize) -> Result<()> {
+pub(super) fn inline_files(
+    root: &mut RecipeNode,
+    max_pixels: usize,
+    attachments: &Attachments,
+) -> Result<()> {
     for &(path, file_use) in FILE_TABLES.iter().chain(&[("frame", FileUse::Silhouette)]) {
         for table in root.tables_at_mut(path) {
-            inline_file(table, file_use, max_pixels)?;
+            inline_file(table, file_use, max_pixels, attachments)?;
         }
     }
     Ok(())
@@ -63,7 +68,12 @@ struct InlinedFile {
     text: String,
 }
 
-fn inline_file(table: &mut RecipeNode, file_use: FileUse, max_pixels: usize) -> Result<()> {
+fn inline_file(
+    table: &mut RecipeNode,
+    file_use: FileUse,
+    max_pixels: usize,
+    attachments: &Attachments,
+) -> Result<()> {
     // A table with both keys is left as it is, for the settings' own check to refuse.
     if table.get("svg").is_some() || table.get("png").is_some() {
         return Ok(());
@@ -75,7 +85,7 @@ fn inline_file(table: &mut RecipeNode, file_use: FileUse, max_pixels: usize) -> 
         return Ok(());
     };
     let place = node.place.clone();
-    let contents = read_named_file(file, &place)
+    let contents = read_named_file(file, &place, attachments)
         .and_then(|bytes| convert(bytes, file, file_use, max_pixels))
         .map_err(|error| error.at(&place))?;
     let name = Path::new(file).file_name().unwrap_or_default();
@@ -90,11 +100,16 @@ fn inline_file(table: &mut RecipeNode, file_use: FileUse, max_pixels: usize) -> 
     Ok(())
 }
 
-/// Reads a file by its path from the folder of the text that names it.
-fn read_named_file(file: &str, named_at: &TextSpan) -> Result<Vec<u8>> {
+/// Reads an attachment, or a file by its path from the folder of the text that names it.
+fn read_named_file(file: &str, named_at: &TextSpan, attachments: &Attachments) -> Result<Vec<u8>> {
+    if let Some(bytes) = attachments.read(file) {
+        return Ok(bytes);
+    }
     let Some(folder) = &named_at.source.folder else {
-        return Err(Error::input("this recipe may name no file")
-            .with_help("give the drawing itself as `svg = \"<svg …>\"`"));
+        return Err(Error::input("this recipe may name no file").with_help(format!(
+            "on the live page, open {file} together with the recipe; or give the drawing itself as \
+             `svg = \"<svg …>\"`"
+        )));
     };
     read_file(&folder.join(file))
 }

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::attachments::Attachments;
 use super::tree::{RecipeNode, RecipeValue};
 use crate::error::{Error, Result};
 use crate::lettering::{EditionNumbers, FontFile, FontSetting, MAX_CHARACTERS, Words};
@@ -11,23 +12,24 @@ use crate::text::{nearest_name, read_file};
 const MAX_OUTLINE_BYTES: usize = 4 << 20;
 
 /// Replaces each `font` that names a file, beside `words` or `text`, by `name` and `outlines`.
-pub(super) fn inline_fonts(node: &mut RecipeNode) -> Result<()> {
+pub(super) fn inline_fonts(node: &mut RecipeNode, attachments: &Attachments) -> Result<()> {
     if let Some(font) = node.get("font")
         && let Some(file) = font_file(font)
         && let Some(words) = words_of(node)?
     {
-        let inlined = read_outlines(font, file, &words).map_err(|error| error.at(&file.place))?;
+        let inlined = read_outlines(font, file, &words, attachments)
+            .map_err(|error| error.at(&file.place))?;
         node.put("font", inlined);
     }
     match &mut node.value {
         RecipeValue::Table(entries) => {
             for entry in entries {
-                inline_fonts(&mut entry.node)?;
+                inline_fonts(&mut entry.node, attachments)?;
             }
         }
         RecipeValue::List(items) => {
             for item in items {
-                inline_fonts(item)?;
+                inline_fonts(item, attachments)?;
             }
         }
         _ => {}
@@ -67,8 +69,11 @@ fn words_of(table: &RecipeNode) -> Result<Option<Words>> {
     })
 }
 
-fn read_outlines(font: &RecipeNode, file: &RecipeNode, words: &Words) -> Result<RecipeNode> {
+fn read_font(file: &RecipeNode, attachments: &Attachments) -> Result<Vec<u8>> {
     let typed = file.as_text().unwrap_or_default();
+    if let Some(bytes) = attachments.read(typed) {
+        return Ok(bytes);
+    }
     let Some(folder) = &file.place.source.folder else {
         return Err(Error::input("this recipe may name no file")
             .with_help("write `font = \"stroke\"` or `font = \"outline\"`"));
@@ -83,10 +88,21 @@ fn read_outlines(font: &RecipeNode, file: &RecipeNode, words: &Words) -> Result<
         };
         return Err(Error::input(format!("there is no font called `{typed}`")).with_help(help));
     }
+    read_file(&path)
+}
+
+fn read_outlines(
+    font: &RecipeNode,
+    file: &RecipeNode,
+    words: &Words,
+    attachments: &Attachments,
+) -> Result<RecipeNode> {
+    let typed = file.as_text().unwrap_or_default();
+    let bytes = read_font(file, attachments)?;
     let index: u32 = font.get("index").map_or(Ok(0), RecipeNode::read)?;
     let name = Path::new(typed).file_name().unwrap_or_default();
     let name = name.to_string_lossy().into_owned();
-    let outlines = FontFile::new(read_file(&path)?, index, &name)?
+    let outlines = FontFile::new(bytes, index, &name)?
         .subset(words)?
         .to_text()?;
     if outlines.len() > MAX_OUTLINE_BYTES {
@@ -126,7 +142,7 @@ mod tests {
             format!("parts = [{{ frame = {{ text = 'a', Font.file = '{path}' }} }}]"),
         ] {
             let mut root = RecipeNode::parse(&SourceText::new("recipe", &recipe, None)).unwrap();
-            let error = inline_fonts(&mut root).unwrap_err();
+            let error = inline_fonts(&mut root, &Attachments::default()).unwrap_err();
             assert!(error.message().contains("may name no file"), "{error}");
         }
     }

@@ -8,7 +8,7 @@ use super::tree::{RecipeNode, RecipeValue};
 use crate::error::{Error, Result, SourceText};
 use crate::key_types::Version;
 
-const NEWEST_RECIPE_VERSION: u32 = 2;
+pub(super) const NEWEST_RECIPE_VERSION: u32 = 2;
 /// Styles and devices have had only one format.
 const NEWEST_STYLE_OR_DEVICE_VERSION: u32 = 1;
 

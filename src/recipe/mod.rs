@@ -1,15 +1,18 @@
 //! TOML to checked values: overrides, defaults, and errors that point at their line.
 
+mod attachments;
 mod catalogue;
 mod controls;
 mod deserialize;
 mod draft;
+mod examples;
 mod inline;
 mod inline_fonts;
 mod migration;
 mod named_parts;
 mod overrides;
 mod part;
+mod part_order;
 pub(crate) mod schema;
 mod settings;
 mod svg_settings;
@@ -20,7 +23,9 @@ mod unused_keys;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+pub(crate) use attachments::Attachments;
 pub(crate) use catalogue::Catalogue;
+pub(crate) use examples::{CRAFTS, examples};
 pub(crate) use part::PartCopy;
 use serde::de::DeserializeOwned;
 pub(crate) use settings::RecipeSettings;
@@ -29,6 +34,7 @@ use tree::RecipeNode;
 
 use crate::device::{Device, DeviceSettings};
 use crate::error::{Error, Result, SourceText, TextSpan};
+use crate::source::RecipeEdit;
 use crate::source::fill::MOTIF_ORIGINS;
 use crate::text::same_name;
 
@@ -39,6 +45,7 @@ pub struct Recipe {
     root: RecipeNode,
     /// A recipe that came over the network may name no file.
     may_name_files: bool,
+    attachments: Attachments,
 }
 
 /// Relative paths that the user types start from the current folder.
@@ -55,6 +62,7 @@ impl Recipe {
         Ok(Self {
             root: Catalogue::EXAMPLES.open(name.as_ref(), current_folder())?,
             may_name_files: true,
+            attachments: Attachments::default(),
         })
     }
 
@@ -63,6 +71,7 @@ impl Recipe {
         Ok(Self {
             root: RecipeNode::parse(&SourceText::new("recipe", text, None))?,
             may_name_files: false,
+            attachments: Attachments::default(),
         })
     }
 
@@ -71,6 +80,7 @@ impl Recipe {
         Ok(Self {
             root: RecipeNode::parse(&SourceText::new("--set", "style = {}", None))?,
             may_name_files: true,
+            attachments: Attachments::default(),
         })
     }
 
@@ -80,11 +90,39 @@ impl Recipe {
     /// # Errors
     /// If the key does not lead to a place in the recipe.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
+        if key.contains('=') || key.split('.').any(|name| name.trim().is_empty()) {
+            return Err(Error::input(format!("`{key}` is not a key"))
+                .with_help("join names and numbers with dots, as in `orbit.maps.0.params.mu`")
+                .at(&TextSpan::new(
+                    &SourceText::new("`set`", key, None),
+                    0..key.len(),
+                )));
+        }
         // The change is made on a copy, so that a failure leaves the recipe as it was.
         let mut changed = self.clone();
-        changed.assign("--set", &format!("{key}={value}"))?;
+        changed.assign(&format!("`{key}`"), &format!("{key}={value}"))?;
         *self = changed;
         Ok(())
+    }
+
+    /// Lets the recipe name these files, wherever it came from.
+    pub(crate) fn attach(&mut self, attachments: Attachments) {
+        self.attachments = attachments;
+    }
+
+    pub(crate) fn apply(&mut self, edit: &RecipeEdit) -> Result<()> {
+        for key in &edit.remove {
+            self.remove(key);
+        }
+        for change in &edit.set {
+            self.set(&change.key, &change.value)?;
+        }
+        Ok(())
+    }
+
+    /// Gives keys that are left out the defaults of the newest version.
+    pub(crate) fn take_newest_version(&mut self) -> Result<()> {
+        self.set("version", &migration::NEWEST_RECIPE_VERSION.to_string())
     }
 
     /// Applies `KEY=VALUE`. Errors are blamed on `flag`.
@@ -260,14 +298,14 @@ impl Recipe {
         migration::migrate_recipe(&mut root)?;
         inline::inline_style(&mut root)?;
         let max_pixels = inline::pixels_per_picture(&mut root);
-        inline::inline_files(&mut root, max_pixels)?;
+        inline::inline_files(&mut root, max_pixels, &self.attachments)?;
         for part in root.tables_at_mut("parts") {
             if part.get("style").is_some() {
                 inline::inline_style(part)?;
             }
-            inline::inline_files(part, max_pixels)?;
+            inline::inline_files(part, max_pixels, &self.attachments)?;
         }
-        inline_fonts::inline_fonts(&mut root)?;
+        inline_fonts::inline_fonts(&mut root, &self.attachments)?;
         let settings = root.read()?;
         job(settings).map_err(|error| root.locate(error))
     }
@@ -281,6 +319,7 @@ impl FromStr for Recipe {
         Ok(Self {
             root: RecipeNode::parse(&SourceText::new("recipe", text, current_folder()))?,
             may_name_files: true,
+            attachments: Attachments::default(),
         })
     }
 }
@@ -292,8 +331,17 @@ impl Device {
     /// If there is no such device, or one of its keys is unknown or out of range.
     pub fn open(name: impl AsRef<Path>) -> Result<Self> {
         let name = name.as_ref();
-        let root = Catalogue::DEVICES.open(name, current_folder())?;
-        migration::check_version(&root)?;
+        Self::from_tree(name, &Catalogue::DEVICES.open(name, current_folder())?)
+    }
+
+    /// Reads the text of the device file that has this name.
+    pub(crate) fn from_text(name: &str, text: &str) -> Result<Self> {
+        let root = RecipeNode::parse(&SourceText::new(name, text, None))?;
+        Self::from_tree(Path::new(name), &root)
+    }
+
+    fn from_tree(name: &Path, root: &RecipeNode) -> Result<Self> {
+        migration::check_version(root)?;
         let mut settings: DeviceSettings = root.read()?;
         settings.check().map_err(|error| root.locate(error))?;
         settings.motion.follows_arcs = settings.takes_arcs();

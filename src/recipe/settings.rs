@@ -32,12 +32,15 @@ static PAGE_FRAME: LazyLock<FrameSettings> = LazyLock::new(FrameSettings::defaul
 pub(crate) struct RecipeSettings {
     /// The file format's version.
     version: Version,
-    /// The same seed gives the same pattern.
+    /// Each number gives another pattern, and always the same one.
+    #[schemars(title = "Seed", extend("x-common" = true))]
     pub seed: u64,
-    /// The finest feature that the pattern makes.
+    /// The finest feature that the pattern makes. About the width of your pen is right.
+    #[schemars(title = "Finest detail")]
     #[schemars(transform = schema_range(DETAIL_RANGE))]
     pub detail: Length,
     /// Makes the page one tile that repeats without a seam.
+    #[schemars(title = "Repeat", extend("x-common" = true))]
     repeat: Option<Repeat>,
     /// The piece's place in a numbered edition, which `--seeds` sets.
     pub(super) edition: Option<Edition>,

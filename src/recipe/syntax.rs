@@ -73,7 +73,10 @@ pub(super) fn explain(error: &toml::de::Error, source: &Arc<SourceText>) -> Erro
     let (line_number, _) = place.position();
     let line = source.text.lines().nth(line_number - 1).unwrap_or("");
     let message = format!("this is not valid TOML: {}", error.message().trim());
-    Error::input(message).with_help(likely_fix(line)).at(&place)
+    Error::input(message)
+        .with_help(likely_fix(line))
+        .at(&place)
+        .caused_by(error.clone())
 }
 
 fn likely_fix(line: &str) -> &'static str {

@@ -5,16 +5,21 @@ use std::path::Path;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
+use super::download::{FileOptions, RenderFiles};
 use super::edit::{EditRequest, EditedRecipe};
+use super::files::FileKind;
 use super::http::Response;
+use super::parts;
 use super::pictures::DrawingCache;
 use crate::device::Device;
 use crate::error::{Error, Result};
 use crate::explore::{VariantSearch, usual_tries};
-use crate::export::{self, Format, WriteOptions};
+use crate::export::Format;
 use crate::monitor::Monitor;
-use crate::recipe::{Catalogue, Recipe};
-use crate::symmetry::GROUPS;
+use crate::recipe::{CRAFTS, Catalogue, Recipe, RecipeSettings, examples};
+use crate::source::fill::shapes;
+use crate::style::ShapeMode;
+use crate::symmetry::{GROUPS, sample_groups};
 
 /// The body of a POST.
 #[derive(Default, Deserialize)]
@@ -25,8 +30,7 @@ struct JobRequest {
     draft: bool,
     /// Whether to draw the recipe as a tile, even if it has no `repeat`.
     tile: bool,
-    /// The extension of the file to download.
-    format: String,
+    options: FileOptions,
 }
 
 fn json_response(value: Value) -> Response {
@@ -61,67 +65,129 @@ pub(super) fn error_response(error: &Error) -> Response {
 }
 
 pub(super) fn catalogue() -> Result<Response> {
-    let mut examples = Vec::new();
-    for (name, about) in Catalogue::EXAMPLES.entries() {
-        let (_, text) = Catalogue::EXAMPLES.built_in(name)?;
-        examples.push(json!({"name": name, "about": about, "text": text}));
+    let mut gallery = Vec::new();
+    for example in examples() {
+        let mut entry = json!(example);
+        entry["text"] = example.text.into();
+        gallery.push(entry);
     }
-    let styles: Vec<&str> = Catalogue::STYLES.entries().map(|(name, _)| name).collect();
-    let groups: Vec<Value> = GROUPS
-        .iter()
-        .map(|group| json!({"name": group.name, "about": group.about}))
-        .collect();
-    let catalogue = json!({"examples": examples, "styles": styles, "groups": groups});
-    Ok(json_response(catalogue))
+    let mut groups = Vec::new();
+    for group in &GROUPS {
+        groups.push(json!({"name": group.name, "about": group.about, "family": "wallpaper"}));
+    }
+    for group in sample_groups() {
+        groups.push(json!({"name": group.name, "about": group.about, "family": group.family}));
+    }
+    let mut devices = Vec::new();
+    for (name, about) in Catalogue::DEVICES.entries() {
+        let mut entry = describe_device(&Device::open(name)?);
+        entry["name"] = name.into();
+        entry["about"] = about.into();
+        devices.push(entry);
+    }
+    let entry = |(name, about)| json!({"name": name, "about": about});
+    Ok(json_response(json!({
+        "crafts": CRAFTS,
+        "examples": gallery,
+        "groups": groups,
+        "devices": devices,
+        "styles": Catalogue::STYLES.entries().map(entry).collect::<Vec<_>>(),
+        "motifs": shapes().map(entry).collect::<Vec<_>>(),
+    })))
+}
+
+fn describe_device(Device(device): &Device) -> Value {
+    json!({"format": Format::from(device.format).extension(), "laser": device.laser})
 }
 
 /// Sends the recipe that the command line named, with the files that it names written in.
 pub(super) fn watched_file(path: Option<&Path>) -> Result<Response> {
-    let text = match path {
-        Some(path) => Some(Recipe::open(path)?.to_toml()?),
-        None => None,
+    let Some(path) = path else {
+        return Ok(json_response(json!({ "text": null })));
     };
-    Ok(json_response(json!({ "text": text })))
+    let name = path.file_stem().unwrap_or_default().to_string_lossy();
+    let text = Recipe::open(path)?.to_toml()?;
+    Ok(json_response(json!({"name": name, "text": text})))
 }
 
 pub(super) fn run_job(
     job: &str,
     body: &[u8],
     cache: &DrawingCache,
+    render: RenderFiles,
     monitor: &Monitor<'_>,
 ) -> Result<Response> {
     let mut request: JobRequest = serde_json::from_slice(body)
         .map_err(|cause| Error::input(format!("the request is not as expected: {cause}")))?;
-    let edited = std::mem::take(&mut request.edit).apply()?;
+    let edit = std::mem::take(&mut request.edit);
     match job {
-        "edit" => describe(&edited),
-        "draw" => draw(edited, &request, cache, monitor),
-        "explore" => explore(&edited.recipe, cache, monitor),
-        "download" => download(&edited.recipe, &request.format, monitor),
+        "identify" => identify(&edit),
+        "edit" => describe(&edit.apply(monitor)?),
+        "draw" => draw(edit.apply(monitor)?, &request, cache, monitor),
+        "explore" => explore(&edit.apply(monitor)?.recipe, cache, monitor),
+        "command" => Ok(json_response(request.options.describe()?)),
+        "download" => request
+            .options
+            .download(edit.apply(monitor)?.recipe, render, monitor),
         _ => Ok(Response::refusal(404, "there is no such job")),
     }
 }
 
-/// Sends the recipe's new text, and the controls for its keys.
+/// Says what each dropped file is. A device is checked at once, since no recipe will hold it.
+fn identify(edit: &EditRequest) -> Result<Response> {
+    let mut entries = Vec::new();
+    for file in &edit.files {
+        let kind = file.kind()?;
+        let mut entry = json!({});
+        if kind == FileKind::Device {
+            entry = describe_device(&Device::from_text(&file.name, &file.text()?)?);
+        }
+        entry["kind"] = json!(kind);
+        entries.push(entry);
+    }
+    Ok(json_response(entries.into()))
+}
+
+/// Finds the built-in style that is the same as the recipe's.
+fn style_name(settings: &RecipeSettings) -> Result<Option<&'static str>> {
+    let own = json!(settings.style);
+    for (name, _) in Catalogue::STYLES.entries() {
+        let recipe = Recipe::without_file_access(&format!("style = '{name}'\n[fill]"))?;
+        if recipe.with_settings(|it| Ok(json!(it.style) == own))? {
+            return Ok(Some(name));
+        }
+    }
+    Ok(None)
+}
+
+/// Sends the recipe's new text, its parts and its style, and the controls for its keys.
 fn describe(edited: &EditedRecipe) -> Result<Response> {
     edited.recipe.with_settings(|settings| {
-        let source = settings.source()?;
-        let mut controls = settings.controls()?;
+        let mut controls = settings.controls_with_absent_tables()?;
         controls.retain(|control| {
             let Some((part, key)) = settings.part_of_key(&control.key) else {
                 return true;
             };
             let is_set = !control.value.is_null();
             // A frame's drawing and a font's outlines are too long for a control.
-            key != "frame.svg"
-                && !key.contains(".font.")
+            !["frame.svg", "frame.file"].contains(&key)
+                && (!key.contains(".font.") || key.ends_with(".font.name"))
                 && part.source.is_none_or(|source| {
                     !key.starts_with(source.table()) || source.shows_control(key, is_set)
                 })
         });
+        let page = settings.page.page();
+        let pens = settings.style.pens();
         Ok(json_response(json!({
             "text": settings.to_toml()?,
-            "source": {"table": source.table(), "takes_motifs": source.takes_motifs()},
+            "page": [page.width(), page.height()],
+            "parts": parts::describe(settings)?,
+            "style": {
+                "name": style_name(settings)?,
+                "shapes": settings.style.shapes(),
+                "cuts": settings.style.shapes() == ShapeMode::Cut,
+                "colours": pens.iter().map(|pen| pen.colour).collect::<Vec<_>>(),
+            },
             "controls": controls,
             "notes": edited.notes,
         })))
@@ -138,16 +204,25 @@ fn draw(
     let mut notes = edited.notes;
     if request.tile && !recipe.keys()?.has("repeat") {
         recipe.set("repeat", "basic")?;
-        notes.push("shown as a basic repeat; to keep that, set `repeat` under Look, more".into());
+        notes.push("shown as a basic repeat; to keep that, choose Repeat under Page".into());
     }
     if request.draft {
         recipe = recipe.draft()?;
     }
-    let drawing = recipe.render_with(monitor)?;
+    let device = request.options.device()?.unwrap_or_default();
+    if device.0.laser {
+        recipe.prepare_for_laser()?;
+    }
+    let drawing = recipe.render_for(&device.0, monitor)?;
     notes.extend_from_slice(drawing.warnings());
+    let has_fills = drawing.layers.iter().any(|layer| !layer.fills.is_empty());
+    let has_paint = !drawing.paintings.is_empty();
+    let page = drawing.finished_page();
     let summary = json!({
-        "stats": drawing.stats_sheet_by_sheet(&Device::default()),
-        "solid": drawing.layers.iter().any(|layer| !layer.fills.is_empty()),
+        "stats": drawing.stats_sheet_by_sheet(&device),
+        "page": [page.width(), page.height()],
+        "solid": (has_fills || has_paint) && !drawing.is_for_laser(),
+        "painted": has_paint,
         "laser": drawing.metadata.facts.laser,
         "paper": drawing.paper,
         "warnings": notes,
@@ -170,17 +245,4 @@ fn explore(recipe: &Recipe, cache: &DrawingCache, monitor: &Monitor<'_>) -> Resu
         entries.push(json!({"text": variant.recipe.to_toml()?, "id": cache.insert(drawing)}));
     }
     Ok(json_response(entries.into()))
-}
-
-fn download(recipe: &Recipe, extension: &str, monitor: &Monitor<'_>) -> Result<Response> {
-    let format = Format::from_path(format!("drawing.{extension}"))?;
-    let drawing = recipe.render_with(monitor)?;
-    let options = WriteOptions::default();
-    let mut bytes = Vec::new();
-    export::write(&drawing, format, &options, &mut bytes, monitor)
-        .map_err(|failure| failure.into_error("the drawing"))?;
-    Ok(Response {
-        warnings: monitor.take_warnings().join("; "),
-        ..Response::ok("application/octet-stream", bytes)
-    })
 }

@@ -2,10 +2,13 @@
 
 use serde::Deserialize;
 
+use super::files::{self, DroppedFile, FilePurpose};
+use super::parts::PartChange;
 use crate::error::Result;
+use crate::monitor::Monitor;
 use crate::recipe::Recipe;
-use crate::source::fill::edit_to_add_motif;
-use crate::source::{KeyOverride, RecipeEdit};
+use crate::source::{KeyOverride, RecipeEdit, ResolvedKeys};
+use crate::symmetry::sample_groups;
 
 /// A request may set this many keys, and take out as many.
 const MAX_CHANGES: usize = 100;
@@ -21,7 +24,13 @@ pub(super) struct EditRequest {
     set: Vec<String>,
     remove: Vec<String>,
     choose: Option<MenuChoice>,
-    add_motif: Option<DroppedMotif>,
+    /// The keys that are set may name these files.
+    pub files: Vec<DroppedFile>,
+    /// With this, the server itself puts the files in their place.
+    purpose: Option<FilePurpose>,
+    /// The key prefix of the part that is selected.
+    selected: String,
+    part: Option<PartChange>,
 }
 
 /// A name picked from a menu, which other keys may have to follow. An empty one is the default.
@@ -31,12 +40,6 @@ struct MenuChoice {
     value: String,
 }
 
-#[derive(Deserialize)]
-struct DroppedMotif {
-    name: String,
-    svg: String,
-}
-
 pub(super) struct EditedRecipe {
     pub recipe: Recipe,
     /// These tell the user what was changed besides what they asked for.
@@ -44,13 +47,21 @@ pub(super) struct EditedRecipe {
 }
 
 impl EditRequest {
-    pub fn apply(mut self) -> Result<EditedRecipe> {
-        let mut recipe = Recipe::without_file_access(&self.text)?;
+    pub fn apply(mut self, monitor: &Monitor<'_>) -> Result<EditedRecipe> {
+        if let Some(purpose) = self.purpose {
+            let recipe = files::place(&self.text, &self.files, purpose, &self.selected)?;
+            // Many faults of a file show only when it is drawn, and must not reach the page's recipe.
+            recipe.draft()?.render_with(&monitor.for_subtask())?;
+            let notes = Vec::new();
+            return Ok(EditedRecipe { recipe, notes });
+        }
+        let mut recipe = match &self.part {
+            Some(change) => change.apply(&self.text)?,
+            None => Recipe::without_file_access(&self.text)?,
+        };
+        recipe.attach(files::attachments(&self.files));
         if let Some(choice) = self.choose.take() {
             self.include(choice.to_edit(&recipe)?);
-        }
-        if let Some(motif) = self.add_motif.take() {
-            self.include(motif.to_edit(&recipe));
         }
 
         for key in self.remove.iter().take(MAX_CHANGES) {
@@ -88,9 +99,8 @@ impl MenuChoice {
                 Some(source) => source.follow_choice(&keys.of_part(&prefix), own_key, value),
                 None => RecipeEdit::default(),
             };
-            // Only the two oblique groups take an angle.
-            if own_key == "wallpaper.group" && value != "p1" && value != "p2" {
-                edit.remove.push("wallpaper.angle".into());
+            if own_key == "wallpaper.group" {
+                follow_group(&keys.of_part(&prefix), value, &mut edit);
             }
             Ok(edit.with_prefix(&prefix))
         })?;
@@ -103,19 +113,22 @@ impl MenuChoice {
     }
 }
 
-impl DroppedMotif {
-    fn to_edit(&self, recipe: &Recipe) -> RecipeEdit {
-        // A motif may be dropped on a page that has no recipe yet.
-        let keys = recipe.keys().unwrap_or_default();
-        let mut edit = edit_to_add_motif(&keys, &self.name, &self.svg);
-        let source = recipe.with_settings(|settings| {
-            let source = settings.source()?;
-            Ok((source.table(), source.takes_motifs()))
-        });
-        if let Ok((table, false)) = source {
-            edit.remove.push(table.into());
-        }
-        edit
+/// Takes out the keys of a symmetry that the new group has no use for.
+fn follow_group(keys: &ResolvedKeys, group: &str, edit: &mut RecipeEdit) {
+    let key = "wallpaper.group";
+    // Only the two oblique groups take an angle, and only some groups two different sides.
+    if group != "p1" && group != "p2" {
+        edit.remove_beside(key, &["angle"]);
+    }
+    let family = sample_groups()
+        .iter()
+        .find(|it| it.name == group)
+        .map(|it| it.family);
+    if keys.has("wallpaper.cell.1") || family.is_some_and(|it| it != "frieze") {
+        edit.remove_beside(key, &["cell"]);
+    }
+    if family != Some("sphere") {
+        edit.remove_beside(key, &["projection", "tilt", "gores"]);
     }
 }
 

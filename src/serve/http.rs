@@ -8,8 +8,7 @@ use std::net::TcpStream;
 
 const DEFAULT_PORT: u16 = 80;
 const MAX_HEAD_BYTES: usize = 16 << 10;
-pub(super) const MAX_BODY_BYTES: usize = 10 << 20;
-const MAX_WARNING_CHARS: usize = 2000;
+pub(super) const MAX_BODY_BYTES: usize = 32 << 20;
 /// Nothing but the page's own files may run or load, and no other site may frame it.
 const SECURITY_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; \
     img-src 'self' data:; connect-src 'self'; frame-ancestors 'none'";
@@ -26,8 +25,8 @@ pub(super) struct Response {
     pub status: u16,
     pub content_type: &'static str,
     pub body: Vec<u8>,
-    /// These go in a header, for a body that has no room for them.
-    pub warnings: String,
+    /// This goes in a header, for a body that has no room for it.
+    pub details: String,
     /// An answer to `HEAD` states the body's length, but does not send it.
     pub omits_body: bool,
 }
@@ -38,7 +37,7 @@ impl Response {
             status: 200,
             content_type,
             body: body.into(),
-            warnings: String::new(),
+            details: String::new(),
             omits_body: false,
         }
     }
@@ -52,19 +51,18 @@ impl Response {
     }
 
     pub fn send(&self, stream: &mut TcpStream) -> io::Result<()> {
-        // A warning may quote the user's text, which must not begin a header of its own.
-        let warnings: String = self
-            .warnings
-            .chars()
-            .filter(|c| (' '..='~').contains(c))
-            .take(MAX_WARNING_CHARS)
+        // The details may quote the user's text, which must not begin a header of its own.
+        let details: String = self
+            .details
+            .bytes()
+            .map(|byte| format!("%{byte:02x}"))
             .collect();
         let head = format!(
             "HTTP/1.1 {} \r\n\
              Content-Type: {}\r\n\
              Content-Length: {}\r\n\
              Content-Security-Policy: {SECURITY_POLICY}\r\n\
-             X-Warnings: {warnings}\r\n\
+             X-Details: {details}\r\n\
              Cache-Control: no-store\r\n\
              X-Content-Type-Options: nosniff\r\n\
              Cross-Origin-Resource-Policy: same-origin\r\n\

@@ -1,9 +1,13 @@
 //! The live page: a server on loopback, with its page compiled in.
 
 mod api;
+mod download;
 mod edit;
+mod files;
 mod http;
+mod parts;
 mod pictures;
+mod thumbnails;
 
 use std::io::Read;
 use std::net::{Ipv4Addr, Shutdown, TcpListener, TcpStream};
@@ -12,8 +16,11 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+pub(crate) use download::RenderCall;
+use download::RenderFiles;
 use http::{Request, Response};
 use pictures::DrawingCache;
+use thumbnails::Thumbnails;
 
 use crate::error::{Error, Result};
 use crate::monitor::{CancelToken, Monitor};
@@ -25,6 +32,24 @@ const SOCKET_TIMEOUT: Duration = Duration::from_secs(5);
 /// The most time that a request may work for.
 const DEADLINE: Duration = Duration::from_secs(60);
 
+const PAGE_FILES: &[(&str, &str)] = &[
+    ("page.html", include_str!("page/page.html")),
+    ("page.css", include_str!("page/page.css")),
+    ("api.js", include_str!("page/api.js")),
+    ("choosers.js", include_str!("page/choosers.js")),
+    ("controls.js", include_str!("page/controls.js")),
+    ("dom.js", include_str!("page/dom.js")),
+    ("download.js", include_str!("page/download.js")),
+    ("files.js", include_str!("page/files.js")),
+    ("handles.js", include_str!("page/handles.js")),
+    ("page.js", include_str!("page/page.js")),
+    ("panel.js", include_str!("page/panel.js")),
+    ("pens.js", include_str!("page/pens.js")),
+    ("playback.js", include_str!("page/playback.js")),
+    ("state.js", include_str!("page/state.js")),
+    ("viewport.js", include_str!("page/viewport.js")),
+];
+
 pub(crate) struct Server {
     listener: TcpListener,
     pub port: u16,
@@ -33,10 +58,12 @@ pub(crate) struct Server {
     /// Cancels the last drawing that was asked for, which a later one makes useless.
     latest_draw: Mutex<Option<Arc<CancelToken>>>,
     cache: DrawingCache,
+    thumbnails: Thumbnails,
+    render: RenderFiles,
 }
 
 impl Server {
-    pub fn bind(port: u16, file: Option<PathBuf>) -> Result<Self> {
+    pub fn bind(port: u16, file: Option<PathBuf>, render: RenderFiles) -> Result<Self> {
         let failed = |cause| {
             Error::system(format!("cannot listen on port {port}: {cause}"))
                 .with_help("choose another with --port")
@@ -49,6 +76,8 @@ impl Server {
             file,
             latest_draw: Mutex::new(None),
             cache: DrawingCache::default(),
+            thumbnails: Thumbnails::default(),
+            render,
         })
     }
 
@@ -89,7 +118,7 @@ impl Server {
         // Closing on unread bytes would reset the connection before the refusal arrives.
         stream.shutdown(Shutdown::Write)?;
         stream.set_read_timeout(Some(Duration::from_millis(200)))?;
-        let mut unread = stream.take(8 * http::MAX_BODY_BYTES as u64);
+        let mut unread = stream.take(4 * http::MAX_BODY_BYTES as u64);
         std::io::copy(&mut unread, &mut std::io::sink())?;
         Ok(())
     }
@@ -126,7 +155,7 @@ impl Server {
         let segments: Vec<&str> = request.path.split('/').skip(1).collect();
         if request.is_post {
             return match segments[..] {
-                ["api", job] => api::run_job(job, &request.body, &self.cache, monitor),
+                ["api", job] => api::run_job(job, &request.body, &self.cache, self.render, monitor),
                 _ => Ok(not_found),
             };
         }
@@ -134,7 +163,7 @@ impl Server {
             [name] => Ok(page_file(name).unwrap_or(not_found)),
             ["api", "catalogue"] => api::catalogue(),
             ["api", "file"] => api::watched_file(self.file.as_deref()),
-            ["api", "thumbnail", kind, name] => self.cache.thumbnail(kind, name, monitor),
+            ["api", "thumbnail", kind, name] => self.thumbnails.get(kind, name, monitor),
             ["api", "picture", id, view, hidden] => self.cache.picture(id, view, hidden, monitor),
             _ => Ok(not_found),
         }
@@ -142,13 +171,12 @@ impl Server {
 }
 
 fn page_file(name: &str) -> Option<Response> {
-    let (content_type, text) = match name {
-        "" => ("text/html; charset=utf-8", include_str!("page.html")),
-        "page.css" => ("text/css", include_str!("page.css")),
-        "page.js" => ("text/javascript", include_str!("page.js")),
-        "controls.js" => ("text/javascript", include_str!("controls.js")),
-        "viewport.js" => ("text/javascript", include_str!("viewport.js")),
-        _ => return None,
+    let name = if name.is_empty() { "page.html" } else { name };
+    let (_, text) = PAGE_FILES.iter().find(|(known, _)| *known == name)?;
+    let content_type = match name.rsplit('.').next() {
+        Some("html") => "text/html; charset=utf-8",
+        Some("css") => "text/css",
+        _ => "text/javascript",
     };
-    Some(Response::ok(content_type, text))
+    Some(Response::ok(content_type, *text))
 }

@@ -1,7 +1,9 @@
 //! The last few drawings, and the pictures of them that the page shows.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use serde_json::json;
 
 use super::http::Response;
 use crate::drawing::Drawing;
@@ -11,31 +13,17 @@ use crate::monitor::Monitor;
 use crate::pipeline::preview_drawing;
 use crate::proof::travel_layer;
 use crate::raster::{PreviewFormat, PreviewSettings};
-use crate::recipe::{Catalogue, Recipe};
 
 const MAX_DRAWINGS: usize = 20;
 /// A thinner line fades away on a screen.
 const MIN_LINE_PIXELS: f64 = 0.4;
-/// A fill that shows a wallpaper group plainly.
-const GROUP_SAMPLE: &str = "
-    style = 'solid'
-    page = { size = '200x200mm', margin = 0 }
-    wallpaper = { group = 'p1', cell = 130 }
-
-    [fill]
-    count = 3
-    exponent = 1.6
-    offset = 2
-    rotation = 'random'
-    motifs = [{ shape = 'pepper' }]
-";
+/// The plot is played with lines that stray from its curves by this share of the page.
+const PLAYBACK_TOLERANCE: f64 = 3e-4;
 
 #[derive(Default)]
 pub(super) struct DrawingCache {
     /// The newest drawing is first, and each has its number.
     drawings: Mutex<VecDeque<(u64, Arc<Drawing>)>>,
-    /// PNG files, by the text of their recipe.
-    thumbnails: Mutex<BTreeMap<String, Vec<u8>>>,
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -76,6 +64,7 @@ impl DrawingCache {
                 let png = write_for_screen(drawing, Format::Png, 420.0)?;
                 return Ok(Response::ok("image/png", png));
             }
+            "plot" => return Ok(Response::ok("application/json", strokes_in_order(&drawing))),
             "ink" => return Ok(Response::ok("image/png", ink_map(&drawing, monitor)?)),
             "material" => return Ok(Response::ok("image/png", material_proof(&drawing)?)),
             "travel" => drawing.layers.push(travel_layer(&drawing)),
@@ -88,26 +77,6 @@ impl DrawingCache {
         }
         let svg = write_for_screen(drawing, Format::Svg, 450.0)?;
         Ok(Response::ok("image/svg+xml", svg))
-    }
-
-    /// Sends a small picture of a wallpaper group or of a built-in example.
-    pub fn thumbnail(&self, kind: &str, name: &str, monitor: &Monitor<'_>) -> Result<Response> {
-        let recipe = if kind == "group" {
-            let mut recipe = Recipe::without_file_access(GROUP_SAMPLE)?;
-            recipe.set("wallpaper.group", name)?;
-            recipe
-        } else {
-            let (_, text) = Catalogue::EXAMPLES.built_in(name)?;
-            Recipe::without_file_access(text)?
-        };
-        let text = recipe.to_toml()?;
-        if let Some(png) = lock(&self.thumbnails).get(&text) {
-            return Ok(Response::ok("image/png", png.clone()));
-        }
-        let drawing = recipe.draft()?.render_with(monitor)?;
-        let png = write_for_screen(drawing, Format::Png, 360.0)?;
-        lock(&self.thumbnails).insert(text, png.clone());
-        Ok(Response::ok("image/png", png))
     }
 }
 
@@ -123,7 +92,11 @@ fn without_layers(drawing: &Drawing, hidden: &str) -> Drawing {
 }
 
 /// Writes a drawing whose lines are wide enough to show when its longer side has `pixels`.
-fn write_for_screen(mut drawing: Drawing, format: Format, pixels: f64) -> Result<Vec<u8>> {
+pub(super) fn write_for_screen(
+    mut drawing: Drawing,
+    format: Format,
+    pixels: f64,
+) -> Result<Vec<u8>> {
     let side = drawing.finished_page().rect().size().max_side();
     for layer in &mut drawing.layers {
         layer.pen.width = layer.pen.width.max(MIN_LINE_PIXELS * side / pixels);
@@ -136,6 +109,28 @@ fn write_for_screen(mut drawing: Drawing, format: Format, pixels: f64) -> Result
     let mut bytes = Vec::new();
     drawing.write(format, &options, &mut bytes)?;
     Ok(bytes)
+}
+
+/// Lists each layer's pen and its strokes as they are plotted, each as x, y, x, y and so on.
+fn strokes_in_order(drawing: &Drawing) -> String {
+    let tolerance = PLAYBACK_TOLERANCE * drawing.page.rect().size().max_side();
+    let mut layers = Vec::new();
+    for layer in &drawing.layers {
+        let mut strokes = Vec::new();
+        for path in layer.outlines() {
+            let points = path.flatten(tolerance).0.into_iter();
+            let numbers = points.flat_map(|point| [point.x, point.y]);
+            strokes.push(
+                numbers
+                    .map(|it| (it * 100.0).round() / 100.0)
+                    .collect::<Vec<_>>(),
+            );
+        }
+        layers.push(
+            json!({"colour": layer.pen.colour, "width": layer.pen.width, "strokes": strokes}),
+        );
+    }
+    json!({"page": [drawing.page.width(), drawing.page.height()], "layers": layers}).to_string()
 }
 
 fn material_proof(drawing: &Drawing) -> Result<Vec<u8>> {

@@ -11,25 +11,30 @@ use kurbo::{Affine, Point, Rect};
 use rayon::prelude::*;
 
 use crate::drawing::{Mark, MarkColouring, MarkGeometry, MarkRole};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::geometry::{
     Contours, InkIndex, KeepSide, Path, RunRules, Shape, Stencil, distance, simplify, subdivided,
 };
 use crate::monitor::Monitor;
 use crate::symmetry::Tiling;
 
+/// A grid may have this many nodes, and its contours this many points.
+pub(crate) const MAX_SAMPLES: f64 = 40e6;
+const MAX_CROSSINGS: usize = 12_000_000;
+/// A ring less than this many times the detail across is a speck, and is left out.
+pub(crate) const SPECK_SIZE: f64 = 3.3;
 /// Bisection leaves this much noise, in millimetres, so points that stray less add nothing.
-pub(super) const NOISE: f64 = 0.005;
+pub(crate) const NOISE: f64 = 0.005;
 /// A stretch must have this many times the detail on bare paper. That is 2 mm by default.
 const MIN_BARE_LENGTH: f64 = 6.7;
 /// An end this many times the detail from a line of its own level is that line's continuation.
 const CONTINUATION: f64 = 0.15;
 
 /// The lines of each level, from the lowest up.
-pub(super) type LinesByLevel = Vec<Vec<Path>>;
+pub(crate) type LinesByLevel = Vec<Vec<Path>>;
 
 /// Draws only within a group's fundamental region, and keeps clear of the images of what it draws.
-pub(super) struct SymmetricInk {
+pub(crate) struct SymmetricInk {
     region: Stencil,
     /// The lines are traced within this box around the region.
     frame: Rect,
@@ -61,8 +66,25 @@ impl SymmetricInk {
     }
 }
 
+/// Only the crossings along the rows are counted, and the columns are taken to have as many.
+pub(crate) fn check_crossings(bands: &[u16]) -> Result<()> {
+    let along_rows: usize = bands
+        .par_windows(2)
+        .map(|pair| usize::from(pair[0].abs_diff(pair[1])))
+        .sum();
+    if 2 * along_rows <= MAX_CROSSINGS {
+        return Ok(());
+    }
+    let millions = MAX_CROSSINGS / 1_000_000;
+    let message = format!("the contours pass the limit of {millions} million points, as in noise");
+    Err(Error::input(message).with_help(
+        "raise `detail`, list fewer `levels`, or show a smaller `area`; `orbiform preview` shows \
+         the field",
+    ))
+}
+
 /// Returns each level's lines, without the stretches that run along the frame.
-pub(super) fn lines_by_level(contours: &Contours) -> LinesByLevel {
+pub(crate) fn lines_by_level(contours: &Contours) -> LinesByLevel {
     // The last level is the frame.
     let levels = 0..contours.levels.len() - 1;
     levels.map(|level| contours.lines(level)).collect()
@@ -75,7 +97,7 @@ struct Stretch {
 }
 
 /// Leaves out the stretches that would lie under the ink of other levels.
-pub(super) fn merge_converging(
+pub(crate) fn merge_converging(
     mut levels: LinesByLevel,
     detail: f64,
     symmetry: Option<&SymmetricInk>,

@@ -3,7 +3,7 @@
 //! To add one, implement [`Source`] for its settings, and give those a table in `RecipeSettings`
 //! and in `PartSettings`.
 
-mod contour_marks;
+pub(crate) mod contour_marks;
 pub(crate) mod drawing;
 mod edition;
 pub(crate) mod expanding;

@@ -37,19 +37,25 @@ enum HatchPattern {
 #[serde(default)]
 pub(super) struct HatchSettings {
     /// How the lines lie.
+    #[schemars(title = "Lines", extend("x-common" = true))]
     pattern: HatchPattern,
     /// Of the lines, anticlockwise from level.
+    #[schemars(title = "Angle", extend("x-common" = true, "x-unit" = "°"))]
     #[schemars(transform = schema_range(ANGLE_RANGE))]
     angle: f64,
     /// Added to the angle for each pen after the first.
+    #[schemars(title = "Turn for each pen", extend("x-unit" = "°"))]
     #[schemars(transform = schema_range(ANGLE_RANGE))]
     turn: f64,
-    /// At the lowest tone and at the highest.
+    /// The distance between lines, or two distances: for the lowest tone and the highest.
+    #[schemars(title = "Spacing", extend("x-common" = true, "x-items" = ["darkest", "lightest"]))]
     #[schemars(transform = schema_range(SPACING_RANGE))]
     spacing: Auto<LengthPair>,
     /// Draws the shape's edge too.
+    #[schemars(title = "Draw the edge", extend("x-common" = true))]
     pub outline: bool,
     /// Joins one line to the next along the edge.
+    #[schemars(title = "Join the lines")]
     zigzag: bool,
 }
 

@@ -39,19 +39,25 @@ pub(crate) enum ShapeMode {
 pub(crate) struct Style {
     /// The file format's version.
     version: Version,
-    /// The ground of a proof.
+    /// The colour of the paper or the cloth. It is shown, and never plotted.
+    #[schemars(title = "Paper", extend("x-common" = true))]
     pub paper: Option<Colour>,
-    /// Of each pen that does not give its own.
+    /// The width of each pen that has none of its own.
+    #[schemars(title = "Width of the pens", extend("x-common" = true))]
     #[schemars(transform = schema_range(WIDTH_RANGE))]
     pub(super) width: Option<Length>,
-    /// Of a pen that draws only dots, which need a broader nib than lines to show as strongly.
+    /// The width of a pen that draws only dots, which need a broader nib than lines.
+    #[schemars(title = "Width of dots")]
     #[schemars(transform = schema_range(WIDTH_RANGE))]
     pub(super) dot_width: Option<Length>,
     /// How tones are dealt to the pens.
+    #[schemars(title = "Share the pens by")]
     pub(super) tones: ToneRule,
-    /// How closed shapes are drawn.
+    /// Whether closed shapes are outlined, hatched, filled, painted or cut.
+    #[schemars(title = "Shapes are", extend("x-common" = true))]
     shapes: Option<ShapeMode>,
     /// Whether marks with colours of their own keep them, or take the style's pens.
+    #[schemars(title = "Keep own colours")]
     pub(super) own_colours: Option<bool>,
     /// From a colour of an SVG to a pen's name or another colour.
     #[serde(skip_serializing_if = "RecolourTable::is_empty")]
@@ -74,10 +80,12 @@ struct PenSettings {
     /// Of the line that it draws.
     #[schemars(transform = schema_range(WIDTH_RANGE))]
     width: Option<Length>,
-    /// In mm/s.
+    /// How fast the machine draws with this pen.
+    #[schemars(title = "Speed", extend("x-unit" = "mm/s"))]
     #[schemars(transform = schema_range(SPEED_RANGE))]
     speed: Option<f64>,
-    /// A laser's, in percent.
+    /// A laser's power.
+    #[schemars(title = "Power", extend("x-unit" = "%"))]
     #[schemars(transform = schema_range(POWER_RANGE))]
     power: Option<f64>,
     /// How many times a laser goes over each line.

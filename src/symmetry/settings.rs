@@ -45,23 +45,30 @@ pub(crate) struct OverlapRules {
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 pub(crate) struct WallpaperSettings {
     /// A wallpaper group, a rosette, a frieze, or the three turns of a sphere or a disc.
+    #[schemars(title = "Group", extend("x-common" = true))]
     group: SymmetryGroup,
     /// The side of the repeat, or its two sides; a frieze's period.
+    #[schemars(title = "Size of the repeat")]
+    #[schemars(extend("x-common" = true, "x-items" = ["width", "height"]))]
     #[serde(default = "default_cell")]
     #[schemars(transform = schema_range(CELL_RANGE))]
     cell: LengthPair,
-    /// Between the sides, for p1 and p2.
+    /// The angle between the cell's sides, for p1 and p2.
+    #[schemars(title = "Angle of the cell", extend("x-unit" = "°"))]
     #[schemars(transform = schema_range(ANGLE_RANGE))]
     angle: Option<f64>,
     /// What becomes of a motif that meets its mirror image.
+    #[schemars(title = "On a mirror")]
     #[serde(default)]
     on_mirror: OverlapRule,
     /// What becomes of a motif that meets its image around a centre of rotation.
+    #[schemars(title = "On a centre")]
     #[serde(default)]
     on_centre: OverlapRule,
     /// How a sphere is shown.
     projection: Option<Projection>,
     /// Turns a sphere upward by this many degrees, or upward and then to the right.
+    #[schemars(title = "Tilt", extend("x-unit" = "°", "x-items" = ["up", "right"]))]
     #[schemars(transform = schema_range(TILT_RANGE))]
     tilt: Option<SphereTilt>,
     /// How many gores make the ball.
@@ -84,6 +91,28 @@ fn default_cell() -> LengthPair {
 }
 
 impl WallpaperSettings {
+    /// Makes the settings of a group and a cell, with the defaults for all else.
+    pub fn new(group: SymmetryGroup, cell: Length) -> Self {
+        let has_cell = matches!(
+            group,
+            SymmetryGroup::Wallpaper(_) | SymmetryGroup::Frieze(_)
+        );
+        Self {
+            group,
+            cell: if has_cell {
+                LengthPair([cell; 2])
+            } else {
+                default_cell()
+            },
+            angle: None,
+            on_mirror: OverlapRule::default(),
+            on_centre: OverlapRule::default(),
+            projection: None,
+            tilt: None,
+            gores: None,
+        }
+    }
+
     pub fn overlap_rules(&self) -> OverlapRules {
         OverlapRules {
             on_mirror: self.on_mirror,

@@ -11,7 +11,7 @@ pub(crate) const MAX_FILE_BYTES: u64 = 512 << 20;
 
 pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>> {
     let name = path.display().to_string();
-    let file = File::open(path).map_err(|cause| unreadable(&name, &cause))?;
+    let file = File::open(path).map_err(|cause| unreadable(&name, cause))?;
     if file
         .metadata()
         .is_ok_and(|metadata| metadata.len() > MAX_FILE_BYTES)
@@ -27,7 +27,7 @@ pub(crate) fn read_all(reader: impl Read, name: &str) -> Result<Vec<u8>> {
     reader
         .take(MAX_FILE_BYTES + 1)
         .read_to_end(&mut bytes)
-        .map_err(|cause| unreadable(name, &cause))?;
+        .map_err(|cause| unreadable(name, cause))?;
     if bytes.len() as u64 > MAX_FILE_BYTES {
         Err(too_large(name))
     } else {
@@ -35,9 +35,10 @@ pub(crate) fn read_all(reader: impl Read, name: &str) -> Result<Vec<u8>> {
     }
 }
 
-fn unreadable(name: &str, cause: &std::io::Error) -> Error {
+fn unreadable(name: &str, cause: std::io::Error) -> Error {
     Error::input(format!("cannot read {name}: {cause}"))
         .with_help("check the path, and that it names a readable file")
+        .caused_by(cause)
 }
 
 fn too_large(name: &str) -> Error {

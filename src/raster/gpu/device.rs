@@ -1,6 +1,7 @@
 //! A thin layer over wgpu that opens a device, moves buffers and runs compute shaders. Every call
 //! blocks until the device has finished.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock, mpsc};
 
 use wgpu::util::DeviceExt;
@@ -248,9 +249,20 @@ fn best_adapter() -> Option<wgpu::Adapter> {
     pollster::block_on(wgpu::Instance::new(descriptor).request_adapter(&options)).ok()
 }
 
+/// Whether standard error is this program's own to redirect. In a host of the library it is not.
+static SILENCES_DRIVERS: AtomicBool = AtomicBool::new(false);
+
+/// From now on, discards what drivers write to standard error as they load.
+pub(crate) fn silence_drivers() {
+    SILENCES_DRIVERS.store(true, Ordering::Relaxed);
+}
+
 /// Runs a job with standard error sent to `/dev/null`, because drivers write to it as they load.
 #[cfg(unix)]
 fn with_stderr_silenced<T>(job: impl FnOnce() -> T) -> T {
+    if !SILENCES_DRIVERS.load(Ordering::Relaxed) {
+        return job();
+    }
     // Without the lock, a second thread could save the silenced stream and later restore that.
     static LOCK: std::sync::Mutex<()> = std::sync::Mutex::new(());
     let _guard = LOCK.lock();

@@ -7,6 +7,8 @@ mod device;
 mod ink;
 mod pixel_orbits;
 
-pub(crate) use device::{Gpu, GpuError, MAX_DISPATCH_WORK, MAX_LOOP_STEPS, Uniforms};
+pub(crate) use device::{
+    Gpu, GpuError, MAX_DISPATCH_WORK, MAX_LOOP_STEPS, Uniforms, silence_drivers,
+};
 pub(super) use ink::count_passes;
 pub(crate) use pixel_orbits::PixelOrbits;

@@ -20,6 +20,7 @@ pub(crate) struct DrawingSettings {
     /// What messages call it.
     pub(super) name: Option<String>,
     /// How it is scaled. If unset, its ink fits the frame, or under a symmetry its page is the tile.
+    #[schemars(title = "Size", extend("x-common" = true))]
     pub(super) size: Option<DrawingSize>,
     /// Its pixels to the inch, which decide the actual size of a file without physical units.
     #[schemars(transform = schema_range(DPI_RANGE))]
@@ -29,6 +30,7 @@ pub(crate) struct DrawingSettings {
     /// Whether ink past the edge of the file's page is cut off. If unset, it is.
     pub(super) crop: Option<bool>,
     /// Removes lines that lie hidden behind filled shapes.
+    #[schemars(title = "Hide covered lines", extend("x-common" = true))]
     pub(super) occlude: bool,
     /// Whether a rectangle that fills its page is left out.
     pub(super) backdrop: Option<Backdrop>,

@@ -93,17 +93,23 @@ impl<T: Copy> PerPart<T> {
 #[serde(default)]
 pub(crate) struct ExpandingSettings {
     /// How the polygon is cut into parts.
+    #[schemars(title = "Partition", extend("x-common" = true))]
     partition: Option<PartitionKind>,
-    /// Of the polygon.
+    /// How many sides the polygon has.
+    #[schemars(title = "Sides", extend("x-common" = true))]
     #[schemars(transform = schema_range(SIDES_RANGE))]
     sides: Option<usize>,
-    /// The apothem of the polygon that is cut. Just under 1 leaves a margin around each cell.
+    /// The size of the polygon that is cut, where 1 is whole. Just under 1 leaves a margin around
+    /// each cell.
+    #[schemars(title = "Size", extend("x-common" = true))]
     #[schemars(transform = schema_range(SIZE_RANGE))]
     pub(super) size: f64,
     /// Turns the partition by this many degrees, which twists each generation of cells.
+    #[schemars(title = "Twist", extend("x-common" = true, "x-unit" = "°"))]
     #[schemars(transform = schema_range(ANGLE_RANGE))]
     pub(super) angle: f64,
-    /// Of each part to the whole. From 2/3, the parts cover it.
+    /// The size of each part beside the whole. From 2/3 up, the parts cover it.
+    #[schemars(title = "Size of a part", extend("x-common" = true))]
     #[schemars(transform = schema_range(RATIO_RANGE))]
     pub(super) ratio: Option<f64>,
     /// By how many sides each part's image is turned.
@@ -118,15 +124,19 @@ pub(crate) struct ExpandingSettings {
     /// Half the width that is shown.
     #[schemars(transform = schema_range(VIEW_RANGE))]
     view: Option<f64>,
-    /// The steps that are followed.
+    /// How many times cells are divided, at most.
+    #[schemars(title = "Depth", extend("x-common" = true))]
     #[schemars(transform = schema_range(DEPTH_RANGE))]
     pub(super) depth: usize,
     /// What is drawn of the cells.
+    #[schemars(title = "Draw as", extend("x-common" = true))]
     pub(super) draw: ExpandingDrawMode,
     /// Narrower cells are not divided.
+    #[schemars(title = "Smallest cell", extend("x-common" = true))]
     #[schemars(transform = schema_range(MIN_CELL_RANGE))]
     min_cell: Option<Length>,
     /// What a filled cell's tone follows.
+    #[schemars(title = "Colour by")]
     pub(super) colouring: CellColouring,
     /// How many levels of contours.
     #[schemars(transform = schema_range(LEVELS_RANGE))]

@@ -17,16 +17,13 @@ use crate::laser::LaceSizes;
 use crate::monitor::Monitor;
 use crate::source::SourceContext;
 use crate::source::contour_marks::{
-    NOISE, SymmetricInk, filled_bands, lines_by_level, merge_converging, strokes,
+    MAX_SAMPLES, NOISE, SPECK_SIZE, SymmetricInk, check_crossings, filled_bands, lines_by_level,
+    merge_converging, strokes,
 };
 use crate::symmetry::Tiling;
 use crate::work_limit::check_work;
 
-const MAX_SAMPLES: f64 = 40e6;
-const MAX_CROSSINGS: usize = 12_000_000;
 const BATCH: usize = EscapeCounter::<f64>::BATCH;
-/// A ring less than this many times the detail across is a speck, and is left out.
-const SPECK_SIZE: f64 = 3.3;
 
 /// Counts a field's steps at points of the page.
 struct PageEscapeCounter<'a> {
@@ -164,23 +161,6 @@ fn usable_detail(context: SourceContext<'_>) -> f64 {
         ));
     }
     context.detail.max(finest)
-}
-
-/// Only the crossings along the rows are counted, and the columns are taken to have as many.
-fn check_crossings(bands: &[u16]) -> Result<()> {
-    let along_rows: usize = bands
-        .par_windows(2)
-        .map(|pair| usize::from(pair[0].abs_diff(pair[1])))
-        .sum();
-    if 2 * along_rows <= MAX_CROSSINGS {
-        return Ok(());
-    }
-    let millions = MAX_CROSSINGS / 1_000_000;
-    let message = format!("the contours pass the limit of {millions} million points, as in noise");
-    Err(Error::input(message).with_help(
-        "raise `detail`, list fewer `levels`, or show a smaller `area`; `orbiform preview` shows \
-         the field",
-    ))
 }
 
 fn no_contours(histogram: &[usize]) -> Error {

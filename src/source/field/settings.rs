@@ -35,15 +35,19 @@ pub(super) enum FieldDraw {
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 pub(crate) struct FieldSettings {
-    /// x0, y0, x1, y1 of the part to draw.
+    /// The part of the field that is drawn.
+    #[schemars(title = "Area", extend("x-items" = ["left", "bottom", "right", "top"]))]
     area: Option<Window>,
-    /// The count of a point that never passes the test.
+    /// An orbit that has not passed the test after this many steps is given up.
+    #[schemars(title = "Most steps", extend("x-common" = true))]
     #[schemars(transform = schema_range(MAX_STEPS_RANGE))]
     pub(super) max_steps: usize,
     /// The step counts to draw.
+    #[schemars(title = "Levels")]
     #[schemars(transform = schema_range(LEVEL_RANGE))]
     pub(super) levels: Auto<Vec<usize>>,
     /// Lines, or regions that tile the area.
+    #[schemars(title = "Draw as", extend("x-common" = true))]
     pub(super) draw: FieldDraw,
     /// What ends a point's orbit.
     pub(super) test: StopTest,

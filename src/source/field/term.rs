@@ -22,8 +22,10 @@ const WEIGHT_RANGE: RangeInclusive<f64> = -1e6..=1e6;
 #[serde(default)]
 pub(super) struct FieldTerm {
     /// A formula: each step takes (f, g) from the point.
+    #[schemars(extend("x-common" = true))]
     f: Option<String>,
     /// A formula: each step takes (f, g) from the point.
+    #[schemars(extend("x-common" = true))]
     g: Option<String>,
     /// A formula for the next x.
     x: Option<String>,
@@ -45,6 +47,7 @@ pub(super) struct FieldTerm {
     #[schemars(transform = schema_range(WEIGHT_RANGE))]
     pub weight: Option<f64>,
     /// Named numbers for the formulas.
+    #[schemars(extend("x-common" = true))]
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     params: Params,
 }

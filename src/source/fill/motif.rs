@@ -33,6 +33,8 @@ pub(super) struct Motif {
     pub collider: Collider,
     pub centroid: Point,
     pub silhouette: Shape,
+    /// This takes the page of the motif's SVG to where the motif now is.
+    pub from_file: Affine,
     /// Whether it is lines around an inside that they do not paint.
     pub is_line_art: bool,
     /// This is what it paints, where that is not its silhouette.
@@ -232,6 +234,7 @@ impl Motif {
             collider,
             centroid: centroid(&silhouette),
             silhouette,
+            from_file: normalise * from_file,
             is_line_art,
             line_paint,
             centre_lines,

@@ -21,12 +21,14 @@ pub(super) struct PictureSettings {
     /// What messages call it.
     pub name: Option<String>,
     /// What the picture decides: each motif's colour, its size, or both.
+    #[schemars(title = "The picture sets", extend("x-common" = true))]
     pub sets: Option<Vec<PictureEffect>>,
     /// The most colours that a print's palette has.
     #[serde(alias = "colors")]
     #[schemars(transform = schema_range(COLOURS_RANGE))]
     pub colours: Option<usize>,
     /// Takes the picture's negative, as for holes that are lit from behind.
+    #[schemars(title = "Negative", extend("x-common" = true))]
     pub invert: bool,
     /// An SVG, as text.
     pub svg: Option<String>,

@@ -35,42 +35,53 @@ const GAP_RANGE: RangeInclusive<Length> = Length(0.0)..=Length(1000.0);
 #[serde(default)]
 pub(crate) struct FillSettings {
     /// Ever smaller motifs at random places, or a toss with even gaps.
+    #[schemars(title = "Arrangement", extend("x-common" = true))]
     pub(super) arrangement: Arrangement,
     /// How many times an even fill's motifs move and grow. More make the gaps more even.
     #[schemars(transform = schema_range(SWEEPS_RANGE))]
     sweeps: Option<usize>,
     /// A higher one covers more with fewer motifs, and jams sooner.
+    #[schemars(title = "Fall in size")]
     #[schemars(transform = schema_range(EXPONENT_RANGE))]
     pub(super) exponent: Auto<f64>,
     /// A higher one makes the first motifs smaller.
+    #[schemars(title = "First size")]
     #[schemars(transform = schema_range(OFFSET_RANGE))]
     pub(super) offset: Auto<f64>,
     /// Stops after this many motifs.
+    #[schemars(title = "How many", extend("x-common" = true))]
     #[schemars(transform = schema_range(COUNT_RANGE))]
     pub(super) count: Option<usize>,
     /// Stops at this share of the region.
     #[schemars(transform = schema_range(COVERAGE_RANGE))]
     pub(super) coverage: Option<f64>,
     /// Stops at motifs of this size.
+    #[schemars(title = "Smallest motif")]
     #[schemars(transform = schema_range(MIN_SIZE_RANGE))]
     pub(super) min_size: Option<Length>,
     /// What is filled.
     pub(super) region: RegionSetting,
     /// Goes on across the page's edges.
+    #[schemars(title = "Wrap at the edges")]
     pub(super) wrap: bool,
     /// How motifs are turned: by name, by angles in turn, within a range or along a formula.
+    #[schemars(title = "Turn motifs", extend("x-common" = true))]
     #[schemars(transform = schema_range(ROTATION_RANGE))]
     pub(super) rotation: RotationSetting,
     /// Mirrors half of the motifs, at random.
     pub(super) mirror: bool,
     /// The least distance between motifs. "auto" suits an even fill or a decal, and is otherwise 0.
+    #[schemars(title = "Gap", extend("x-common" = true))]
     #[schemars(transform = schema_range(GAP_RANGE))]
     pub(super) gap: Auto<Length>,
     /// Whether motifs are cut at an edge, or stay whole.
+    #[schemars(title = "At the edge")]
     pub(super) edge: FillEdge,
     /// Lets motifs land in the holes of others.
+    #[schemars(title = "Fill holes too")]
     pub(super) in_holes: bool,
-    /// What a motif's tone follows.
+    /// What decides a motif's pen. With "own", motifs keep their own colours.
+    #[schemars(title = "Colour by", extend("x-common" = true))]
     colouring: Option<MotifColouring>,
     /// A picture that sets each motif's colour or size.
     pub(super) picture: Option<PictureSettings>,
@@ -110,8 +121,10 @@ pub(super) struct MotifSettings {
     /// An SVG, as text.
     pub svg: Option<String>,
     /// Draws the lines inside the fills.
+    #[schemars(title = "Inner lines")]
     pub decoration: Option<bool>,
     /// Counts a closed outline in an SVG with its inside.
+    #[schemars(title = "Count the inside")]
     silhouette: Option<bool>,
     /// The migration sets this where it turns `silhouette` off. It is never saved.
     #[serde(skip_serializing)]
@@ -119,13 +132,15 @@ pub(super) struct MotifSettings {
     pub warns_of_line_art: bool,
     /// Whether a rectangle that fills an SVG's page is left out.
     pub backdrop: Option<Backdrop>,
-    /// The least and the greatest diameter of the circle around it.
+    /// The least and the greatest size, measured across. Type one length, or two as in 20x40.
+    #[schemars(title = "Size", extend("x-common" = true, "x-items" = ["least", "greatest"]))]
     #[schemars(transform = schema_range(ACROSS_RANGE))]
     pub across: Option<LengthPair>,
     /// How many there are.
     #[schemars(transform = schema_range(COUNT_RANGE))]
     pub count: Option<usize>,
     /// How often it is used, beside the others.
+    #[schemars(title = "Share")]
     #[schemars(transform = schema_range(WEIGHT_RANGE))]
     weight: Option<f64>,
 }
@@ -332,6 +347,17 @@ impl FillSettings {
 }
 
 impl MotifSettings {
+    /// Makes a motif that is exactly what an SVG paints, with nothing left out or filled in.
+    pub fn of_plain_svg(name: String, svg: String) -> Self {
+        Self {
+            name: Some(name),
+            svg: Some(svg),
+            silhouette: Some(false),
+            backdrop: Some(Backdrop::Keep),
+            ..Self::default()
+        }
+    }
+
     pub fn counts_inside(&self) -> bool {
         self.silhouette.unwrap_or(true)
     }

@@ -33,6 +33,10 @@ pub(super) fn built_in(wanted: &str) -> Result<BuiltInShape> {
         .with_help(suggest(wanted, names)))
 }
 
+pub(crate) fn built_in_svg(name: &str) -> Result<&'static str> {
+    Ok(built_in(name)?.svg)
+}
+
 pub(super) fn has_several_colours(name: &str) -> bool {
     built_in(name).is_ok_and(|shape| {
         let colours: Vec<&str> = (shape.svg.split("=\"#").skip(1))

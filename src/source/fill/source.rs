@@ -22,6 +22,9 @@ const DEFAULT_WEB: Length = Length(2.0);
 /// The holes of a halftone keep this far apart, unless the recipe has a `gap` or a `min_web`.
 const DEFAULT_HALFTONE_WEB: Length = Length(0.8);
 
+/// A picture that is dropped on the live page starts with this many motifs.
+const MOTIFS_IN_PICTURE: usize = 4000;
+
 const DRAFT_SWEEPS: usize = 2;
 const DRAFT_MOTIFS: f64 = 200.0;
 /// With fewer, a picture could not be made out.
@@ -133,24 +136,65 @@ impl Source for FillSettings {
     }
 }
 
-/// Adds a drawing to a recipe's motifs, and begins a fill if the recipe has none.
-pub(crate) fn edit_to_add_motif(keys: &ResolvedKeys, name: &str, svg: &str) -> RecipeEdit {
-    let numbers: BTreeSet<&str> = keys
-        .iter()
-        .filter_map(|(key, _)| key.strip_prefix("fill.motifs.")?.split('.').next())
-        .collect();
-    let motif = format!("fill.motifs.{}", numbers.len());
+/// The user's files, by their names, and what they are to be in a fill.
+pub(crate) enum FillMaterial<'a> {
+    Motifs(&'a [&'a str]),
+    Region(&'a str),
+    Picture(&'a str),
+}
 
+/// Puts files into a part's fill, and begins a fill if the part has none.
+pub(crate) fn edit_to_add_files(keys: &ResolvedKeys, material: FillMaterial<'_>) -> RecipeEdit {
     let mut edit = RecipeEdit::default();
-    edit.set
-        .push(KeyOverride::text(&format!("{motif}.name"), name));
-    edit.set
-        .push(KeyOverride::text(&format!("{motif}.svg"), svg));
-    // Sizes that suited the other motifs may jam with this one.
-    edit.set.push(KeyOverride::text("fill.exponent", "auto"));
-    edit.set.push(KeyOverride::text("fill.offset", "auto"));
-    if numbers.is_empty() {
-        edit.set.push(KeyOverride::new("fill.count", 400));
+    // Sizes that suited the fill before may jam now.
+    edit.remove_beside("fill.count", &["exponent", "offset"]);
+    let is_even = keys.get("fill.arrangement").is_some_and(|it| it == "even");
+    match material {
+        FillMaterial::Motifs(names) => {
+            let numbers: BTreeSet<&str> = keys
+                .iter()
+                .filter_map(|(key, _)| key.strip_prefix("fill.motifs.")?.split('.').next())
+                .collect();
+            // A lone circle is only what a fill has until it is given motifs.
+            let is_circle = keys
+                .get("fill.motifs.0.shape")
+                .is_some_and(|it| it == "circle");
+            let count = if is_circle && numbers.len() == 1 {
+                0
+            } else {
+                numbers.len()
+            };
+            if count == 0 {
+                edit.remove_beside("fill.count", &["motifs", "colouring"]);
+                edit.set.push(KeyOverride::text("fill.rotation", "random"));
+                if !keys.has("fill.count") && !keys.has("fill.picture") {
+                    edit.set.push(KeyOverride::text("fill.arrangement", "even"));
+                }
+            }
+            for (index, name) in (count..).zip(names) {
+                edit.set.push(KeyOverride::text(
+                    &format!("fill.motifs.{index}.file"),
+                    name,
+                ));
+            }
+        }
+        FillMaterial::Region(name) => {
+            edit.remove_beside("fill.count", &["region", "wrap"]);
+            edit.set.push(KeyOverride::text("fill.region.file", name));
+        }
+        FillMaterial::Picture(name) => {
+            edit.remove_beside(
+                "fill.count",
+                &["picture", "colouring", "coverage", "min_size"],
+            );
+            // A picture's motifs differ from place to place, which a symmetry's cannot.
+            edit.remove.push("wallpaper".into());
+            edit.set.push(KeyOverride::text("fill.picture.file", name));
+            if !is_even {
+                edit.set
+                    .push(KeyOverride::new("fill.count", MOTIFS_IN_PICTURE));
+            }
+        }
     }
     edit
 }

@@ -71,9 +71,9 @@ pub(super) fn draw(
 }
 
 fn falling_levels(density: &DensityMap, count: usize) -> Vec<f32> {
-    let lowest = density
-        .quantile(OUTERMOST_SHARE)
-        .max(MIN_POINTS * DensityMap::of_one_point());
+    // Halving keeps the lowest level off any plateau of thin density, where it would wander.
+    let lowest =
+        (density.quantile(OUTERMOST_SHARE) / 2.0).max(MIN_POINTS * DensityMap::of_one_point());
     let highest = density.quantile(INNERMOST_SHARE).max(lowest);
     let level = |index: usize| {
         let share = index as f32 / (count - 1).max(1) as f32;

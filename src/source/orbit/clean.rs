@@ -1,6 +1,7 @@
 //! Cleans an orbit's strands, for `orbit.clean`.
 //!
-//! A strand ends where it would run under earlier ink, and starts again only if it comes out onto
+//! The strands of a smooth orbit never cross, so all end at the step from which they begin to.
+//! A strand also ends where it would run under earlier ink, and starts again only if it comes out onto
 //! bare paper for a good length. So nothing blots, and no crumbs remain. An end that still lies
 //! loose beside another line is then bent gently onto it.
 
@@ -19,9 +20,16 @@ use crate::work_limit::check_work;
 /// A run must have this much on bare paper.
 const MIN_BARE_LENGTH: f64 = 20.0;
 /// A loose end is bent by this much at most.
-const MAX_BEND: f64 = 20.0;
+const MAX_BEND: f64 = 36.0;
 
 const MIN_BARE_SHARE: f64 = 0.2;
+/// The orbit is tested for crossings in this many rounds, from its start to its end.
+const ROUNDS: usize = 60;
+/// An orbit that scribbles before this round does so by design, as string art does.
+const FIRST_ROUND_TO_END: usize = 12;
+/// Lines scribble if they cross this often to the millimetre, at an angle with at least this sine.
+const MAX_CROSSINGS_PER_MM: f64 = 0.02;
+const MIN_CROSSING_SINE: f64 = 0.25;
 /// An end is bent along this many times the distance that it moves.
 const BEND_LENGTH: f64 = 14.0;
 /// Curves are flattened to within this many millimetres.
@@ -52,8 +60,47 @@ impl TonedLine {
     }
 }
 
-/// The strands must be on the page.
-pub(super) fn clean(artwork: Artwork, context: SourceContext<'_>) -> Result<Artwork> {
+/// Returns a strand's part in some of the rounds.
+fn part_in(path: &Path, rounds: Range<usize>) -> Path {
+    let segments = path.segment_count();
+    path.slice(segments * rounds.start / ROUNDS..=segments * rounds.end / ROUNDS)
+}
+
+/// Counts the rounds before the strands begin to cross what is drawn already.
+fn rounds_before_scribble(strands: &[&Path], detail: f64) -> usize {
+    let mut ink = InkIndex::new(3.0 * detail);
+    let mut was_scribble = false;
+    for round in 0..ROUNDS {
+        let mut crossings = 0;
+        let mut length = 0.0;
+        for strand in strands {
+            let part = part_in(strand, round..round + 1).flatten(detail / 10.0);
+            for &[from, to] in subdivided(&part.0, 3.0 * detail).array_windows() {
+                crossings += ink.crossings(from, to, MIN_CROSSING_SINE);
+                length += distance(from, to);
+                ink.add_segment(from, to);
+            }
+        }
+        // One bad round may only be a passage from one shape to the next.
+        let is_scribble = crossings as f64 > MAX_CROSSINGS_PER_MM * length;
+        if is_scribble && was_scribble {
+            return if round > FIRST_ROUND_TO_END {
+                round - 1
+            } else {
+                ROUNDS
+            };
+        }
+        was_scribble = is_scribble;
+    }
+    ROUNDS
+}
+
+/// The strands must be on the page. They are `in_step` if each runs from the orbit's start to its end.
+pub(super) fn clean(
+    artwork: Artwork,
+    in_step: bool,
+    context: SourceContext<'_>,
+) -> Result<Artwork> {
     let detail = context.detail;
     let mut strands = Vec::new();
     for (index, mark) in artwork.marks.iter().enumerate() {
@@ -63,6 +110,12 @@ pub(super) fn clean(artwork: Artwork, context: SourceContext<'_>) -> Result<Artw
     }
     let length: f64 = strands.iter().map(|(_, path, _)| path.length()).sum();
     check_work(WORK_PER_POINT * length / detail, "use fewer `steps`")?;
+    let paths: Vec<&Path> = strands.iter().map(|&(_, path, _)| path).collect();
+    let rounds = if in_step {
+        rounds_before_scribble(&paths, detail)
+    } else {
+        ROUNDS
+    };
     // Strands are interleaved as contours are, so every second one should end first.
     strands.sort_by_key(|(index, ..)| Reverse(index.trailing_zeros()));
 
@@ -78,7 +131,7 @@ pub(super) fn clean(artwork: Artwork, context: SourceContext<'_>) -> Result<Artw
     let mut segment_ranges = Vec::new();
     for (_, path, tones) in strands {
         context.monitor.check_cancelled()?;
-        let strand = TonedLine::of(path, tones, detail);
+        let strand = TonedLine::of(&part_in(path, 0..rounds), tones, detail);
         for run in rules.runs(&strand.points, &ink) {
             if run.is_worthwhile {
                 let first_segment = ink.segment_count();
@@ -93,7 +146,7 @@ pub(super) fn clean(artwork: Artwork, context: SourceContext<'_>) -> Result<Artw
     }
     if lines.is_empty() {
         let error = Error::input("`clean` leaves no line to draw, since every strand is short");
-        let help = "try another `skip`, a larger `lift` or `max_turn`, or `draw = \"dots\"`";
+        let help = "try another `skip`, a larger `lift`, or `draw = \"dots\"`";
         return Err(error.with_help(help).under("clean"));
     }
 

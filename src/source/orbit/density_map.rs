@@ -1,7 +1,9 @@
 //! How densely an orbit's points lie on the page, as a smooth function.
 //!
 //! The points are counted on a grid, and the counts are blurred by a Gaussian. The fewer points
-//! there are, the wider the blur, so that chance does not show as detail.
+//! there are, the wider the blur, so that chance does not show as detail. Where the points are
+//! sparse it still would, so detail is kept only where it stands out from the noise of the count.
+//! This is the shrinkage of wavelets "à trous", after Starck and Murtagh.
 
 use kurbo::{Point, Rect};
 use rayon::prelude::*;
@@ -12,6 +14,8 @@ use crate::geometry::{SampleGrid, bounds_of};
 const CELLS_PER_BLUR: f64 = 2.0;
 /// The kernel is cut off at this many standard deviations.
 const KERNEL_REACH: f64 = 3.0;
+/// Detail is kept if it is this many standard deviations of the noise.
+const SIGNIFICANCE: f32 = 3.5;
 /// The blur is widened until the grid has at most about this many cells along a side.
 const MAX_CELLS_ACROSS: f64 = 3000.0;
 /// Tones are fitted to about this many of the points.
@@ -50,8 +54,7 @@ impl DensityMap {
                 counts[node] += weight;
             }
         }
-        let along_rows = blurred(&counts, grid.columns, 1);
-        map.values = blurred(&along_rows, grid.columns, grid.columns);
+        map.values = denoised(&counts, grid.columns);
 
         // An odd stride does not keep to one branch of an orbit that alternates between two.
         let stride = (points.len() / SAMPLE_POINTS) | 1;
@@ -114,8 +117,32 @@ impl DensityMap {
     }
 }
 
-/// Blurs between values that lie `stride` apart. The grid's edge is empty, so nothing spills from
-/// one row into the next.
+/// Blurs the counts three times, each twice as widely as the last, and adds to the widest blur what
+/// is significant in the finer ones.
+fn denoised(counts: &[f32], columns: usize) -> Vec<f32> {
+    let blur =
+        |values: &[f32], step| blurred(&blurred(values, columns, step), columns, step * columns);
+    let fine = blur(counts, 1);
+    let medium = blur(&fine, 2);
+    let coarse = blur(&medium, 4);
+    let mut values = Vec::with_capacity(counts.len());
+    for ((fine, medium), coarse) in fine.into_iter().zip(medium).zip(coarse) {
+        // A count's variance is its mean. An empty place thus has no noise, and stays empty.
+        let fine_variance = fine * DensityMap::of_one_point() / 2.0;
+        let significant = |detail: f32, variance: f32| {
+            let square = detail * detail;
+            let noise = SIGNIFICANCE * SIGNIFICANCE * variance;
+            detail * (1.0 - noise / square.max(f32::MIN_POSITIVE)).max(0.0)
+        };
+        let details = significant(fine - medium, 0.6 * fine_variance)
+            + significant(medium - coarse, 0.12 * fine_variance);
+        values.push((coarse + details).max(fine / 2.0));
+    }
+    values
+}
+
+/// Blurs between values that lie `stride` apart. A wide blur spills from one row into the next, but
+/// only into the grid's empty edge, where `denoised` discards it.
 fn blurred(values: &[f32], columns: usize, stride: usize) -> Vec<f32> {
     let reach = (KERNEL_REACH * CELLS_PER_BLUR) as usize;
     let bell = |tap: usize| libm::exp(-0.5 * (tap.abs_diff(reach) as f64 / CELLS_PER_BLUR).powi(2));

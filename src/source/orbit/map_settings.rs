@@ -19,11 +19,14 @@ const WEIGHT_RANGE: RangeInclusive<f64> = 0.0..=1e12;
 #[serde(default)]
 pub(super) struct MapSettings {
     /// A built-in map.
+    #[schemars(title = "Map", extend("x-common" = true))]
     #[schemars(extend("enum" = BUILT_IN_MAPS.iter().map(|map| map.name).collect::<Vec<_>>()))]
     name: Option<String>,
     /// A formula for the next x.
+    #[schemars(extend("x-common" = true))]
     x: Option<String>,
     /// A formula for the next y. It may use x', the new x.
+    #[schemars(extend("x-common" = true))]
     y: Option<String>,
     /// A complex formula for the next point, in place of x and y.
     z: Option<String>,
@@ -31,6 +34,7 @@ pub(super) struct MapSettings {
     #[schemars(transform = schema_range(WEIGHT_RANGE))]
     pub weight: f64,
     /// Named numbers for the formulas. Small changes go a long way.
+    #[schemars(extend("x-common" = true))]
     params: Params,
 }
 

@@ -39,7 +39,9 @@ pub(crate) use density::DensityImage;
 use density_map::DensityMap;
 use draw::OrbitDraw;
 pub(crate) use maps::BUILT_IN_MAPS;
-pub(crate) use settings::OrbitSettings;
+pub(crate) use settings::{MAX_STEPS, OrbitSettings};
+pub(crate) use strands::auto_skip;
+pub(crate) use walker::check_bounded;
 
 use super::{SourceContext, SourceOutput};
 use crate::drawing::{Artwork, CsvData, Mark, MarkColouring, MarkGeometry, fit_transform};
@@ -91,7 +93,7 @@ pub(crate) fn make(settings: &OrbitSettings, context: SourceContext<'_>) -> Resu
         }
     };
     if settings.clean && settings.draw().joins_points() {
-        artwork = clean::clean(artwork, context)?;
+        artwork = clean::clean(artwork, settings.lift.is_none(), context)?;
     }
     if let Some(sizes) = settings.lace
         && settings.draw() != OrbitDraw::Bands

@@ -18,13 +18,12 @@ use crate::monitor::Monitor;
 use crate::source::iteration::{IterationKeys, Scheme};
 use crate::source::iteration_parameter::IterationParameter;
 
-const MAX_STEPS: usize = 20_000_000;
+pub(crate) const MAX_STEPS: usize = 20_000_000;
 const MAX_MAPS: usize = 1000;
 
 const STEPS_RANGE: RangeInclusive<usize> = 1..=MAX_STEPS;
 const DISCARD_RANGE: RangeInclusive<usize> = discards_within(MAX_STEPS);
 const LIFT_RANGE: RangeInclusive<f64> = 0.000_001..=1.0;
-const MAX_TURN_RANGE: RangeInclusive<f64> = 1.0..=180.0;
 const LENGTH_RANGE: RangeInclusive<Length> = Length(10.0)..=Length(2_000_000.0);
 const LEVELS_RANGE: RangeInclusive<usize> = 1..=64;
 
@@ -44,16 +43,20 @@ const fn discards_within(steps: usize) -> RangeInclusive<usize> {
 #[serde(default)]
 pub(crate) struct OrbitSettings {
     /// The first point. Farther out gives a wider pattern.
+    #[schemars(title = "Start", extend("x-items" = ["x", "y"]))]
     start: Option<[f64; 2]>,
-    /// More steps, more ink.
+    /// How many points the orbit has. More steps give more ink.
+    #[schemars(title = "Steps", extend("x-common" = true))]
     #[schemars(transform = schema_range(STEPS_RANGE))]
     steps: Option<usize>,
     /// Points dropped from the start, before the orbit settles.
+    #[schemars(title = "Points left out")]
     #[schemars(transform = schema_range(DISCARD_RANGE))]
     discard: Option<usize>,
     /// How the map is iterated.
     iteration: Option<Scheme>,
-    /// Just under 1 spirals inward. Keep steps × (1 − lambda) from 1 to 4.
+    /// Just under 1, the orbit spirals inward. The nearer to 1, the closer its lines lie.
+    #[schemars(title = "Damping (lambda)", extend("x-common" = true))]
     lambda: Option<IterationParameter>,
     /// Another name for lambda.
     alpha: Option<IterationParameter>,
@@ -62,24 +65,28 @@ pub(crate) struct OrbitSettings {
     /// The iteration's third parameter.
     gamma: Option<IterationParameter>,
     /// Lines or curves join the points. Dots, threads and bands suit an attractor.
+    #[schemars(title = "Draw as", extend("x-common" = true))]
     draw: Option<OrbitDraw>,
-    /// Joins point i to point i + skip.
+    /// Joins each point to the one this many steps later. "auto" finds smooth strands.
+    #[schemars(title = "Join every")]
     pub(super) skip: Auto<usize>,
     /// Leaves out lines longer than this share of the orbit's diagonal.
+    #[schemars(title = "Longest line")]
     #[schemars(transform = schema_range(LIFT_RANGE))]
     pub(super) lift: Option<f64>,
-    /// Breaks a strand where it turns by more than this many degrees in one step.
-    #[schemars(transform = schema_range(MAX_TURN_RANGE))]
-    pub(super) max_turn: Option<f64>,
     /// Ends strands where they would blot, leaves out crumbs, and tucks in loose ends.
+    #[schemars(title = "Clean up", extend("x-common" = true))]
     pub(super) clean: bool,
     /// How much thread to draw.
+    #[schemars(title = "Length of thread")]
     #[schemars(transform = schema_range(LENGTH_RANGE))]
     pub(super) length: Option<Length>,
     /// How many bands of density.
+    #[schemars(title = "Bands")]
     #[schemars(transform = schema_range(LEVELS_RANGE))]
     levels: Option<usize>,
-    /// What a point's tone follows.
+    /// What decides which pen draws a point.
+    #[schemars(title = "Colour by", extend("x-common" = true))]
     pub(super) colouring: OrbitColouring,
     /// How distance is measured for the colouring.
     pub(super) metric: Metric,
@@ -140,7 +147,7 @@ impl OrbitSettings {
         match self.draw {
             Some(draw) => draw,
             None if self.skip != Auto::Auto || self.lift.is_some() => OrbitDraw::Lines,
-            None if self.clean || self.max_turn.is_some() => OrbitDraw::Curves,
+            None if self.clean => OrbitDraw::Curves,
             None if self.length.is_some() => OrbitDraw::Threads,
             None if self.levels.is_some() || self.sheets.is_some() => OrbitDraw::Bands,
             None => self.defaults().draw,
@@ -190,7 +197,6 @@ impl OrbitSettings {
         let unused_keys = [
             ("skip", self.skip != Auto::Auto && !is_joined),
             ("lift", self.lift.is_some() && !is_joined),
-            ("max_turn", self.max_turn.is_some() && !is_joined),
             ("clean", self.clean && !is_joined),
             (
                 "length",
@@ -252,9 +258,6 @@ impl OrbitSettings {
         }
         if let Some(lift) = self.lift {
             in_range("lift", lift, LIFT_RANGE)?;
-        }
-        if let Some(degrees) = self.max_turn {
-            in_range("max_turn", degrees, MAX_TURN_RANGE)?;
         }
         if let Some(length) = self.length {
             in_range("length", length, LENGTH_RANGE)?;

@@ -20,14 +20,13 @@ const MAX_FITTED_POINTS: usize = 300_000;
 const DRAFT_POINTS: f64 = 30_000.0;
 const DRAFT_POINTS_FOR_BANDS: f64 = 300_000.0;
 /// The keys whose good values depend on the map.
-const KEYS_OF_A_MAP: [&str; 15] = [
+const KEYS_OF_A_MAP: [&str; 14] = [
     "start",
     "steps",
     "discard",
     "draw",
     "skip",
     "lift",
-    "max_turn",
     "clean",
     "length",
     "levels",
@@ -137,7 +136,7 @@ impl Source for OrbitSettings {
         }
         if key == "orbit.draw" {
             if !["lines", "curves"].contains(&value) {
-                edit.remove_beside(key, &["skip", "lift", "max_turn", "clean"]);
+                edit.remove_beside(key, &["skip", "lift", "clean"]);
             }
             edit.remove_beside(key, &["length", "levels"]);
             // Bands need far more steps than any other drawing could take.

@@ -2,8 +2,8 @@
 //!
 //! Many orbits turn by nearly a fraction of a circle at each step, so neighbouring points are far
 //! apart, but every nth point lies on a smooth curve. Joining point i to point i + skip gives
-//! `skip` such strands. A strand is broken wherever a line would be longer than `lift` allows, or
-//! turn more than `max_turn` does. A chaotic orbit has no good skip, and gets a warning.
+//! `skip` such strands. A strand is broken wherever a line would be longer than `lift` allows. A
+//! chaotic orbit has no good skip, and gets a warning.
 
 use kurbo::Point;
 
@@ -68,7 +68,6 @@ pub(super) fn join_points(
     let diagonal = bounds.size().to_vec2().hypot2().sqrt();
     let skip = choose_skip(points, diagonal, settings, context);
     let max_line = settings.lift.map_or(f64::INFINITY, |lift| lift * diagonal);
-    let min_cosine = settings.max_turn.map(|it| libm::cos(it.to_radians()));
     // Only curves are thinned here, because lines are simplified in a later stage.
     let min_spacing = if draw == OrbitDraw::Curves {
         let frame = context.frame;
@@ -83,13 +82,7 @@ pub(super) fn join_points(
         let mut section = StrandSection::default();
         for i in (first..points.len()).step_by(skip) {
             let next = points.get(i + skip);
-            let turns_sharply = |next: Point| {
-                min_cosine.is_some_and(|min_cosine| {
-                    i >= skip && turn_cosine(points[i - skip], points[i], next) < min_cosine
-                })
-            };
-            let ends_section = next
-                .is_none_or(|&next| distance(points[i], next) > max_line || turns_sharply(next));
+            let ends_section = next.is_none_or(|&next| distance(points[i], next) > max_line);
             if ends_section {
                 section.push(points[i], tones[i], 0.0);
                 marks.extend(section.into_mark(draw));
@@ -105,21 +98,14 @@ pub(super) fn join_points(
     Ok(marks)
 }
 
-/// Returns the cosine of the angle by which a line turns at `corner`.
-fn turn_cosine(before: Point, corner: Point, after: Point) -> f64 {
-    (corner - before).dot(after - corner) / (distance(before, corner) * distance(corner, after))
-}
-
 fn no_lines_error(settings: &OrbitSettings) -> Error {
     let key = if settings.lift.is_some() {
         "lift"
-    } else if settings.max_turn.is_some() {
-        "max_turn"
     } else {
         "skip"
     };
     Error::input(format!("`{key}` leaves no line to draw"))
-        .with_help("try a larger `lift` or `max_turn`, another `skip`, or `draw = \"dots\"`")
+        .with_help("try a larger `lift`, another `skip`, or `draw = \"dots\"`")
         .under(key)
 }
 
@@ -159,6 +145,11 @@ impl StrandSkipCandidate {
             mean_line: total / (points.len() - skip) as f64,
         }
     }
+}
+
+/// Returns the skip that `"auto"` stands for. There must be at least two points.
+pub(crate) fn auto_skip(points: &[Point]) -> usize {
+    best_skip(points).skip
 }
 
 /// Finds the smallest skip whose lines are nearly as short as any skip's.

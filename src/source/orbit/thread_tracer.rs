@@ -40,6 +40,8 @@ pub(super) struct ThreadTracer<'a> {
     pub to_page: Affine,
     /// Threads end at the edge of this box on the page.
     pub frame: Rect,
+    /// The number of times that the map has been applied to trace threads.
+    pub steps_taken: usize,
 }
 
 /// A short segment that the orbit's steps from `first` to `last` stretch into a thread.
@@ -74,7 +76,7 @@ impl ThreadTracer<'_> {
 
     /// Returns the mean logarithm of the factor by which a step changes areas.
     pub fn mean_area_change(&mut self) -> f64 {
-        let indices = (0..self.choices.len()).step_by(self.choices.len() / 2000 | 1);
+        let indices = (0..self.choices.len()).step_by((self.choices.len() / 2000) | 1);
         let count = indices.len();
         let mut total = 0.0;
         for index in indices {
@@ -124,6 +126,7 @@ impl ThreadTracer<'_> {
         for &choice in &self.choices[seed.first..seed.last] {
             point = self.walker.apply(choice, point);
         }
+        self.steps_taken += seed.last - seed.first;
         self.to_page * point
     }
 

@@ -31,7 +31,12 @@ const DEFAULT_INK: f64 = 0.8;
 const FIRST_ROUND_SHARE: f64 = 0.5;
 const MIN_BARE_SHARE: f64 = 0.3;
 /// A round ends once this many threads in a row have added nothing.
-const PATIENCE: usize = 100;
+const PATIENCE: usize = 64;
+/// A round also ends after this many steps of the map for each millimetre that it may draw. A
+/// weakly chaotic map needs so many for a thread that it would otherwise take minutes.
+const STEPS_PER_MM: f64 = 1500.0;
+/// Before a thread is judged in full, one point in this many is tested for bare paper.
+const QUICK_TEST_STRIDE: usize = 8;
 /// This many threads are traced at a time, whatever the number of processors.
 const BATCH: usize = 32;
 /// Threads start among this many of the orbit's points at most.
@@ -39,7 +44,7 @@ const MAX_START_POINTS: usize = 1_000_000;
 /// The detail is coarsened until the figure is at most this many times as large.
 const MAX_DETAILS_ACROSS: f64 = 5000.0;
 /// If the logarithm of areas grows by more than this in a mean step, the orbit fills an area.
-const MAX_AREA_CHANGE: f64 = 0.15;
+const MAX_AREA_CHANGE: f64 = 0.35;
 /// Threads that pass near less than this share of the orbit get a warning.
 const MIN_COVERAGE: f64 = 0.6;
 
@@ -75,6 +80,7 @@ pub(super) fn trace(
         size: bounds.size().max_side(),
         to_page,
         frame: context.frame,
+        steps_taken: 0,
     };
 
     let length = settings
@@ -121,7 +127,7 @@ pub(super) fn trace(
     } else if kept.length < 0.9 * length {
         let is_covered =
             |point: &&Point| kept.ink.clearance(to_page * **point, side / 90.0) < side / 90.0;
-        let sample = orbit.iter().step_by(orbit.len() / 2000 | 1);
+        let sample = orbit.iter().step_by((orbit.len() / 2000) | 1);
         let coverage = sample.clone().filter(is_covered).count() as f64 / sample.len() as f64;
         warn_of_shortfall(kept.length, coverage, settings, monitor);
     }
@@ -156,26 +162,46 @@ impl ThreadSet {
         monitor: &Monitor<'_>,
     ) -> Result<()> {
         let mut failures = 0;
-        while self.length < total && failures < PATIENCE {
-            let batch: Vec<Option<Vec<Point>>> = (self.tries..self.tries + BATCH)
+        let mut steps = 0;
+        while self.length < total && failures < PATIENCE && (steps as f64) < STEPS_PER_MM * total {
+            let batch: Vec<(Option<Vec<Point>>, usize)> = (self.tries..self.tries + BATCH)
                 .into_par_iter()
-                .map_with(tracer.clone(), |tracer, index| {
+                .map(|index| {
                     // Multiples of the golden ratio spread the starts evenly over the orbit.
                     let share = (index as f64 * 0.618_033_988_749_895).fract();
                     let start = (share * tracer.choices.len() as f64) as usize;
-                    let thread = tracer.trace(start, thread_length)?;
-                    Some(subdivided(&thread, rules.spacing))
+                    let mut tracer = tracer.clone();
+                    let thread = tracer.trace(start, thread_length);
+                    let thread = thread.map(|it| subdivided(&it, rules.spacing));
+                    (
+                        thread.filter(|it| self.may_add(it, rules)),
+                        tracer.steps_taken,
+                    )
                 })
                 .collect();
             self.tries += BATCH;
             let length_before = self.length;
-            for thread in batch {
+            for (thread, own_steps) in batch {
+                steps += own_steps;
                 let is_added = thread.is_some_and(|thread| self.add(&thread, rules, total));
                 failures = if is_added { 0 } else { failures + 1 };
             }
             monitor.advance((self.length - length_before) as usize)?;
         }
         Ok(())
+    }
+
+    /// Tells quickly whether enough of a thread lies on bare paper for it to be worth judging.
+    fn may_add(&self, thread: &[Point], rules: RunRules) -> bool {
+        let is_bare = |&&point: &&Point| {
+            self.ink.clearance(point, rules.bare_distance) >= rules.bare_distance
+        };
+        let bare_points = thread
+            .iter()
+            .step_by(QUICK_TEST_STRIDE)
+            .filter(is_bare)
+            .count();
+        (bare_points * QUICK_TEST_STRIDE) as f64 * rules.spacing >= rules.min_bare_length
     }
 
     /// Keeps a thread's worthwhile runs, and tells whether it had any.

@@ -76,12 +76,8 @@ impl OrbitWalker {
     #[inline]
     pub fn next_point(&mut self) -> Result<Point> {
         let [x, y] = self.position;
-        // NaN fails these comparisons too.
-        let is_bounded = x.abs() < DIVERGENCE_LIMIT && y.abs() < DIVERGENCE_LIMIT;
-        if !is_bounded {
-            return Err(divergence_error(self.steps_taken, x, y));
-        }
         let point = Point::new(x, y);
+        check_bounded(point, self.steps_taken)?;
         let choice = self.choose_step();
         let next = self.apply(choice, point);
         self.position = [next.x, next.y];
@@ -155,6 +151,16 @@ pub(super) fn orbit_points(
         Ok(())
     })?;
     Ok(points)
+}
+
+/// Refuses the point at which an orbit has diverged.
+#[inline]
+pub(crate) fn check_bounded(Point { x, y }: Point, step: usize) -> Result<()> {
+    // NaN fails these comparisons too.
+    if x.abs() < DIVERGENCE_LIMIT && y.abs() < DIVERGENCE_LIMIT {
+        return Ok(());
+    }
+    Err(divergence_error(step, x, y))
 }
 
 fn divergence_error(step: usize, x: f64, y: f64) -> Error {

@@ -18,11 +18,14 @@ const LINE_SPACING_RANGE: RangeInclusive<f64> = 0.1..=10.0;
 pub(crate) struct TextSettings {
     /// What is written. `{seed}`, `{n}` and `{of}` are the seed, the place in the edition and its
     /// size.
+    #[schemars(title = "Words", extend("x-common" = true))]
     pub(super) words: String,
     /// The height of a capital. If unset, the text fits its frame.
+    #[schemars(title = "Height of capitals", extend("x-common" = true))]
     #[schemars(transform = schema_range(HEIGHT_RANGE))]
     pub(super) height: Option<Length>,
     /// Where the lines lie in the frame.
+    #[schemars(title = "Align", extend("x-common" = true))]
     pub(super) align: Align,
     /// A multiple of the font's own distance between lines.
     #[schemars(transform = schema_range(LINE_SPACING_RANGE))]
@@ -32,6 +35,7 @@ pub(crate) struct TextSettings {
     /// What a laser does. If unset, it scores single lines and engraves outlines.
     pub(super) job: Option<TextJob>,
     /// Single lines, the bundled outlines, or the path of a TTF, OTF or TTC file.
+    #[schemars(title = "Font", extend("x-common" = true))]
     pub(super) font: FontSetting,
 }
 
