@@ -7,9 +7,21 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// The result of anything here that can fail.
+///
+/// ```
+/// fn a4() -> orbiform::Result<orbiform::Page> {
+///     "a4".parse()
+/// }
+/// assert!(a4().is_ok());
+/// ```
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Whose fault an [`Error`] is.
+///
+/// ```
+/// let error = orbiform::Recipe::open("stra").unwrap_err();
+/// assert_eq!(error.kind(), orbiform::ErrorKind::Input);
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -82,6 +94,15 @@ impl TextSpan {
 }
 
 /// A failure, with its place in the input and a suggested fix where they are known.
+///
+/// ```
+/// use std::error::Error;
+///
+/// let error = "steps = ".parse::<orbiform::Recipe>().unwrap_err();
+/// assert!(error.to_string().starts_with("recipe:1:"));
+/// // The TOML parser's own error is the source.
+/// assert!(error.source().is_some());
+/// ```
 #[derive(Debug, Clone)]
 pub struct Error(Box<ErrorDetails>);
 
@@ -192,16 +213,31 @@ impl Error {
     }
 
     /// Whether the input or the machine is at fault.
+    ///
+    /// ```
+    /// let error = orbiform::Recipe::open("stra").unwrap_err();
+    /// assert_ne!(error.kind(), orbiform::ErrorKind::System);
+    /// ```
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
     }
 
     /// The cause alone, without its place.
+    ///
+    /// ```
+    /// let error = orbiform::Recipe::open("stra").unwrap_err();
+    /// assert!(error.message().contains("stra"));
+    /// ```
     pub fn message(&self) -> &str {
         &self.0.message
     }
 
     /// What to try.
+    ///
+    /// ```
+    /// let error = orbiform::Recipe::open("stra").unwrap_err();
+    /// assert_eq!(error.help(), Some("did you mean `star`?"));
+    /// ```
     pub fn help(&self) -> Option<&str> {
         self.0.help.as_deref()
     }

@@ -9,6 +9,12 @@ use crate::error::{Error, Result};
 use crate::key_types::json_schema_for;
 
 /// An opaque sRGB colour. It parses from any CSS colour, and prints as `#rrggbb`.
+///
+/// ```
+/// let teal: orbiform::Colour = "teal".parse()?;
+/// assert_eq!(teal.to_string(), "#008080");
+/// # Ok::<(), orbiform::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Colour(pub(crate) [u8; 3]);
 
@@ -17,6 +23,11 @@ impl Colour {
     pub(crate) const WHITE: Self = Self([255; 3]);
 
     /// Makes a colour from red, green and blue.
+    ///
+    /// ```
+    /// assert_eq!(orbiform::Colour::rgb(255, 0, 0), "red".parse()?);
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
     pub const fn rgb(red: u8, green: u8, blue: u8) -> Self {
         Self([red, green, blue])
     }

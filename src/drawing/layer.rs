@@ -11,6 +11,13 @@ use crate::key_types::in_range;
 pub(crate) const DOT_LENGTH: f64 = 0.01;
 
 /// What a layer is drawn with.
+///
+/// ```
+/// let mut pen = orbiform::Pen::new("sepia", "#704214".parse()?, 0.3);
+/// pen.width = 0.5;
+/// assert_eq!(pen.name, "sepia");
+/// # Ok::<(), orbiform::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Pen {
@@ -36,6 +43,11 @@ pub(crate) struct PenDriveSettings {
 
 impl Pen {
     /// Makes a pen whose line is `width` millimetres wide.
+    ///
+    /// ```
+    /// let pen = orbiform::Pen::new("red", orbiform::Colour::rgb(200, 0, 0), 0.3);
+    /// assert_eq!(pen.width, 0.3);
+    /// ```
     pub fn new(name: impl Into<String>, colour: Colour, width: f64) -> Self {
         Self {
             name: name.into(),
@@ -57,6 +69,14 @@ pub(crate) struct ScanLine {
 }
 
 /// All that one pen draws.
+///
+/// ```
+/// let drawing = orbiform::Recipe::open("string-star")?.render()?;
+/// for layer in drawing.layers() {
+///     println!("{} has {} strokes", layer.label(), layer.paths().count());
+/// }
+/// # Ok::<(), orbiform::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Layer {
     /// The pen's slot, from 1. It stays the same when other pens of a style go unused.
@@ -102,12 +122,24 @@ impl Layer {
     }
 
     /// Returns the pen.
+    ///
+    /// ```
+    /// let drawing = orbiform::Recipe::open("string-star")?.render()?;
+    /// assert_eq!(drawing.layers()[0].pen().name, "navy");
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
     pub fn pen(&self) -> &Pen {
         &self.pen
     }
 
     /// Returns the pen's number and name, such as `1 black`. A label from an SVG keeps its pause
     /// and its codes, as in `!2+S20 blue`.
+    ///
+    /// ```
+    /// let drawing = orbiform::Recipe::open("string-star")?.render()?;
+    /// assert_eq!(drawing.layers()[1].label(), "2 blue");
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
     pub fn label(&self) -> String {
         self.parsed_label().to_string()
     }
@@ -131,6 +163,17 @@ impl Layer {
 
     /// Strokes the outline of any kurbo shape or path.
     ///
+    /// ```
+    /// use orbiform::kurbo::Line;
+    /// use orbiform::{Drawing, Pen};
+    ///
+    /// let mut drawing = Drawing::new("a4".parse()?);
+    /// let layer = drawing.add_layer(Pen::new("navy", "navy".parse()?, 0.3));
+    /// layer.stroke(&Line::new((10.0, 10.0), (40.0, 50.0)))?;
+    /// assert!(layer.stroke(&Line::new((0.0, 0.0), (f64::NAN, 0.0))).is_err());
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If a coordinate is not a number, or is more than a kilometre from the page, or the pen's
     /// width is out of range.
@@ -149,6 +192,17 @@ impl Layer {
     }
 
     /// Yields each stroke of the pen, in the order in which it is plotted.
+    ///
+    /// ```
+    /// use orbiform::kurbo::Line;
+    /// use orbiform::{Drawing, Pen};
+    ///
+    /// let mut drawing = Drawing::new("a4".parse()?);
+    /// let layer = drawing.add_layer(Pen::new("navy", "navy".parse()?, 0.3));
+    /// layer.stroke(&Line::new((10.0, 10.0), (40.0, 50.0)))?;
+    /// assert_eq!(layer.paths().next().unwrap().to_svg(), "M10,10 L40,50");
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
     pub fn paths(&self) -> impl Iterator<Item = BezPath> + '_ {
         self.outlines().map(Path::to_bezpath)
     }

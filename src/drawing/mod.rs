@@ -55,6 +55,17 @@ use crate::geometry::union_of;
 
 /// A page and its layers, one pen each. Lengths are millimetres, with Y pointing down from
 /// the top left corner.
+///
+/// ```
+/// use orbiform::kurbo::Line;
+/// use orbiform::{Drawing, Pen};
+///
+/// let mut drawing = Drawing::new("a4".parse()?);
+/// let layer = drawing.add_layer(Pen::new("navy", "navy".parse()?, 0.3));
+/// layer.stroke(&Line::new((10.0, 10.0), (40.0, 50.0)))?;
+/// assert_eq!(drawing.layers().len(), 1);
+/// # Ok::<(), orbiform::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Drawing {
     pub(crate) page: Page,
@@ -71,6 +82,12 @@ pub struct Drawing {
 
 impl Drawing {
     /// Makes an empty drawing on white paper.
+    ///
+    /// ```
+    /// let drawing = orbiform::Drawing::new("a4".parse()?);
+    /// assert!(drawing.layers().is_empty());
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
     pub fn new(page: Page) -> Self {
         Self {
             page,
@@ -85,6 +102,15 @@ impl Drawing {
 
     /// Adds a layer for the next pen, and lends it to be drawn on. A stack becomes a plain drawing
     /// of its sheets side by side.
+    ///
+    /// ```
+    /// use orbiform::{Drawing, Pen};
+    ///
+    /// let mut drawing = Drawing::new("a4".parse()?);
+    /// let layer = drawing.add_layer(Pen::new("navy", "navy".parse()?, 0.3));
+    /// assert_eq!(layer.label(), "1 navy");
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
     pub fn add_layer(&mut self, pen: Pen) -> &mut Layer {
         self.sheets.clear();
         let highest = self.layers.iter().map(|layer| layer.number).max();
@@ -93,16 +119,36 @@ impl Drawing {
     }
 
     /// Returns the page.
+    ///
+    /// ```
+    /// let drawing = orbiform::Recipe::open("string-star")?.render()?;
+    /// assert_eq!(drawing.page().width(), 200.0);
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
     pub fn page(&self) -> Page {
         self.page
     }
 
     /// Returns the layers, in the order in which they are plotted.
+    ///
+    /// ```
+    /// let drawing = orbiform::Recipe::open("string-star")?.render()?;
+    /// let labels: Vec<String> = drawing.layers().iter().map(|it| it.label()).collect();
+    /// assert_eq!(labels, ["1 navy", "2 blue", "3 teal", "4 coral"]);
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
     pub fn layers(&self) -> &[Layer] {
         &self.layers
     }
 
     /// Returns notes on what was dropped, changed or doubtful while the drawing was made.
+    ///
+    /// ```
+    /// let mut recipe = orbiform::Recipe::open("string-star")?;
+    /// recipe.set("orbit.levels", "3")?;
+    /// assert!(recipe.render()?.warnings()[0].contains("no effect"));
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
     pub fn warnings(&self) -> &[String] {
         &self.metadata.warnings
     }

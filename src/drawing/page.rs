@@ -17,6 +17,12 @@ use crate::text::{same_name, suggest};
 const SIDE_RANGE: RangeInclusive<f64> = 1.0..=20_000.0;
 
 /// The size of a sheet.
+///
+/// ```
+/// let letter: orbiform::Page = "8.5 x 11 in".parse()?;
+/// assert_eq!(letter, "letter".parse()?);
+/// # Ok::<(), orbiform::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Page {
     width: f64,
@@ -27,6 +33,11 @@ impl Page {
     pub(crate) const MAX_SIDE: f64 = *SIDE_RANGE.end();
 
     /// Makes a page `width` by `height` millimetres.
+    ///
+    /// ```
+    /// assert_eq!(orbiform::Page::new(210.0, 297.0)?, "a4".parse()?);
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
     ///
     /// # Errors
     /// If a side is under 1 mm or over 20 m.
@@ -42,16 +53,31 @@ impl Page {
     }
 
     /// Returns the width in millimetres.
+    ///
+    /// ```
+    /// assert_eq!("a4".parse::<orbiform::Page>()?.width(), 210.0);
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
     pub fn width(self) -> f64 {
         self.width
     }
 
     /// Returns the height in millimetres.
+    ///
+    /// ```
+    /// assert_eq!("a4".parse::<orbiform::Page>()?.height(), 297.0);
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
     pub fn height(self) -> f64 {
         self.height
     }
 
     /// Returns the same sheet with its long side across.
+    ///
+    /// ```
+    /// assert_eq!("a4".parse::<orbiform::Page>()?.landscape().width(), 297.0);
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
     pub fn landscape(self) -> Self {
         Self {
             width: self.width.max(self.height),

@@ -23,6 +23,17 @@ impl Drawing {
     ///
     /// The stack's own page and layers hold all of the sheets side by side, and so does a file that
     /// it is written to. Only a PNG or TIFF shows them glued together.
+    ///
+    /// ```
+    /// let recipe: orbiform::Recipe = "
+    ///     style = 'laser'
+    ///     page = { size = '80x80mm', margin = 8 }
+    ///     laser = { cut = 'stack', sheets = 3 }
+    ///     field = { terms = [{ z = 'z / 2' }] }
+    /// ".parse()?;
+    /// assert_eq!(recipe.render()?.sheets().len(), 3);
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
     pub fn sheets(&self) -> impl ExactSizeIterator<Item = &Self> {
         self.sheets.iter().map(|sheet| &sheet.drawing)
     }

@@ -7,6 +7,14 @@ use crate::error::{Error, Result};
 use crate::text::suggest;
 
 /// A kind of file that a drawing can be written as.
+///
+/// ```
+/// let drawing = orbiform::Recipe::open("string-star")?.render()?;
+/// let mut pdf = Vec::new();
+/// drawing.write(orbiform::Format::Pdf, &Default::default(), &mut pdf)?;
+/// assert!(pdf.starts_with(b"%PDF"));
+/// # Ok::<(), orbiform::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {

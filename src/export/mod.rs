@@ -34,6 +34,13 @@ use crate::proof::Overlays;
 const BUFFER_BYTES: usize = 1 << 16;
 
 /// How a drawing is written.
+///
+/// ```
+/// let mut options = orbiform::WriteOptions::default();
+/// options.device = Some(orbiform::Device::open("axidraw")?);
+/// options.pause = true;
+/// # Ok::<(), orbiform::Error>(())
+/// ```
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct WriteOptions {
@@ -229,6 +236,14 @@ impl Drawing {
     ///
     /// A stack's sheets lie side by side. For a file of each, write [`Drawing::sheets`].
     ///
+    /// ```
+    /// let drawing = orbiform::Recipe::open("string-star")?.render()?;
+    /// let mut hpgl = Vec::new();
+    /// drawing.write(orbiform::Format::Hpgl, &Default::default(), &mut hpgl)?;
+    /// assert!(hpgl.starts_with(b"IN;"));
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If the drawing does not fit the device or the format, or `out` fails.
     pub fn write(
@@ -245,6 +260,15 @@ impl Drawing {
 
     /// Like [`Drawing::write`], to a file whose extension picks the format. A failure leaves
     /// an older file whole.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// # let folder = folder.path();
+    /// let drawing = orbiform::Recipe::open("string-star")?.render()?;
+    /// drawing.save(folder.join("star.pdf"), &Default::default())?;
+    /// assert!(folder.join("star.pdf").exists());
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
     ///
     /// # Errors
     /// As [`Drawing::write`], or if the extension names no format.

@@ -19,6 +19,13 @@ impl Recipe {
     /// The pattern as pixels, set by the keys of `[preview]`: an orbit's density, a field's step
     /// counts, an expanding system's tone, or else a proof.
     ///
+    /// ```
+    /// let mut recipe = orbiform::Recipe::open("mandelbrot")?;
+    /// recipe.set("preview.size", "64x48")?;
+    /// assert_eq!(recipe.preview()?.size()[0], 64);
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// As [`Recipe::render`], or if the GPU is asked for and fails.
     pub fn preview(&self) -> Result<Preview> {

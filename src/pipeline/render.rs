@@ -18,6 +18,12 @@ use crate::style::ShapeMode;
 impl Recipe {
     /// Makes the pattern, styles it and optimises it for plotting.
     ///
+    /// ```
+    /// let drawing = orbiform::Recipe::open("string-star")?.render()?;
+    /// assert_eq!(drawing.layers().len(), 4);
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If a key is unknown or out of range, or the pattern cannot be made, as when an orbit
     /// diverges.
@@ -26,6 +32,15 @@ impl Recipe {
     }
 
     /// Does as [`Recipe::render`], and tells `watch` of its [`Progress`].
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    ///
+    /// let recipe = orbiform::Recipe::open("star")?;
+    /// let error = recipe.render_watched(|_| ControlFlow::Break(())).unwrap_err();
+    /// assert_eq!(error.kind(), orbiform::ErrorKind::Cancelled);
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
     ///
     /// # Errors
     /// As [`Recipe::render`], or if `watch` cancels the work.

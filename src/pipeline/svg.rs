@@ -19,6 +19,14 @@ impl Drawing {
     /// Reads an SVG or SVGZ as it is: its lines and the outlines of its fills, in its own layers
     /// and order.
     ///
+    /// ```
+    /// let svg = r#"<svg width="9cm" height="9cm" viewBox="0 0 9 9">
+    ///     <path d="M1 1H8" stroke="red" fill="none"/></svg>"#;
+    /// let drawing = orbiform::Drawing::from_svg(svg)?;
+    /// assert_eq!(drawing.stats(&Default::default()).draw_mm, 70.0);
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If it is not an SVG, draws nothing, or passes a limit.
     pub fn from_svg(svg: impl Into<Vec<u8>>) -> Result<Self> {

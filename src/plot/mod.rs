@@ -37,6 +37,19 @@ impl Drawing {
     /// Merges, joins, simplifies and orders each layer's paths, so that they plot sooner and look
     /// the same. Time is reckoned on the default [`Device`](crate::Device).
     ///
+    /// ```
+    /// use orbiform::kurbo::Line;
+    /// use orbiform::{Drawing, Pen};
+    ///
+    /// let mut drawing = Drawing::new("a4".parse()?);
+    /// let layer = drawing.add_layer(Pen::new("navy", "navy".parse()?, 0.3));
+    /// layer.stroke(&Line::new((10.0, 10.0), (40.0, 50.0)))?;
+    /// layer.stroke(&Line::new((70.0, 10.0), (40.0, 50.0)))?;
+    /// drawing.optimize(&Default::default())?;
+    /// assert_eq!(drawing.layers()[0].paths().count(), 1);
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// Fails if a setting is out of range.
     pub fn optimize(&mut self, settings: &PlotSettings) -> Result<()> {
@@ -44,6 +57,17 @@ impl Drawing {
     }
 
     /// Does as [`Drawing::optimize`], and tells `watch` of its [`Progress`].
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    ///
+    /// let mut drawing = orbiform::Recipe::open("string-star")?.render()?;
+    /// drawing.optimize_watched(&Default::default(), |progress| {
+    ///     eprintln!("{}", progress.stage);
+    ///     ControlFlow::Continue(())
+    /// })?;
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
     ///
     /// # Errors
     /// As [`Drawing::optimize`], or if `watch` cancels the work. The drawing then stays as it was.

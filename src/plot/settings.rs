@@ -16,6 +16,14 @@ const MIN_LENGTH_RANGE: RangeInclusive<Length> = Length(0.0)..=Length(1000.0);
 const SPLIT_RANGE: RangeInclusive<Length> = Length(1.0)..=Length(1e8);
 
 /// What the optimiser may do. Start from [`PlotSettings::default`], which turns every step on.
+///
+/// ```
+/// let mut for_a_brush = orbiform::PlotSettings::default();
+/// for_a_brush.keep_direction = true;
+/// let mut drawing = orbiform::Recipe::open("string-star")?.render()?;
+/// drawing.optimize(&for_a_brush)?;
+/// # Ok::<(), orbiform::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 #[non_exhaustive]

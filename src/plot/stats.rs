@@ -15,6 +15,13 @@ use crate::geometry::{Path, distance};
 use crate::monitor::Monitor;
 
 /// What it takes to plot a drawing. Its fields are the keys that `--json` prints.
+///
+/// ```
+/// let drawing = orbiform::Recipe::open("string-star")?.render()?;
+/// let stats = drawing.stats(&orbiform::Device::default());
+/// println!("{} lifts in {:.0} minutes", stats.paths, stats.plot_seconds / 60.0);
+/// # Ok::<(), orbiform::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Stats {
@@ -35,6 +42,14 @@ pub struct Stats {
 }
 
 /// One layer's part of [`Stats`].
+///
+/// ```
+/// let drawing = orbiform::Recipe::open("string-star")?.render()?;
+/// for layer in drawing.stats(&orbiform::Device::default()).layers {
+///     println!("{} draws {:.1} m", layer.name, layer.draw_mm / 1000.0);
+/// }
+/// # Ok::<(), orbiform::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct LayerStats {
@@ -74,6 +89,17 @@ impl Drawing {
     /// For a device that reads G-code, the figures are those of that file: every pass counts, and
     /// a laser's fills count as their scan lines. For any other device, or if [`Drawing::write`]
     /// would refuse the drawing, a fill counts as its outline.
+    ///
+    /// ```
+    /// use orbiform::kurbo::Line;
+    /// use orbiform::{Drawing, Pen};
+    ///
+    /// let mut drawing = Drawing::new("a4".parse()?);
+    /// let layer = drawing.add_layer(Pen::new("navy", "navy".parse()?, 0.3));
+    /// layer.stroke(&Line::new((10.0, 10.0), (40.0, 50.0)))?;
+    /// assert_eq!(drawing.stats(&orbiform::Device::default()).draw_mm, 50.0);
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
     pub fn stats(&self, device: &Device) -> Stats {
         let device = &device.0;
         let monitor = Monitor::default();

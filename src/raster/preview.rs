@@ -22,6 +22,15 @@ const NPY_HEADER_WIDTH: usize = 117;
 const PNG_CHUNK_BYTES: usize = 1 << 18;
 
 /// A kind of file that a preview can be written as.
+///
+/// ```
+/// let mut recipe = orbiform::Recipe::open("mandelbrot")?;
+/// recipe.set("preview.size", "64x48")?;
+/// let mut npy = Vec::new();
+/// recipe.preview()?.write(orbiform::PreviewFormat::Npy, &mut npy)?;
+/// assert!(npy.starts_with(b"\x93NUMPY"));
+/// # Ok::<(), orbiform::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum PreviewFormat {
@@ -49,6 +58,14 @@ impl PreviewFormat {
 }
 
 /// A picture of a recipe, ready to be written.
+///
+/// ```
+/// let mut recipe = orbiform::Recipe::open("mandelbrot")?;
+/// recipe.set("preview.size", "64x48")?;
+/// let preview: orbiform::Preview = recipe.preview()?;
+/// println!("{:?} pixels", preview.size());
+/// # Ok::<(), orbiform::Error>(())
+/// ```
 pub struct Preview {
     pub(crate) grid: PixelGrid,
     pub(crate) image: Box<dyn PreviewImage>,
@@ -76,11 +93,25 @@ impl Preview {
     }
 
     /// Returns the width and height in pixels.
+    ///
+    /// ```
+    /// let mut recipe = orbiform::Recipe::open("mandelbrot")?;
+    /// recipe.set("preview.size", "64x48")?;
+    /// assert_eq!(recipe.preview()?.size(), [64, 48]);
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
     pub fn size(&self) -> [usize; 2] {
         [self.grid.width, self.grid.height]
     }
 
     /// Lists what has been dropped, changed or found doubtful so far. Writing may add to the list.
+    ///
+    /// ```
+    /// let mut recipe = orbiform::Recipe::open("mandelbrot")?;
+    /// recipe.set("preview.size", "64x48")?;
+    /// assert!(recipe.preview()?.warnings().is_empty());
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = self.warnings.clone();
         warnings.extend(self.engine.fallback_warning());
@@ -88,6 +119,15 @@ impl Preview {
     }
 
     /// Computes the pixels and writes them.
+    ///
+    /// ```
+    /// let mut recipe = orbiform::Recipe::open("mandelbrot")?;
+    /// recipe.set("preview.size", "64x48")?;
+    /// let mut png = Vec::new();
+    /// recipe.preview()?.write(orbiform::PreviewFormat::Png, &mut png)?;
+    /// assert_eq!(&png[1..4], b"PNG");
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
     ///
     /// # Errors
     /// Fails if NPY is asked of a picture that has no numbers, or if `out` fails.
@@ -97,6 +137,16 @@ impl Preview {
     }
 
     /// Writes a file, whose extension picks the format. A failure leaves an older file whole.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// # let folder = folder.path();
+    /// let mut recipe = orbiform::Recipe::open("mandelbrot")?;
+    /// recipe.set("preview.size", "64x48")?;
+    /// recipe.preview()?.save(folder.join("set.png"))?;
+    /// assert!(folder.join("set.png").exists());
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
     ///
     /// # Errors
     /// Fails as [`Preview::write`] does, or if the extension names no format.

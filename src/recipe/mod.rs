@@ -40,6 +40,12 @@ use crate::text::same_name;
 
 /// What to draw. Its keys are checked when it is rendered, so several can be changed together
 /// first.
+///
+/// ```
+/// let recipe: orbiform::Recipe = "fill = { count = 20 }".parse()?;
+/// assert!(!recipe.render()?.layers().is_empty());
+/// # Ok::<(), orbiform::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Recipe {
     root: RecipeNode,
@@ -55,6 +61,11 @@ fn current_folder() -> Option<&'static Path> {
 
 impl Recipe {
     /// Opens a TOML file, an SVG that orbiform wrote, or a built-in example by its name.
+    ///
+    /// ```
+    /// assert!(orbiform::Recipe::open("leaves").is_ok());
+    /// assert!(orbiform::Recipe::open("no-such-file.toml").is_err());
+    /// ```
     ///
     /// # Errors
     /// If there is no such recipe, or it is not TOML.
@@ -86,6 +97,13 @@ impl Recipe {
 
     /// Changes one key, such as `orbit.maps.0.params.mu`. The value is read as TOML, or else taken
     /// as text.
+    ///
+    /// ```
+    /// let mut recipe = orbiform::Recipe::open("string-star")?;
+    /// recipe.set("page.size", "a3")?;
+    /// assert_eq!(recipe.render()?.page().height(), 420.0);
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
     ///
     /// # Errors
     /// If the key does not lead to a place in the recipe.
@@ -264,6 +282,12 @@ impl Recipe {
 
     /// The recipe with its style and every default written in, which needs no other file.
     ///
+    /// ```
+    /// let text = orbiform::Recipe::open("star")?.to_toml()?;
+    /// assert!(text.contains("[[style.pens]]"));
+    /// # Ok::<(), orbiform::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If a key is unknown or out of range.
     pub fn to_toml(&self) -> Result<String> {
@@ -326,6 +350,10 @@ impl FromStr for Recipe {
 
 impl Device {
     /// Opens a TOML file, or a built-in device by its name.
+    ///
+    /// ```
+    /// assert!(orbiform::Device::open("hp7475a").is_ok());
+    /// ```
     ///
     /// # Errors
     /// If there is no such device, or one of its keys is unknown or out of range.

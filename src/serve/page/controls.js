@@ -1,35 +1,12 @@
-// Builds the panel from the keys that the server lists. A new key or pattern needs no code here.
+// Makes a labelled input for a key, from what the server says of it. A new key needs no code here.
 
-/**
- * @typedef {object} Control
- * @property {string} key
- * @property {string | number | boolean | null} value
- * @property {string} about
- * @property {string[]} types what the key takes besides its choices
- * @property {string[]} choices
- * @property {number[] | null} range
- */
-/**
- * @typedef {object} Change
- * @property {string[]} [set]
- * @property {string[]} [remove]
- * @property {{key: string, value: string}} [choose] the server makes other keys follow this one
- * @property {{name: string, svg: string}} [add_motif]
- */
-/**
- * @typedef {object} Actions
- * @property {(change: Change) => void} drawDraft shows a change without keeping it
- * @property {(change: Change) => void} commit
- * @property {(file: File) => void} addMotif
- */
-/** @typedef {{name: string, about: string, text?: string}} CatalogueEntry */
-/** @typedef {{examples: CatalogueEntry[], groups: CatalogueEntry[], styles: string[]}} Catalogue */
-/** @typedef {{table: string, takes_motifs: boolean}} Source */
+import { changeTo } from "./api.js";
+import { capitalised, isReplacing, labelled, make, select } from "./dom.js";
 
-/** These keys have no row: the group is chosen from pictures, and the rest do not show here. */
-const HIDDEN_KEYS = /(^|\.)version$|^wallpaper\.group|^preview\./;
-/** Matches the start of a key within a list's item, such as a map or a motif. */
-const LIST_ITEM = /^\w+\.(\w+)s\.(\d+)\.(?=\D)/;
+/** @import {Actions, Control} from "./api.js" */
+
+/** Words and formulas are drawn once typing has paused for this many milliseconds. */
+const TYPING_PAUSE = 600;
 
 /**
  * Whether the user left each section open.
@@ -47,27 +24,39 @@ export function forgetSliderEnds() {
 }
 
 /**
- * Makes an element. Its children are nodes or plain text, never markup.
- * @template {keyof HTMLElementTagNameMap} T
- * @param {T} tag
- * @param {object} properties
- * @param {(Node | string)[]} children
- * @returns {HTMLElementTagNameMap[T]}
+ * @param {string} id
+ * @param {string} title
+ * @param {boolean} startsOpen
+ * @param {Node[]} rows
  */
-export function make(tag, properties = {}, ...children) {
-  const element = Object.assign(document.createElement(tag), properties);
-  element.append(...children);
-  return element;
+export function section(id, title, startsOpen, rows) {
+  const summary = make("summary", { id: `section:${id}` }, title);
+  const details = make("details", { open: openSections.get(id) ?? startsOpen }, summary, ...rows);
+  summary.onclick = () => openSections.set(id, !details.open);
+  return details;
+}
+
+/** @param {Control} control */
+function labelOf({ key, label, item, unit }) {
+  const names = key.split(".");
+  const index = /^\d+$/.test(names[names.length - 1]) ? Number(names.pop()) : null;
+  const own = names[names.length - 1].replaceAll("_", " ");
+  // A parameter or a formula keeps the letter by which the mathematics knows it.
+  let text = label ?? (own.length === 1 || names.includes("params") ? own : capitalised(own));
+  if (index !== null) {
+    text += item ? `, ${item}` : ` ${index + 1}`;
+  }
+  return unit ? `${text} (${unit})` : text;
 }
 
 /**
- * Sets a key, or takes it out if the value is empty.
- * @param {string} key
- * @param {unknown} value
- * @returns {Change}
+ * @param {Control} control
+ * @param {HTMLElement[]} inputs
  */
-function changeTo(key, value) {
-  return value === "" ? { remove: [key] } : { set: [`${key}=${JSON.stringify(value)}`] };
+function row(control, ...inputs) {
+  // The items of a list of numbers share one line of help.
+  const about = /\.[1-9]\d*$/.test(control.key) ? "" : control.about.replaceAll("`", "");
+  return labelled({ key: control.key, label: labelOf(control), about }, ...inputs);
 }
 
 /**
@@ -78,51 +67,72 @@ function changeTo(key, value) {
 function parseTyped(control, typed) {
   const text = typed.trim();
   const takesNumber = control.types.includes("number") || control.types.includes("integer");
-  return takesNumber && text !== "" && !isNaN(Number(text)) ? Number(text) : text;
+  const number = Number(text.replace(/^(-?\d+),(\d{1,2})$/, "$1.$2"));
+  return takesNumber && text !== "" && !isNaN(number) ? number : text;
 }
 
 /**
- * Shortens a key to what its section and heading do not say already, and counts from 1.
- * @param {string} key
+ * Makes a box that sends what is typed when the user leaves it or presses Enter.
+ * @param {string} value
+ * @param {(typed: string) => void} send
+ * @param {{hasLines?: boolean, sendsOnPause?: boolean}} [options]
  */
-function labelOf(key) {
-  let label = key.replace(LIST_ITEM, ".").replace(/^\w*\.(params\.)?/, "");
-  if (/\.\d+$/.test(key)) {
-    label = label.replace(/\d+$/, (index) => String(Number(index) + 1));
-  }
-  return label.replace(/[_.]/g, " ");
+export function textBox(value, send, { hasLines = false, sendsOnPause = false } = {}) {
+  const box = hasLines ? make("textarea", { rows: 2 }) : make("input", { type: "text", spellcheck: false });
+  box.value = value;
+  box.dataset.sent = value;
+  let timer = 0;
+  const sendIfChanged = () => {
+    clearTimeout(timer);
+    if (!isReplacing && box.isConnected && box.value !== box.dataset.sent) {
+      box.dataset.sent = box.value;
+      send(box.value);
+    }
+  };
+  box.onblur = sendIfChanged;
+  box.onkeydown = (event) => {
+    if (event.key === "Enter" && !hasLines) {
+      sendIfChanged();
+    }
+  };
+  box.oninput = () => {
+    clearTimeout(timer);
+    if (sendsOnPause && box.value.trim() !== "") {
+      timer = setTimeout(sendIfChanged, TYPING_PAUSE);
+    }
+  };
+  return box;
 }
 
 /**
- * @param {Pick<Control, "key" | "about">} control
- * @param {Node[]} inputs
+ * @param {Control} control
+ * @param {Actions} actions
  */
-function row(control, ...inputs) {
-  const name = make("span", {}, labelOf(control.key));
-  const error = make("output", { className: "fault" });
-  const properties = { className: "control", title: control.about };
-  const label = make("label", properties, name, ...inputs, error);
-  label.dataset.key = control.key;
-  return label;
+function boxFor(control, actions) {
+  const { key, value } = control;
+  const hasLines = key.endsWith(".words");
+  const sendsOnPause = hasLines || /\.[fgxyz]$/.test(key);
+  const send = (/** @type {string} */ typed) => actions.commit(changeTo(key, parseTyped(control, typed)));
+  const box = textBox(String(value ?? ""), send, { hasLines, sendsOnPause });
+  box.placeholder = String(control.default ?? "not set");
+  return box;
 }
 
 /**
- * @param {Pick<Control, "key" | "about" | "value" | "choices">} control
+ * @param {Control} control
  * @param {Actions} actions
  */
 function menu(control, actions) {
-  const choices = new Set([String(control.value ?? ""), ...control.choices]);
-  // A name or a shape has no default to go back to.
-  if (!/\.(name|shape)$/.test(control.key)) {
-    choices.add("");
+  const { key, value } = control;
+  const current = String(value ?? "");
+  const names = new Set([current, ...control.choices]);
+  // A name has no default to go back to.
+  if (!key.endsWith(".name") && control.default === null) {
+    names.add("");
   }
-  const emptyLabel = control.key === "style" ? "choose…" : "default";
-  const select = make("select");
-  for (const value of choices) {
-    select.append(make("option", { value }, value || emptyLabel));
-  }
-  select.onchange = () => actions.commit({ choose: { key: control.key, value: select.value } });
-  return row(control, select);
+  const unset = key === "repeat" ? "none" : String(control.default ?? "automatic");
+  const choices = [...names].map((name) => /** @type {[string, string]} */ ([name, name || unset]));
+  return select(choices, current, (chosen) => actions.commit({ choose: { key, value: chosen } }));
 }
 
 /**
@@ -139,7 +149,8 @@ function endsOf(control) {
   const [least, greatest] = control.range ?? [isWhole ? 0 : -Infinity, Infinity];
   // What matters in a value such as 0.999 is its distance from 1.
   const isNearOne = Math.abs(value - 1) < 0.01 && value !== 1;
-  const reach = isNearOne ? 2 * Math.abs(value - 1) : Math.max(Math.abs(value), isWhole ? 20 : 0.5);
+  const leastReach = { mm: value === 0 ? 10 : 0.2, "°": 180 }[control.unit ?? ""] ?? (isWhole ? 20 : 0.5);
+  const reach = isNearOne ? 2 * Math.abs(value - 1) : Math.max(Math.abs(value), leastReach);
   const top = isNearOne && value < 1 ? 1 : value + reach;
   return { min: Math.max(least, value - reach), max: Math.min(greatest, top) };
 }
@@ -165,21 +176,13 @@ function slider(control, actions) {
   const min = rounded(Math.ceil(ends.min / step) * step);
 
   const bar = make("input", { type: "range", min, max: ends.max, step, value });
-  const box = make("input", {
-    type: "text",
-    inputMode: "decimal",
-    className: "number",
-    value,
-    ariaLabel: key,
-  });
+  const box = boxFor(control, actions);
+  box.className = "number";
   bar.oninput = () => {
-    const number = rounded(Number(bar.value));
-    box.value = String(number);
-    actions.drawDraft(changeTo(key, number));
+    box.value = String(rounded(Number(bar.value)));
+    actions.drawDraft(changeTo(key, Number(box.value)));
   };
-  const commit = () => actions.commit(changeTo(key, parseTyped(control, box.value)));
-  bar.onchange = commit;
-  box.onchange = commit;
+  bar.onchange = () => actions.commit(changeTo(key, rounded(Number(bar.value))));
   return row(control, bar, box);
 }
 
@@ -187,166 +190,47 @@ function slider(control, actions) {
  * @param {Control} control
  * @param {Actions} actions
  */
-function checkbox(control, actions) {
-  const box = make("input", { type: "checkbox", checked: control.value });
-  box.onchange = () => actions.commit(changeTo(control.key, box.checked));
-  return row(control, box);
-}
-
-/**
- * @param {Control} control
- * @param {Actions} actions
- */
-function textBox(control, actions) {
-  const box = make("input", { type: "text", value: control.value ?? "", spellcheck: false });
-  const change = () => changeTo(control.key, parseTyped(control, box.value));
-  box.oninput = () => actions.drawDraft(change());
-  box.onchange = () => actions.commit(change());
-  return row(control, box);
-}
-
-/**
- * @param {Control} control
- * @param {Actions} actions
- */
-function inputFor(control, actions) {
-  const { value, types, choices } = control;
+export function inputFor(control, actions) {
+  const { key, value, types, choices } = control;
   if (typeof value === "number") {
     return slider(control, actions);
   }
-  if (types.length === 0 || (types.includes("string") && choices.length > 1)) {
-    return menu(control, actions);
+  if (key.endsWith(".paper")) {
+    const picker = make("input", { type: "color", value: value ?? "#ffffff" });
+    picker.onchange = () => actions.commit(changeTo(key, picker.value));
+    return row(control, picker);
   }
-  return types.includes("boolean") ? checkbox(control, actions) : textBox(control, actions);
+  if (key === "page.size") {
+    const names = choices.map((name) => /** @type {[string, string]} */ ([name, name]));
+    const paper = select([["", "…"], ...names], "", (name) => actions.commit(changeTo(key, name)));
+    paper.ariaLabel = "Standard page sizes";
+    const sizeRow = row(control, boxFor(control, actions));
+    sizeRow.children[1].after(paper);
+    return sizeRow;
+  }
+  if (types.length === 0 || choices.length > 1) {
+    return row(control, menu(control, actions));
+  }
+  if (types.includes("boolean")) {
+    const box = make("input", { type: "checkbox", checked: value ?? control.default ?? false });
+    // Such a key is on or off as the other keys make it, until the user chooses.
+    box.indeterminate = value === null && control.default === null;
+    box.onchange = () => actions.commit(changeTo(key, box.checked));
+    return row(control, box);
+  }
+  return row(control, boxFor(control, actions));
 }
 
 /**
- * @param {{id: string, title: string, startsOpen: boolean}} options
- * @param {Node[]} rows
- */
-function section({ id, title, startsOpen }, rows) {
-  const open = openSections.get(id) ?? startsOpen;
-  const details = make("details", { open }, make("summary", {}, title), ...rows);
-  details.ontoggle = () => openSections.set(id, details.open);
-  return details;
-}
-
-/**
- * Makes the heading of a list's item, such as "motif 2", or a rule above the table's own keys.
- * @param {string} prefix the start that the item's keys share
- * @param {boolean} canRemove
- * @param {Actions} actions
- */
-function itemHeading(prefix, canRemove, actions) {
-  const match = LIST_ITEM.exec(`${prefix}key`);
-  if (!match) {
-    return make("hr");
-  }
-  const heading = make("h3", {}, `${match[1]} ${Number(match[2]) + 1}`);
-  if (canRemove) {
-    const onclick = () => actions.commit({ remove: [prefix.slice(0, -1)] });
-    heading.append(make("button", { onclick }, "remove"));
-  }
-  return heading;
-}
-
-/**
- * Lists a table's rows. The items of its lists change a pattern most, so they come first. Keys that
- * are not set are folded away.
- * @param {string} table
+ * Lists the common controls, and folds the rest away.
+ * @param {string} id
  * @param {Control[]} controls
  * @param {Actions} actions
+ * @returns {HTMLElement[]}
  */
-function tableRows(table, controls, actions) {
-  const prefixOf = (/** @type {Control} */ control) => LIST_ITEM.exec(control.key)?.[0] ?? "";
-  const prefixes = [...new Set(controls.map(prefixOf))];
-  prefixes.sort((a, b) => Number(a === "") - Number(b === ""));
-
-  const rows = [];
-  for (const prefix of prefixes) {
-    if (prefixes.length > 1) {
-      rows.push(itemHeading(prefix, prefixes.length > 2, actions));
-    }
-    const unsetRows = [];
-    for (const control of controls.filter((it) => prefixOf(it) === prefix)) {
-      if (control.value === null) {
-        unsetRows.push(inputFor(control, actions));
-      } else {
-        rows.push(inputFor(control, actions));
-      }
-    }
-    if (unsetRows.length > 0) {
-      rows.push(section({ id: `${table} ${prefix}`, title: "more", startsOpen: false }, unsetRows));
-    }
-  }
-  return rows;
-}
-
-/**
- * @param {Control[]} controls
- * @param {Catalogue} catalogue
- * @param {Actions} actions
- */
-function groupButtons(controls, catalogue, actions) {
-  const current = controls.find(({ key }) => key === "wallpaper.group")?.value ?? "none";
-  const button = (/** @type {string} */ name, /** @type {Change} */ change) => {
-    const ariaPressed = String(name === current);
-    const onclick = () => actions.commit(change);
-    return make("button", { id: `group-${name}`, ariaPressed, onclick }, name);
-  };
-  const buttons = make("div", { className: "groups" }, button("none", { remove: ["wallpaper"] }));
-  for (const { name, about } of catalogue.groups) {
-    const groupButton = button(name, { choose: { key: "wallpaper.group", value: name } });
-    const src = `api/thumbnail/group/${name}`;
-    groupButton.prepend(make("img", { src, alt: about, title: about, loading: "lazy" }));
-    buttons.append(groupButton);
-  }
-  return buttons;
-}
-
-/** @param {Actions} actions */
-function motifChooser(actions) {
-  const chooser = make("input", { type: "file", accept: ".svg" });
-  chooser.onchange = () => {
-    for (const file of chooser.files ?? []) {
-      actions.addMotif(file);
-    }
-  };
-  const hint = "Drop an SVG on the page to add a motif, or choose one.";
-  return make("label", { className: "drop" }, hint, chooser);
-}
-
-/**
- * The page's keys and those at the recipe's top level share the section "look".
- * @param {Control} control
- */
-function tableOf({ key }) {
-  return key.includes(".") && !key.startsWith("page.") ? key.split(".")[0] : "look";
-}
-
-/**
- * Makes a section for each of the recipe's tables.
- * @param {{controls: Control[], source: Source}} recipe
- * @param {Catalogue} catalogue
- * @param {Actions} actions
- */
-export function panel({ controls, source }, catalogue, actions) {
-  const shown = controls.filter(({ key }) => !HIDDEN_KEYS.test(key));
-  const sections = [];
-  for (const table of new Set(["look", source.table, "wallpaper", ...shown.map(tableOf)])) {
-    const rows = [];
-    if (table === "look") {
-      const choices = catalogue.styles;
-      rows.push(menu({ key: "style", about: "Pens and paper.", value: null, choices }, actions));
-    } else if (table === "wallpaper") {
-      rows.push(groupButtons(controls, catalogue, actions));
-    } else if (table === source.table && source.takes_motifs) {
-      rows.push(motifChooser(actions));
-    }
-    const own = shown.filter((control) => tableOf(control) === table);
-    rows.push(...tableRows(table, own, actions));
-    const startsOpen = table === "look" || table === source.table;
-    sections.push(section({ id: table, title: table, startsOpen }, rows));
-  }
-  return sections;
+export function rowsFor(id, controls, actions) {
+  const isCommon = (/** @type {Control} */ it) => it.common && (it.value !== null || it.label !== null);
+  const rows = controls.filter(isCommon).map((control) => inputFor(control, actions));
+  const others = controls.filter((it) => !isCommon(it)).map((control) => inputFor(control, actions));
+  return others.length > 0 ? [...rows, section(`${id}:more`, "More settings", false, others)] : rows;
 }

@@ -1,169 +1,231 @@
-// The recipe's text is the one state of the page. The server checks it, changes it and draws it.
+// The recipe's text is the one state of the piece. The server checks it, changes it and draws it.
 
-import { forgetSliderEnds, make, panel } from "./controls.js";
+import { ApiError, call, valueOf } from "./api.js";
+import { showExamples, showVariants } from "./choosers.js";
+import { forgetSliderEnds } from "./controls.js";
+import { byId, capitalised, dialogById, duration, inputById, make, replaceKeepingFocus } from "./dom.js";
+import { connectDownloads, deviceChoice, refresh, showOutcome } from "./download.js";
+import { acceptDrops, pickFiles } from "./files.js";
+import { areaGestures, frameHandles } from "./handles.js";
+import { panel } from "./panel.js";
+import { connectPlayback, offerPlot } from "./playback.js";
+import { current, remember, restore, save, state } from "./state.js";
 import { Viewport } from "./viewport.js";
 
-/** @typedef {import("./controls.js").Change} Change */
-/** @typedef {{message: string, help?: string, key?: string, line?: number, at?: string}} ApiError */
-/** @typedef {{name: string, colour: string}} Layer */
-/** @typedef {{draw_mm: number, travel_mm: number, paths: number, plot_seconds: number}} Stats */
-/** @typedef {{src: string, name: string, about?: string, text?: string}} Card */
+/** @import {Actions, Change, Layer, Recipe, Summary} from "./api.js" */
 
 /** The recipe's text is drawn once typing has paused for this many milliseconds. */
 const TYPING_PAUSE = 400;
 /** The recipe's file is read again after this many milliseconds. */
 const WATCH_INTERVAL = 700;
-
-/** @param {string} id */
-function byId(id) {
-  return /** @type {HTMLElement} */ (document.getElementById(id));
-}
+const VIEWS = {
+  drawing: "The lines or colours, as they will be drawn",
+  material: "What the laser leaves",
+  repeat: "Three by three tiles",
+  travel: "The moves with the pen up",
+  ink: "How often the pen passes each spot",
+};
+const TOOLS = {
+  look: "Drag and zoom to look closer",
+  arrange: "Select, move, resize and turn the parts",
+  explore: "Drag and zoom to choose what part of the field is drawn",
+};
 
 const picture = /** @type {HTMLImageElement} */ (byId("picture"));
-const editor = /** @type {HTMLTextAreaElement} */ (byId("text"));
-const chooser = /** @type {HTMLDialogElement} */ (byId("chooser"));
-const viewport = new Viewport(byId("stage"), picture);
+const editor = inputById("text");
+const viewport = new Viewport(byId("stage"), byId("sheet"));
 
-/**
- * Every text that the recipe has had, for undo.
- * @type {string[]}
- */
-const history = [];
-let historyIndex = -1;
-/**
- * The indices of the layers that are turned off.
- * @type {Set<number>}
- */
-const hiddenLayers = new Set();
-/**
- * What the last edit changed besides what was asked for.
- * @type {string[]}
- */
-let editNotes = [];
+/** @type {Recipe | null} */
+let recipe = null;
+/** @type {{id: number, summary: Summary, isDraft: boolean} | null} */
+let drawing = null;
+let view = "drawing";
+let tool = "look";
 /** Requests to draw are counted, so that a late answer to an early one can be ignored. */
 let drawCount = 0;
-/** The server's number for the drawing that is shown. */
-let drawingId = 0;
-let view = "drawing";
+/** Each edit waits for the one before, since it changes that one's result. */
+let edits = Promise.resolve(true);
+/** Replacing an element under a pressed pointer would lose the click or the drag. */
+let release = Promise.resolve();
+
+/** @type {Actions} */
+const actions = {
+  commit,
+  drawDraft,
+  showError,
+  selectPart,
+  pickFiles: (purpose) => pickFiles(purpose, actions),
+  redraw: () => recipe && drawInFull(),
+};
 
 /**
- * Gets a route, or posts the current recipe to it. It throws the server's error, or null if a later
- * drawing has cancelled this one.
- * @param {string} route
- * @param {object} [request]
+ * Shows an error in the open dialog, under the control that caused it, or else under the picture.
+ * @param {unknown} error
+ * @param {Change} [change]
  */
-async function callApi(route, request) {
-  const body = JSON.stringify({ text: history[historyIndex], ...request });
-  const response = await fetch(`api/${route}`, request && { method: "POST", body });
-  if (response.status === 409) {
-    throw null;
+function showError(error, change) {
+  if (!(error instanceof ApiError)) {
+    throw error;
   }
-  if (!response.ok) {
-    throw (await response.json()).error;
+  if (error.isOutdated) {
+    return;
   }
-  if (route === "download") {
-    showNotes([response.headers.get("X-Warnings") ?? ""]);
-    return response.blob();
+  const where = error.at ? `At “${error.at}”: ` : error.line && state.typed ? `Line ${error.line}: ` : "";
+  const text = capitalised(where + error.message);
+  const key = change?.choose?.key ?? change?.set?.[0]?.split("=")[0] ?? change?.remove?.[0];
+  const control = document.querySelector(`#controls [data-key="${CSS.escape(key ?? "")}"] output`);
+  if (dialogById("maker").open) {
+    showOutcome(text, true);
   }
-  return response.json();
+  const output = dialogById("chooser").open ? byId("chooser-notes") : (control ?? byId("notes"));
+  output.textContent = text;
+  output.className = "fault";
 }
 
 /** @param {string[]} notes */
 function showNotes(notes) {
   byId("notes").className = "";
-  byId("notes").textContent = notes.join(" · ");
+  byId("notes").textContent = notes.map(capitalised).join(" · ");
+}
+
+/** @param {Summary} summary */
+function describe({ stats, page, solid, painted, laser }) {
+  const figures = [`${page.map((side) => Math.round(side * 10) / 10).join(" × ")} mm`];
+  if (solid) {
+    figures.push(painted ? "paint, for print" : `${stats.layers.length} flat colours, for print`);
+  } else if (laser) {
+    figures.push(laser.pieces === 1 ? "one piece" : `${laser.pieces} pieces`, `${Math.round(100 * laser.open_share)}% open`);
+  } else {
+    figures.push(`${(stats.draw_mm / 1000).toFixed(1)} m drawn`, `${(stats.travel_mm / 1000).toFixed(1)} m travel`, `${stats.paths} lifts`);
+  }
+  return [...figures, ...(solid ? [] : [duration(stats.plot_seconds / 60)])].join(" · ");
 }
 
 /**
- * Shows an error under the control that caused it, or else under the picture.
- * @param {ApiError | null} error
- * @param {Change} [change]
+ * @param {string} id
+ * @param {Record<string, string>} hints what each choice does, by its name
+ * @param {string[]} offered
+ * @param {string} chosen
+ * @param {(name: string) => void} choose
  */
-function showError(error, change) {
-  if (!error) {
+function showSwitch(id, hints, offered, chosen, choose) {
+  const buttons = offered.map((name) => {
+    const properties = { id: `${id}:${name}`, title: hints[name], ariaPressed: String(name === chosen) };
+    return make("button", { ...properties, onclick: () => choose(name) }, name === "explore" ? "Move the field" : capitalised(name));
+  });
+  const before = [...byId(id).children].map((it) => it.outerHTML).join();
+  if (before !== buttons.map((it) => it.outerHTML).join()) {
+    replaceKeepingFocus(byId(id), buttons);
+  }
+}
+
+/** Frames are in the recipe's millimetres, which a bent or tiled picture does not have. */
+function showsRecipePage() {
+  const isSame = recipe?.page.every((side, index) => Math.abs(side - (drawing?.summary.page[index] ?? side)) < 0.01);
+  return Boolean(isSame) && view !== "repeat" && view !== "ink";
+}
+
+function showTools() {
+  if (!recipe) {
     return;
   }
-  const key = change?.choose?.key ?? change?.set?.[0]?.split("=")[0] ?? change?.remove?.[0];
-  const control = key ? document.querySelector(`[data-key="${CSS.escape(key)}"]`) : null;
-  let where = "";
-  if (error.at) {
-    where = `At “${error.at}”: `;
-  } else if (error.line && !control) {
-    where = `Line ${error.line}: `;
-  }
-  const output = control?.querySelector("output") ?? byId("notes");
-  output.textContent = where + error.message + (error.help ? `; ${error.help}` : "");
-  output.className = "fault";
+  const gestures = areaGestures(recipe, recipe.parts[state.selectedPart], actions);
+  const offered = showsRecipePage() ? ["look", "arrange", ...(gestures ? ["explore"] : [])] : ["look"];
+  const active = offered.includes(tool) ? tool : "look";
+  showSwitch("tools", TOOLS, offered, active, (name) => {
+    tool = name;
+    showTools();
+  });
+  viewport.takesGestures = active === "explore" ? gestures : null;
+  replaceKeepingFocus(byId("handles"), active === "arrange" ? frameHandles(recipe, state.selectedPart, actions) : []);
 }
 
 function showPicture() {
-  picture.src = `api/picture/${drawingId}/${view}/${[...hiddenLayers].join(",")}`;
-  picture.hidden = false;
-  for (const button of byId("views").children) {
-    button.ariaPressed = String(button.textContent === view);
+  if (!drawing) {
+    return;
+  }
+  const { id, summary, isDraft } = drawing;
+  const offered = ["drawing", ...(summary.laser ? ["material"] : []), "repeat", ...(summary.solid ? [] : ["travel", "ink"])];
+  view = offered.includes(view) ? view : "drawing";
+  showSwitch("views", VIEWS, offered, view, setView);
+  const hidden = summary.stats.layers.flatMap(({ name }, index) => (state.hiddenLayers.includes(name) ? [index] : []));
+  picture.src = `api/picture/${id}/${view}/${hidden.join()}`;
+  picture.style.background = summary.paper;
+  picture.dataset.draft = String(isDraft);
+  viewport.setPage(summary.page);
+  byId("sheet").hidden = false;
+  byId("player").hidden = summary.solid;
+  offerPlot({ route: isDraft ? "" : `picture/${id}/plot/${hidden.join()}`, paper: summary.paper, seconds: summary.stats.plot_seconds });
+}
+
+/** @param {string} name */
+function setView(name) {
+  // The repeat is a drawing of its own, where the other views are pictures of one drawing.
+  const needsDrawing = view === "repeat" || name === "repeat";
+  view = name;
+  showTools();
+  if (needsDrawing) {
+    drawInFull();
+  } else {
+    showPicture();
   }
 }
 
-/** @param {{stats: Stats, solid: boolean}} summary */
-function describe({ stats, solid }) {
-  if (solid) {
-    return `${stats.paths} outlines, filled for print; choose a style with pens to plot`;
-  }
-  const figures = [
-    `${(stats.draw_mm / 1000).toFixed(1)} m drawn`,
-    `${(stats.travel_mm / 1000).toFixed(1)} m travel`,
-    `${stats.paths} lifts`,
-    `${Math.ceil(stats.plot_seconds / 60)} min`,
-  ];
-  return figures.join(" · ");
-}
-
-/**
- * @param {Layer} layer
- * @param {number} index
- */
-function layerCheckbox(layer, index) {
-  const box = make("input", { type: "checkbox", checked: !hiddenLayers.has(index) });
-  box.style.accentColor = layer.colour;
+/** @param {Layer} layer */
+function layerCheckbox({ name, colour }) {
+  const box = make("input", { id: `layer:${name}`, type: "checkbox", checked: !state.hiddenLayers.includes(name) });
+  box.style.accentColor = colour;
   box.onchange = () => {
-    if (box.checked) {
-      hiddenLayers.delete(index);
-    } else {
-      hiddenLayers.add(index);
-    }
+    state.hiddenLayers = state.hiddenLayers.filter((it) => it !== name).concat(box.checked ? [] : [name]);
+    save();
     showPicture();
   };
-  return make("label", {}, box, layer.name);
+  return make("label", { title: "An unticked layer stays out of the file" }, box, name);
 }
 
 /**
  * @param {Change} change
- * @param {boolean} draft
+ * @param {boolean} isDraft
  * @returns {Promise<boolean>} whether this drawing is still the one that is wanted
  */
-async function draw(change, draft) {
+async function draw(change, isDraft) {
   drawCount += 1;
   const ownCount = drawCount;
-  const { id, summary } = await callApi("draw", { ...change, draft, tile: view === "repeat" });
+  byId("busy").hidden = false;
+  const request = { text: current().text, ...change, draft: isDraft, tile: view === "repeat", options: { device: deviceChoice() } };
+  /** @type {{id: number, summary: Summary}} */
+  const { id, summary } = await call("draw", request).finally(() => (byId("busy").hidden = ownCount === drawCount));
   if (ownCount !== drawCount) {
     return false;
   }
-  drawingId = id;
-  picture.style.background = summary.paper;
-  picture.dataset.draft = String(draft);
-  // Only a laser leaves material to show.
-  byId("view-material").hidden = !summary.laser;
-  if (view === "material" && !summary.laser) {
-    view = "drawing";
+  const showedPage = showsRecipePage();
+  if (summary.laser && !drawing?.summary.laser) {
+    view = "material";
   }
+  drawing = { id, summary, isDraft };
   showPicture();
-  byId("figures").textContent = draft ? "draft…" : describe(summary);
-  for (const output of document.querySelectorAll("output")) {
-    output.textContent = "";
+  if (showedPage !== showsRecipePage()) {
+    showTools();
   }
-  showNotes([...editNotes, ...summary.warnings]);
-  byId("layers").replaceChildren(...summary.stats.layers.map(layerCheckbox));
+  if (!isDraft) {
+    byId("figures").textContent = describe(summary);
+    showNotes([...(recipe?.notes ?? []), ...summary.warnings]);
+    replaceKeepingFocus(byId("layers"), summary.painted ? [] : summary.stats.layers.map(layerCheckbox));
+    refresh(actions, summary);
+  }
   return true;
+}
+
+/** @param {Change} [cause] */
+async function drawInFull(cause) {
+  try {
+    // A draft may fail where the full drawing does not, so only the latter is reported.
+    if (await draw({}, true).catch((error) => !error.isOutdated)) {
+      await draw({}, false);
+    }
+  } catch (error) {
+    showError(error, cause);
+  }
 }
 
 /**
@@ -191,197 +253,212 @@ async function drawDraft(change) {
   isDrawingDraft = false;
 }
 
-/** Describes the focused control, so that it can be found again in a new panel. */
-function focusSelector() {
-  const focused = document.activeElement;
-  const key = focused?.parentElement?.dataset.key;
-  if (!key) {
-    return `#controls #${focused?.id || "none"}`;
-  }
-  const type = focused?.getAttribute("type");
-  return `[data-key="${CSS.escape(key)}"] ${type ? `[type=${type}]` : "select"}`;
-}
-
-/**
- * Makes a recipe the current one, and draws it.
- * @param {Change & {text?: string}} change
- * @param {number} [historyStep] This is -1 to undo, or 1 to redo.
- */
-async function commit(change, historyStep) {
-  waitingChange = null;
-  try {
-    const edited = await callApi("edit", change);
-    const text = change.text ?? edited.text;
-    if (historyStep) {
-      historyIndex += historyStep;
-    } else if (text !== history[historyIndex]) {
-      historyIndex += 1;
-      history.splice(historyIndex, Infinity, text);
-    }
-    byId("undo").toggleAttribute("disabled", historyIndex < 1);
-    byId("redo").toggleAttribute("disabled", historyIndex + 1 >= history.length);
-    if (document.activeElement !== editor) {
-      editor.value = text;
-    }
-    editNotes = edited.notes;
-
-    const focused = focusSelector();
-    byId("controls").replaceChildren(...panel(edited, catalogue, { drawDraft, commit, addMotif }));
-    /** @type {HTMLElement | null} */ (document.querySelector(focused))?.focus();
-
-    if (await draw({}, true)) {
-      await draw({}, false);
-    }
-  } catch (error) {
-    showError(/** @type {ApiError} */ (error), change);
-  }
-}
-
-/** @param {string} name */
-function setView(name) {
-  // The repeat is a drawing of its own, where the other views are pictures of one drawing.
-  const needsDrawing = view === "repeat" || name === "repeat";
-  view = name;
-  if (needsDrawing) {
-    draw({}, false).catch(showError);
-  } else {
-    showPicture();
-  }
-}
-
-/** @param {number} step */
-function stepHistory(step) {
-  const text = history[historyIndex + step];
-  if (text) {
-    commit({ text }, step);
-  }
-}
-
-/** @param {File} file */
-async function addMotif(file) {
-  const bytes = new Uint8Array(await file.arrayBuffer());
-  // The first byte of a byte-order mark tells the two kinds of UTF-16 apart.
-  const encoding = { 255: "utf-16le", 254: "utf-16be" }[bytes[0]] ?? "utf-8";
-  const svg = new TextDecoder(encoding).decode(bytes);
-  commit({ add_motif: { name: file.name, svg } });
-}
-
-/** @param {Card} card */
-function cardButton({ src, name, about = "", text }) {
-  const onclick = () => {
-    chooser.close();
-    hiddenLayers.clear();
-    forgetSliderEnds();
-    viewport.reset();
-    commit({ text });
-  };
-  const thumbnail = make("img", { src, alt: about, loading: "lazy" });
-  return make("button", { title: about, onclick }, thumbnail, name);
-}
-
-/**
- * @param {string} heading
- * @param {Card[]} cards
- */
-function showChooser(heading, cards) {
-  byId("heading").textContent = heading;
-  byId("cards").replaceChildren(...cards.map(cardButton));
-  if (!chooser.open) {
-    chooser.showModal();
-  }
-}
-
-function showExamples() {
-  const cards = catalogue.examples.map((example) => ({
-    ...example,
-    src: `api/thumbnail/example/${example.name}`,
-  }));
-  showChooser("Start from an example", cards);
-}
-
-async function showVariants() {
-  showChooser("Searching…", []);
-  try {
-    /** @type {{id: number, text: string}[]} */
-    const variants = await callApi("explore", {});
-    const cards = variants.map(({ id, text }, index) => ({
-      src: `api/picture/${id}/small/`,
-      name: String(index + 1),
-      text,
-    }));
-    if (chooser.open) {
-      showChooser("More like this", cards);
-    }
-  } catch (error) {
-    chooser.close();
-    showError(/** @type {ApiError} */ (error));
-  }
-}
-
-async function download() {
-  const format = /** @type {HTMLSelectElement} */ (byId("format")).value;
-  const file =
-    format === "toml"
-      ? new Blob([history[historyIndex]])
-      : await callApi("download", { format }).catch(showError);
-  if (file) {
-    make("a", { href: URL.createObjectURL(file), download: `orbiform.${format}` }).click();
-  }
-}
-
-/**
- * Follows the recipe's file, or offers the examples if the command line named none.
- * @param {string} lastText the file's recipe as it was last seen
- */
-async function watchFile(lastText) {
-  let text = "";
-  try {
-    text = (await callApi("file")).text;
-  } catch (error) {
-    showError(/** @type {ApiError} */ (error));
-  }
-  if (text === null) {
-    showExamples();
+async function showRecipe() {
+  await release;
+  if (!recipe) {
     return;
   }
-  if (text && text !== lastText) {
-    commit({ text });
+  byId("undo").toggleAttribute("disabled", state.index < 1);
+  byId("redo").toggleAttribute("disabled", state.index + 1 >= state.history.length);
+  if (document.activeElement !== editor) {
+    editor.value = state.typed || current().text;
   }
-  setTimeout(() => watchFile(text), WATCH_INTERVAL);
+  if (document.activeElement !== byId("name")) {
+    inputById("name").value = current().name;
+  }
+  replaceKeepingFocus(byId("controls"), panel(recipe, state.selectedPart, actions));
+  showTools();
 }
 
-/** @type {import("./controls.js").Catalogue} */
-const catalogue = await callApi("catalogue");
-
-byId("examples").onclick = showExamples;
-byId("more").onclick = showVariants;
-byId("undo").onclick = () => stepHistory(-1);
-byId("redo").onclick = () => stepHistory(1);
-byId("download").onclick = download;
-for (const name of ["drawing", "travel", "ink", "repeat", "material"]) {
-  byId("views").append(make("button", { id: `view-${name}`, onclick: () => setView(name) }, name));
+/** @param {number} index */
+function selectPart(index) {
+  tool = "arrange";
+  state.selectedPart = index;
+  save();
+  edits.then(showRecipe);
 }
-byId("view-material").hidden = true;
 
-let typingTimer = 0;
-editor.oninput = () => {
-  clearTimeout(typingTimer);
-  typingTimer = setTimeout(() => commit({ text: editor.value }), TYPING_PAUSE);
-};
-document.addEventListener("keydown", (event) => {
-  // A text box has an undo of its own.
-  const isTyping = document.activeElement?.matches("textarea, [type=text]");
-  if ((event.ctrlKey || event.metaKey) && event.key.toLowerCase() === "z" && !isTyping) {
-    stepHistory(event.shiftKey ? 1 : -1);
-  }
-});
-document.addEventListener("dragover", (event) => event.preventDefault());
-document.addEventListener("drop", (event) => {
-  event.preventDefault();
-  const file = event.dataTransfer?.files[0];
-  if (file) {
-    addMotif(file);
-  }
-});
+/**
+ * Sends a font again with new words, if the text is in one that the user gave.
+ * @param {Change} change
+ * @returns {Change}
+ */
+function withFont(change) {
+  const table = /^([^=]*text)\.words=/.exec(change.set?.[0] ?? "")?.[1];
+  const font = state.fonts.find(({ name }) => recipe && name === valueOf(recipe, `${table}.font.name`));
+  return font ? { ...change, files: [font], set: [...(change.set ?? []), `${table}.font=${JSON.stringify(font.name)}`] } : change;
+}
 
-watchFile("");
+/**
+ * Makes the page's own state suit a recipe that has just been accepted.
+ * @param {Recipe} edited
+ * @param {Change} change
+ * @param {boolean} beginsPiece
+ */
+function followEdit(edited, change, beginsPiece) {
+  const last = edited.parts.length - 1;
+  if (beginsPiece) {
+    Object.assign(state, { selectedPart: 0, hiddenLayers: [], isNamed: false });
+    [tool, view, drawing] = [last > 0 ? "arrange" : "look", "drawing", null];
+    forgetSliderEnds();
+    viewport.reset();
+  } else if (change.part?.action.startsWith("add") || change.purpose === "drawing") {
+    state.selectedPart = last;
+    tool = "arrange";
+  }
+  state.selectedPart = Math.min(change.part?.to ?? state.selectedPart, last);
+  if (state.device?.laser && !edited.style.cuts) {
+    state.device = null;
+  }
+  recipe = edited;
+}
+
+/**
+ * A piece that the user has not named takes the name of its first text, as that is typed.
+ * @param {Recipe} edited
+ * @param {Change} change
+ */
+function nameAfter(edited, change) {
+  const title = edited.controls.find(({ key }) => key.endsWith("text.words"));
+  const isRetitled = title && change.set?.[0]?.startsWith(`${title.key}=`);
+  return isRetitled && !state.isNamed ? String(title.value).split("\n")[0] : current().name;
+}
+
+/**
+ * Has the server make a change, and draws the result. A change that is refused leaves all as it was.
+ * @param {Change} change
+ * @param {string} [newName] This begins a new piece.
+ * @param {number} [historyStep] This is -1 to undo, or 1 to redo.
+ */
+async function edit(change, newName, historyStep = 0) {
+  waitingChange = null;
+  const { text } = state.history[state.index + historyStep] ?? current();
+  const selected = recipe?.parts[state.selectedPart]?.prefix;
+  byId("busy").hidden = false;
+  /** @type {Recipe} */
+  let edited;
+  try {
+    edited = await call("edit", { text, selected, ...withFont(change) });
+  } catch (error) {
+    byId("busy").hidden = true;
+    showTools();
+    showError(error, change);
+    return false;
+  }
+  if (historyStep) {
+    state.index += state.history[state.index + historyStep] ? historyStep : 0;
+  } else {
+    remember(change.text ?? edited.text, newName ?? nameAfter(edited, change));
+  }
+  if (change.text === state.typed || change.text !== text) {
+    state.typed = "";
+  }
+  followEdit(edited, change, newName !== undefined);
+  save();
+  showNotes(edited.notes);
+  showRecipe().then(() => {
+    if (change.part?.action === "add-title") {
+      inputById(`input:${edited.parts[state.selectedPart].prefix}text.words`).select();
+    }
+  });
+  drawInFull(change);
+  return true;
+}
+
+/**
+ * @param {Change} change
+ * @param {string} [newName]
+ * @param {number} [historyStep]
+ */
+function commit(change, newName, historyStep) {
+  const run = () => edit(change, newName, historyStep);
+  edits = edits.then(run, run);
+  return edits;
+}
+
+/** Follows the file that the command line named, and opens it whenever it has changed. */
+async function watchFile() {
+  try {
+    const { text, name } = await call("file");
+    if (text === null) {
+      return;
+    }
+    if (text !== state.fileText) {
+      const isSamePiece = state.fileText && name === current().name;
+      state.fileText = text;
+      await commit({ text }, isSamePiece ? undefined : name);
+    }
+  } catch (error) {
+    showError(error);
+  }
+  setTimeout(watchFile, WATCH_INTERVAL);
+}
+
+function connectHeader() {
+  byId("examples").onclick = () => showExamples(actions);
+  byId("open").onclick = () => actions.pickFiles();
+  byId("more").onclick = () => showVariants(actions);
+  byId("undo").onclick = () => commit({}, undefined, -1);
+  byId("redo").onclick = () => commit({}, undefined, 1);
+  byId("name").oninput = () => {
+    current().name = inputById("name").value;
+    state.isNamed = true;
+    save();
+  };
+  document.addEventListener("keydown", (event) => {
+    // A text box has an undo of its own.
+    const isTyping = document.activeElement?.matches("textarea, [type=text]");
+    if ((event.ctrlKey || event.metaKey) && event.key.toLowerCase() === "z" && !isTyping) {
+      commit({}, undefined, event.shiftKey ? 1 : -1);
+    }
+  });
+}
+
+function connectEditor() {
+  let typingTimer = 0;
+  editor.oninput = () => {
+    state.typed = editor.value;
+    save();
+    clearTimeout(typingTimer);
+    typingTimer = setTimeout(() => commit({ text: editor.value }), TYPING_PAUSE);
+  };
+}
+
+function notePresses() {
+  let finish = () => {};
+  const press = () => {
+    finish();
+    release = new Promise((resolve) => (finish = resolve));
+  };
+  // The browser keeps to itself the release that ends a press on a menu or a colour picker.
+  const isNative = (/** @type {Event} */ event) => /** @type {Element} */ (event.target).matches("select, option, [type=color]");
+  document.addEventListener("pointerdown", (event) => event.button === 0 && !isNative(event) && press(), true);
+  for (const type of ["pointerup", "pointercancel", "keydown"]) {
+    document.addEventListener(type, () => setTimeout(finish), true);
+  }
+}
+
+const canSave = await restore();
+connectHeader();
+connectEditor();
+notePresses();
+acceptDrops(actions);
+connectDownloads(actions, () => edits);
+connectPlayback(showError);
+if (current().text) {
+  const { typed } = state;
+  editor.value = current().text;
+  await commit({ text: current().text });
+  // Text that was still being typed may not be a recipe yet, but it is the user's work.
+  if (typed) {
+    editor.value = state.typed = typed;
+    commit({ text: typed });
+  }
+}
+await watchFile();
+if (!current().text) {
+  showExamples(actions);
+}
+if (!canSave) {
+  byId("source").before(make("p", { className: "fault" }, "This browser keeps nothing across a reload. Save your recipe under Make the file."));
+}

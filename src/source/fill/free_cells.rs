@@ -22,8 +22,25 @@ use crate::random::Random;
 /// A block is a square of this level in the quadtree, where cells are level 0.
 const BLOCK_LEVEL: u32 = 3;
 const CELLS_ACROSS_BLOCK: u32 = 1 << BLOCK_LEVEL;
+const BLOCK_SIDE: usize = CELLS_ACROSS_BLOCK as usize;
 /// A square is shared among threads if at least this many obstacles lie near it.
-const MIN_PARALLEL_OBSTACLES: usize = 3000;
+const MIN_PARALLEL_OBSTACLES: usize = 400;
+
+/// A bit for each cell of a block, row by row.
+type BlockMask = u64;
+
+#[inline]
+fn cells_where(test: impl Fn(usize, usize) -> bool) -> BlockMask {
+    let mut mask = 0;
+    for row in 0..BLOCK_SIDE {
+        let mut bits = 0u8;
+        for column in 0..BLOCK_SIDE {
+            bits |= u8::from(test(column, row)) << column;
+        }
+        mask |= BlockMask::from(bits) << (BLOCK_SIDE * row);
+    }
+    mask
+}
 
 /// A cell in 32 bits. From the highest bit, they hold its block's index, its row in the block and
 /// its column in the block.
@@ -102,6 +119,14 @@ struct QuadtreeSquare {
 }
 
 impl QuadtreeSquare {
+    /// The square must be smaller than a block.
+    fn mask_in_block(self) -> BlockMask {
+        const AT_CORNER: [BlockMask; BLOCK_LEVEL as usize] = [0x1, 0x0303, 0x0f0f_0f0f];
+        let first_cell =
+            self.row % CELLS_ACROSS_BLOCK * CELLS_ACROSS_BLOCK + self.column % CELLS_ACROSS_BLOCK;
+        AT_CORNER[self.level as usize] << first_cell
+    }
+
     fn quarters(self) -> [Self; 4] {
         let level = self.level - 1;
         [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(right, down)| Self {
@@ -185,8 +210,85 @@ impl FreeCellSearch<'_> {
         list: &mut CellList,
     ) {
         let own_start = stack.len();
-        let cells_before = list.cells.len();
         if self.may_have_room(square, stack, parent_start..own_start) {
+            if square.level == BLOCK_LEVEL {
+                self.search_block(square, stack, own_start, list);
+            } else {
+                for quarter in square.quarters() {
+                    self.search(quarter, stack, own_start, list);
+                }
+            }
+        }
+        stack.truncate(own_start);
+    }
+
+    /// Adds a block and its free cells to `list`, given the obstacles from `own_start` up.
+    ///
+    /// An obstacle that its circles describe well is tested against all cells at once, which is
+    /// several times quicker than descending. Only the others are taken down the quadtree.
+    fn search_block(
+        &self,
+        block: QuadtreeSquare,
+        stack: &mut Vec<ObstacleCircles>,
+        own_start: usize,
+        list: &mut CellList,
+    ) {
+        let own_end = stack.len();
+        let corners = |first: u32, origin: f64| -> [f64; BLOCK_SIDE] {
+            std::array::from_fn(|i| origin + f64::from(first + i as u32) * self.cell_size)
+        };
+        let xs = corners(block.column, self.domain.x0);
+        let ys = corners(block.row, self.domain.y0);
+        let mut free =
+            cells_where(|column, row| xs[column] <= self.domain.x1 && ys[row] <= self.domain.y1);
+
+        let half_side = self.cell_size / 2.0;
+        for index in own_start..own_end {
+            let circles = stack[index];
+            if self.is_loose(circles, half_side) {
+                stack.push(circles);
+                continue;
+            }
+            let to_far_side = |corner: f64, centre: f64| {
+                ((centre - (corner + half_side)).abs() + half_side).powi(2)
+            };
+            let across = xs.map(|x| to_far_side(x, circles.centre.x));
+            let down = ys.map(|y| to_far_side(y, circles.centre.y));
+            let blocked_within = f64::from(circles.inner_radius) + self.min_inner_radius;
+            let limit = blocked_within * blocked_within.abs();
+            free &= !cells_where(|column, row| across[column] + down[row] < limit);
+        }
+
+        let cells_before = list.cells.len();
+        for quarter in block.quarters() {
+            self.add_free_cells(quarter, free, stack, own_end, list);
+        }
+        if list.cells.len() > cells_before {
+            list.blocks.push(CellBlock {
+                column: block.column,
+                row: block.row,
+                first_nearby: list.nearby.len() as u32,
+                nearby_count: (own_end - own_start) as u32,
+            });
+            list.nearby.extend_from_slice(&stack[own_start..own_end]);
+        }
+    }
+
+    /// Adds those cells of a square within a block that are `free`, and that none of the obstacles
+    /// from `parent_start` up blocks.
+    fn add_free_cells(
+        &self,
+        square: QuadtreeSquare,
+        free: BlockMask,
+        stack: &mut Vec<ObstacleCircles>,
+        parent_start: usize,
+        list: &mut CellList,
+    ) {
+        if free & square.mask_in_block() == 0 {
+            return;
+        }
+        let own_start = stack.len();
+        if parent_start == own_start || self.may_have_room(square, stack, parent_start..own_start) {
             if square.level == 0 {
                 // The cell's block is pushed after its last cell, and will then have this index.
                 let block = list.blocks.len();
@@ -194,20 +296,16 @@ impl FreeCellSearch<'_> {
                     .push(PackedCell::new(block, square.column, square.row));
             } else {
                 for quarter in square.quarters() {
-                    self.search(quarter, stack, own_start, list);
+                    self.add_free_cells(quarter, free, stack, own_start, list);
                 }
-            }
-            if square.level == BLOCK_LEVEL && list.cells.len() > cells_before {
-                list.blocks.push(CellBlock {
-                    column: square.column,
-                    row: square.row,
-                    first_nearby: list.nearby.len() as u32,
-                    nearby_count: (stack.len() - own_start) as u32,
-                });
-                list.nearby.extend_from_slice(&stack[own_start..]);
             }
         }
         stack.truncate(own_start);
+    }
+
+    /// Tells whether an obstacle's circles fit it so loosely that its true outline is worth measuring.
+    fn is_loose(&self, circles: ObstacleCircles, half_side: f64) -> bool {
+        f64::from(circles.outer_radius - circles.inner_radius) > half_side.max(self.cell_size) / 4.0
     }
 
     /// Returns false if the square is off the domain or one of the obstacles in `stack[candidates]`
@@ -253,9 +351,7 @@ impl FreeCellSearch<'_> {
                 return false;
             }
 
-            // The true outline is worth measuring only if the circles are a loose fit.
-            let looseness = f64::from(circles.outer_radius - circles.inner_radius);
-            if looseness > half_side.max(self.cell_size) / 4.0 {
+            if self.is_loose(circles, half_side) {
                 let obstacle = &self.obstacles[circles.obstacle as usize];
                 let distance = obstacle.distance_bounds(centre, half_side);
                 if distance.max + half_diagonal < self.min_inner_radius {

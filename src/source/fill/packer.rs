@@ -436,7 +436,8 @@ impl<'a> Packer<'a> {
         self.work += OUTLINE_TEST_WORK;
         let motion = turning(angle, attitude.is_mirrored).then_translate(anchor.to_vec2());
         let pose = pending.upright.moved(motion);
-        if !self.is_clear(&pose, trial.nearby.iter().chain(recent)) {
+        // The recent obstacles are few and cheap, and the boundary is among the others.
+        if !self.is_clear(&pose, recent) || !self.is_clear(&pose, trial.nearby.iter()) {
             return;
         }
 
