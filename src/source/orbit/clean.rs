@@ -25,8 +25,10 @@ const MAX_BEND: f64 = 36.0;
 const MIN_BARE_SHARE: f64 = 0.2;
 /// The orbit is tested for crossings in this many rounds, from its start to its end.
 const ROUNDS: usize = 60;
-/// An orbit that scribbles before this round does so by design, as string art does.
-const FIRST_ROUND_TO_END: usize = 12;
+/// These first rounds are always drawn. Their crossings are by design, as those of string art are.
+const KEPT_ROUNDS: usize = 12;
+/// Later lines may cross this many times as often as the first ones do.
+const MAX_GROWTH: f64 = 8.0;
 /// Lines scribble if they cross this often to the millimetre, at an angle with at least this sine.
 const MAX_CROSSINGS_PER_MM: f64 = 0.02;
 const MIN_CROSSING_SINE: f64 = 0.25;
@@ -66,11 +68,10 @@ fn part_in(path: &Path, rounds: Range<usize>) -> Path {
     path.slice(segments * rounds.start / ROUNDS..=segments * rounds.end / ROUNDS)
 }
 
-/// Counts the rounds before the strands begin to cross what is drawn already.
+/// Counts the rounds before the strands begin to cross far more often than they do at first.
 fn rounds_before_scribble(strands: &[&Path], detail: f64) -> usize {
     let mut ink = InkIndex::new(3.0 * detail);
-    let mut was_scribble = false;
-    for round in 0..ROUNDS {
+    let mut crossings_per_mm = |round: usize| {
         let mut crossings = 0;
         let mut length = 0.0;
         for strand in strands {
@@ -81,14 +82,18 @@ fn rounds_before_scribble(strands: &[&Path], detail: f64) -> usize {
                 ink.add_segment(from, to);
             }
         }
+        crossings as f64 / f64::max(length, detail)
+    };
+    let mut first_rates: Vec<f64> = (0..KEPT_ROUNDS).map(&mut crossings_per_mm).collect();
+    first_rates.sort_by(f64::total_cmp);
+    let limit = MAX_CROSSINGS_PER_MM.max(MAX_GROWTH * first_rates[KEPT_ROUNDS / 2]);
+
+    let mut was_scribble = false;
+    for round in KEPT_ROUNDS..ROUNDS {
         // One bad round may only be a passage from one shape to the next.
-        let is_scribble = crossings as f64 > MAX_CROSSINGS_PER_MM * length;
+        let is_scribble = crossings_per_mm(round) > limit;
         if is_scribble && was_scribble {
-            return if round > FIRST_ROUND_TO_END {
-                round - 1
-            } else {
-                ROUNDS
-            };
+            return round - 1;
         }
         was_scribble = is_scribble;
     }
