@@ -12,21 +12,24 @@ const SIDE: usize = 600;
 /// The picture reaches from −2 to 2.
 const PIXELS_PER_UNIT: f64 = SIDE as f64 / 4.0;
 const PLAIN_SAMPLES: usize = 30_000_000;
+/// With several orbits in turn, a step need not wait for the one before.
+const ORBITS: usize = 4;
 const PREVIEW_SAMPLES: f64 = 5e8;
 
 fn plain_density() -> Vec<u32> {
     // The parameters are hidden from the compiler, since a real program reads them at run time.
     let [a, b, c, d] = black_box([2.879_879, -0.765_145, -0.966_918, 0.744_728f64]);
     let mut hits = vec![0; SIDE * SIDE];
-    let mut x = 2.0;
-    let mut y = 2.0;
-    for _ in 0..PLAIN_SAMPLES {
-        let next_x = (a * x).sin() + b * (a * y).sin();
-        y = (c * x).sin() + d * (c * y).sin();
-        x = next_x;
-        let row = ((2.0 - y) * PIXELS_PER_UNIT) as usize;
-        let column = ((x + 2.0) * PIXELS_PER_UNIT) as usize;
-        hits[row * SIDE + column] += 1;
+    let mut points: [(f64, f64); ORBITS] = std::array::from_fn(|it| (2.0, 0.1 * it as f64));
+    for _ in 0..PLAIN_SAMPLES / ORBITS {
+        for (x, y) in &mut points {
+            let next_x = (a * *x).sin() + b * (a * *y).sin();
+            *y = (c * *x).sin() + d * (c * *y).sin();
+            *x = next_x;
+            let row = ((2.0 - *y) * PIXELS_PER_UNIT) as usize;
+            let column = ((*x + 2.0) * PIXELS_PER_UNIT) as usize;
+            hits[row * SIDE + column] += 1;
+        }
     }
     hits
 }

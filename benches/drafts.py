@@ -1,4 +1,4 @@
-"""Measures how soon the live page gets its picture for a moved slider, as a draft and in full."""
+"""Measures how soon the studio gets its picture for a moved slider, as a draft and in full."""
 
 import json
 import statistics

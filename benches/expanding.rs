@@ -64,20 +64,17 @@ impl Origami {
     fn tone(&self, mut x: f64, mut y: f64) -> f64 {
         let mut tone = 0.0;
         let mut weight = 1.0;
-        let mut is_inside = true;
-        for _ in 0..DEPTH {
+        for step in 0..DEPTH {
             let closeness = TRAPS.map(|(u, v)| ((x - u).powi(2) + (y - v).powi(2)).sqrt().recip());
             let sum: f64 = closeness.iter().sum();
             let sum_of_squares: f64 = closeness.iter().map(|value| value * value).sum();
             tone += weight * sum_of_squares / sum.powi(2);
             weight *= DECAY;
 
-            // A point that leaves the polygon goes to the origin and stays there.
-            is_inside = is_inside && self.contains(x, y);
-            if !is_inside {
-                x = 0.0;
-                y = 0.0;
-                continue;
+            // A point that leaves the polygon stays at the origin, where each trap has a quarter.
+            if !self.contains(x, y) {
+                let steps_left = (DEPTH - 1 - step) as i32;
+                return tone + 0.25 * weight * (1.0 - DECAY.powi(steps_left)) / (1.0 - DECAY);
             }
             for fold in self.folds {
                 let shift = 2.0 * (fold.component(x, y) - self.crease_distance).max(0.0);

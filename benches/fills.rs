@@ -1,12 +1,12 @@
-//! Times fills beside plain rejection sampling on a uniform grid, on one thread.
+//! Times fills beside plain rejection sampling on a uniform grid, which runs on one thread.
 //!
-//! Our own fill is timed all the way from the recipe's text to the drawing.
+//! Our own fill is timed as the whole command, from the recipe to a CSV of the placements.
 
 mod common;
 
 use std::f64::consts::PI;
 
-use common::{best_time, on_threads, peak_megabytes, print_header, print_row};
+use common::{best_time, on_threads, peak_megabytes, print_header, print_row, run_orbiform};
 use orbiform::Recipe;
 use rand_pcg::Pcg64Mcg;
 use rand_pcg::rand_core::Rng;
@@ -16,11 +16,15 @@ const SIDE: f64 = 180.0;
 /// The N of the area rule, by which motif i has an area in proportion to (N + i)^−c.
 const OFFSET: f64 = 2.0;
 
-fn fill_with_orbiform(exponent: f64, count: usize, motif_keys: &str) {
-    let text = format!(
+fn recipe_text(exponent: f64, count: usize, motif_keys: &str) -> String {
+    format!(
         "style = 'solid'\n[page]\nsize = '200x200mm'\nmargin = 10\n\
          [fill]\nexponent = {exponent}\noffset = {OFFSET}\ncount = {count}\n{motif_keys}"
-    );
+    )
+}
+
+fn fill_with_orbiform(exponent: f64, count: usize, motif_keys: &str) {
+    let text = recipe_text(exponent, count, motif_keys);
     let recipe: Recipe = text.parse().expect("the recipe is valid");
     recipe.render().expect("the fill does not jam");
 }
@@ -41,55 +45,19 @@ impl Circle {
     }
 }
 
-/// A circle in half the bytes, so that more of them stay in the cache.
-#[derive(Clone, Copy)]
-struct CompactCircle {
-    x: f32,
-    y: f32,
-    radius: f32,
-}
-
-impl CompactCircle {
-    /// A circle that overlaps nothing, for a cell that is still empty.
-    const FAR_AWAY: Self = Self {
-        x: f32::MAX,
-        y: 0.0,
-        radius: 0.0,
-    };
-
-    fn new(circle: Circle) -> Self {
-        Self {
-            x: circle.x as f32,
-            y: circle.y as f32,
-            radius: circle.radius as f32,
-        }
-    }
-
-    fn widen(self) -> Circle {
-        Circle {
-            x: self.x.into(),
-            y: self.y.into(),
-            radius: self.radius.into(),
-        }
-    }
-}
-
 /// A uniform grid that lists each circle, largest first, in every cell that its box touches.
 struct CircleGrid {
     cells_across: usize,
     cells: Vec<Vec<Circle>>,
-    /// The first circle of each cell, which rejects most trials without a look at the list.
-    largest: Vec<CompactCircle>,
 }
 
 impl CircleGrid {
+    /// A finer grid would have shorter lists, but would not stay in the cache.
     fn new(circle_count: usize) -> Self {
-        let cells_across = (2.0 * (circle_count as f64).sqrt()) as usize;
-        let cell_count = cells_across * cells_across;
+        let cells_across = ((circle_count as f64).sqrt() / 2.0) as usize;
         Self {
             cells_across,
-            cells: vec![Vec::new(); cell_count],
-            largest: vec![CompactCircle::FAR_AWAY; cell_count],
+            cells: vec![Vec::new(); cells_across * cells_across],
         }
     }
 
@@ -111,15 +79,12 @@ impl CircleGrid {
     fn is_free(&self, trial: Circle) -> bool {
         let overlaps_in = |cell: usize| self.cells[cell].iter().any(|&other| trial.overlaps(other));
         let own_cell = self.index(trial.y) * self.cells_across + self.index(trial.x);
-        !trial.overlaps(self.largest[own_cell].widen())
-            && !overlaps_in(own_cell)
-            && !self.cells_under(trial).any(overlaps_in)
+        !overlaps_in(own_cell) && !self.cells_under(trial).any(overlaps_in)
     }
 
     fn insert(&mut self, circle: Circle) {
         for cell in self.cells_under(circle) {
             self.cells[cell].push(circle);
-            self.largest[cell] = CompactCircle::new(self.cells[cell][0]);
         }
     }
 }
@@ -179,13 +144,19 @@ fn compare_with_rejection(exponent: f64, count: usize) {
     while !fill_by_rejection(exponent, count, seed) {
         seed += 2;
     }
-    let ours = best_time(3, || fill_with_orbiform(exponent, count, ""));
-    let plain = best_time(2, || fill_by_rejection(exponent, count, seed));
+    let recipe = concat!(env!("CARGO_TARGET_TMPDIR"), "/circles.toml");
+    std::fs::write(recipe, recipe_text(exponent, count, "")).expect("the recipe is written");
+    let command = |threads: usize| {
+        let flags = format!("--threads {threads} -o circles.csv");
+        best_time(5, || run_orbiform("render", recipe, &flags))
+    };
+    let plain = best_time(3, || fill_by_rejection(exponent, count, seed));
+    let compared = |ours: f64| format!("{ours:.2} s, {:.1} times faster", plain / ours);
     print_row(&[
         &format!("{count} circles, c = {exponent}"),
-        &format!("{ours:.3} s"),
         &format!("{plain:.2} s"),
-        &format!("{:.1}", plain / ours),
+        &compared(command(1)),
+        &compared(command(2)),
     ]);
 }
 
@@ -203,10 +174,8 @@ fn time_large_fills() {
 }
 
 fn main() {
-    print_header(&["fill", "ours", "plain rejection", "times faster"]);
-    on_threads(1, || {
-        compare_with_rejection(1.3, 100_000);
-        compare_with_rejection(1.4, 10_000);
-        time_large_fills();
-    });
+    print_header(&["fill", "plain rejection", "one thread", "two threads"]);
+    compare_with_rejection(1.3, 100_000);
+    compare_with_rejection(1.4, 10_000);
+    on_threads(1, time_large_fills);
 }

@@ -5,14 +5,14 @@ from pathlib import Path
 
 from measure import ORBIFORM, Run, best_run, build, print_growth, print_header
 
-ORBITS = [("star", "lines"), ("star", "curves"), ("sun", "lines"), ("kings-dream", "dots")]
+ORBITS = [("star", "lines"), ("star", "curves"), ("kings-dream", "dots")]
 
 
 def render(example: str, draw: str, steps: int, output: Path) -> Run:
     flags = ["--set", f"orbit.steps={steps}", "--set", f"orbit.draw={draw}"]
     if example == "star":
         # The star spirals in, so it must be damped less to last for more steps.
-        flags += ["--set", f"orbit.lambda={1 - 3 / steps}"]
+        flags += ["--set", f"orbit.lambda={1 - 3 / steps}", "--set", "orbit.clean=false"]
     return best_run([ORBIFORM, "render", example, *flags, "-o", output])
 
 

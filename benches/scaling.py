@@ -12,24 +12,34 @@ PAGES = ("200x200mm", "632x632mm")
 PART_COLUMNS = 30
 PART_SIDE = 30
 PART_COUNTS = (60, 600)
+EVEN_FILL = 'fill = { arrangement = "even", rotation = "random", motifs = [{ shape = "leaf", across = [8, 20] }] }'
 # Each job has a label, a command, and the two sizes that take the place of its `{}`.
 JOBS: list[tuple[str, str, tuple[object, object]]] = [
     ("orbit, steps", "render mira-dots --set orbit.steps={} -o a.svg", (40_000, 400_000)),
-    ("fill, motifs", "render leaves --set fill.count={} -o leaves-{}.svg", (2_000, 20_000)),
+    ("clean strands, area", "render flower --page {} -o a.svg", PAGES),
+    ("threads, length", "render threads --page 632x632mm --set orbit.length={}m -o a.svg", (10, 100)),
+    ("bands, steps", "render icon --set orbit.steps={} -o a.svg", (1_000_000, 10_000_000)),
+    ("fill, motifs", "render leaves --set fill.gap=0 --set fill.count={} -o leaves-{}.svg", (2_000, 20_000)),
+    ("even fill, area", "render even-{}.toml -o a.svg", PAGES),
+    ("halftone, dots", "render halftone --set fill.count={} -o a.svg", (2_000, 20_000)),
+    ("hyperbolic disc, area", "render circle-limit --page {} -o a.svg", PAGES),
     ("wallpaper, area", "render p6m-flowers --page {} -o a.svg", PAGES),
     ("hatching, area", "render bubbles --set fill.gap=0 --page {} -o a.svg", PAGES),
     ("field, area", "render pinwheels --page {} -o a.svg", PAGES),
     ("expanding, area", "render square-leaves --page {} -o a.svg", PAGES),
-    ("laser, motifs", "render leaves --style laser --set fill.count={} -o a.dxf", (1_000, 10_000)),
+    ("laser, motifs", "render leaves --style laser --set fill.gap=0 --set fill.count={} -o a.dxf", (1_000, 10_000)),
+    ("lace, area", "render lamp --page {} -o a.dxf", PAGES),
+    ("split pages, area", "render p4-circles --page {} --split-pages 100x100mm -o a.svg", PAGES),
     ("parts that clear", "render cleared-{}.toml -o a.svg", PART_COUNTS),
     ("laser, copies in a grid", "render grid-{}.toml -o a.dxf", PART_COUNTS),
     ("PNG, pixels", "render star --dpi {} -o a.png", (300, 949)),
     ("`optimize`, motifs", "optimize leaves-{}.svg -o a.hpgl -o a.gcode -o a.pdf", (2_000, 20_000)),
+    ("Inkscape's Optimise, motifs", "--inkscape-effect=optimise leaves-{}.svg", (2_000, 20_000)),
     ("`stats`, motifs", "stats leaves-{}.svg", (2_000, 20_000)),
     ("`preview`, pixels", "preview pinwheels --supersample 1 --size {} -o a.png", (1_600, 5_060)),
     ("`preview --ink`, motifs", "preview leaves-{}.svg --ink -o a.png", (2_000, 20_000)),
-    ("`explore`, tries", "explore star --tries {} -o finds", (500, 5_000)),
-    ("edition, seeds", "render digits --seeds 1..{} -o {seed}.svg", (10, 100)),
+    ("`explore`, tries", "explore star --tries {} -o finds", (200, 2_000)),
+    ("edition, seeds", "render digits --seeds 1..{} -o {seed}.svg", (4, 40)),
 ]
 
 
@@ -70,8 +80,10 @@ def main() -> None:
         for count in PART_COUNTS:
             Path(f"cleared-{count}.toml").write_text(cleared_parts(count))
             Path(f"grid-{count}.toml").write_text(laser_grid(count))
+        for page in PAGES:
+            Path(f"even-{page}.toml").write_text(f'version = 2\npage.size = "{page}"\n{EVEN_FILL}')
         for name, line, (usual_size, large_size) in JOBS:
-            usual = best_run(command(line, usual_size))
+            usual = best_run(command(line, usual_size), runs=2)
             large = run_once(command(line, large_size))
             print_growth(name, usual, large)
 

@@ -44,6 +44,15 @@ const SOURCES: &[Row] = &[
             { name = 'gumowski-mira', params = { alpha = 0, mu = 0.51 } }] }",
     ),
     row(
+        "threads",
+        "orbit = { draw = 'threads', steps = 4000, length = '300mm', maps = [{ name = 'clifford' }] }",
+    ),
+    row(
+        "bands",
+        "detail = '0.8mm'
+        orbit = { draw = 'bands', steps = 20000, levels = 2, maps = [{ name = 'clifford' }] }",
+    ),
+    row(
         "fill",
         "fill = { count = 6, rotation = 'random', motifs = [{ shape = 'leaf' }] }",
     ),
@@ -268,7 +277,8 @@ fn check(case: Case) {
         // The replay's raster cannot part cuts that are under 0.3 mm apart, as a field's contours are
         // where they run into its edge, and these cells are from the rim of a small vessel.
         let is_on_vessel = case.has("ring") || case.has("cup");
-        let is_too_fine = case.has("field") || (case.has("expanding") && is_on_vessel);
+        let is_too_fine =
+            case.has("field") || case.has("threads") || (case.has("expanding") && is_on_vessel);
         check_laser_files(&folder, &summary, !is_too_fine);
         check_that_optimize_keeps_lines(&folder, &summary, "--style laser");
     } else if case.has("solid") || case.has("print") {

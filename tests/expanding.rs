@@ -143,3 +143,35 @@ fn a_pattern_too_small_to_show_is_an_error() {
     let line = "render square-hatch --page 12x12mm --set page.margin=0 --set detail=5 -o h.svg";
     Folder::new().refuses(line, &["nothing to draw", "`detail`"]);
 }
+
+#[test]
+fn traps_at_any_places_give_the_tone_of_their_formula() {
+    let folder = Folder::new();
+    let places = [(0.3, 0.1), (-0.7, 0.4), (0.0, -0.9)];
+    let weights = [1.0, -2.0, 0.5];
+    let traps = "{ at = [[0.3, 0.1], [-0.7, 0.4], [0, -0.9]], weights = [1, -2, 0.5] }";
+    write_recipe(&folder, &format!("size = 1\ndepth = 1\ntraps = {traps}"));
+    folder.run("preview r.toml --size 8 --supersample 1 -o q.npy");
+    for (pixel, &tone) in folder.array("q.npy").values.iter().enumerate() {
+        let along = |index: usize| (index as f64 + 0.5) / 4.0 - 1.0;
+        let point = Point::new(along(pixel % 8), -along(pixel / 8));
+        let nearness = places.map(|place| point.distance(place.into()).recip());
+        let sum: f64 = nearness.iter().sum();
+        let terms = nearness.iter().zip(weights);
+        let expected: f64 = terms.map(|(it, weight)| weight * (it / sum).powi(2)).sum();
+        assert!((tone - expected).abs() < 1e-4, "{point}: {tone}");
+    }
+    folder.refuses(
+        "render r.toml --set expanding.traps.weights=[1,2] -o r.svg",
+        &["3 traps", "2 weights"],
+    );
+}
+
+#[test]
+fn an_angle_turns_the_partition() {
+    // A square of 50 mm, turned by 45°, spans its diagonal.
+    let folder = Folder::new();
+    write_recipe(&folder, "size = 0.5\nangle = 45\ndepth = 1\nview = 1");
+    folder.run("render r.toml --style outline -o r.svg");
+    assert_near(folder.svg_bounds("r.svg").width(), 50.0 * SQRT_2, 1e-3);
+}

@@ -194,3 +194,18 @@ fn keys_without_effect_get_a_warning() {
     let summary = folder.json("render lamp --set laser.bridges=1 -o out.svg");
     assert_warns(&summary, "bridges");
 }
+
+#[test]
+fn a_rosette_that_floats_in_its_frame_is_held_all_round() {
+    let folder = Folder::new();
+    folder.write(
+        "r.toml",
+        "version = 2\nseed = 2\nstyle = 'laser'\npage = { size = '110x110mm', margin = 5 }
+        frame.shape = 'circle'\nsymmetry.group = 'd12'\nfield = {}\nlaser.cut = 'lace'",
+    );
+    folder.run("render r.toml -o out.svg");
+    let piece = Piece::read(&folder);
+    piece.assert_sound(2.0, "d12");
+    let turn = AffineTransform::rotate(30.0, (55.0, 55.0));
+    piece.assert_kept_by(&turn, Rect::new((0.0, 0.0), (110.0, 110.0)), "d12");
+}

@@ -80,6 +80,8 @@ fn run_in_shell(home: &Folder, line: &str) {
             format!("{}:/usr/bin:/bin", program_folder.display()),
         )
         .env("HOME", home.path(""))
+        .env_remove("XDG_CONFIG_HOME")
+        .env_remove("INKSCAPE_PROFILE_DIR")
         .current_dir(home.path(""))
         .output()
         .unwrap();
@@ -114,6 +116,7 @@ fn the_examples_in_help_run() {
         "stats",
         "explore",
         "serve",
+        "inkscape",
         "list",
         "new",
         "schema",

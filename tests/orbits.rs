@@ -325,3 +325,38 @@ fn saved_recipes_render_inside_their_margins_with_every_pen() {
         assert!(centre_error < 0.3, "{recipe}: {bounds}");
     }
 }
+
+#[test]
+fn the_symmetric_icon_is_the_complex_map_of_field_and_golubitsky() {
+    let keys = "start = [0.3, 0.2]\nsteps = 8\ndraw = 'dots'";
+    let params = "lambda = -2.5, alpha = 5, beta = -1.9, gamma = 1, omega = 0.188";
+    let built_in = orbit(
+        keys,
+        &format!("name = 'symmetric-icon'\nparams = {{ {params}, n = 5 }}"),
+    );
+    let formula = "(lambda + alpha*z*conj(z) + beta*re(z^5) + omega*i)*z + gamma*conj(z)^4";
+    let typed = orbit(keys, &format!("z = '{formula}'\nparams = {{ {params} }}"));
+
+    // With z = 0.3 + 0.2i, |z|² is 0.13, Re z⁵ is −0.00597, and z̄⁴ is −0.0119 − 0.012i.
+    let factor = -2.5 + 5.0 * 0.13 + 1.9 * 0.00597;
+    let second = Point::new(
+        0.3 * factor - 0.188 * 0.2 - 0.0119,
+        0.2 * factor + 0.188 * 0.3 - 0.012,
+    );
+    assert!(built_in[1].distance(second) < 1e-12);
+    for (first, second) in built_in.iter().zip(typed) {
+        assert!(first.distance(second) < 1e-9);
+    }
+}
+
+#[test]
+fn manns_scheme_takes_a_formula_of_the_step() {
+    // With T = (0, 1) and α = 1 / (n + 2), the product of the 1 − α leaves x = 1 / (n + 1).
+    let points = orbit(
+        "start = [1, 0]\nsteps = 300\ndraw = 'dots'\nalpha = '1/(n + 2)'",
+        "x = '0'\ny = '1'",
+    );
+    for (step, point) in points.iter().enumerate() {
+        assert_near(point.x, 1.0 / (step as f64 + 1.0), 1e-12);
+    }
+}

@@ -6,7 +6,12 @@ use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::process::{Child, Stdio};
 
-use common::{Folder, PROGRAM, assert_contains, assert_near, decode_png, names_in, number, quoted};
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD as BASE64;
+use common::nests::Dice;
+use common::{
+    Folder, PROGRAM, assert_contains, assert_near, decode_png, names_in, number, project, quoted,
+};
 use orbiform::kurbo::Shape;
 use serde_json::{Value, json};
 
@@ -158,7 +163,7 @@ fn the_server_follows_its_own_file_and_reads_no_other() {
         json!({"text": "[fill]", "set": ["fill.region.file=leaf.svg"]}),
         json!({"text": "[fill]", "set": ["style=look.toml"]}),
     ] {
-        request["format"] = json!("svg");
+        request["options"] = json!({"format": "svg"});
         for path in ["/api/edit", "/api/draw", "/api/download"] {
             assert_eq!(server.post(path, &request).status, 422, "{path}: {request}");
         }
@@ -230,7 +235,8 @@ fn download_gives_the_bytes_that_render_writes() {
     folder.write("square.toml", SQUARE);
     let server = TestServer::start(&folder, "");
     let download = |format| {
-        let request = json!({"text": SQUARE, "set": ["expanding.depth=2"], "format": format});
+        let options = json!({ "format": format });
+        let request = json!({"text": SQUARE, "set": ["expanding.depth=2"], "options": options});
         server.post("/api/download", &request)
     };
     for format in ["svg", "hpgl", "gcode", "dxf", "pdf", "png"] {
@@ -251,13 +257,80 @@ fn download_gives_the_bytes_that_render_writes() {
 
 #[test]
 #[ignore = "needs Chromium"]
-fn the_page_works_in_a_browser_and_downloads_what_render_writes() {
+fn a_browser_makes_three_pieces_whose_bytes_the_shown_commands_give() {
     let folder = Folder::new();
     let server = TestServer::start(&folder, "");
     let script = quoted("tests/page.py");
     folder.tool_output("python3", &format!("{script} http://{}/ .", server.address));
-    folder.run("render page.toml -o render.svg");
-    folder.assert_same("page.svg", "render.svg", "the page's download");
+    for piece in ["print", "tile", "coaster"] {
+        let command = folder.read(&format!("{piece}/command.txt"));
+        let mut words = command.split(' ').skip(2);
+        let recipe = words.next().unwrap();
+        let file = words.next_back().unwrap();
+        folder.write(recipe, folder.read(&format!("{piece}/{recipe}")));
+        folder.run(command.strip_prefix("orbiform ").unwrap());
+        folder.assert_same(file, &format!("{piece}/{file}"), piece);
+    }
+}
+
+#[test]
+fn an_unticked_layer_stays_out_of_the_download() {
+    let folder = Folder::new();
+    let server = TestServer::start(&folder, "");
+    let text = folder.run("new string-star");
+    let whole = folder.json("render string-star -o whole.svg");
+    let mut labels = names_in(&whole["layers"]);
+    let options = json!({"name": "my star", "format": "svg", "skipped_layers": [labels.remove(1)]});
+    let request = json!({"text": text, "options": options});
+    folder.write("got.svg", server.post("/api/download", &request).body);
+    assert_eq!(names_in(&folder.json("stats got.svg")["layers"]), labels);
+
+    folder.write("my-star.toml", text);
+    let described = server.post("/api/command", &request).json();
+    let command = described["command"].as_str().unwrap();
+    folder.run(command.strip_prefix("orbiform ").unwrap());
+    folder.assert_same("my-star.svg", "got.svg", command);
+}
+
+#[test]
+fn a_damaged_picture_font_or_drawing_is_used_or_refused() {
+    let folder = Folder::new();
+    let server = TestServer::start(&folder, "");
+    folder.write("square.toml", SQUARE);
+    folder.run("render square.toml --style solid --dpi 12 -o square.png");
+    let read = |path: &str| std::fs::read(project(path)).unwrap();
+    let files = [
+        ("picture", folder.read_bytes("square.png")),
+        ("motif", folder.read_bytes("square.png")),
+        ("font", read("assets/OpenSans-Bold.ttf")),
+        ("region", read("tests/inputs/inkscape.svg")),
+        ("open", read("examples/string-star.toml")),
+    ];
+    let cases = std::env::var("PROPTEST_CASES").map_or(40, |it| it.parse().unwrap());
+    for seed in 0..cases {
+        let (purpose, whole) = &files[seed as usize % files.len()];
+        let mut dice = Dice::new(seed);
+        let mut bytes = whole.clone();
+        // Headers and tables of contents come first, and damage there reaches furthest.
+        let place = dice.below(bytes.len().min(600));
+        match dice.below(3) {
+            0 => bytes.truncate(dice.below(whole.len())),
+            _ => bytes[place] = dice.below(256) as u8,
+        }
+        let request = json!({
+            "text": "version = 2\nfill.count = 5\n[[parts]]\ntext.words = 'Ab'",
+            "purpose": purpose,
+            "files": [{"name": "mine", "data": BASE64.encode(bytes)}],
+            "draft": true,
+        });
+        let response = server.post("/api/draw", &request);
+        let status = response.status;
+        assert!(
+            status == 200 || status == 422,
+            "{seed}: {}",
+            response.text()
+        );
+    }
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod common;
 
 use std::f64::consts::{PI, TAU};
 
+use common::ink::{points_on, share_near, strokes_in};
 use common::shapes::{assert_disjoint, polygons, total_area};
 use common::{Folder, assert_near, decode_png, is_closed};
 use geo::{Area, Centroid, CoordsIter, MultiPolygon};
@@ -335,6 +336,18 @@ fn seamless_fields_are_symmetric_and_their_contours_close_across_the_regions() {
         folder.run("render f.toml -o f.svg");
         let paths = folder.svg_paths("f.svg");
         assert!(paths.iter().any(is_closed), "{group}");
+        // A line that was cut at a region's edge and not joined would end in the middle of the page.
+        let strokes = strokes_in(&folder, "f.svg");
+        for (index, stroke) in strokes.iter().enumerate() {
+            let ends = [stroke[0], stroke[stroke.len() - 1]];
+            let is_inner = |end: &Point| end.distance(Point::new(100.0, 100.0)) < 50.0;
+            if ends[0].distance(ends[1]) > 0.01 && ends.iter().any(is_inner) {
+                let others = [&strokes[..index], &strokes[index + 1..]].concat();
+                let inner_ends: Vec<Point> = ends.into_iter().filter(is_inner).collect();
+                let met = share_near(&inner_ends, &points_on(&others, 0.1), 0.6);
+                assert_eq!(met, 1.0, "{group}: {inner_ends:?}");
+            }
+        }
     }
 }
 

@@ -107,7 +107,7 @@ struct PageCall {
     command: RenderCommand,
 }
 
-/// Runs this command for the live page, whose recipe and device are not on the disk.
+/// Runs this command for the studio, whose recipe and device are not on the disk.
 pub(super) fn run_for_page(call: RenderCall<'_>, monitor: &Monitor<'_>) -> Result<Vec<String>> {
     let words = ["orbiform", "recipe.toml", "-o"]
         .map(OsString::from)

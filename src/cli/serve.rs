@@ -1,4 +1,4 @@
-//! `orbiform serve` starts the server of the live page.
+//! `orbiform serve` starts the server of the studio.
 
 use std::path::PathBuf;
 

@@ -1,4 +1,4 @@
-//! Files that come with a recipe in memory, as those that are dropped on the live page do.
+//! Files that come with a recipe in memory, as those that are dropped on the studio do.
 
 use std::sync::Arc;
 

@@ -14,7 +14,7 @@ use crate::text::normalise_name;
 
 static SCHEMA: LazyLock<Value> = LazyLock::new(schema::recipe);
 
-/// What the live page needs to show one key as a slider, a menu or a box.
+/// What the studio needs to show one key as a slider, a menu or a box.
 #[derive(Debug, Clone, Serialize)]
 pub(crate) struct KeyControl {
     /// The key is spelt as `--set` takes it.
@@ -257,7 +257,7 @@ mod tests {
     use crate::monitor::Monitor;
     use crate::recipe::Catalogue;
 
-    /// Lists the examples as the live page holds them, with their defaults written in.
+    /// Lists the examples as the studio holds them, with their defaults written in.
     fn examples() -> Vec<(&'static str, Recipe)> {
         let mut examples = Vec::new();
         for (name, _) in Catalogue::EXAMPLES.entries() {

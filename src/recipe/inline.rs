@@ -107,7 +107,7 @@ fn read_named_file(file: &str, named_at: &TextSpan, attachments: &Attachments) -
     }
     let Some(folder) = &named_at.source.folder else {
         return Err(Error::input("this recipe may name no file").with_help(format!(
-            "on the live page, open {file} together with the recipe; or give the drawing itself as \
+            "on the studio, open {file} together with the recipe; or give the drawing itself as \
              `svg = \"<svg …>\"`"
         )));
     };

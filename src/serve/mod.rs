@@ -1,4 +1,4 @@
-//! The live page: a server on loopback, with its page compiled in.
+//! The studio: a server on loopback, with its page compiled in.
 
 mod api;
 mod download;

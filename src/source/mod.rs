@@ -57,7 +57,7 @@ pub(crate) const FILE_TABLES: &[(&str, FileUse)] = &[
     ("drawing", FileUse::Drawing),
 ];
 
-/// A pattern's settings, and all that the pipeline, drafts, `explore` and the live page need of it.
+/// A pattern's settings, and all that the pipeline, drafts, `explore` and the studio need of it.
 pub(crate) trait Source: Sync {
     /// The name of its table in a recipe.
     fn table(&self) -> &'static str;
@@ -122,7 +122,7 @@ pub(crate) trait Source: Sync {
     /// Draws new values for the keys that matter to the pattern.
     fn vary(&self, keys: &ResolvedKeys, variation: &mut VariantBuilder);
 
-    /// Says what else must change when the live page picks `value` for `key`. An empty value
+    /// Says what else must change when the studio picks `value` for `key`. An empty value
     /// stands for the key's default.
     fn follow_choice(&self, _keys: &ResolvedKeys, _key: &str, _value: &str) -> RecipeEdit {
         RecipeEdit::default()
@@ -133,12 +133,12 @@ pub(crate) trait Source: Sync {
         None
     }
 
-    /// Whether the live page has a control for one of the pattern's keys.
+    /// Whether the studio has a control for one of the pattern's keys.
     fn shows_control(&self, _key: &str, _is_set: bool) -> bool {
         true
     }
 
-    /// Whether it is made of motifs, so that the live page offers to add one from a file.
+    /// Whether it is made of motifs, so that the studio offers to add one from a file.
     fn takes_motifs(&self) -> bool {
         false
     }

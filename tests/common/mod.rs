@@ -2,6 +2,7 @@
 #![allow(dead_code, reason = "each test program uses only some of the helpers")]
 
 pub mod cut_checks;
+pub mod ink;
 pub mod lasers;
 pub mod nests;
 pub mod pen_plots;

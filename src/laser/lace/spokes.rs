@@ -59,7 +59,7 @@ struct SpokeCandidate {
     /// Where it starts along its ring.
     place: f64,
     cost: f64,
-    /// It ends on the frame, which has none of the pattern's symmetry.
+    /// It ends on the frame, which has at most the pattern's symmetry about its centre.
     meets_frame: bool,
 }
 
@@ -127,10 +127,12 @@ impl UnheldIsland {
                 crossing.cost
             }
         };
+        // A large island would snap off a single spoke, which matters more than the symmetry.
+        let is_large = self.perimeter > rules.max_span;
         let breaks_symmetry = |it: &SpokeCandidate| it.meets_frame && rules.symmetry.is_some();
         let usable = self.crossings.iter().filter(|crossing| {
             held_at.iter().all(|&place| is_apart(place, crossing.place))
-                && (held_at.is_empty() || !breaks_symmetry(crossing))
+                && (held_at.is_empty() || is_large || !breaks_symmetry(crossing))
         });
         let costed = usable.take(MAX_TRIES).map(|it| (cost(it), it));
         costed.min_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1)
@@ -297,13 +299,37 @@ fn crowds_its_images(crossing: &SpokeCandidate, rules: &LaceSpokeRules<'_>) -> b
 }
 
 fn images(crossing: &SpokeCandidate, rules: &LaceSpokeRules<'_>) -> Vec<Line> {
-    let Some(motions) = rules.symmetry.filter(|_| !crossing.meets_frame) else {
+    let Some(motions) = rules.symmetry else {
         return vec![crossing.line];
     };
+    if crossing.meets_frame {
+        return images_on_frame(crossing.line, motions, rules);
+    }
     let line = centred(crossing.line, motions, rules.clearance);
     let reach = rules.radius + distance(line.p0, line.p1) + rules.clearance;
     motions(line.midpoint(), rules.centre, reach)
         .into_iter()
         .map(|motion| motion * line)
         .collect()
+}
+
+/// Returns a spoke that ends on the frame, with those turns and mirror images of it about the centre
+/// that end there too. In a round frame, all of them do.
+fn images_on_frame(line: Line, motions: &Motions<'_>, rules: &LaceSpokeRules<'_>) -> Vec<Line> {
+    let line = if rules.area.contains(line.p0) {
+        line
+    } else {
+        line.reversed()
+    };
+    let ends_on_frame = |spoke: Line| {
+        let before_end = spoke.p1 - (spoke.p1 - spoke.p0).normalize() * rules.clearance;
+        !rules.area.contains(spoke.p1) && rules.area.contains(before_end)
+    };
+    let mut about_centre = motions(rules.centre, rules.centre, rules.clearance / 100.0);
+    about_centre.retain(|&motion| ends_on_frame(motion * line));
+    if about_centre.len() < 2 {
+        return vec![line];
+    }
+    let line = centred(line, &|_, _, _| about_centre.clone(), rules.clearance);
+    about_centre.iter().map(|&motion| motion * line).collect()
 }

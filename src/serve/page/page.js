@@ -59,6 +59,20 @@ const actions = {
 };
 
 /**
+ * @param {ApiError} error
+ * @param {Change} [change]
+ */
+function describeError({ message, line, at }, change) {
+  if (change?.purpose === "open") {
+    return `${change.files?.[0].name}${line ? `, line ${line}` : ""}: ${message}`;
+  }
+  if (at) {
+    return `At “${at}”: ${message}`;
+  }
+  return line && state.typed ? `Line ${line}: ${message}` : capitalised(message);
+}
+
+/**
  * Shows an error in the open dialog, under the control that caused it, or else under the picture.
  * @param {unknown} error
  * @param {Change} [change]
@@ -70,8 +84,7 @@ function showError(error, change) {
   if (error.isOutdated) {
     return;
   }
-  const where = error.at ? `At “${error.at}”: ` : error.line && state.typed ? `Line ${error.line}: ` : "";
-  const text = capitalised(where + error.message);
+  const text = describeError(error, change);
   const key = change?.choose?.key ?? change?.set?.[0]?.split("=")[0] ?? change?.remove?.[0];
   const control = document.querySelector(`#controls [data-key="${CSS.escape(key ?? "")}"] output`);
   if (dialogById("maker").open) {

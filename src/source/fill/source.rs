@@ -22,7 +22,7 @@ const DEFAULT_WEB: Length = Length(2.0);
 /// The holes of a halftone keep this far apart, unless the recipe has a `gap` or a `min_web`.
 const DEFAULT_HALFTONE_WEB: Length = Length(0.8);
 
-/// A picture that is dropped on the live page starts with this many motifs.
+/// A picture that is dropped on the studio starts with this many motifs.
 const MOTIFS_IN_PICTURE: usize = 4000;
 
 const DRAFT_SWEEPS: usize = 2;
