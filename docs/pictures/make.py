@@ -1,6 +1,7 @@
 """Makes the gallery and the manual's pictures. It needs Chromium, and the packages in .ci/requirements.txt."""
 
 import json
+import re
 import subprocess
 import sys
 import tempfile
@@ -12,6 +13,85 @@ from PIL import Image, ImageDraw, ImageFont
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 ORBIFORM = ROOT / "target" / "release" / "orbiform"
+CRAFT_TITLES = {
+    "pen": "For a pen",
+    "laser": "For a laser",
+    "textile": "For textiles",
+    "ceramic": "For ceramics",
+    "print": "For print",
+}
+# Each strip has an example, and the keys that each of its pictures changes, by the picture's title.
+KEY_STRIPS = {
+    "orbit": (
+        "star",
+        {
+            "as it is": "",
+            "mu = 0.32": "orbit.maps.0.params.mu=0.32",
+            "steps = 2000": "orbit.steps=2000",
+            "skip = 1": "orbit.skip=1 orbit.steps=500 orbit.clean=false orbit.draw=lines",
+            "steps = 16000, no clean": "orbit.steps=16000 orbit.clean=false",
+        },
+    ),
+    "attractor": (
+        "kings-dream",
+        {
+            "dots": "",
+            "colouring = density": "orbit.colouring=density",
+            "threads, length = 8m": "orbit.draw=threads orbit.length=8m",
+            "threads, length = 25m": "orbit.draw=threads orbit.length=25m",
+            "bands": "orbit.draw=bands orbit.steps=3000000 style=glaze",
+        },
+    ),
+    "field": (
+        "pinwheels",
+        {
+            "as it is": "",
+            "area = [-3, -3, 3, 3]": "field.area=[-3,-3,3,3]",
+            "epsilon = 0.2": "field.test.epsilon=0.2",
+            "alpha = 2": "field.terms.0.alpha=2",
+            "draw = bands": "field.draw=bands style=glaze",
+        },
+    ),
+    "expanding": (
+        "square-leaves",
+        {
+            "as it is": "",
+            "ratio = 0.68": "expanding.ratio=0.68",
+            "sides = 6": "expanding.sides=6 expanding.mirrors=false",
+            "angle = 6": "expanding.angle=6",
+            "draw = hatch": "expanding.draw=hatch",
+        },
+    ),
+    "fill": (
+        "hollow-eyes",
+        {
+            "as it is": "",
+            "count = 60": "fill.count=60",
+            "exponent = 1.1": "fill.exponent=1.1",
+            "offset = 40": "fill.offset=40",
+            "region = circle": "fill.region=circle",
+        },
+    ),
+    "even-fill": (
+        "ditsy",
+        {
+            "as it is": "",
+            "gap = 4mm": "fill.gap=4mm",
+            "rotation = fixed": "fill.rotation=fixed",
+            "daisies: across = 36mm, count = 5": "fill.motifs.0.across=36mm fill.motifs.0.count=5",
+            "seed = 2": "seed=2",
+        },
+    ),
+    "picture": (
+        "halftone",
+        {
+            "as it is": "",
+            "count = 1500": "fill.count=1500",
+            "invert = true": "fill.picture.invert=true",
+            "sets = colour": "fill.picture.sets=['colour'] style=solid",
+        },
+    ),
+}
 
 
 def orbiform(*words: object) -> str:
@@ -77,12 +157,40 @@ def cloth() -> None:
         sheet("cloth", {"cloth": [*tile, "--repeat-proof"]}, columns=1, side=480, label=0)
 
 
-def strip() -> None:
-    best = ["star", "floral", "currents", "circle-limit", "origami-rose"]
-    sheet("strip", {name: ["render", name, "-o"] for name in best}, columns=5, side=320, label=0)
+def finished_pieces() -> None:
+    pieces = {
+        "a print, for four pens": ["edition"],
+        "a lamp panel, for a laser": ["lamp", "--show-material"],
+        "a silk scarf": ["scarf"],
+        "a plate's decal": ["plate"],
+        "a poster": ["circle-limit"],
+    }
+    sheet("strip", {title: ["render", *words, "-o"] for title, words in pieces.items()}, columns=5, side=320)
 
 
-def live_page() -> None:
+def key_strips() -> None:
+    for name, (example, changes) in KEY_STRIPS.items():
+        commands: dict[str, Sequence[str]] = {}
+        for title, keys in changes.items():
+            flags = [word for key in keys.split() for word in ("--set", key)]
+            commands[title] = ["render", example, *flags, "--effort", "0", "-o"]
+        sheet(f"keys-{name}", commands, columns=len(commands), side=280)
+
+
+def tutorial() -> None:
+    """Draw each step from the tutorial's own text, so that the two cannot disagree."""
+    blocks = re.findall(r"```toml\n(.*?)```", (HERE.parent / "tutorial.md").read_text(), re.DOTALL)
+    leaves, wreath, flower, title = blocks
+    sheet("tutorial-1", {"": ["render", "flower", "-o"]}, columns=1, side=480, label=0)
+    with tempfile.TemporaryDirectory() as folder:
+        recipe = Path(folder) / "print.toml"
+        for step, text in enumerate([leaves, wreath, wreath + flower, wreath + flower + title], start=2):
+            recipe.write_text(text)
+            sheet(f"tutorial-{step}", {"": ["render", str(recipe), "-o"]}, columns=1, side=640, label=0)
+        sheet("tutorial-6", {"": ["preview", str(recipe), "--ink", "-o"]}, columns=1, side=640, label=0)
+
+
+def studio() -> None:
     serve = [str(ORBIFORM), "serve", "--port", "0", "--json"]
     with tempfile.TemporaryDirectory() as folder, subprocess.Popen(serve, stdout=subprocess.PIPE) as server:
         try:
@@ -91,35 +199,31 @@ def live_page() -> None:
             subprocess.run([sys.executable, ROOT / "tests" / "page.py", url, folder], check=True)
         finally:
             server.terminate()
-        Image.open(Path(folder) / "wallpaper.png").save(HERE / "page.webp", quality=80, method=6)
+        Image.open(Path(folder) / "print.png").save(HERE / "page.webp", quality=80, method=6)
+
+
+def duration(minutes: int) -> str:
+    return f"{minutes} min" if minutes < 60 else f"{minutes // 60} h {minutes % 60} min"
 
 
 def gallery() -> None:
-    titles = {"orbit": "Orbits", "fill": "Fills", "field": "Fields", "expanding": "Expanding systems"}
-    titles |= {"drawing": "Rosettes, borders, balls and discs", "[parts]": "Finished pieces"}
-    shelves = {
-        "drawing": ["ball", "border", "circle-limit", "hyperbolic-lace", "mandala"],
-        "[parts]": ["coasters", "edition", "mural", "plate", "scarf"],
-    }
     flags = {"mural": " --split-pages 150x150mm --split-overlap 0"}
-    cells: dict[str, list[str]] = {table: [] for table in titles}
-    (HERE / "gallery").mkdir(exist_ok=True)
-    for older in (HERE / "gallery").glob("*.webp"):
-        older.unlink()
+    cells: dict[str, list[str]] = {craft: [] for craft in CRAFT_TITLES}
     for example in json.loads(orbiform("list", "examples", "--json"))["examples"]:
-        name, about = example["name"], example["about"]
-        recipe = orbiform("new", name)
-        words = ["render", name, "--show-material"] if 'style = "laser"' in recipe else ["render", name]
-        sheet(f"gallery/{name}", {name: [*words, "-o"]}, columns=1, side=480, label=0)
-        table = next(table for table in titles if f"[{table}]" in recipe)
-        table = next((shelf for shelf, names in shelves.items() if name in names), table)
+        name, about, craft = example["name"], example["about"], example["craft"]
+        words = ["render", name, "--show-material"] if craft == "laser" else ["render", name]
+        sheet(f"gallery/{name}", {name: [*words, "--effort", "0", "-o"]}, columns=1, side=480, label=0)
+        if example["plot_minutes"] is not None:
+            about += f" **{duration(example['plot_minutes'])}**"
         command = f"orbiform render {name}{flags.get(name, '')}"
-        cells[table].append(f"![{name}](pictures/gallery/{name}.webp)<br>`{command}`<br>{about}")
-    text = "# Gallery\n\nEach command writes an SVG, or with `-o NAME.png` the picture.\n"
-    text += "The pieces for a laser are shown with `--show-material`.\n"
-    text += "`orbiform new NAME` gives the recipe. `python3 docs/pictures/make.py` makes this page.\n"
-    for table, title in titles.items():
-        rows = [cells[table][i : i + 3] for i in range(0, len(cells[table]), 3)]
+        cells[craft].append(f"![{name}](pictures/gallery/{name}.webp)<br>`{command}`<br>{about}")
+    text = "# Gallery\n\nEach command writes an SVG, or with `-o NAME.png` the picture. "
+    text += "`orbiform new NAME` gives the recipe.\n"
+    text += "Times are estimates for the default plotter or laser, without changing pens. "
+    text += "A laser's piece is shown with `--show-material`.\n"
+    text += "`python3 docs/pictures/make.py` makes this page.\n"
+    for craft, title in CRAFT_TITLES.items():
+        rows = [cells[craft][i : i + 3] for i in range(0, len(cells[craft]), 3)]
         text += f"\n## {title}\n\n| | | |\n|---|---|---|\n" + "".join(f"| {' | '.join(row)} |\n" for row in rows)
     (HERE.parent / "gallery.md").write_text(text)
 
@@ -129,6 +233,8 @@ if __name__ == "__main__":
     groups()
     families()
     cloth()
-    strip()
-    live_page()
+    finished_pieces()
+    key_strips()
+    tutorial()
+    studio()
     gallery()
