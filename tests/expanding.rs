@@ -175,3 +175,18 @@ fn an_angle_turns_the_partition() {
     folder.run("render r.toml --style outline -o r.svg");
     assert_near(folder.svg_bounds("r.svg").width(), 50.0 * SQRT_2, 1e-3);
 }
+
+#[test]
+fn borders_add_the_cells_edges_to_the_contours() {
+    let folder = Folder::new();
+    write_recipe(
+        &folder,
+        "size = 1\nratio = 0.8\ndepth = 1\ndraw = 'contours'\nlevels = 6",
+    );
+    let length = |borders: bool| {
+        let line =
+            format!("render r.toml --set expanding.borders={borders} --no-optimize -o r.svg");
+        number(&folder.json(&line)["draw_mm"])
+    };
+    assert_near(length(true) - length(false), 600.0, 1e-4);
+}

@@ -165,3 +165,20 @@ fn inkscape_runs_each_extension_and_the_result_lands_in_place() {
     assert_same_box(plotted.unwrap(), REGION.union(RULE), 0.26, "optimise");
     assert!(boxes.contains_key("berry"));
 }
+
+#[test]
+fn live_text_is_refused_as_a_region_and_named_as_a_motif() {
+    let folder = folder_with_document();
+    let text = r#"<text id="word" y="90" style="font-size:60px"><tspan>Hi</tspan></text></svg>"#;
+    folder.write("in.svg", folder.read("in.svg").replace("</svg>", text));
+    folder.refuses(
+        "--inkscape-effect=fill --id=word --id=leaf in.svg",
+        &["Object to Path"],
+    );
+    let output = folder.tool(
+        PROGRAM,
+        "--inkscape-effect=fill --id=region --id=word in.svg",
+    );
+    assert!(output.status.success());
+    assert_contains(&String::from_utf8(output.stderr).unwrap(), "own font");
+}

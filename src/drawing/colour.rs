@@ -91,6 +91,11 @@ impl Colour {
     }
 }
 
+/// Compares two colours by their three components, in any one colour space.
+pub(crate) fn squared_distance(a: [f64; 3], b: [f64; 3]) -> f64 {
+    (0..3).map(|i| (a[i] - b[i]) * (a[i] - b[i])).sum()
+}
+
 impl FromStr for Colour {
     type Err = Error;
 

@@ -28,6 +28,7 @@ mod underlap;
 pub(crate) use artwork::{Artwork, Mark, MarkColouring, MarkGeometry, MarkRole, fit_transform};
 pub(crate) use bent_painting::{PageWarp, bend_painting};
 pub use colour::Colour;
+pub(crate) use colour::squared_distance;
 pub(crate) use kurbo_shapes::{CURVE_TOLERANCE, check_reach, checked_area, checked_paths};
 pub(crate) use label::Label;
 pub(crate) use layer::{DOT_LENGTH, PenDriveSettings, ScanLine};

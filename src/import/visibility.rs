@@ -28,9 +28,28 @@ pub(crate) enum Backdrop {
 }
 
 impl ImportedSvg {
+    /// Leaves out a backdrop unless it is to be kept, and says so if the user has not chosen.
+    /// `how_to_keep` is the key or flag that would keep it.
+    pub fn drop_backdrop(
+        &mut self,
+        choice: Option<Backdrop>,
+        how_to_keep: Option<&str>,
+        monitor: &Monitor<'_>,
+    ) {
+        if choice != Some(Backdrop::Keep)
+            && let Some(colour) = self.take_backdrop()
+            && choice.is_none()
+        {
+            let help = how_to_keep.map_or(String::new(), |it| format!("; `{it}` keeps it"));
+            monitor.warn(format!(
+                "the {colour} backdrop is taken to be the paper, and is left out{help}"
+            ));
+        }
+    }
+
     /// Removes the fills that cover the whole page from behind everything else. If the topmost of
     /// them is opaque, its colour becomes that of the paper. Returns that topmost colour.
-    pub fn take_backdrop(&mut self) -> Option<Colour> {
+    fn take_backdrop(&mut self) -> Option<Colour> {
         let marks = self.artwork.marks.iter();
         let backdrops = marks.take_while(|mark| self.is_page_fill(mark)).count();
         let marks = &mut self.artwork.marks;

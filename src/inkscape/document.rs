@@ -131,6 +131,26 @@ impl<'a> OpenDocument<'a> {
             .collect()
     }
 
+    /// Tells whether the objects show text that has not been turned into paths.
+    pub fn shows_text<'n>(&'n self, objects: &[Node<'n, 'a>]) -> bool {
+        let is_hidden = |node: Node<'_, '_>| {
+            let style = node.attribute("style").unwrap_or_default();
+            style.replace(' ', "").contains("display:none")
+        };
+        let is_lettering = |node: Node<'_, '_>| {
+            node.is_text()
+                && node.text().is_some_and(|it| !it.trim().is_empty())
+                && node.ancestors().any(|it| it.tag_name().name() == "text")
+                && !node.ancestors().any(is_hidden)
+        };
+        let definitions = self.definitions_for(objects);
+        let mut nodes = objects
+            .iter()
+            .chain(&definitions)
+            .flat_map(Node::descendants);
+        nodes.any(is_lettering)
+    }
+
     /// Returns an SVG of the page that shows only these objects.
     pub fn extract(&self, objects: &[Node<'_, 'a>]) -> String {
         let page = self.page();

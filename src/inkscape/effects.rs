@@ -26,6 +26,9 @@ const PAGE_BORDER: f64 = 2.0;
 /// A repeat that should keep the art's size is first laid out with a cell of this many millimetres.
 const TRIAL_CELL: f64 = 100.0;
 
+/// Only Inkscape knows the document's fonts, so only it can outline their letters.
+const TO_PATH: &str = "select the text, and choose Path, Object to Path";
+
 /// One run of an extension.
 struct EffectRun<'r, 'a> {
     document: &'r OpenDocument<'a>,
@@ -133,6 +136,9 @@ impl<'a> EffectRun<'_, 'a> {
 
     /// Returns an object's fills, or if it has none, what its closed outlines enclose.
     fn inside_of(&self, object: Node<'_, 'a>) -> Result<Shape> {
+        if self.document.shows_text(&[object]) {
+            return Err(Error::input("text cannot be filled until it is a path").with_help(TO_PATH));
+        }
         let file = self.read(&[object])?;
         let mut fills = Vec::new();
         let mut rings = Vec::new();
@@ -160,6 +166,7 @@ impl<'a> EffectRun<'_, 'a> {
 
     /// Writes some objects into a motif's or a drawing's table, and returns the box around them.
     fn put_art(&self, recipe: &mut Recipe, table: &str, objects: &[Node<'_, 'a>]) -> Result<Rect> {
+        self.warn_of_text(objects);
         let bounds = self.read(objects)?.artwork.bounds().unwrap_or_default();
         // The window has room for broad strokes.
         let window = bounds.inset(bounds.size().max_side() + PAGE_BORDER);
@@ -170,6 +177,14 @@ impl<'a> EffectRun<'_, 'a> {
         )?;
         set_text(recipe, &format!("{table}.name"), &name_of(objects))?;
         Ok(bounds)
+    }
+
+    fn warn_of_text(&self, objects: &[Node<'_, 'a>]) {
+        if self.document.shows_text(objects) {
+            self.monitor.warn(format!(
+                "text is drawn in orbiform's own font; to keep yours, undo, {TO_PATH}"
+            ));
+        }
     }
 
     fn new_recipe(&self) -> Result<Recipe> {
@@ -314,6 +329,7 @@ impl<'a> EffectRun<'_, 'a> {
         if objects.is_empty() {
             objects = self.document.top_level_objects();
         }
+        self.warn_of_text(&objects);
         let mut keys = Recipe::blank()?;
         keys.set("occlude", &self.options.occlude.to_string())?;
         if self.options.hatch > 0.0 {

@@ -160,7 +160,7 @@ fn pattern_fields() -> Result<Vec<String>> {
         .filter(|&(name, _)| name != "tide" && name != "laser");
     styles.extend(others.map(|(name, _)| (name, name)));
     Ok(vec![
-        note("Select the shapes that the pattern is to fill."),
+        note("Select the shapes to fill. One pattern lies across them all."),
         menu("example", "Pattern", patterns),
         field(
             "recipe",

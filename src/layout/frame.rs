@@ -187,11 +187,7 @@ impl FrameSettings {
                 let name = self.name.as_deref().unwrap_or("the frame's SVG");
                 let svg = self.svg.clone().unwrap_or_default();
                 let file = import::read(svg, name, monitor).map(|mut file| {
-                    if let Some(colour) = file.take_backdrop() {
-                        monitor.warn(format!(
-                            "the {colour} backdrop is taken to be the paper, and is left out"
-                        ));
-                    }
+                    file.drop_backdrop(None, None, monitor);
                     file.crop(monitor);
                     file
                 });

@@ -41,7 +41,14 @@ impl IterationParameter {
             }
             Self::Formula(text) => {
                 let step = [graph.input(step_input), graph.constant(0.0)];
-                Formula::parse(text)?.lower_complex(graph, &[("n", step)])
+                let parts = Formula::parse(text)?.lower_complex(graph, &[("n", step)]);
+                // A map's `params` do not reach here, so the usual advice would mislead.
+                parts.map_err(|error| match error.help() {
+                    Some(help) if help.contains("`params") => {
+                        error.with_help("write the number itself; the only variable here is `n`")
+                    }
+                    _ => error,
+                })
             }
         }
     }

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Style;
 use super::recolour::RecolourTarget;
-use crate::drawing::{Colour, Layer, Pen};
+use crate::drawing::{Colour, Layer, Pen, squared_distance};
 use crate::monitor::Monitor;
 use crate::text::{grouped, one_line};
 
@@ -75,10 +75,6 @@ struct ColoursOfOnePen {
 
 fn look_of(colour: Colour) -> [f64; 3] {
     colour.oklab().components.map(f64::from)
-}
-
-fn squared_distance(a: [f64; 3], b: [f64; 3]) -> f64 {
-    (0..3).map(|i| (a[i] - b[i]) * (a[i] - b[i])).sum()
 }
 
 /// Returns the pen of each of some distinct colours.

@@ -74,23 +74,11 @@ impl SvgCleaner<'_> {
                 laser::assign_jobs(file, &laser, self.style, monitor);
             }
             ImportPurpose::Pens | ImportPurpose::Material => {
-                return self.drop_backdrop(file, monitor);
+                return file.drop_backdrop(self.backdrop, Some(self.backdrop_help), monitor);
             }
         }
         if self.backdrop.is_some() {
             monitor.warn("`backdrop` has no effect on paint, or on a laser's jobs");
-        }
-    }
-
-    fn drop_backdrop(self, file: &mut ImportedSvg, monitor: &Monitor<'_>) {
-        if self.backdrop != Some(Backdrop::Keep)
-            && let Some(colour) = file.take_backdrop()
-            && self.backdrop.is_none()
-        {
-            monitor.warn(format!(
-                "the {colour} backdrop is taken to be the paper, and is left out; `{}` keeps it",
-                self.backdrop_help
-            ));
         }
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use kurbo::{Affine, Line, Rect};
 
-use super::cells::Subdivision;
+use super::cells::{CellBorder, Subdivision};
 use super::partition::Partition;
 use super::regular_polygon::corners;
 use super::settings::{CellColouring, ExpandingSettings};
@@ -52,18 +52,30 @@ pub(super) fn draw_cells(
     }
 
     let frame = to_page.transform_rect_bbox(system.view);
-    let spacing = (context.detail * BORDER_SPACING).max(frame.width() / MAX_GRID_CELLS_ACROSS);
-    let mut occupancy = OccupancyGrid::new(frame, spacing);
-    for border in borders {
-        if occupancy.admit_whole(border.line) {
-            marks.push(Mark {
-                geometry: stroke(border.line),
-                ink: MarkColouring::Tone(tone_of_depth(border.depth)),
-                role: MarkRole::Edge,
-            });
-        }
+    for border in uncrowded(borders, frame, context.detail) {
+        marks.push(Mark {
+            geometry: stroke(border.line),
+            ink: MarkColouring::Tone(tone_of_depth(border.depth)),
+            role: MarkRole::Edge,
+        });
     }
     marks
+}
+
+/// Draws the borders alone, with the first pen.
+pub(super) fn draw_borders(borders: Vec<CellBorder>, frame: Rect, detail: f64) -> Vec<Mark> {
+    let mark = |border: CellBorder| Mark::new(stroke(border.line), MarkColouring::Tone(0.0));
+    uncrowded(borders, frame, detail)
+        .into_iter()
+        .map(mark)
+        .collect()
+}
+
+fn uncrowded(mut borders: Vec<CellBorder>, frame: Rect, detail: f64) -> Vec<CellBorder> {
+    let spacing = (detail * BORDER_SPACING).max(frame.width() / MAX_GRID_CELLS_ACROSS);
+    let mut occupancy = OccupancyGrid::new(frame, spacing);
+    borders.retain(|border| occupancy.admit_whole(border.line));
+    borders
 }
 
 fn layer_ink(index: usize, name: &str, colour: Colour, laser: LaserHint) -> MarkColouring {

@@ -48,7 +48,13 @@ pub(crate) fn make(
             shading::draw_hatching(&subdivide()?.cells, &system, to_page, context.detail)
         }
         ExpandingDrawMode::Contours => {
-            shading::draw_contours(&subdivide()?.cells, &system, settings, to_page, context)?
+            let cells::Subdivision { cells, borders } = subdivide()?;
+            let mut marks = shading::draw_contours(&cells, &system, settings, to_page, context)?;
+            if settings.borders {
+                let frame = to_page.transform_rect_bbox(system.view);
+                marks.extend(lines::draw_borders(borders, frame, context.detail));
+            }
+            marks
         }
         ExpandingDrawMode::Creases => lines::draw_creases(&partition, settings, context.frame),
     };

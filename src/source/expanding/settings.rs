@@ -141,6 +141,9 @@ pub(crate) struct ExpandingSettings {
     /// How many levels of contours.
     #[schemars(transform = schema_range(LEVELS_RANGE))]
     pub(super) levels: usize,
+    /// Draws the cells' borders around contours, which then end on ink.
+    #[schemars(title = "Borders")]
+    pub(super) borders: bool,
     /// Points whose nearness gives a point its tone.
     pub(super) traps: Traps,
 }
@@ -163,6 +166,7 @@ impl Default for ExpandingSettings {
             min_cell: None,
             colouring: CellColouring::Depth,
             levels: 48,
+            borders: false,
             traps: Traps::default(),
         }
     }
@@ -237,6 +241,9 @@ impl ExpandingSettings {
         let defaults = Self::default();
         if self.levels != defaults.levels && self.draw != ExpandingDrawMode::Contours {
             monitor.warn("`expanding.levels` has no effect unless \"contours\" are drawn");
+        }
+        if self.borders && self.draw != ExpandingDrawMode::Contours {
+            monitor.warn("`expanding.borders` has no effect unless \"contours\" are drawn");
         }
         if self.colouring != defaults.colouring && self.draw != ExpandingDrawMode::Cells {
             monitor.warn("`expanding.colouring` has no effect unless \"cells\" are drawn");

@@ -4,7 +4,7 @@ use super::settings::MotifSettings;
 use super::shapes;
 use crate::error::Result;
 use crate::geometry::Shape;
-use crate::import::{self, Backdrop, ImportedSvg, ReadAs, Silhouette};
+use crate::import::{self, ImportedSvg, ReadAs, Silhouette};
 use crate::lettering;
 use crate::monitor::Monitor;
 
@@ -44,17 +44,7 @@ pub(super) fn read_marks(
 
 /// Leaves out a file's backdrop, unless the recipe keeps it.
 pub(super) fn drop_backdrop(svg: &mut ImportedSvg, source: &MotifSettings, monitor: &Monitor<'_>) {
-    if source.backdrop == Some(Backdrop::Keep) {
-        return;
-    }
-    if let Some(colour) = svg.take_backdrop()
-        && source.backdrop.is_none()
-    {
-        monitor.warn(format!(
-            "the {colour} backdrop is taken to be the paper, and is left out; \
-             `backdrop = \"keep\"` keeps it"
-        ));
-    }
+    svg.drop_backdrop(source.backdrop, Some("backdrop = \"keep\""), monitor);
 }
 
 /// Returns the area of a file with what its lines enclose, if that is more and is to count. Letters

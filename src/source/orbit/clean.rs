@@ -27,8 +27,8 @@ const MIN_BARE_SHARE: f64 = 0.2;
 const ROUNDS: usize = 60;
 /// These first rounds are always drawn. Their crossings are by design, as those of string art are.
 const KEPT_ROUNDS: usize = 12;
-/// Later lines may cross this many times as often as the first ones do.
-const MAX_GROWTH: f64 = 8.0;
+/// Later lines may cross this many times as often as the cleanest quarter of those rounds.
+const MAX_GROWTH: f64 = 4.0;
 /// Lines scribble if they cross this often to the millimetre, at an angle with at least this sine.
 const MAX_CROSSINGS_PER_MM: f64 = 0.02;
 const MIN_CROSSING_SINE: f64 = 0.25;
@@ -86,7 +86,7 @@ fn rounds_before_scribble(strands: &[&Path], detail: f64) -> usize {
     };
     let mut first_rates: Vec<f64> = (0..KEPT_ROUNDS).map(&mut crossings_per_mm).collect();
     first_rates.sort_by(f64::total_cmp);
-    let limit = MAX_CROSSINGS_PER_MM.max(MAX_GROWTH * first_rates[KEPT_ROUNDS / 2]);
+    let limit = MAX_CROSSINGS_PER_MM.max(MAX_GROWTH * first_rates[KEPT_ROUNDS / 4]);
 
     let mut was_scribble = false;
     for round in KEPT_ROUNDS..ROUNDS {

@@ -6,7 +6,7 @@
 use std::array::from_fn;
 
 use super::palette;
-use crate::drawing::{Colour, MarkColouring, Pen};
+use crate::drawing::{Colour, MarkColouring, Pen, squared_distance};
 use crate::error::{Error, Result};
 use crate::picture::{MeanColour, oklab};
 use crate::source::SourceContext;
@@ -62,10 +62,6 @@ fn to_colour(rgb: [f64; 3]) -> Colour {
 
 fn luma(rgb: [f64; 3]) -> f64 {
     (0..3).map(|i| LUMA_WEIGHTS[i] * rgb[i]).sum()
-}
-
-fn squared_distance(a: [f64; 3], b: [f64; 3]) -> f64 {
-    (0..3).map(|i| (a[i] - b[i]) * (a[i] - b[i])).sum()
 }
 
 /// Returns where inks can come from if the picture sets colours, or the reason that it cannot.
