@@ -6,6 +6,7 @@ studio showed, as command.txt. It also leaves screenshots.
 
 import shutil
 import sys
+import tomllib
 from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
@@ -17,6 +18,9 @@ MOTIFS = {
     "poppy.svg": """<svg viewBox="-10 -10 20 20"><g fill="#d0402f"><circle cx="5" r="4.5"/><circle cx="-5" r="4.5"/>
         <circle cy="5" r="4.5"/><circle cy="-5" r="4.5"/></g><circle r="3" fill="#16244a"/></svg>""",
 }
+POSTER = """version = 2
+page.size = "420x420mm"
+parts = [{ text = { words = "Far down", height = 20 }, frame = { size = [300, 40], at = [210, 380] } }]"""
 DROP_FILES = """files => {
     const dataTransfer = new DataTransfer();
     for (const [name, text] of Object.entries(files)) {
@@ -93,11 +97,13 @@ def make_titled_print(studio):
     studio.open_example("pen", "rosette")
     studio.draw(studio.button("Add a title").click)
     expect(studio.by_id("input:parts.1.text.words")).to_be_focused()
-    titled = studio.draw(lambda: studio.page.keyboard.type("Moss & Gold"))
+    studio.draw(lambda: studio.page.keyboard.type("Moss & Gold"))
     studio.screenshot("print")
 
     recipe = studio.recipe()
     assert "Moss & Gold" in recipe
+    studio.by_id("layer:2 fern").uncheck()
+    titled = studio.picture()
     studio.page.reload()
     expect(studio.by_id("picture")).to_have_attribute("data-draft", "false")
     assert (studio.recipe(), studio.picture()) == (recipe, titled)
@@ -106,8 +112,8 @@ def make_titled_print(studio):
 
     studio.button("Make the file…").click()
     studio.by_id("input:device").select_option("grbl-servo")
-    studio.by_id("input:pause").check()
-    studio.finish("print", "Moss-Gold.gcode", "--device grbl-servo --pause")
+    studio.by_id("input:marks").check()
+    studio.finish("print", "Moss-Gold.gcode", "--device grbl-servo --marks --skip-layer '2 fern'")
 
 
 def make_floral_tile(studio):
@@ -178,6 +184,16 @@ def check_part_moves_by_pointer_and_by_keyboard(studio):
     assert "angle = 5" in studio.recipe()
 
 
+def check_large_page_shrinks_to_the_machine(studio):
+    studio.draw(lambda: studio.page.evaluate(DROP_FILES, {"poster.toml": POSTER}))
+    studio.button("Make the file…").click()
+    studio.draw(lambda: studio.by_id("input:device").select_option("grbl-servo"))
+    studio.draw(studio.button("Shrink it to 210 × 210 mm").click)
+    studio.page.keyboard.press("Escape")
+    title = tomllib.loads(studio.recipe())["parts"][0]
+    assert (title["text"]["height"], title["frame"]["at"]) == ("10mm", ["105mm", "190mm"])
+
+
 def check_formula_error(studio):
     studio.open_example("pen", "pinwheels")
     formula = studio.control("field.terms.0.f")
@@ -205,6 +221,7 @@ def main(url, folder):
         check_refused_file_changes_nothing(studio)
         check_slider_views_and_variants(studio)
         check_part_moves_by_pointer_and_by_keyboard(studio)
+        check_large_page_shrinks_to_the_machine(studio)
         check_formula_error(studio)
         assert not script_errors, script_errors
 

@@ -266,7 +266,7 @@ fn a_browser_makes_three_pieces_whose_bytes_the_shown_commands_give() {
         let command = folder.read(&format!("{piece}/command.txt"));
         let mut words = command.split(' ').skip(2);
         let recipe = words.next().unwrap();
-        let file = words.next_back().unwrap();
+        let file = words.last().unwrap();
         folder.write(recipe, folder.read(&format!("{piece}/{recipe}")));
         folder.run(command.strip_prefix("orbiform ").unwrap());
         folder.assert_same(file, &format!("{piece}/{file}"), piece);

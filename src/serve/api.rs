@@ -97,7 +97,11 @@ pub(super) fn catalogue() -> Result<Response> {
 }
 
 fn describe_device(Device(device): &Device) -> Value {
-    json!({"format": Format::from(device.format).extension(), "laser": device.laser})
+    json!({
+        "format": Format::from(device.format).extension(),
+        "laser": device.laser,
+        "bed": device.largest_page().map(|it| [it.width(), it.height()]),
+    })
 }
 
 /// Sends the recipe that the command line named, with the files that it names written in.
@@ -223,6 +227,7 @@ fn draw(
         "page": [page.width(), page.height()],
         "solid": (has_fills || has_paint) && !drawing.is_for_laser(),
         "painted": has_paint,
+        "tile": recipe.keys()?.has("repeat"),
         "laser": drawing.metadata.facts.laser,
         "paper": drawing.paper,
         "warnings": notes,

@@ -11,7 +11,7 @@ use crate::source::{KeyOverride, RecipeEdit, ResolvedKeys};
 use crate::symmetry::sample_groups;
 
 /// A request may set this many keys, and take out as many.
-const MAX_CHANGES: usize = 100;
+const MAX_CHANGES: usize = 1000;
 /// One change may send this many other keys back to their defaults.
 const MAX_RESET_KEYS: usize = 12;
 

@@ -93,7 +93,7 @@ impl DroppedFile {
             Ok(FileKind::Recipe)
         } else {
             Err(Error::input(format!(
-                "{} is no kind of file that orbiform reads",
+                "{} is damaged, or is no kind of file that orbiform reads",
                 self.name
             ))
             .with_help("use a recipe, a style, a device, an SVG, a PNG, a JPEG or a font"))

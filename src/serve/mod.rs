@@ -46,6 +46,7 @@ const PAGE_FILES: &[(&str, &str)] = &[
     ("panel.js", include_str!("page/panel.js")),
     ("pens.js", include_str!("page/pens.js")),
     ("playback.js", include_str!("page/playback.js")),
+    ("resize.js", include_str!("page/resize.js")),
     ("state.js", include_str!("page/state.js")),
     ("viewport.js", include_str!("page/viewport.js")),
 ];

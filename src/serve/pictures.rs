@@ -60,13 +60,17 @@ impl DrawingCache {
         };
         let mut drawing = without_layers(&drawing, hidden);
         match view {
+            "small" if drawing.is_for_laser() => {
+                let png = material_proof(&drawing, Some(420.0))?;
+                return Ok(Response::ok("image/png", png));
+            }
             "small" => {
                 let png = write_for_screen(drawing, Format::Png, 420.0)?;
                 return Ok(Response::ok("image/png", png));
             }
             "plot" => return Ok(Response::ok("application/json", strokes_in_order(&drawing))),
             "ink" => return Ok(Response::ok("image/png", ink_map(&drawing, monitor)?)),
-            "material" => return Ok(Response::ok("image/png", material_proof(&drawing)?)),
+            "material" => return Ok(Response::ok("image/png", material_proof(&drawing, None)?)),
             "travel" => drawing.layers.push(travel_layer(&drawing)),
             "repeat" => drawing = drawing.tiled()?,
             "drawing" if drawing.is_stack() => {
@@ -133,8 +137,10 @@ fn strokes_in_order(drawing: &Drawing) -> String {
     json!({"page": [drawing.page.width(), drawing.page.height()], "layers": layers}).to_string()
 }
 
-fn material_proof(drawing: &Drawing) -> Result<Vec<u8>> {
+fn material_proof(drawing: &Drawing, pixels: Option<f64>) -> Result<Vec<u8>> {
+    let side = drawing.finished_page().rect().size().max_side();
     let options = WriteOptions {
+        dpi: pixels.map(|it| 25.4 * it / side),
         show_material: true,
         ..WriteOptions::default()
     };

@@ -39,8 +39,8 @@ pub(crate) enum ShapeMode {
 pub(crate) struct Style {
     /// The file format's version.
     version: Version,
-    /// The colour of the paper or the cloth. It is shown, and never plotted.
-    #[schemars(title = "Paper", extend("x-common" = true))]
+    /// The colour of the paper or the cloth. A PNG or a TIFF has it, and a pen never draws it.
+    #[schemars(title = "Paper or ground", extend("x-common" = true))]
     pub paper: Option<Colour>,
     /// The width of each pen that has none of its own.
     #[schemars(title = "Width of the pens", extend("x-common" = true))]

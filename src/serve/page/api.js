@@ -44,13 +44,14 @@
  * @property {number[]} page
  * @property {boolean} solid
  * @property {boolean} painted
+ * @property {boolean} tile
  * @property {{pieces: number, open_share: number} | null} laser
  * @property {string} paper
  * @property {string[]} warnings
  */
 /** @typedef {{name: string, about: string}} Entry */
 /** @typedef {Entry & {craft: string, plot_minutes: number | null, text: string}} Example */
-/** @typedef {Entry & {format: string, laser: boolean, file?: Upload}} Device */
+/** @typedef {Entry & {format: string, laser: boolean, bed?: number[] | null, file?: Upload}} Device */
 /**
  * @typedef {object} Catalogue
  * @property {string[]} crafts

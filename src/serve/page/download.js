@@ -3,7 +3,8 @@
 import { call, catalogue, respond } from "./api.js";
 import { textBox } from "./controls.js";
 import { button, byId, dialogById, labelled, make, replaceKeepingFocus, select } from "./dom.js";
-import { current, save, state } from "./state.js";
+import { pageForBed } from "./resize.js";
+import { current, penOf, save, state } from "./state.js";
 
 /** @import {Actions, Device, Summary} from "./api.js" */
 
@@ -34,7 +35,7 @@ const hasPens = (/** @type {string} */ format, /** @type {Summary} */ it) => for
 
 /** @type {FileOption[]} */
 const OPTIONS = [
-  { key: "pause", label: "Pause for each pen", about: "The plotter stops while you change the pen.", applies: (format, it) => ["svg", "hpgl", "gcode"].includes(format) && !it.laser && !it.solid },
+  { key: "pause", label: "Pause for each pen", about: "The plotter stops while you change the pen.", applies: (format, it) => ["svg", "hpgl"].includes(format) && !it.laser && !it.solid },
   { key: "marks", label: "Registration marks", about: "Crosses in the corners, to line up each pen or ink.", applies: (format, it) => hasPens(format, it) && !it.laser },
   { key: "per_pen", label: "A file for each pen", about: "Several files come as one ZIP archive.", applies: hasPens },
   { key: "separations", label: "Films for screens", about: "A black-on-white film for each ink.", applies: (format, it) => PRINTED.includes(format) && it.solid && !it.painted },
@@ -68,7 +69,7 @@ function fileOptions() {
     name: current().name,
     format: state.options.format,
     device: deviceChoice(),
-    skipped_layers: state.hiddenLayers.filter((label) => labels.includes(label)),
+    skipped_layers: labels.filter((label) => state.hiddenLayers.includes(penOf(label))),
   };
 }
 
@@ -143,6 +144,29 @@ function deviceRow(actions) {
 }
 
 /**
+ * Offers a smaller page if the machine cannot take this one.
+ * @param {Actions} actions
+ */
+function misfitRows(actions) {
+  const bed = state.device?.bed;
+  const page = summary && bed && !state.options.split_pages ? pageForBed(summary.page, bed) : null;
+  if (!page || !bed) {
+    return [];
+  }
+  const shrink = () => actions.commit({ set: [`page.size="${page.join("x")}mm"`], remove: ["page.landscape"] });
+  const text = `The page is larger than this machine's ${bed.map(Math.floor).join(" × ")} mm. Split it over sheets below, or `;
+  return [make("p", { className: "fault" }, text, button("shrink", `Shrink it to ${page.join(" × ")} mm`, shrink))];
+}
+
+function formatNote() {
+  if (summary?.tile) {
+    return "Lay this tile side by side, as a basic repeat. Any drop or mirror is already in it.";
+  }
+  const changesPens = summary && !summary.laser && summary.stats.layers.length > 1 && !state.options.per_pen;
+  return state.options.format === "gcode" && changesPens ? "The plotter stops for each change of pen." : "";
+}
+
+/**
  * Shows the choices and the command anew.
  * @param {Actions} actions
  * @param {Summary} [latest]
@@ -153,7 +177,7 @@ export function refresh(actions, latest) {
     return;
   }
   const format = select(FORMATS, String(state.options.format), (value) => setOption("format", value, actions));
-  const rows = [deviceRow(actions), labelled({ key: "format", label: "Format", about: "" }, format)];
+  const rows = [deviceRow(actions), ...misfitRows(actions), labelled({ key: "format", label: "Format", about: formatNote() }, format)];
   rows.push(...applicableOptions().map((option) => optionRow(option, actions)));
   replaceKeepingFocus(byId("options"), rows);
 

@@ -13,12 +13,12 @@ const MAX_FILE_BYTES = (MAX_REQUEST_BYTES * 5) / 8;
 
 /** Each has the server's name for it, and says whether it takes several files, and pixels. */
 const PURPOSES = [
-  { purpose: "motif", title: "Motif", about: "Add it to the motifs that fill this piece.", many: true, pixels: true },
+  { purpose: "motif", title: "Motif", about: "Add it to this piece's motifs. Another kind of pattern is replaced by motifs.", many: true, pixels: true },
   { purpose: "tile", title: "Motif of a new tile", about: "Start a tile that repeats without a seam, for cloth or wallpaper.", many: true, pixels: true },
-  { purpose: "region", title: "Region", about: "Fill its shape with motifs.", many: false, pixels: true },
-  { purpose: "frame", title: "Frame", about: "Cut the selected pattern to its shape.", many: false, pixels: true },
+  { purpose: "region", title: "Region", about: "Fill its shape with motifs, in place of any other kind of pattern.", many: false, pixels: true },
+  { purpose: "frame", title: "Frame", about: "Keep the selected pattern, and cut it to this shape.", many: false, pixels: true },
   { purpose: "drawing", title: "Drawing", about: "Put it on the page as it is.", many: true, pixels: false },
-  { purpose: "picture", title: "Picture", about: "Make a mosaic or a halftone of it.", many: false, pixels: true },
+  { purpose: "picture", title: "Picture", about: "Make a mosaic or a halftone of it, in place of the pattern.", many: false, pixels: true },
 ];
 
 /**

@@ -9,7 +9,8 @@ import { acceptDrops, pickFiles } from "./files.js";
 import { areaGestures, frameHandles } from "./handles.js";
 import { panel } from "./panel.js";
 import { connectPlayback, offerPlot } from "./playback.js";
-import { current, remember, restore, save, state } from "./state.js";
+import { scaleToPage } from "./resize.js";
+import { current, penOf, remember, restore, save, state } from "./state.js";
 import { Viewport } from "./viewport.js";
 
 /** @import {Actions, Change, Layer, Recipe, Summary} from "./api.js" */
@@ -111,7 +112,8 @@ function describe({ stats, page, solid, painted, laser }) {
   } else {
     figures.push(`${(stats.draw_mm / 1000).toFixed(1)} m drawn`, `${(stats.travel_mm / 1000).toFixed(1)} m travel`, `${stats.paths} lifts`);
   }
-  return [...figures, ...(solid ? [] : [duration(stats.plot_seconds / 60)])].join(" · ");
+  const isPartial = stats.layers.some(({ name }) => state.hiddenLayers.includes(penOf(name)));
+  return [...figures, ...(solid ? [] : [duration(stats.plot_seconds / 60)])].join(" · ") + (isPartial ? ", with all layers" : "");
 }
 
 /**
@@ -161,7 +163,7 @@ function showPicture() {
   const offered = ["drawing", ...(summary.laser ? ["material"] : []), "repeat", ...(summary.solid ? [] : ["travel", "ink"])];
   view = offered.includes(view) ? view : "drawing";
   showSwitch("views", VIEWS, offered, view, setView);
-  const hidden = summary.stats.layers.flatMap(({ name }, index) => (state.hiddenLayers.includes(name) ? [index] : []));
+  const hidden = summary.stats.layers.flatMap(({ name }, index) => (state.hiddenLayers.includes(penOf(name)) ? [index] : []));
   picture.src = `api/picture/${id}/${view}/${hidden.join()}`;
   picture.style.background = summary.paper;
   picture.dataset.draft = String(isDraft);
@@ -186,11 +188,12 @@ function setView(name) {
 
 /** @param {Layer} layer */
 function layerCheckbox({ name, colour }) {
-  const box = make("input", { id: `layer:${name}`, type: "checkbox", checked: !state.hiddenLayers.includes(name) });
+  const box = make("input", { id: `layer:${name}`, type: "checkbox", checked: !state.hiddenLayers.includes(penOf(name)) });
   box.style.accentColor = colour;
   box.onchange = () => {
-    state.hiddenLayers = state.hiddenLayers.filter((it) => it !== name).concat(box.checked ? [] : [name]);
+    state.hiddenLayers = state.hiddenLayers.filter((it) => it !== penOf(name)).concat(box.checked ? [] : [penOf(name)]);
     save();
+    byId("figures").textContent = drawing ? describe(drawing.summary) : "";
     showPicture();
   };
   return make("label", { title: "An unticked layer stays out of the file" }, box, name);
@@ -207,7 +210,10 @@ async function draw(change, isDraft) {
   byId("busy").hidden = false;
   const request = { text: current().text, ...change, draft: isDraft, tile: view === "repeat", options: { device: deviceChoice() } };
   /** @type {{id: number, summary: Summary}} */
-  const { id, summary } = await call("draw", request).finally(() => (byId("busy").hidden = ownCount === drawCount));
+  const { id, summary } = await call("draw", request).catch((error) => {
+    byId("busy").hidden = ownCount === drawCount;
+    throw error;
+  });
   if (ownCount !== drawCount) {
     return false;
   }
@@ -216,6 +222,8 @@ async function draw(change, isDraft) {
     view = "material";
   }
   drawing = { id, summary, isDraft };
+  // The picture before this one stays on show until this one has arrived.
+  picture.onload = picture.onerror = () => (byId("busy").hidden ||= ownCount === drawCount);
   showPicture();
   if (showedPage !== showsRecipePage()) {
     showTools();
@@ -315,6 +323,7 @@ function followEdit(edited, change, beginsPiece) {
     [tool, view, drawing] = [last > 0 ? "arrange" : "look", "drawing", null];
     forgetSliderEnds();
     viewport.reset();
+    byId("controls").parentElement?.scrollTo(0, 0);
   } else if (change.part?.action.startsWith("add") || change.purpose === "drawing") {
     state.selectedPart = last;
     tool = "arrange";
@@ -352,6 +361,12 @@ async function edit(change, newName, historyStep = 0) {
   let edited;
   try {
     edited = await call("edit", { text, selected, ...withFont(change) });
+    const isNewPage = change.set?.some((it) => /^page\.(size|landscape)=/.test(it));
+    const set = recipe && isNewPage ? scaleToPage(edited, recipe.page) : [];
+    if (set.length > 0) {
+      edited = await call("edit", { text: edited.text, set });
+      edited.notes.push("the parts were scaled with the page");
+    }
   } catch (error) {
     byId("busy").hidden = true;
     showTools();
@@ -372,6 +387,8 @@ async function edit(change, newName, historyStep = 0) {
   showRecipe().then(() => {
     if (change.part?.action === "add-title") {
       inputById(`input:${edited.parts[state.selectedPart].prefix}text.words`).select();
+    } else if (newName !== undefined && !dialogById("maker").open) {
+      byId("section:parts").focus({ preventScroll: true });
     }
   });
   drawInFull(change);

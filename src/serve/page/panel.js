@@ -263,7 +263,7 @@ export function panel(recipe, selected, actions) {
   page.sort((a, b) => Number(b.key.startsWith("page.")) - Number(a.key.startsWith("page.")));
   sections.push(
     section("page", "Page and repeat", false, rowsFor("page", page, actions)),
-    section("style", "Pens and paper", false, styleRows(recipe, actions)),
+    section("style", "Colours and pens", false, styleRows(recipe, actions)),
     section("laser", "Laser", recipe.style.cuts, laserRows(recipe, actions)),
     section("ceramic", "Ceramic", false, ceramicRows(recipe, part, actions)),
     section("plot", "Plotting", false, rowsFor("plot", controlsUnder(recipe, "plot."), actions)),

@@ -115,14 +115,15 @@ function shapesMenu({ style }, actions) {
  */
 export function styleRows(recipe, actions) {
   const within = (/** @type {RegExp} */ pattern) => recipe.controls.filter(({ key }) => pattern.test(key));
-  const rows = /** @type {HTMLElement[]} */ ([styleMenu(recipe, actions), ...penRows(recipe, actions)]);
+  const rows = /** @type {HTMLElement[]} */ ([styleMenu(recipe, actions), ...rowsFor("paper", within(/^style\.paper$/), actions)]);
+  rows.push(...penRows(recipe, actions));
   if (!recipe.style.cuts) {
     rows.push(shapesMenu(recipe, actions));
   }
   if (recipe.style.shapes === "hatch") {
     rows.push(make("div", { className: "item" }, ...rowsFor("hatch", within(/^style\.hatch\./), actions)));
   }
-  rows.push(...rowsFor("style", within(/^style\.(paper|width|dot_width|tones|own_colours)$/), actions));
+  rows.push(...rowsFor("style", within(/^style\.(width|dot_width|tones|own_colours)$/), actions));
 
   const drives = within(recipe.style.cuts ? /^style\.pens\.\d+\.(speed|power|passes)$/ : /^style\.pens\.\d+\.speed$/);
   const driveRows = drives.map((control) => {

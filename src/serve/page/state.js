@@ -19,7 +19,10 @@ export const state = {
   /** The recipe that the command line's file had when it was last seen. */
   fileText: "",
   selectedPart: 0,
-  /** @type {string[]} */
+  /**
+   * These are the names of pens, which stay when the layers get new numbers.
+   * @type {string[]}
+   */
   hiddenLayers: [],
   /**
    * A recipe holds only the letters that it uses, so other words need the font again.
@@ -33,6 +36,11 @@ export const state = {
   /** @type {Record<string, string | boolean>} */
   options: { format: "svg" },
 };
+
+/** @param {string} label that of a layer, such as "2 teal" */
+export function penOf(label) {
+  return label.replace(/^\d+ /, "");
+}
 
 export function current() {
   return state.history[state.index] ?? { text: "", name: "" };
