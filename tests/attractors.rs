@@ -3,10 +3,10 @@
 mod common;
 
 use common::ink::{points_on, share_near, strokes_in};
-use common::pen_plots::read_svg;
+use common::pen_plots::{Stroke, read_svg};
 use common::shapes::{assert_overlaps_at_most, polygons, total_area};
 use common::{Folder, assert_near, assert_warns, number};
-use geo::{Area, Contains};
+use geo::{Area, BooleanOps, Contains, MultiPolygon, Polygon};
 use orbiform::kurbo::{Affine, Point, Rect};
 
 const PAGE: &str = "version = 2\npage = { size = '200x200mm', margin = 10 }";
@@ -84,13 +84,24 @@ fn bands_do_not_overlap_and_each_is_denser_than_the_one_before() {
     folder.write(
         "r.toml",
         format!(
-            "{PAGE}\ndetail = 0.6\nstyle = 'glaze'
+            "{PAGE}\ndetail = 0.6\nstyle = 'solid'
             orbit = {{ draw = 'bands', levels = 3, steps = 300000, maps = [{{ name = 'kings-dream' }}] }}"
         ),
     );
     folder.run("render r.toml --no-optimize -o r.svg");
-    let bands = polygons(&folder, "r.svg");
-    assert_overlaps_at_most(&bands, 0.001 * total_area(&bands), "bands");
+    let shapes = polygons(&folder, "r.svg");
+    assert_overlaps_at_most(&shapes, 0.001 * total_area(&shapes), "bands");
+    // Each band is a layer, whose rings are outlines and holes by turns.
+    let band_of = |rings: Vec<Stroke>| {
+        let mut polygons = Vec::new();
+        for ring in rings {
+            let corners: Vec<(f64, f64)> = ring.into_iter().map(Into::into).collect();
+            polygons.push(Polygon::new(corners.into(), Vec::new()));
+        }
+        MultiPolygon(polygons).union(&MultiPolygon::empty())
+    };
+    let layers = read_svg(&folder.read("r.svg"));
+    let bands: Vec<MultiPolygon> = layers.into_iter().map(band_of).collect();
 
     let orbit = kings_dream();
     let sample = &orbit[..3000];
@@ -128,7 +139,7 @@ fn clean_ends_an_orbit_before_its_centre_blots() {
         folder.run(&format!(
             "render star --set orbit.steps=16000 --set orbit.clean={clean} --effort 0 -o r.svg"
         ));
-        number(&folder.json("preview r.svg --ink -o ink.png")["max_passes"])
+        number(&folder.json("preview r.svg --ink -o ink.png")["ink"]["max_passes"])
     };
     assert!(passes(false) > 6.0);
     assert!(passes(true) <= 6.0);

@@ -43,7 +43,7 @@ fn a_pen_example_takes_its_stated_time_and_does_not_blot() {
         assert!(minutes < 60.0 || OF_DOTS.contains(&&*name), "{name}");
         if !STRING_ART.contains(&&*name) {
             let ink = folder.json(&format!("preview {name}.svg --ink -o ink.png"));
-            assert!(number(&ink["max_passes"]) <= 6.0, "{name}: {ink}");
+            assert!(number(&ink["ink"]["max_passes"]) <= 6.0, "{name}: {ink}");
         }
     }
 }
@@ -61,6 +61,6 @@ fn the_star_stays_clean_when_its_parameter_moves_a_little() {
             "render star --set orbit.maps.0.params.mu={mu} --effort 0 -o star.svg"
         ));
         let ink = folder.json("preview star.svg --ink -o ink.png");
-        assert!(number(&ink["max_passes"]) <= 6.0, "{mu}: {ink}");
+        assert!(number(&ink["ink"]["max_passes"]) <= 6.0, "{mu}: {ink}");
     }
 }

@@ -155,6 +155,13 @@ fn expected_steps() -> Vec<MapStep> {
             (x * y / b).sin() * y + (a * x - y).cos(),
             x + y.sin() / b,
         ),
+        // With n = 2, Re z² is x² − y², and the last term is γ times the conjugate of z.
+        step(
+            "symmetric-icon",
+            "lambda = 1.3, alpha = 0.6, beta = 2.1, gamma = -0.8, omega = 0.5, n = 2",
+            (a + b * (x * x + y * y) + c * (x * x - y * y)) * x - 0.5 * y + d * x,
+            (a + b * (x * x + y * y) + c * (x * x - y * y)) * y + 0.5 * x - d * y,
+        ),
     ]
 }
 

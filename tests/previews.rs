@@ -291,6 +291,7 @@ fn kings_dream_has_the_density_of_a_plain_loop_on_any_thread_count() {
 fn spirals_and_area_preserving_orbits_are_not_taken_for_attractors() {
     let folder = Folder::new();
     let chip = quoted("tests/recipes/orbit/chip.toml");
+    let mixed_tile = quoted("tests/recipes/orbit/mixed-tile.toml");
     for recipe in [
         "star",
         "eyes",
@@ -298,7 +299,7 @@ fn spirals_and_area_preserving_orbits_are_not_taken_for_attractors() {
         "hopalong-dots",
         &chip,
         "string-pentagon",
-        "mixed-tile",
+        &mixed_tile,
     ] {
         let summary = folder.json(&format!("preview {recipe} --size 40 -o p.png"));
         assert_eq!(summary["density"]["chaotic"], false, "{recipe}");

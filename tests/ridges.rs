@@ -26,11 +26,13 @@ struct Agate {
 impl Agate {
     fn recipe(self) -> String {
         let Self { a, b, c } = self;
+        let levels: Vec<u32> = (0..MAX_STEPS).collect();
         format!(
             "style = 'outline'\npage = {{ size = '{SIDE}x{SIDE}mm', margin = 0 }}
             [field]
             area = [0, 0, {SPAN}, {SPAN}]
             max_steps = {MAX_STEPS}
+            levels = {levels:?}
             test = {{ kind = 'standard', epsilon = 0.02 }}
             [[field.terms]]
             f = 'a*sin(x + b*sin(0.7*y))'
@@ -96,7 +98,7 @@ fn a_fields_ridges_are_inked_by_whole_lines() {
         let crumbs = share_of_crumbs(&strokes);
         assert!(crumbs < 0.2, "{agate:?}: {crumbs}");
         let ink = folder.json("preview r.svg --ink -o ink.png");
-        assert!(number(&ink["max_passes"]) <= 6.0, "{agate:?}: {ink}");
+        assert!(number(&ink["ink"]["max_passes"]) <= 6.0, "{agate:?}: {ink}");
     }
 }
 

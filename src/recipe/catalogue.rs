@@ -72,14 +72,14 @@ impl Catalogue {
             return Err(not_built_in);
         };
         let path = folder.join(name);
-        if !path.exists() {
+        if let Err(cause) = path.metadata() {
             let message = format!(
                 "`{}` is neither a file nor a built-in {}",
                 path.display(),
                 self.noun
             );
             let help = not_built_in.help().unwrap_or_default();
-            return Err(Error::input(message).with_help(help));
+            return Err(Error::input(message).with_help(help).caused_by(cause));
         }
         RecipeNode::parse(&self.read_toml(&path)?)
     }

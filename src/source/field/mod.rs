@@ -113,7 +113,8 @@ pub(crate) fn make(settings: &FieldSettings, context: SourceContext<'_>) -> Resu
         let frame = tiling.region_bounds().inset(border(settings, context));
         let suits_region = levels_suit_region(settings, tiling);
         // Only lines that merge alike in every copy keep the symmetry, so they are traced once too.
-        if (suits_region || settings.merges_lines()) && frame.area() < 2.0 * context.frame.area() {
+        let may_merge = settings.merges_lines() && !settings.has_one_level();
+        if (suits_region || may_merge) && frame.area() < 2.0 * context.frame.area() {
             let level_frame = if suits_region { frame } else { context.frame };
             let level_context = SourceContext {
                 frame: level_frame,

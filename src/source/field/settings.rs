@@ -94,6 +94,11 @@ impl FieldSettings {
         self.draw == FieldDraw::Contours && self.sheets.is_none() && self.lace.is_none()
     }
 
+    /// A line ends only under those of other levels, so one level alone has none that merge.
+    pub(super) fn has_one_level(&self) -> bool {
+        matches!(&self.levels, Auto::Given(levels) if levels.len() == 1)
+    }
+
     /// Terms without a weight share what the others leave.
     pub(super) fn weight(&self, term: &FieldTerm) -> f64 {
         if let Some(weight) = term.weight {
