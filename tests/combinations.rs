@@ -275,10 +275,12 @@ fn check(case: Case) {
     check_that_bytes_repeat(&folder, &formats);
     if case.has("laser") {
         // The replay's raster cannot part cuts that are under 0.3 mm apart, as a field's contours are
-        // where they run into its edge, and these cells are from the rim of a small vessel.
+        // where they run into its edge, bands are where they run into that of their symmetry's
+        // region, and these cells are from the rim of a small vessel.
+        let has_cut_bands = case.has("bands") && !case.has("no symmetry");
         let is_on_vessel = case.has("ring") || case.has("cup");
         let is_too_fine =
-            case.has("field") || case.has("threads") || (case.has("expanding") && is_on_vessel);
+            case.has("field") || has_cut_bands || (case.has("expanding") && is_on_vessel);
         check_laser_files(&folder, &summary, !is_too_fine);
         check_that_optimize_keeps_lines(&folder, &summary, "--style laser");
     } else if case.has("solid") || case.has("print") {

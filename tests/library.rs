@@ -11,7 +11,7 @@ use common::nests::Dice;
 use common::shapes::{assert_disjoint, polygons};
 use common::{Folder, assert_near};
 use orbiform::kurbo::{Affine, BezPath, Circle, Ellipse, Line, Point, Rect, Shape, Triangle};
-use orbiform::{Colour, Drawing, ErrorKind, Fill, Pen, Recipe, Symmetry, WriteOptions};
+use orbiform::{Colour, Drawing, ErrorKind, Fill, Format, Pen, Recipe, Symmetry, WriteOptions};
 
 #[test]
 fn placements_keep_apart_and_inside_a_region_wherever_it_lies() {
@@ -105,4 +105,36 @@ fn errors_speak_of_no_flag_and_give_their_source() {
     let missing = Recipe::open("./no-such-recipe.toml").err().unwrap();
     let cause = missing.source().unwrap().downcast_ref::<std::io::Error>();
     assert_eq!(cause.unwrap().kind(), std::io::ErrorKind::NotFound);
+}
+
+#[test]
+fn a_rosette_reaches_the_corners_of_its_area() {
+    let area = Rect::new(0.0, 0.0, 50.0, 50.0);
+    let symmetry = Symmetry::new("d6", 10.0, area).unwrap();
+    for radius in [24.9, 30.0] {
+        let circle = Circle::new(area.center(), radius);
+        let within = orbiform::clip(&circle, &area).unwrap().perimeter(1e-4);
+        assert_near(
+            symmetry.repeat(&circle).unwrap().perimeter(1e-4),
+            within,
+            2e-3,
+        );
+    }
+}
+
+#[test]
+fn a_vast_shape_is_refused_and_ink_off_the_page_gets_a_warning() {
+    let mut drawing = Drawing::new("a5".parse().unwrap());
+    let layer = drawing.add_layer(Pen::new("black", Colour::rgb(0, 0, 0), 0.3));
+    for radius in [1e100, f64::INFINITY, f64::NAN] {
+        let circle = Circle::new((20.0, 20.0), radius);
+        assert!(layer.stroke(&circle).is_err());
+        assert!(orbiform::hatch(&circle, 1.0, 0.0).is_err());
+        let mut fill = Fill::new(&circle);
+        fill.add_motif(&circle);
+        assert!(fill.place().is_err());
+    }
+    layer.stroke(&Circle::new((0.0, 0.0), 9.0)).unwrap();
+    let warnings = drawing.write(Format::Hpgl, &WriteOptions::default(), Vec::new());
+    assert!(warnings.unwrap()[0].contains("beyond the page"));
 }

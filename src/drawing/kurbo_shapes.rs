@@ -23,7 +23,15 @@ pub(crate) fn check_reach(Rect { x0, y0, x1, y1 }: Rect) -> Result<()> {
 }
 
 pub(crate) fn checked_paths(shape: &impl kurbo::Shape) -> Result<Vec<Path>> {
-    let paths = Path::from_elements(shape.path_elements(CURVE_TOLERANCE));
+    // A vast circle would have no end of pieces, so each is checked as it comes.
+    let mut elements = Vec::new();
+    for element in shape.path_elements(CURVE_TOLERANCE) {
+        if let Some(end) = element.end_point() {
+            check_reach(Rect::new(end.x, end.y, 0.0, 0.0))?;
+        }
+        elements.push(element);
+    }
+    let paths = Path::from_elements(elements);
     for path in &paths {
         if !path.is_finite() {
             return Err(out_of_reach());

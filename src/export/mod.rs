@@ -253,6 +253,7 @@ impl Drawing {
         mut out: impl Write,
     ) -> Result<Vec<String>> {
         let monitor = Monitor::default();
+        self.warn_of_ink_off_the_page(&monitor);
         write(self, format, options, &mut out, &monitor)
             .map_err(|error| error.into_error("the drawing"))?;
         Ok(monitor.take_warnings())
@@ -278,6 +279,16 @@ impl Drawing {
         let format = Format::from_path(path)?;
         let file = AtomicFile::write(path, |out| write(self, format, options, out, &monitor))?;
         file.commit()?;
+        self.warn_of_ink_off_the_page(&monitor);
         Ok(monitor.take_warnings())
+    }
+
+    /// A recipe is cut at its page, but a sketch may draw anywhere. A laser's kerf may pass the edge.
+    fn warn_of_ink_off_the_page(&self, monitor: &Monitor<'_>) {
+        const SLACK: f64 = 1.0;
+        let page = self.page.rect().inset(SLACK);
+        if self.paintings.is_empty() && self.bounds().is_some_and(|it| !page.contains_rect(it)) {
+            monitor.warn("some ink lies beyond the page; `clip` cuts lines to an area");
+        }
     }
 }

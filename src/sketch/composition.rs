@@ -57,6 +57,9 @@ impl Layer {
     pub fn text(&mut self, words: &str, start: Point, height: f64) -> Result<()> {
         self.check_pen()?;
         in_range("height", Length(height), Length(0.1)..=Length(20_000.0))?;
+        if words.is_empty() {
+            return Err(Error::input("there are no words to write"));
+        }
         in_range("characters", words.chars().count(), 1..=MAX_CHARACTERS)?;
         let layout = LineLayout {
             align: Align::Left,

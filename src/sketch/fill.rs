@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use kurbo::{Affine, BezPath};
 
 use crate::drawing::{CURVE_TOLERANCE, checked_area};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::monitor::{Monitor, Progress, Watcher};
 use crate::source::DEFAULT_SEED;
 use crate::source::fill::{ShapeFillOptions, place_shapes};
@@ -31,6 +31,7 @@ pub struct Fill {
     region: BezPath,
     motifs: Vec<BezPath>,
     /// How many motifs to place. With `None`, the number suits the region and the arrangement.
+    /// An even fill, or one with `across`, places fewer once no motif of those sizes fits.
     pub count: Option<usize>,
     /// The least distance between motifs. With `None`, an even fill chooses one, and any other has 0.
     pub gap: Option<f64>,
@@ -72,11 +73,30 @@ pub struct Placement {
 /// Approximates a shape to the same share of its size however small it is, since it will be scaled.
 fn to_path(shape: &impl kurbo::Shape) -> BezPath {
     let tolerance = 1e-5 * shape.bounding_box().size().max_side();
-    shape.to_path(if tolerance.is_normal() {
+    let tolerance = if tolerance.is_normal() {
         tolerance
     } else {
         CURVE_TOLERANCE
-    })
+    };
+    let mut path = BezPath::new();
+    for element in shape.path_elements(tolerance) {
+        path.push(element);
+        // An infinite shape has no end of pieces. This one is enough for `place` to refuse it.
+        if !element.is_finite() {
+            break;
+        }
+    }
+    path
+}
+
+/// Replaces advice about a recipe's keys, which a `Fill` does not have.
+fn with_help_for_fields(error: Error) -> Error {
+    match error.help() {
+        Some(help) if help.contains(" = ") => {
+            error.with_help("lower `count` or `gap`, widen `across`, or set `even`")
+        }
+        _ => error,
+    }
 }
 
 impl Fill {
@@ -172,7 +192,8 @@ impl Fill {
             across: self.across,
             seed: self.seed,
         };
-        let placements = place_shapes(&checked_area(&self.region)?, &motifs, options, monitor)?;
+        let placements = place_shapes(&checked_area(&self.region)?, &motifs, options, monitor)
+            .map_err(with_help_for_fields)?;
         let to_placement = |(motif, transform)| Placement { motif, transform };
         Ok(placements.into_iter().map(to_placement).collect())
     }

@@ -61,6 +61,10 @@ pub fn strands(points: &[Point], skip: Option<usize>) -> Result<BezPath> {
             "strands need at least two points, all of them finite",
         ));
     }
+    for &point in points {
+        check_bounded(point, 0)
+            .map_err(|_| Error::input("a point is over 10¹² from the origin"))?;
+    }
     let skip = skip.unwrap_or_else(|| auto_skip(points));
     in_range("skip", skip, 1..=points.len() - 1)?;
     let mut curves = Vec::new();

@@ -16,6 +16,7 @@ use crate::symmetry::{SymmetryGroup, Tiling, WallpaperSettings};
 /// A symmetry group that is laid over a rectangle, with a point of its highest symmetry in the middle.
 ///
 /// Draw within its [`region`](Self::region), and [`repeat`](Self::repeat) fills the rectangle.
+/// A sphere or a disc fills only the largest circle in it.
 ///
 /// ```
 /// use orbiform::Symmetry;
@@ -65,7 +66,7 @@ impl Symmetry {
             ceramic: None,
             finest: DEFAULT_DETAIL.0,
         };
-        let layout = Layout::new(options, EdgeBehaviour::Contained, &Monitor::default())?;
+        let layout = Layout::new(options, EdgeBehaviour::Cropped, &Monitor::default())?;
         Ok(Self {
             tiling: layout
                 .tiling
