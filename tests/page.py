@@ -191,7 +191,7 @@ def check_large_page_shrinks_to_the_machine(studio):
     studio.draw(studio.button("Shrink it to 210 × 210 mm").click)
     studio.page.keyboard.press("Escape")
     title = tomllib.loads(studio.recipe())["parts"][0]
-    assert (title["text"]["height"], title["frame"]["at"]) == ("10mm", ["105mm", "190mm"])
+    assert (title["text"]["height"], title["frame"]["at"]) == (10, [105, 190])
 
 
 def check_formula_error(studio):

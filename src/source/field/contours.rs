@@ -11,7 +11,7 @@ use super::settings::FieldSettings;
 use super::{EscapeCounter, EscapeField, lace_levels, levels};
 use crate::drawing::{Artwork, Mark, MarkColouring, MarkGeometry};
 use crate::error::{Error, Result, UnderKey};
-use crate::geometry::{Contours, SampleGrid, simplify};
+use crate::geometry::{Contours, OccupancyGrid, SampleGrid, simplify};
 use crate::key_types::Auto;
 use crate::laser::LaceSizes;
 use crate::monitor::Monitor;
@@ -137,7 +137,9 @@ pub(super) fn draw(
     let contours = Contours::trace(grid, &bands, levels.len() as u16, speck, &sample_bands);
     drop(bands);
 
-    let marks = if settings.merges_lines() {
+    let marks = if settings.merges_lines() && settings.has_one_level() {
+        lone_contour(&contours, detail)
+    } else if settings.merges_lines() {
         let lines = lines_by_level(&contours);
         let merged = merge_converging(lines, detail, symmetry.as_ref(), context.monitor)?;
         strokes(&merged, contours.levels.len(), NOISE)
@@ -150,6 +152,19 @@ pub(super) fn draw(
         return Err(no_contours(&histogram));
     }
     Ok(Artwork { marks })
+}
+
+/// Draws the only level. It has no other to end under, so it is thinned where it crowds itself, as
+/// the edge of the Mandelbrot set does.
+fn lone_contour(contours: &Contours, detail: f64) -> Vec<Mark> {
+    let mut occupancy = OccupancyGrid::new(contours.frame, detail);
+    let mut kept = Vec::new();
+    for border in contours.borders() {
+        if !border.on_frame {
+            kept.extend(occupancy.admit(&border.path));
+        }
+    }
+    strokes(&vec![kept], contours.levels.len(), NOISE)
 }
 
 /// Coarsens the detail, with a warning, if its grid would not fit in memory.
