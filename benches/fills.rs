@@ -48,29 +48,29 @@ impl Circle {
 /// A uniform grid that lists each circle, largest first, in every cell that its box touches.
 struct CircleGrid {
     cells_across: usize,
+    cells_per_mm: f64,
     cells: Vec<Vec<Circle>>,
 }
 
 impl CircleGrid {
-    /// A finer grid would have shorter lists, but would not stay in the cache.
-    fn new(circle_count: usize) -> Self {
-        let cells_across = ((circle_count as f64).sqrt() / 2.0) as usize;
+    fn new(cells_across: usize) -> Self {
         Self {
             cells_across,
+            cells_per_mm: cells_across as f64 / SIDE,
             cells: vec![Vec::new(); cells_across * cells_across],
         }
     }
 
     /// Returns the column that holds an x, or the row that holds a y.
     fn index(&self, coordinate: f64) -> usize {
-        let index = (coordinate * (self.cells_across as f64 / SIDE)) as usize;
+        let index = (coordinate * self.cells_per_mm) as u32 as usize;
         index.min(self.cells_across - 1)
     }
 
     fn cells_under(&self, circle: Circle) -> impl Iterator<Item = usize> + use<> {
         let Circle { x, y, radius } = circle;
-        let rows = self.index(y - radius)..=self.index(y + radius);
-        let columns = self.index(x - radius)..=self.index(x + radius);
+        let rows = self.index(y - radius)..self.index(y + radius) + 1;
+        let columns = self.index(x - radius)..self.index(x + radius) + 1;
         let across = self.cells_across;
         rows.flat_map(move |row| columns.clone().map(move |column| row * across + column))
     }
@@ -104,14 +104,12 @@ fn find_free_place(
     max_trials: u32,
     random: &mut Pcg64Mcg,
 ) -> Option<Circle> {
-    let mut coordinate = || {
-        let bits = (random.next_u64() >> 11) as f64;
-        radius + (SIDE - 2.0 * radius) * bits / (1u64 << 53) as f64
-    };
+    let scale = (SIDE - 2.0 * radius) / (1u64 << 32) as f64;
     for _ in 0..max_trials {
+        let bits = random.next_u64();
         let trial = Circle {
-            x: coordinate(),
-            y: coordinate(),
+            x: radius + scale * f64::from(bits as u32),
+            y: radius + scale * f64::from((bits >> 32) as u32),
             radius,
         };
         if grid.is_free(trial) {
@@ -122,9 +120,9 @@ fn find_free_place(
 }
 
 /// Fills the square with circles by plain rejection, and tells whether all of them found a place.
-fn fill_by_rejection(exponent: f64, count: usize, seed: u128) -> bool {
+fn fill_by_rejection(exponent: f64, count: usize, cells_across: usize, seed: u128) -> bool {
     let zeta = hurwitz_zeta(exponent);
-    let mut grid = CircleGrid::new(count);
+    let mut grid = CircleGrid::new(cells_across);
     let mut random = Pcg64Mcg::new(seed);
     for index in 0..count {
         let area = SIDE * SIDE / (zeta * (OFFSET + index as f64).powf(exponent));
@@ -141,7 +139,7 @@ fn fill_by_rejection(exponent: f64, count: usize, seed: u128) -> bool {
 fn compare_with_rejection(exponent: f64, count: usize) {
     // The generator sets a seed's lowest bit, so only odd seeds differ.
     let mut seed = 1;
-    while !fill_by_rejection(exponent, count, seed) {
+    while !fill_by_rejection(exponent, count, count.isqrt() / 2, seed) {
         seed += 2;
     }
     let recipe = concat!(env!("CARGO_TARGET_TMPDIR"), "/circles.toml");
@@ -150,7 +148,12 @@ fn compare_with_rejection(exponent: f64, count: usize) {
         let flags = format!("--threads {threads} -o circles.csv");
         best_time(5, || run_orbiform("render", recipe, &flags))
     };
-    let plain = best_time(3, || fill_by_rejection(exponent, count, seed));
+    // A finer grid has shorter lists, but a coarser one stays in the cache. The quickest counts.
+    let mut plain = f64::MAX;
+    for divisor in [2, 4, 6] {
+        let run = || fill_by_rejection(exponent, count, count.isqrt() / divisor, seed);
+        plain = plain.min(best_time(2, run));
+    }
     let compared = |ours: f64| format!("{ours:.2} s, {:.1} times faster", plain / ours);
     print_row(&[
         &format!("{count} circles, c = {exponent}"),

@@ -332,7 +332,7 @@ fn seamless_fields_are_symmetric_and_their_contours_close_across_the_regions() {
         assert!(differing(|x, y| (399 - y, x)) < 400, "{group}");
         assert_eq!(differing(|x, y| (399 - x, y)) < 400, has_mirrors, "{group}");
 
-        folder.write("f.toml", format!("{keys}\nfield.levels = [6]"));
+        folder.write("f.toml", format!("{keys}\nfield.levels = [6, 9]"));
         folder.run("render f.toml -o f.svg");
         let paths = folder.svg_paths("f.svg");
         assert!(paths.iter().any(is_closed), "{group}");
