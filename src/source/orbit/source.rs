@@ -104,9 +104,14 @@ impl Source for OrbitSettings {
     }
 
     fn search_hints(&self) -> SearchHints {
-        let is_slow = matches!(self.draw(), OrbitDraw::Threads | OrbitDraw::Bands);
+        // Slower drafts get fewer tries, so that each search takes about as long.
+        let tries_per_result = match self.draw() {
+            OrbitDraw::Threads | OrbitDraw::Bands => 12,
+            _ if self.clean => 24,
+            _ => 200,
+        };
         SearchHints {
-            tries_per_result: if is_slow { 12 } else { 200 },
+            tries_per_result,
             picture_kind: PictureKind::Figure,
         }
     }
