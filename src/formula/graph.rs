@@ -138,6 +138,12 @@ pub(super) struct ScaledNode {
     pub node: NodeId,
 }
 
+impl ScaledNode {
+    pub fn unscaled(node: NodeId) -> Self {
+        Self { factor: 1.0, node }
+    }
+}
+
 /// Arithmetic on numbered inputs, which the back ends compile.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Graph {
@@ -277,6 +283,10 @@ impl Graph {
     pub fn scale(&mut self, factor: f64, a: NodeId) -> NodeId {
         let factor = self.constant(factor);
         self.mul(factor, a)
+    }
+
+    pub(super) fn node(&self, id: NodeId) -> GraphNode {
+        self.nodes[id.index()]
     }
 
     pub(super) fn node_count(&self) -> usize {

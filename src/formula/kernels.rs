@@ -12,6 +12,7 @@
 //! Everything here must be inlined into the loop over lanes, or that loop is not vectorised.
 
 use std::f64::consts::{FRAC_1_PI, FRAC_PI_2, FRAC_PI_4, LN_2, LOG2_E, PI, SQRT_2};
+use std::hint::black_box;
 use std::ops::{Add, Mul, Sub};
 
 use super::graph::{Binary, Unary};
@@ -20,6 +21,10 @@ use super::graph::{Binary, Unary};
 const PI_ROUNDING_ERROR: f64 = 1.224_646_799_147_353_2e-16;
 /// This is the true ln 2 minus its nearest `f64`.
 const LN_2_ROUNDING_ERROR: f64 = 2.319_046_813_846_299_6e-17;
+
+/// Each step of a series waits for the one before. So many lanes take each step together,
+/// which keeps the processor busy meanwhile and still fits its registers.
+const GROUP: usize = 32;
 
 /// A float type that has kernels: `f32` or `f64`.
 ///
@@ -39,6 +44,20 @@ pub(crate) trait Real:
     fn from_f64(value: f64) -> Self;
     /// Returns a · b + c.
     fn multiply_add(has_fma: bool, a: Self, b: Self, c: Self) -> Self;
+    /// Writes for each argument x an angle between −π/2 and π/2 whose sine is
+    /// `function(frequency · x)`, or its absolute value. The function is `Sin` or `Cos`. Returns
+    /// whether all arguments were in the kernel's range.
+    fn reduce_angles(
+        has_fma: bool,
+        function: Unary,
+        is_absolute: bool,
+        frequency: Self,
+        arguments: &[Self],
+        angles: &mut [Self],
+    ) -> bool;
+    /// Replaces each such angle by its sine times `amplitude`. The angles must fill a whole number
+    /// of groups of [`GROUP`].
+    fn scaled_sines(has_fma: bool, amplitude: Self, angles: &mut [Self]);
     fn unary(has_fma: bool, op: Unary, a: Self) -> KernelResult<Self>;
     fn binary(has_fma: bool, op: Binary, a: Self, b: Self) -> KernelResult<Self>;
 }
@@ -136,6 +155,8 @@ macro_rules! kernels {
             use super::*;
 
             const FRACTION_BITS: u32 = $float::MANTISSA_DIGITS - 1;
+            const SIGN_BIT: $bits = 1 << ($bits::BITS - 1);
+            const MAX_ANGLE: $float = $max_angle;
             const EXPONENT_BIAS: $bits = $float::MAX_EXP as $bits - 1;
             /// Adding this rounds a number to a whole one, which the low bits of the sum then hold.
             const ROUNDER: $float = (3u64 << (FRACTION_BITS - 1)) as $float;
@@ -171,41 +192,39 @@ macro_rules! kernels {
                 sum
             }
 
+            /// Returns an angle between −π/2 and π/2 whose sine is `function(x)`.
             #[inline(always)]
-            fn sin(has_fma: bool, x: $float) -> KernelResult<$float> {
-                let rounded = multiply_add(has_fma, x, FRAC_1_PI as $float, ROUNDER);
-                reduced_sin(has_fma, x, rounded - ROUNDER, rounded)
-            }
-
-            /// The cosine is the sine a quarter turn later.
-            #[inline(always)]
-            fn cos(has_fma: bool, x: $float) -> KernelResult<$float> {
-                let rounded = multiply_add(has_fma, x, FRAC_1_PI as $float, 0.5) + ROUNDER;
-                reduced_sin(has_fma, x, (rounded - ROUNDER) - 0.5, rounded)
-            }
-
-            /// Returns sin(x − half_turns · π), negated if the lowest bit of `rounded` is set.
-            #[inline(always)]
-            fn reduced_sin(
-                has_fma: bool,
-                x: $float,
-                half_turns: $float,
-                rounded: $float,
-            ) -> KernelResult<$float> {
+            fn reduce_angle(has_fma: bool, function: Unary, x: $float) -> $float {
+                let rounded;
+                let half_turns;
+                if function == Unary::Cos {
+                    // The cosine is the sine a quarter turn later.
+                    rounded = multiply_add(has_fma, x, FRAC_1_PI as $float, 0.5) + ROUNDER;
+                    half_turns = (rounded - ROUNDER) - 0.5;
+                } else {
+                    rounded = multiply_add(has_fma, x, FRAC_1_PI as $float, ROUNDER);
+                    half_turns = rounded - ROUNDER;
+                }
                 let r = multiply_add(has_fma, half_turns, -SPLIT_PI.high as $float, x);
                 let r = multiply_add(has_fma, half_turns, -SPLIT_PI.low as $float, r);
-                let sine = r * horner(has_fma, SIN_SERIES, r * r);
-                let sign_bit = rounded.to_bits() << ($bits::BITS - 1);
+                // Each half turn changes the sign, and the lowest bit of `rounded` counts them.
+                let sign = rounded.to_bits() << ($bits::BITS - 1);
+                $float::from_bits(r.to_bits() ^ sign)
+            }
+
+            #[inline(always)]
+            fn sin_or_cos(has_fma: bool, function: Unary, x: $float) -> KernelResult<$float> {
+                let angle = reduce_angle(has_fma, function, x);
                 KernelResult {
-                    value: $float::from_bits(sine.to_bits() ^ sign_bit),
-                    is_valid: x.abs() < $max_angle,
+                    value: angle * horner(has_fma, SIN_SERIES, angle * angle),
+                    is_valid: x.abs() < MAX_ANGLE,
                 }
             }
 
             #[inline(always)]
             fn tan(has_fma: bool, x: $float) -> KernelResult<$float> {
-                let sine = sin(has_fma, x);
-                let cosine = cos(has_fma, x);
+                let sine = sin_or_cos(has_fma, Unary::Sin, x);
+                let cosine = sin_or_cos(has_fma, Unary::Cos, x);
                 KernelResult {
                     value: sine.value / cosine.value,
                     is_valid: cosine.is_valid,
@@ -301,6 +320,54 @@ macro_rules! kernels {
                 }
 
                 #[inline(always)]
+                fn reduce_angles(
+                    has_fma: bool,
+                    function: Unary,
+                    is_absolute: bool,
+                    frequency: Self,
+                    arguments: &[Self],
+                    angles: &mut [Self],
+                ) -> bool {
+                    let kept_bits = if is_absolute { !SIGN_BIT } else { $bits::MAX };
+                    // The bits of positive floats are in the order of their values, so this
+                    // difference has its top bit set for a large angle or a NaN. That is quicker
+                    // to gather over the lanes than a comparison.
+                    let largest_valid = MAX_ANGLE.to_bits() - 1;
+                    let mut differences = 0;
+                    for (angle, &argument) in angles.iter_mut().zip(arguments) {
+                        let x = frequency * argument;
+                        let reduced = reduce_angle(has_fma, function, x);
+                        *angle = Self::from_bits(reduced.to_bits() & kept_bits);
+                        differences |= largest_valid.wrapping_sub(x.abs().to_bits());
+                    }
+                    differences & SIGN_BIT == 0
+                }
+
+                #[inline(always)]
+                fn scaled_sines(has_fma: bool, amplitude: Self, angles: &mut [Self]) {
+                    // If the compiler knew the coefficients, it would unroll their loop and finish
+                    // one vector before it began the next.
+                    let coefficients = SIN_SERIES.map(|coefficient| coefficient as Self);
+                    let lower_coefficients = black_box(&coefficients[..$sin_terms - 1]);
+                    for group in angles.as_chunks_mut::<GROUP>().0 {
+                        let mut squares = [0.0; GROUP];
+                        for lane in 0..GROUP {
+                            squares[lane] = group[lane] * group[lane];
+                        }
+                        let mut sums = [coefficients[$sin_terms - 1]; GROUP];
+                        for &coefficient in lower_coefficients.iter().rev() {
+                            for lane in 0..GROUP {
+                                sums[lane] =
+                                    multiply_add(has_fma, sums[lane], squares[lane], coefficient);
+                            }
+                        }
+                        for lane in 0..GROUP {
+                            group[lane] = amplitude * (group[lane] * sums[lane]);
+                        }
+                    }
+                }
+
+                #[inline(always)]
                 fn unary(has_fma: bool, op: Unary, a: Self) -> KernelResult<Self> {
                     match op {
                         Unary::Neg => KernelResult::valid(-a),
@@ -312,8 +379,7 @@ macro_rules! kernels {
                         Unary::Sqrt => KernelResult::valid(a.sqrt()),
                         Unary::Exp => exp(has_fma, a),
                         Unary::Ln => ln(has_fma, a),
-                        Unary::Sin => sin(has_fma, a),
-                        Unary::Cos => cos(has_fma, a),
+                        Unary::Sin | Unary::Cos => sin_or_cos(has_fma, op, a),
                         Unary::Tan => tan(has_fma, a),
                         Unary::Atan => KernelResult::valid(atan(has_fma, a)),
                         // These have no kernel, so `libm` computes every lane.

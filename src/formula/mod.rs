@@ -6,11 +6,13 @@
 
 mod builtins;
 mod complex;
+mod fusion;
 mod graph;
 mod kernels;
 mod lex;
 mod lower;
 mod parse;
+mod simd_interpreter;
 mod simd_tape;
 mod tape;
 #[cfg(feature = "gpu")]
@@ -20,9 +22,10 @@ pub(crate) use builtins::is_reserved;
 pub(crate) use graph::{Binary, Graph, NodeId, Unary};
 pub(crate) use kernels::Real;
 pub(crate) use parse::Formula;
+pub(crate) use simd_interpreter::{LANES, Lanes};
+pub(crate) use simd_tape::SimdTape;
 #[cfg(test)]
 pub(crate) use simd_tape::available_levels;
-pub(crate) use simd_tape::{LANES, Lanes, SimdTape};
 pub(crate) use tape::Tape;
 
 #[cfg(test)]

@@ -1,49 +1,14 @@
 //! The SIMD back end: a graph as a flat list of instructions, each run over a block of points.
 //!
-//! A register holds one value for each of [`LANES`] points, and an instruction is a plain loop over
-//! those lanes. The interpreter is compiled once for each instruction set, and the widest that the
-//! machine has is chosen at run time. Compiling a tape fuses `p*a + q*b` into one instruction and
-//! reuses registers after their last read, so that the working set stays in the cache. Lanes that
-//! are outside a kernel's range are computed again with `libm`, which is correct but slow.
+//! Compiling a tape merges neighbouring operations, and reuses registers after their last read, so
+//! that the working set stays in the cache.
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::Level;
 
-use super::graph::{Binary, Graph, GraphNode, NodeId, ScaledNode, Unary};
+use super::fusion::{FusedNode, FusedOp, fuse};
+use super::graph::{Binary, Graph, GraphNode, NodeId, Unary};
 use super::kernels::Real;
-
-/// A block has enough points that decoding an instruction costs little beside running it, and few
-/// enough that the registers stay in the L1 cache.
-pub(crate) const LANES: usize = 256;
-
-/// A register: one value for each point of a block, aligned for the widest vectors.
-#[derive(Debug, Clone, Copy)]
-#[repr(align(64))]
-pub(crate) struct Lanes<T>(pub [T; LANES]);
-
-#[derive(Debug, Clone, Copy)]
-enum Operand<T> {
-    Register(usize),
-    Constant(T),
-}
-
-#[derive(Debug, Clone, Copy)]
-enum SimdOp<T> {
-    Copy(Operand<T>),
-    Unary(Unary, usize),
-    Binary(Binary, Operand<T>, Operand<T>),
-    /// Adds two registers, each multiplied by its weight.
-    WeightedSum {
-        weights: [T; 2],
-        registers: [usize; 2],
-    },
-}
-
-#[derive(Debug, Clone, Copy)]
-struct SimdInstruction<T> {
-    op: SimdOp<T>,
-    /// The result goes to this register, which is never one of the operands.
-    target: usize,
-}
+use super::simd_interpreter::{LANES, Lanes, Operand, SimdInstruction, SimdOp, run_on_level};
 
 /// A compiled graph that evaluates [`LANES`] points at a time.
 #[derive(Debug, Clone)]
@@ -58,13 +23,13 @@ pub(crate) struct SimdTape<T, const INPUTS: usize, const OUTPUTS: usize> {
 
 impl<T: Real, const INPUTS: usize, const OUTPUTS: usize> SimdTape<T, INPUTS, OUTPUTS> {
     pub fn compile(graph: &Graph, outputs: [NodeId; OUTPUTS]) -> Self {
-        let nodes = fuse_weighted_sums(graph, &outputs);
+        let nodes = fuse(graph, &outputs);
         let last_reader = last_readers(graph, &nodes, &outputs);
         let mut assembler = SimdTapeBuilder::new(INPUTS);
         let mut operand_of = vec![Operand::Constant(T::default()); graph.node_count()];
         for fused in &nodes {
             operand_of[fused.id.index()] = assembler.assemble(fused, &operand_of);
-            for id in fused.node.operands() {
+            for id in fused.op.operands() {
                 if last_reader[id.index()] == Some(fused.id) {
                     assembler.release(operand_of[id.index()]);
                 }
@@ -96,6 +61,8 @@ impl<T: Real, const INPUTS: usize, const OUTPUTS: usize> SimdTape<T, INPUTS, OUT
             ) => LIBM_COST,
             SimdOp::Unary(Unary::Neg | Unary::Abs, _) => ARITHMETIC_COST,
             SimdOp::Unary(..) | SimdOp::Binary(Binary::Pow | Binary::Atan2, ..) => KERNEL_COST,
+            SimdOp::Sinusoid(..) => KERNEL_COST,
+            SimdOp::SumOfProducts(_) | SimdOp::DifferenceOfProducts(_) => 2 * ARITHMETIC_COST,
             _ => ARITHMETIC_COST,
         };
         self.instructions.iter().map(cost).sum()
@@ -120,68 +87,11 @@ impl<T: Real, const INPUTS: usize, const OUTPUTS: usize> SimdTape<T, INPUTS, OUT
     }
 }
 
-/// A node of the graph after fusion.
-struct FusedNode {
-    id: NodeId,
-    node: GraphNode,
-    /// If the node is a sum of two values that are not constants, these multiply its operands.
-    weights: Option<[f64; 2]>,
-}
-
-/// Returns the live nodes. Where a term of a sum is a product with a constant, and nothing else
-/// uses that product, the constant becomes a weight of the sum and the product is dropped.
-fn fuse_weighted_sums(graph: &Graph, outputs: &[NodeId]) -> Vec<FusedNode> {
-    let live_nodes = graph.live_nodes(outputs);
-    let mut use_counts = vec![0; graph.node_count()];
-    for (_, node) in &live_nodes {
-        for operand in node.operands() {
-            use_counts[operand.index()] += 1;
-        }
-    }
-    for output in outputs {
-        use_counts[output.index()] += 1;
-    }
-
-    let mut absorb = |term: NodeId| match graph.as_scaled(term) {
-        Some(scaled) if use_counts[term.index()] == 1 => {
-            use_counts[term.index()] = 0;
-            scaled
-        }
-        _ => ScaledNode {
-            factor: 1.0,
-            node: term,
-        },
-    };
-    let mut nodes = Vec::new();
-    for (id, node) in live_nodes {
-        if let GraphNode::Binary(Binary::Add, a, b) = node
-            && graph.value(a).is_none()
-            && graph.value(b).is_none()
-        {
-            let a = absorb(a);
-            let b = absorb(b);
-            nodes.push(FusedNode {
-                id,
-                node: GraphNode::Binary(Binary::Add, a.node, b.node),
-                weights: Some([a.factor, b.factor]),
-            });
-        } else {
-            nodes.push(FusedNode {
-                id,
-                node,
-                weights: None,
-            });
-        }
-    }
-    nodes.retain(|fused| use_counts[fused.id.index()] > 0);
-    nodes
-}
-
 /// Finds the last node that reads each node. An output has none, because it outlives the run.
 fn last_readers(graph: &Graph, nodes: &[FusedNode], outputs: &[NodeId]) -> Vec<Option<NodeId>> {
     let mut last_reader = vec![None; graph.node_count()];
     for fused in nodes {
-        for operand in fused.node.operands() {
+        for operand in fused.op.operands() {
             last_reader[operand.index()] = Some(fused.id);
         }
     }
@@ -212,22 +122,28 @@ impl<T: Real> SimdTapeBuilder<T> {
     /// Emits the instruction for a node, if it needs one, and returns where its value is.
     fn assemble(&mut self, fused: &FusedNode, operand_of: &[Operand<T>]) -> Operand<T> {
         use Operand::{Constant, Register};
-        let op = match fused.node {
-            GraphNode::Constant { bits } => return Constant(T::from_f64(f64::from_bits(bits))),
-            GraphNode::Input(index) => return Register(index),
-            GraphNode::Unary(op, a) => match operand_of[a.index()] {
-                Register(a) => SimdOp::Unary(op, a),
-                Constant(_) => unreachable!("a graph folds its constants"),
-            },
-            GraphNode::Binary(op, a, b) => {
-                match (fused.weights, operand_of[a.index()], operand_of[b.index()]) {
-                    (Some(weights), Register(a), Register(b)) => SimdOp::WeightedSum {
-                        weights: weights.map(T::from_f64),
-                        registers: [a, b],
-                    },
-                    (_, a, b) => SimdOp::Binary(op, a, b),
-                }
+        let register = |id: NodeId| match operand_of[id.index()] {
+            Register(register) => register,
+            Constant(_) => unreachable!("a graph folds its constants"),
+        };
+        let op = match fused.op {
+            FusedOp::Plain(GraphNode::Constant { bits }) => {
+                return Constant(T::from_f64(f64::from_bits(bits)));
             }
+            FusedOp::Plain(GraphNode::Input(index)) => return Register(index),
+            FusedOp::Plain(GraphNode::Unary(op, a)) => SimdOp::Unary(op, register(a)),
+            FusedOp::Plain(GraphNode::Binary(op, a, b)) => {
+                SimdOp::Binary(op, operand_of[a.index()], operand_of[b.index()])
+            }
+            FusedOp::WeightedSum(terms) => SimdOp::WeightedSum {
+                weights: terms.map(|term| T::from_f64(term.factor)),
+                registers: terms.map(|term| register(term.node)),
+            },
+            FusedOp::SumOfProducts(factors) => SimdOp::SumOfProducts(factors.map(register)),
+            FusedOp::DifferenceOfProducts(factors) => {
+                SimdOp::DifferenceOfProducts(factors.map(register))
+            }
+            FusedOp::Sinusoid(sinusoid, a) => SimdOp::Sinusoid(sinusoid, register(a)),
         };
         Register(self.emit(op))
     }
@@ -248,142 +164,6 @@ impl<T: Real> SimdTapeBuilder<T> {
             && !self.free_registers.contains(&register)
         {
             self.free_registers.push(register);
-        }
-    }
-}
-
-/// Applies `$op` to every lane. It expands to a separate loop for each of the listed variants, so
-/// that the operation is a constant inside each loop and the loop is vectorised.
-macro_rules! for_each_lane {
-    (
-        $op_type:ident::$kernel:ident, $has_fma:expr, $op:expr, $out:expr,
-        |$lane:ident| $operands:tt, $($variant:ident)*
-    ) => {
-        match $op {
-            $($op_type::$variant => {
-                for_each_lane!(@loop $kernel, $has_fma, $op_type::$variant, $out, $lane, $operands)
-            })*
-        }
-    };
-    (
-        @loop $kernel:ident, $has_fma:expr, $op:expr, $out:expr,
-        $lane:ident, ($($operand:expr),*)
-    ) => {{
-        let mut all_valid = true;
-        for $lane in 0..LANES {
-            let result = T::$kernel($has_fma, $op, $($operand),*);
-            $out[$lane] = result.value;
-            all_valid &= result.is_valid;
-        }
-        if !all_valid {
-            replace_invalid_lanes($out, &|$lane| {
-                if T::$kernel(false, $op, $($operand),*).is_valid {
-                    None
-                } else {
-                    Some($op.apply($($operand.into()),*))
-                }
-            });
-        }
-    }};
-}
-
-/// Overwrites each lane for which `replacement` gives a value.
-#[cold]
-fn replace_invalid_lanes<T: Real>(
-    out: &mut [T; LANES],
-    replacement: &dyn Fn(usize) -> Option<f64>,
-) {
-    for (lane, value) in out.iter_mut().enumerate() {
-        if let Some(exact) = replacement(lane) {
-            *value = T::from_f64(exact);
-        }
-    }
-}
-
-/// This is a free function so that tapes with different numbers of inputs share its machine code.
-fn run_on_level<T: Real>(
-    level: Level,
-    instructions: &[SimdInstruction<T>],
-    registers: &mut [Lanes<T>],
-) {
-    dispatch!(level, simd => interpret(has_fma(simd.level()), instructions, registers));
-}
-
-/// Returns whether an instruction set has a fused multiply-add.
-#[inline(always)]
-fn has_fma(level: Level) -> bool {
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    return level.as_avx2().is_some();
-    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
-    return cfg!(target_arch = "aarch64") && !level.is_fallback();
-}
-
-/// Runs the instructions. It must be inlined into `dispatch!` to be compiled for each level.
-#[inline(always)]
-#[allow(
-    clippy::needless_range_loop,
-    reason = "one index serves up to three registers"
-)]
-fn interpret<T: Real>(
-    has_fma: bool,
-    instructions: &[SimdInstruction<T>],
-    registers: &mut [Lanes<T>],
-) {
-    use Operand::{Constant, Register};
-    for &SimdInstruction { op, target } in instructions {
-        // Splitting around the target lets it be written while the other registers are read.
-        let (before, rest) = registers.split_at_mut(target);
-        let Some((Lanes(out), after)) = rest.split_first_mut() else {
-            continue;
-        };
-        let read = |register: usize| {
-            if register < target {
-                &before[register].0
-            } else {
-                &after[register - target - 1].0
-            }
-        };
-        macro_rules! binary {
-            ($op:expr, |$lane:ident| $operands:tt) => {
-                for_each_lane!(Binary::binary, has_fma, $op, out, |$lane| $operands,
-                    Add Sub Mul Div Pow Min Max Atan2 IfNegative UnlessNegative)
-            };
-        }
-        match op {
-            SimdOp::Copy(Register(a)) => *out = *read(a),
-            SimdOp::Copy(Constant(a)) => out.fill(a),
-            SimdOp::WeightedSum {
-                weights: [a_weight, b_weight],
-                registers: [a, b],
-            } => {
-                let a = read(a);
-                let b = read(b);
-                for lane in 0..LANES {
-                    out[lane] = T::multiply_add(has_fma, a_weight, a[lane], b_weight * b[lane]);
-                }
-            }
-            SimdOp::Unary(op, a) => {
-                let a = read(a);
-                for_each_lane!(Unary::unary, has_fma, op, out, |lane| (a[lane]),
-                    Neg Abs Sgn Floor Ceil Round Sqrt Exp Ln
-                    Sin Cos Tan Asin Acos Atan Sinh Cosh Tanh);
-            }
-            SimdOp::Binary(op, Register(a), Register(b)) => {
-                let a = read(a);
-                let b = read(b);
-                binary!(op, |lane| (a[lane], b[lane]));
-            }
-            SimdOp::Binary(op, Constant(a), Register(b)) => {
-                let b = read(b);
-                binary!(op, |lane| (a, b[lane]));
-            }
-            SimdOp::Binary(op, Register(a), Constant(b)) => {
-                let a = read(a);
-                binary!(op, |lane| (a[lane], b));
-            }
-            SimdOp::Binary(_, Constant(_), Constant(_)) => {
-                unreachable!("a graph folds its constants")
-            }
         }
     }
 }
@@ -508,8 +288,22 @@ mod tests {
     }
 
     #[test]
-    fn reusing_registers_and_fusing_sums_changes_no_bit() {
+    fn reusing_registers_and_fusing_arithmetic_changes_no_bit() {
         let formula = "(x*y + x)*(x*y - y)/(1 + (x - y)^2) - (x*y + x)^3 + 0.3*x + y*0.7";
         assert_matches_scalar::<f64>(formula, 9.0, 0.0);
+        assert_matches_scalar::<f64>("(x*x - y*y)/((x + 1)*(y - 2) + x*y)", 9.0, 0.0);
+    }
+
+    #[test]
+    fn a_sinusoid_keeps_its_frequency_sign_and_amplitude() {
+        // Powers of two are exact in both widths, and the largest angles need `libm`.
+        let formulas = [
+            "0.5*sin(2*x)",
+            "-0.5*abs(cos(0.25*x))",
+            "abs(0.5*sin(-4*x))",
+            "abs(sin(x))*sin(x)*0.5",
+            "0.5*sin(2*x)*abs(cos(y)) - 0.25*cos(2*x)*abs(sin(2*y))",
+        ];
+        assert_accurate(&formulas, 1e7, 4.0);
     }
 }
