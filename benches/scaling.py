@@ -81,7 +81,7 @@ def main() -> None:
             Path(f"cleared-{count}.toml").write_text(cleared_parts(count))
             Path(f"grid-{count}.toml").write_text(laser_grid(count))
         for page in PAGES:
-            Path(f"even-{page}.toml").write_text(f'version = 2\npage.size = "{page}"\n{EVEN_FILL}')
+            Path(f"even-{page}.toml").write_text(f'version = 2\npage.size = "{page}"\npage.margin = 0\n{EVEN_FILL}')
         for name, line, (usual_size, large_size) in JOBS:
             usual = best_run(command(line, usual_size), runs=2)
             large = run_once(command(line, large_size))

@@ -14,7 +14,10 @@ const PAGE: &str = "version = 2\npage = { size = '200x200mm', margin = 10 }";
 /// Walks a map, and fits its points within the page's margins, with Y up.
 fn attractor_on_page(map: impl Fn(f64, f64) -> (f64, f64)) -> Vec<Point> {
     let walk = std::iter::successors(Some((0.1, 0.1)), |&(x, y)| Some(map(x, y)));
-    let points: Vec<Point> = walk.skip(100).take(200_000).map(Point::from).collect();
+    fitted_on_page(walk.skip(100).take(200_000).map(Point::from).collect())
+}
+
+fn fitted_on_page(points: Vec<Point>) -> Vec<Point> {
     let first = Rect::from_points(points[0], points[0]);
     let bounds = points.iter().fold(first, |rect, &it| rect.union_pt(it));
     let scale = 180.0 / bounds.size().max_side();
@@ -160,4 +163,56 @@ fn clean_keeps_the_length_of_a_spiral_that_has_room() {
     let clean = folder.json("render r.toml --set orbit.clean=true -o r.svg");
     assert_eq!(clean["paths"], 1);
     assert_near(number(&clean["draw_mm"]), number(&plain["draw_mm"]), 0.005);
+}
+
+/// This orbit scribbles in its second fifth, and then runs smoothly and farther out than before.
+const WANDERING_ORBIT: &str = "style = 'outline'
+    [orbit]
+    start = [14, 0]
+    steps = 7000
+    lambda = 0.9996
+    clean = true
+    maps = [{ name = 'gumowski-mira', params = { alpha = 0, mu = 0.31 } }]";
+
+#[test]
+fn clean_fits_what_it_keeps_to_the_frame_and_leaves_no_tails() {
+    let folder = Folder::new();
+    folder.write("r.toml", format!("{PAGE}\n{WANDERING_ORBIT}"));
+    folder.run("render r.toml --effort 0 -o r.svg");
+    assert_near(folder.svg_bounds("r.svg").size().max_side(), 180.0, 0.005);
+
+    // Where a line ends on another, the ink within 2 mm is three radii long, and at a tail only one.
+    let strokes = strokes_in(&folder, "r.svg");
+    let ink = points_on(&strokes, 0.05);
+    for stroke in &strokes {
+        for end in [stroke[0], stroke[stroke.len() - 1]] {
+            let near = ink.iter().filter(|it| it.distance(end) < 2.0).count();
+            assert!(near as f64 * 0.05 > 3.5, "a tail at {end}");
+        }
+    }
+}
+
+#[test]
+fn clean_goes_on_where_an_orbit_comes_out_of_a_scribble() {
+    // After a short scribble, this orbit winds into six eyes, on whose middles it ends.
+    let folder = Folder::new();
+    let star = "render star --set orbit.maps.0.params.mu=0.49 --effort 0";
+    folder.run(&format!("{star} -o r.svg -o r.csv"));
+    let rows = folder.rows("r.csv");
+    let orbit: Vec<Point> = rows.iter().map(|it| Point::new(it[0], it[1])).collect();
+    let late_points = &fitted_on_page(orbit)[3000..4000];
+    let ink = points_on(&strokes_in(&folder, "r.svg"), 0.2);
+    assert!(share_near(late_points, &ink, 1.0) > 0.95);
+}
+
+#[test]
+fn threads_have_their_length_in_a_round_frame_too() {
+    let folder = Folder::new();
+    let orbit = "orbit = { length = '6m', maps = [{ name = 'kings-dream' }] }";
+    folder.write("r.toml", format!("{PAGE}\n{orbit}"));
+    let length = |flags: &str| {
+        let summary = folder.json(&format!("render r.toml --effort 0 {flags} -o r.svg"));
+        number(&summary["draw_mm"])
+    };
+    assert_near(length("--set frame.shape=circle") / length(""), 1.0, 0.08);
 }

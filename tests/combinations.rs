@@ -414,6 +414,7 @@ const WITHOUT_EFFECT: &str = "
     fill | --set fill.sweeps=3 | fill.sweeps
     expanding | --set expanding.levels=5 | expanding.levels
     expanding | --set expanding.draw=hatch --set expanding.colouring=traps | expanding.colouring
+    expanding | --set expanding.traps.count=5 | expanding.traps
     text | --set text.job=cut | text.job
     text | --set text.line_spacing=2 | text.line_spacing
     fill, rosette | --set symmetry.cell=20 | symmetry.cell

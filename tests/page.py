@@ -194,6 +194,36 @@ def check_large_page_shrinks_to_the_machine(studio):
     assert (title["text"]["height"], title["frame"]["at"]) == (10, [105, 190])
 
 
+def check_passing_a_laser_leaves_a_pen_piece(studio):
+    studio.open_example("pen", "string-pentagon")
+    recipe = studio.recipe()
+    studio.button("Make the file…").click()
+    studio.by_id("input:device").select_option("grbl-laser")
+    expect(studio.by_id("outcome")).to_contain_text("set up for a laser")
+    studio.by_id("input:device").select_option("grbl-servo")
+    expect(studio.by_id("text")).to_have_value(recipe)
+    studio.page.keyboard.press("Escape")
+    expect(studio.by_id("figures")).to_contain_text("lifts")
+    expect(studio.by_id("busy")).to_be_hidden()
+
+
+def check_title_stays_in_the_margin_of_a_taller_page(studio):
+    studio.draw(studio.button("Add a title").click)
+    studio.by_id("section:page").click()
+    studio.draw(lambda: studio.by_id("input:page.size").fill("a4"))
+    recipe = tomllib.loads(studio.recipe())
+    title = recipe["parts"][1]["frame"]
+    assert 297 - recipe["page"]["margin"][2] < title["at"][1] - title["size"][1] / 2
+
+
+def check_edit_waits_for_the_server(studio):
+    studio.page.route("**/api/**", lambda route: route.abort())
+    studio.by_id("input:parts.1.text.words").fill("Kept")
+    expect(studio.page.get_by_text("server does not answer")).to_be_visible()
+    studio.draw(lambda: studio.page.unroute("**/api/**"))
+    assert "Kept" in studio.recipe()
+
+
 def check_formula_error(studio):
     studio.open_example("pen", "pinwheels")
     formula = studio.control("field.terms.0.f")
@@ -222,6 +252,9 @@ def main(url, folder):
         check_slider_views_and_variants(studio)
         check_part_moves_by_pointer_and_by_keyboard(studio)
         check_large_page_shrinks_to_the_machine(studio)
+        check_passing_a_laser_leaves_a_pen_piece(studio)
+        check_title_stays_in_the_margin_of_a_taller_page(studio)
+        check_edit_waits_for_the_server(studio)
         check_formula_error(studio)
         assert not script_errors, script_errors
 

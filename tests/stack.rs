@@ -258,3 +258,26 @@ fn pieces_and_holes_that_are_too_small_are_counted() {
     assert_warns(&summary, "left out 2 pieces");
     assert_warns(&summary, "filled 1 hole ");
 }
+
+#[test]
+fn a_figure_in_a_round_frame_lies_within_the_border() {
+    // The border leaves a window of radius 46 mm. Beside a square whose corners touch it, the window
+    // has four segments of (π − 2) r² together. Their narrow tips are not cut.
+    let folder = Folder::new();
+    folder.write(
+        "r.toml",
+        "version = 2
+        page = { size = '120x120mm', margin = 10 }
+        frame.shape = 'circle'
+        expanding = { size = 1, ratio = 0.7, min_cell = 12 }",
+    );
+    folder.run(&format!("render r.toml {STACK} --effort 0 -o r.svg"));
+    let mut areas: Vec<f64> = cuts(&folder, "r-sheet-2.svg")
+        .iter()
+        .map(|ring| ring.area().abs())
+        .collect();
+    areas.sort_by(f64::total_cmp);
+    areas.pop();
+    let segments = (std::f64::consts::PI - 2.0) * 46.0 * 46.0;
+    assert_near(areas.iter().sum::<f64>() / segments, 0.98, 0.03);
+}

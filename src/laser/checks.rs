@@ -203,8 +203,9 @@ fn warn_of_missing_webs(
         monitor.warn(format!(
             "holes touch or overlap along {}, with no web between them; `laser.min_web` keeps a \
              fill's holes apart; if the shapes are parts, \
-             they come out too small by the kerf unless you set `laser.cut=parts`, and \
-             `laser.cut=lace` makes a pattern one piece with webs",
+             they come out too small by the kerf unless you set `laser.cut=parts`; \
+             `laser.cut=lace` makes a pattern one piece with webs, and `laser.cut=stack` makes \
+             a relief of its levels",
             counted(edges.len(), "edge")
         ));
     }

@@ -24,6 +24,7 @@ pub(crate) use parts::LaserPart;
 use parts::PieceEdges;
 use settings::CutMode;
 pub(crate) use settings::{LaceSizes, LaserSettings};
+pub(crate) use stack::stack_border;
 pub(crate) use svg_jobs::assign_jobs;
 pub(crate) use svg_visibility::{HidingOptions, crop, remove_hidden};
 

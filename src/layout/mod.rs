@@ -318,6 +318,15 @@ impl Layout {
         }
     }
 
+    /// Shrinks a figure in a frame of its own, so that a border within that frame hides none of it.
+    pub fn shrink_within_border(&self, figure: &mut Artwork, border: f64) {
+        let share = 1.0 - 2.0 * border / self.frame.size().min_side();
+        if self.is_framed && self.fit == Fit::Contain && self.tiling.is_none() && share > 0.0 {
+            let scale = share * self.figure_scale(figure);
+            figure.transform(Affine::scale_about(scale, self.frame.center()));
+        }
+    }
+
     /// Brings an artwork that was made in the frame onto the page.
     pub fn finish(&self, mut artwork: Artwork, edge_behaviour: EdgeBehaviour) -> Result<Artwork> {
         if let Some(mirrors) = &self.page_mirrors {

@@ -6,7 +6,8 @@ use rayon::prelude::*;
 use crate::drawing::{Artwork, CsvData, FillFacts, MarkGeometry, Metadata, Recolouring};
 use crate::error::{Error, Result, UnderKey};
 use crate::geometry::BoxTree;
-use crate::laser::LaserSettings;
+use crate::laser::{self, LaserSettings};
+use crate::layout::EdgeBehaviour;
 use crate::monitor::Monitor;
 use crate::recipe::{PartCopy, RecipeSettings};
 use crate::source::{PlotHints, SourceContext, SvgFacts};
@@ -171,8 +172,14 @@ fn make(
         recolouring,
         ..source_context(copy, laser, monitor)
     };
-    let output = source.make(context).under(source.table())?;
+    let mut output = source.make(context).under(source.table())?;
     let hints = source.plot_hints(&output);
+    if source.edge_behaviour() == EdgeBehaviour::Contained
+        && let Some(border) = laser.and_then(laser::stack_border)
+    {
+        copy.layout
+            .shrink_within_border(&mut output.artwork, border);
+    }
     let mut artwork = copy
         .layout
         .finish(output.artwork, source.edge_behaviour())?;

@@ -225,6 +225,7 @@ fn draw(
     let summary = json!({
         "stats": drawing.stats_sheet_by_sheet(&device),
         "page": [page.width(), page.height()],
+        "extent": drawing.bounds().map(|it| [it.width(), it.height()]),
         "solid": (has_fills || has_paint) && !drawing.is_for_laser(),
         "painted": has_paint,
         "tile": recipe.keys()?.has("repeat"),

@@ -42,6 +42,7 @@ const PAGE_FILES: &[(&str, &str)] = &[
     ("download.js", include_str!("page/download.js")),
     ("files.js", include_str!("page/files.js")),
     ("handles.js", include_str!("page/handles.js")),
+    ("notes.js", include_str!("page/notes.js")),
     ("page.js", include_str!("page/page.js")),
     ("panel.js", include_str!("page/panel.js")),
     ("pens.js", include_str!("page/pens.js")),

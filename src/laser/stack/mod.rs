@@ -100,9 +100,19 @@ fn outline(layout: &Layout, kerf: Length) -> PolygonSet {
     }
 }
 
+fn frame_width(min_web: f64) -> f64 {
+    MIN_FRAME_WIDTH.max(1.5 * min_web)
+}
+
+/// Returns how far a stack's frame reaches in from the edge of the piece, if there is such a frame.
+pub(crate) fn stack_border(settings: &LaserSettings) -> Option<f64> {
+    let is_framed = settings.is_stack() && settings.frame != Some(false);
+    is_framed.then(|| frame_width(settings.stack_web().0))
+}
+
 /// Returns the opening of the frame, in which the pattern shows.
 fn window(outline: &PolygonSet, layout: &Layout, widths: MinWidths) -> PolygonSet {
-    let widest = outline.inset(MIN_FRAME_WIDTH.max(1.5 * widths.web), TOLERANCE);
+    let widest = outline.inset(frame_width(widths.web), TOLERANCE);
     if layout.window.is_none() && !layout.shows_frame_unchanged() {
         return widest;
     }

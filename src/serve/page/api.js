@@ -42,6 +42,7 @@
  * @typedef {object} Summary
  * @property {Stats} stats
  * @property {number[]} page
+ * @property {number[] | null} extent the width and height of all that is drawn
  * @property {boolean} solid
  * @property {boolean} painted
  * @property {boolean} tile
@@ -65,23 +66,24 @@
  * @typedef {object} Actions
  * @property {(change: Change) => void} drawDraft shows a change without keeping it
  * @property {(change: Change, name?: string) => Promise<boolean>} commit a name begins a new piece
+ * @property {() => Promise<boolean>} suitMachine tells whether the piece is now set up for a laser on the machine's account
  * @property {(index: number) => void} selectPart
  * @property {(purpose?: string) => void} pickFiles
  * @property {(error: unknown) => void} showError
- * @property {() => void} redraw
  */
 
 /** A request may have this many bytes. */
 export const MAX_REQUEST_BYTES = 32 << 20;
 
 export class ApiError extends Error {
-  /** @param {{message: string, help?: string, line?: number, at?: string, isOutdated?: boolean}} details */
-  constructor({ message, help, line, at, isOutdated }) {
+  /** @param {{message: string, help?: string, line?: number, at?: string, isOutdated?: boolean, isUnanswered?: boolean}} details */
+  constructor({ message, help, line, at, isOutdated, isUnanswered }) {
     super(help ? `${message}; ${help}` : message);
     this.line = line;
     this.at = at;
     /** A later drawing has cancelled this one, which is no fault. */
     this.isOutdated = isOutdated;
+    this.isUnanswered = isUnanswered;
   }
 }
 
@@ -92,7 +94,7 @@ export class ApiError extends Error {
  */
 export async function respond(route, request) {
   const response = await fetch(`api/${route}`, request && { method: "POST", body: JSON.stringify(request) }).catch(() => {
-    throw new ApiError({ message: "the server does not answer", help: "your work is kept, so run `orbiform serve` again" });
+    throw new ApiError({ message: "the server does not answer", help: "your work is kept, so run `orbiform serve` again", isUnanswered: true });
   });
   if (!response.ok) {
     throw new ApiError({ ...(await response.json()).error, isOutdated: response.status === 409 });

@@ -92,10 +92,8 @@ export async function chooseDevice(device, actions) {
   save();
   showOutcome("");
   refresh(actions);
-  if (device?.laser && !summary?.laser && current().text) {
-    await actions.commit({ set: ["style=laser"] });
-  } else {
-    actions.redraw();
+  if ((await actions.suitMachine()) && state.device === device) {
+    showOutcome("The piece is now set up for a laser. Choosing another kind of machine undoes that.");
   }
 }
 
@@ -158,6 +156,20 @@ function misfitRows(actions) {
   return [make("p", { className: "fault" }, text, button("shrink", `Shrink it to ${page.join(" × ")} mm`, shrink))];
 }
 
+/** Says what the preview shows but the file will not have. */
+function omissionRows() {
+  const notes = [];
+  const isClear = !state.options.background && ["svg", "pdf"].includes(String(state.options.format));
+  if (summary?.solid && isClear && summary.paper.toLowerCase() !== "#ffffff") {
+    notes.push("This file will have no ground, as for coloured paper or cloth. To print the ground too, set Ground to Painted.");
+  }
+  const skipped = fileOptions().skipped_layers;
+  if (skipped.length > 0) {
+    notes.push(`These layers are unticked, and stay out of the file: ${skipped.join(", ")}.`);
+  }
+  return notes.map((note) => make("p", {}, note));
+}
+
 function formatNote() {
   if (summary?.tile) {
     return "Lay this tile side by side, as a basic repeat. Any drop or mirror is already in it.";
@@ -178,7 +190,7 @@ export function refresh(actions, latest) {
   }
   const format = select(FORMATS, String(state.options.format), (value) => setOption("format", value, actions));
   const rows = [deviceRow(actions), ...misfitRows(actions), labelled({ key: "format", label: "Format", about: formatNote() }, format)];
-  rows.push(...applicableOptions().map((option) => optionRow(option, actions)));
+  rows.push(...applicableOptions().map((option) => optionRow(option, actions)), ...omissionRows());
   replaceKeepingFocus(byId("options"), rows);
 
   const options = fileOptions();

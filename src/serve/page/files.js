@@ -58,6 +58,10 @@ async function use(files, purpose, actions) {
  */
 function askPurpose(files, hasPixels, actions) {
   const fitting = PURPOSES.filter((it) => (it.many || files.length === 1) && (it.pixels || !hasPixels));
+  // A JPEG is nearly always a photograph.
+  if (/\.jpe?g$/i.test(files[0].name)) {
+    fitting.sort((a, b) => Number(b.purpose === "picture") - Number(a.purpose === "picture"));
+  }
   const cards = fitting.map(({ purpose, title, about }) => ({ title, about, choose: () => use(files, purpose, actions) }));
   const heading = files.length === 1 ? `What is ${files[0].name} for?` : `What is each of these ${files.length} files for?`;
   showChooser(heading, cards, { layout: "list" });

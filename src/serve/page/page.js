@@ -7,6 +7,7 @@ import { byId, capitalised, dialogById, duration, inputById, make, replaceKeepin
 import { connectDownloads, deviceChoice, refresh, showOutcome } from "./download.js";
 import { acceptDrops, pickFiles } from "./files.js";
 import { areaGestures, frameHandles } from "./handles.js";
+import { inPanelWords } from "./notes.js";
 import { panel } from "./panel.js";
 import { connectPlayback, offerPlot } from "./playback.js";
 import { scaleToPage } from "./resize.js";
@@ -19,6 +20,8 @@ import { Viewport } from "./viewport.js";
 const TYPING_PAUSE = 400;
 /** The recipe's file is read again after this many milliseconds. */
 const WATCH_INTERVAL = 700;
+/** A server that does not answer is asked again after this many milliseconds. */
+const RETRY_INTERVAL = 1000;
 const VIEWS = {
   drawing: "The lines or colours, as they will be drawn",
   material: "What the laser leaves",
@@ -48,15 +51,17 @@ let drawCount = 0;
 let edits = Promise.resolve(true);
 /** Replacing an element under a pressed pointer would lose the click or the drag. */
 let release = Promise.resolve();
+/** The recipe as it was right after the choice of a laser had set it up for cutting. */
+let textSetUpForLaser = "";
 
 /** @type {Actions} */
 const actions = {
   commit,
   drawDraft,
   showError,
+  suitMachine,
   selectPart,
   pickFiles: (purpose) => pickFiles(purpose, actions),
-  redraw: () => recipe && drawInFull(),
 };
 
 /**
@@ -99,12 +104,14 @@ function showError(error, change) {
 /** @param {string[]} notes */
 function showNotes(notes) {
   byId("notes").className = "";
-  byId("notes").textContent = notes.map(capitalised).join(" · ");
+  byId("notes").textContent = notes.map((note) => capitalised(recipe ? inPanelWords(note, recipe) : note)).join(" · ");
 }
 
 /** @param {Summary} summary */
-function describe({ stats, page, solid, painted, laser }) {
-  const figures = [`${page.map((side) => Math.round(side * 10) / 10).join(" × ")} mm`];
+function describe({ stats, page, extent, solid, painted, laser }) {
+  const spell = (/** @type {number[]} */ size) => `${size.map((side) => Math.round(side * 10) / 10).join(" × ")} mm`;
+  // What comes off a laser has the size of its cuts, and not that of the page.
+  const figures = [laser && extent ? `${spell(extent)} of cuts on a page of ${spell(page)}` : spell(page)];
   if (solid) {
     figures.push(painted ? "paint, for print" : `${stats.layers.length} flat colours, for print`);
   } else if (laser) {
@@ -347,6 +354,25 @@ function nameAfter(edited, change) {
 }
 
 /**
+ * Asks for an edit until the server answers, so that a change made while it is down is not lost.
+ * @param {object} request
+ * @returns {Promise<Recipe>}
+ */
+async function editOnceAnswered(request) {
+  for (;;) {
+    try {
+      return await call("edit", request);
+    } catch (error) {
+      if (!(error instanceof ApiError && error.isUnanswered)) {
+        throw error;
+      }
+      showError(error);
+      await new Promise((resolve) => setTimeout(resolve, RETRY_INTERVAL));
+    }
+  }
+}
+
+/**
  * Has the server make a change, and draws the result. A change that is refused leaves all as it was.
  * @param {Change} change
  * @param {string} [newName] This begins a new piece.
@@ -360,7 +386,7 @@ async function edit(change, newName, historyStep = 0) {
   /** @type {Recipe} */
   let edited;
   try {
-    edited = await call("edit", { text, selected, ...withFont(change) });
+    edited = await editOnceAnswered({ text, selected, ...withFont(change) });
     const isNewPage = change.set?.some((it) => /^page\.(size|landscape)=/.test(it));
     const set = recipe && isNewPage ? scaleToPage(edited, recipe.page) : [];
     if (set.length > 0) {
@@ -402,6 +428,27 @@ async function edit(change, newName, historyStep = 0) {
  */
 function commit(change, newName, historyStep) {
   const run = () => edit(change, newName, historyStep);
+  edits = edits.then(run, run);
+  return edits;
+}
+
+/**
+ * Sets a piece up for cutting when a laser is chosen. That is undone if the next choice is another
+ * machine, since the arrow keys choose every machine that they pass.
+ */
+function suitMachine() {
+  const run = async () => {
+    const isLaser = Boolean(state.device?.laser);
+    const wasSetUp = () => textSetUpForLaser !== "" && textSetUpForLaser === current().text;
+    if (isLaser && recipe && !recipe.style.cuts) {
+      textSetUpForLaser = (await edit({ set: ["style=laser"] })) ? current().text : "";
+    } else if (!isLaser && wasSetUp()) {
+      await edit({}, undefined, -1);
+    } else if (recipe) {
+      drawInFull();
+    }
+    return wasSetUp();
+  };
   edits = edits.then(run, run);
   return edits;
 }

@@ -7,7 +7,7 @@ import { button, labelled, make, select } from "./dom.js";
 /** @import {Actions, Change, Recipe} from "./api.js" */
 
 /** A new pen has the first of these colours that the style lacks. */
-const NEW_COLOURS = ["#c2372f", "#1f7a4d", "#e0a030", "#6a3fa0", "#1d62a8", "#000000"];
+const NEW_COLOURS = ["#6a3fa0", "#e0a030", "#c2372f", "#1f7a4d", "#1d62a8", "#000000"];
 
 /**
  * @param {Recipe} recipe

@@ -18,12 +18,26 @@ export function scaleToPage({ page, controls }, oldPage) {
     return [];
   }
   const scale = Math.min(page[0] / oldPage[0], page[1] / oldPage[1]);
+  const margin = (/** @type {number} */ side) => Number(lengths.find(({ key }) => key === `page.margin.${side}` || key === "page.margin")?.value ?? 0);
+  // The margins are in the order top, right, bottom, left.
+  const [before, after] = [[margin(3), margin(0)], [margin(1), margin(2)]];
+  /** @type {(place: number, axis: number) => number} */
+  const moved = (place, axis) => {
+    // A part in a margin, such as a title, keeps to its edge, or the pattern would grow over it.
+    if (place < before[axis]) {
+      return scale * place;
+    }
+    if (place > oldPage[axis] - after[axis]) {
+      return page[axis] - scale * (oldPage[axis] - place);
+    }
+    return page[axis] / 2 + scale * (place - oldPage[axis] / 2);
+  };
   return lengths.flatMap(({ key, value }) => {
     if (LENGTHS.test(key)) {
       return `${key}=${(scale * Number(value)).toFixed(2)}`;
     }
     const axis = Number(/frame\.at\.(\d)$/.exec(key)?.[1]);
-    return isNaN(axis) ? [] : `${key}=${(page[axis] / 2 + scale * (Number(value) - oldPage[axis] / 2)).toFixed(2)}`;
+    return isNaN(axis) ? [] : `${key}=${moved(Number(value), axis).toFixed(2)}`;
   });
 }
 

@@ -35,7 +35,7 @@ pub(crate) fn make(
     settings: &ExpandingSettings,
     context: SourceContext<'_>,
 ) -> Result<SourceOutput> {
-    settings.warn_of_unused_keys(context.monitor);
+    settings.warn_of_unused_keys(context.style.shapes(), context.monitor);
     let partition = Partition::new(settings)?;
     let system = ExpandingSystem::from_partition(&partition, settings);
     let to_page = fit_transform(system.view, context.frame) * Affine::FLIP_Y;

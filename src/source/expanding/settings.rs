@@ -14,6 +14,7 @@ use crate::geometry::portable_rotation;
 use crate::key_types::{in_range, schema_range};
 use crate::laser::LaceSizes;
 use crate::monitor::Monitor;
+use crate::style::ShapeMode;
 
 /// In lace, a cell is divided only if it is as wide as this many webs with their smallest holes.
 const LACE_CELL_IN_PITCHES: f64 = 5.0;
@@ -237,7 +238,7 @@ impl ExpandingSettings {
         }
     }
 
-    pub(super) fn warn_of_unused_keys(&self, monitor: &Monitor<'_>) {
+    pub(super) fn warn_of_unused_keys(&self, shapes: ShapeMode, monitor: &Monitor<'_>) {
         let defaults = Self::default();
         if self.levels != defaults.levels && self.draw != ExpandingDrawMode::Contours {
             monitor.warn("`expanding.levels` has no effect unless \"contours\" are drawn");
@@ -249,6 +250,19 @@ impl ExpandingSettings {
             monitor.warn("`expanding.colouring` has no effect unless \"cells\" are drawn");
         }
         self.traps.warn_of_unused_keys(monitor);
+        let colours_by_traps = self.colouring == CellColouring::Traps;
+        let shows_traps = match self.draw {
+            ExpandingDrawMode::Hatch | ExpandingDrawMode::Contours => true,
+            ExpandingDrawMode::Cells => colours_by_traps && shapes != ShapeMode::Outline,
+            ExpandingDrawMode::Creases => false,
+        };
+        // The other keys of the traps are common in recipes that are meant for `preview` too.
+        if self.traps.are_moved() && !shows_traps {
+            monitor.warn(
+                "`expanding.traps` has no effect on this drawing; it sets the tones of \"hatch\", \
+                 of \"contours\", and of filled cells with `colouring = \"traps\"`",
+            );
+        }
         if self.angle != 0.0 && self.draw == ExpandingDrawMode::Creases {
             monitor.warn("`expanding.angle` has no effect on creases; `frame.angle` turns them");
         }

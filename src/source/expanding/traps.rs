@@ -80,6 +80,11 @@ impl Traps {
         }
     }
 
+    /// Tells whether the recipe gives the traps a number or places of its own.
+    pub fn are_moved(&self) -> bool {
+        self.count.is_some() || self.at.is_some()
+    }
+
     pub fn warn_of_unused_keys(&self, monitor: &Monitor<'_>) {
         if self.at.is_some() && (self.count.is_some() || self.spread != Self::default().spread) {
             monitor.warn("`count` and `spread` have no effect on traps whose places `at` gives");

@@ -1,10 +1,11 @@
 //! Orbits of plane maps, after Gdawiec, Kotarski and Lisowska (2011).
 //!
 //! A drawing follows one orbit (`walker`), gives each point a tone (`colouring`), and shows the
-//! points as dots or joins them (`strands`, `clean`). An attractor may also be drawn as its own
-//! curves (`threads`), or by its density (`density_map`, `bands`). A preview counts the points that fall in each pixel
-//! (`histogram`) and colours the counts (`density`). If the orbit is chaotic (`chaos`), the preview
-//! takes its points from many short walks instead (`parallel_walks`, `gpu`).
+//! points as dots or joins them (`strands`, and `clean` with `scribble` and `loose_ends`). An
+//! attractor may also be drawn as its own curves (`threads`), or by its density (`density_map`,
+//! `bands`). A preview counts the points that fall in each pixel (`histogram`) and colours the
+//! counts (`density`). If the orbit is chaotic (`chaos`), the preview takes its points from many
+//! short walks instead (`parallel_walks`, `gpu`).
 
 mod attractor;
 mod bands;
@@ -20,9 +21,11 @@ mod draw;
 mod gpu;
 mod histogram;
 mod lace;
+mod loose_ends;
 mod map_settings;
 mod maps;
 mod parallel_walks;
+mod scribble;
 mod settings;
 mod source;
 mod strands;

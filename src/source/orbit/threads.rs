@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::settings::OrbitSettings;
 use super::thread_tracer::ThreadTracer;
 use super::walker::OrbitWalker;
-use crate::drawing::Length;
+use crate::drawing::{Artwork, Length, Mark, MarkColouring, MarkGeometry};
 use crate::error::{Error, Result};
 use crate::geometry::{InkIndex, RunRules, bounds_of, distances_along, subdivided};
 use crate::monitor::Monitor;
@@ -47,6 +47,10 @@ const MAX_DETAILS_ACROSS: f64 = 5000.0;
 const MAX_AREA_CHANGE: f64 = 0.35;
 /// Threads that pass near less than this share of the orbit get a warning.
 const MIN_COVERAGE: f64 = 0.6;
+/// The figure's extent is measured on about this many of its points.
+const SCALE_SAMPLES: usize = 50_000;
+/// Most of a figure that is enlarged more than this is cut off, so more thread would be wasted.
+const MAX_FINAL_SCALE: f64 = 3.0;
 
 /// The threads that are kept so far.
 struct ThreadSet {
@@ -68,7 +72,8 @@ pub(super) fn trace(
     let bounds = bounds_of(orbit.iter().copied()).unwrap_or_default();
     let figure = to_page.transform_rect_bbox(bounds);
     let side = figure.size().max_side();
-    let spacing = context.detail.max(side / MAX_DETAILS_ACROSS);
+    let final_scale = final_scale(orbit, to_page, context);
+    let spacing = (context.detail / final_scale).max(side / MAX_DETAILS_ACROSS);
 
     let mut walker = OrbitWalker::new(settings, context.seed, &monitor.for_subtask())?;
     let step_count = orbit.len().min(MAX_START_POINTS) - 1;
@@ -83,9 +88,10 @@ pub(super) fn trace(
         steps_taken: 0,
     };
 
-    let length = settings
-        .length
-        .map_or(DEFAULT_INK * figure.area(), |it| it.0);
+    let length = match settings.length {
+        Some(Length(length)) => length / final_scale,
+        None => DEFAULT_INK * figure.area() * final_scale,
+    };
     let mut kept = ThreadSet {
         threads: Vec::new(),
         ink: InkIndex::new(spacing),
@@ -129,9 +135,18 @@ pub(super) fn trace(
             |point: &&Point| kept.ink.clearance(to_page * **point, side / 90.0) < side / 90.0;
         let sample = orbit.iter().step_by((orbit.len() / 2000) | 1);
         let coverage = sample.clone().filter(is_covered).count() as f64 / sample.len() as f64;
-        warn_of_shortfall(kept.length, coverage, settings, monitor);
+        warn_of_shortfall(kept.length * final_scale, coverage, settings, monitor);
     }
     Ok(kept.without_loose_ends(spacing, MAX_TRIM * side))
+}
+
+/// Returns the factor by which the frame will scale the figure, to fit a shape or to cover it.
+fn final_scale(orbit: &[Point], to_page: Affine, context: SourceContext<'_>) -> f64 {
+    let sample = orbit.iter().step_by((orbit.len() / SCALE_SAMPLES) | 1);
+    let dots = MarkGeometry::Dots(sample.map(|&point| to_page * point).collect());
+    let marks = vec![Mark::new(dots, MarkColouring::Tone(0.0))];
+    let scale = context.layout.figure_scale(&Artwork { marks });
+    scale.min(MAX_FINAL_SCALE)
 }
 
 fn warn_of_shortfall(length: f64, coverage: f64, settings: &OrbitSettings, monitor: &Monitor<'_>) {
