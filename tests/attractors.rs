@@ -194,13 +194,13 @@ fn clean_fits_what_it_keeps_to_the_frame_and_leaves_no_tails() {
 
 #[test]
 fn clean_goes_on_where_an_orbit_comes_out_of_a_scribble() {
-    // After a short scribble, this orbit winds into six eyes, on whose middles it ends.
+    // After a short scribble, this orbit winds into six eyes, and ends inside them.
     let folder = Folder::new();
     let star = "render star --set orbit.maps.0.params.mu=0.49 --effort 0";
     folder.run(&format!("{star} -o r.svg -o r.csv"));
     let rows = folder.rows("r.csv");
     let orbit: Vec<Point> = rows.iter().map(|it| Point::new(it[0], it[1])).collect();
-    let late_points = &fitted_on_page(orbit)[3000..4000];
+    let late_points = &fitted_on_page(orbit)[5000..];
     let ink = points_on(&strokes_in(&folder, "r.svg"), 0.2);
     assert!(share_near(late_points, &ink, 1.0) > 0.95);
 }

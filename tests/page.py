@@ -210,7 +210,9 @@ def check_passing_a_laser_leaves_a_pen_piece(studio):
 def check_title_stays_in_the_margin_of_a_taller_page(studio):
     studio.draw(studio.button("Add a title").click)
     studio.by_id("section:page").click()
-    studio.draw(lambda: studio.by_id("input:page.size").fill("a4"))
+    size = studio.by_id("input:page.size")
+    size.fill("a4")
+    studio.draw(lambda: size.press("Enter"))
     recipe = tomllib.loads(studio.recipe())
     title = recipe["parts"][1]["frame"]
     assert 297 - recipe["page"]["margin"][2] < title["at"][1] - title["size"][1] / 2

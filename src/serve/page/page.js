@@ -113,7 +113,8 @@ function describe({ stats, page, extent, solid, painted, laser }) {
   // What comes off a laser has the size of its cuts, and not that of the page.
   const figures = [laser && extent ? `${spell(extent)} of cuts on a page of ${spell(page)}` : spell(page)];
   if (solid) {
-    figures.push(painted ? "paint, for print" : `${stats.layers.length} flat colours, for print`);
+    const colours = stats.layers.length === 1 ? "one flat colour" : `${stats.layers.length} flat colours`;
+    figures.push(`${painted ? "paint" : colours}, for print`);
   } else if (laser) {
     figures.push(laser.pieces === 1 ? "one piece" : `${laser.pieces} pieces`, `${Math.round(100 * laser.open_share)}% open`);
   } else {
