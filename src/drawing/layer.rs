@@ -1,6 +1,7 @@
 //! A pen, and all that it draws.
 
 use kurbo::{BezPath, Point};
+use rayon::prelude::*;
 
 use super::{Colour, Label, Length, checked_paths};
 use crate::error::Result;
@@ -213,6 +214,21 @@ impl Layer {
             .iter()
             .flat_map(|shape| &shape.rings)
             .chain(&self.paths)
+    }
+
+    /// Pairs each of the outlines with a measure of it, which is taken in parallel. They keep their
+    /// order, so a sum of the measures is the same on any number of threads.
+    pub(crate) fn measured_outlines(
+        &self,
+        measure: impl Fn(&Path) -> f64 + Sync,
+    ) -> Vec<(&Path, f64)> {
+        const MIN_PATHS_PER_TASK: usize = 256;
+        let outlines: Vec<&Path> = self.outlines().collect();
+        outlines
+            .into_par_iter()
+            .with_min_len(MIN_PATHS_PER_TASK)
+            .map(|path| (path, measure(path)))
+            .collect()
     }
 
     pub(crate) fn passes(&self) -> usize {

@@ -241,8 +241,7 @@ impl LayerTotals {
                 tally.travel_to(line.end);
             }
         }
-        for path in layer.outlines() {
-            let length = drawn_length(path);
+        for (path, length) in layer.measured_outlines(drawn_length) {
             for _ in 0..passes {
                 tally.draw(path.points(), length);
             }

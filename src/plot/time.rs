@@ -67,11 +67,14 @@ pub(super) fn layer_seconds(layer: &Layer, start: Point, motion: &MotionLimits) 
     if let (Some(first), Some(last)) = (lines.first(), lines.last()) {
         add_passes(first.start, last.end, scan_seconds(lines, motion));
     }
-    for path in layer.outlines() {
+    let time_one_pass = |path: &Path| {
         let mut one_pass = motion.lower_seconds + motion.lift_seconds;
         if !path.is_dot() {
             one_pass += path_seconds(path, motion);
         }
+        one_pass
+    };
+    for (path, one_pass) in layer.measured_outlines(time_one_pass) {
         add_passes(path.start(), path.end(), one_pass);
     }
     seconds
