@@ -222,10 +222,15 @@ fn draw(
     let has_fills = drawing.layers.iter().any(|layer| !layer.fills.is_empty());
     let has_paint = !drawing.paintings.is_empty();
     let page = drawing.finished_page();
+    let cut_bounds = if drawing.is_for_laser() {
+        drawing.bounds()
+    } else {
+        None
+    };
     let summary = json!({
         "stats": drawing.stats_sheet_by_sheet(&device),
         "page": [page.width(), page.height()],
-        "extent": drawing.bounds().map(|it| [it.width(), it.height()]),
+        "extent": cut_bounds.map(|it| [it.width(), it.height()]),
         "solid": (has_fills || has_paint) && !drawing.is_for_laser(),
         "painted": has_paint,
         "tile": recipe.keys()?.has("repeat"),

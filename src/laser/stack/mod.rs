@@ -44,11 +44,11 @@ pub(super) fn plan(
     };
     let levels = levels::find(artwork, paper, monitor)?;
     let outline = outline(layout, settings.kerf);
-    let is_framed = settings.frame != Some(false);
-    let window = if is_framed {
-        window(&outline, layout, widths)
-    } else {
-        outline.clone()
+    let border = stack_border(settings);
+    let is_framed = border.is_some();
+    let window = match border {
+        Some(width) => window(&outline, layout, width),
+        None => outline.clone(),
     };
 
     let covered: f64 = levels.iter().map(|level| level.area).sum();
@@ -100,19 +100,15 @@ fn outline(layout: &Layout, kerf: Length) -> PolygonSet {
     }
 }
 
-fn frame_width(min_web: f64) -> f64 {
-    MIN_FRAME_WIDTH.max(1.5 * min_web)
-}
-
 /// Returns how far a stack's frame reaches in from the edge of the piece, if there is such a frame.
 pub(crate) fn stack_border(settings: &LaserSettings) -> Option<f64> {
     let is_framed = settings.is_stack() && settings.frame != Some(false);
-    is_framed.then(|| frame_width(settings.stack_web().0))
+    is_framed.then(|| MIN_FRAME_WIDTH.max(1.5 * settings.stack_web().0))
 }
 
 /// Returns the opening of the frame, in which the pattern shows.
-fn window(outline: &PolygonSet, layout: &Layout, widths: MinWidths) -> PolygonSet {
-    let widest = outline.inset(frame_width(widths.web), TOLERANCE);
+fn window(outline: &PolygonSet, layout: &Layout, border: f64) -> PolygonSet {
+    let widest = outline.inset(border, TOLERANCE);
     if layout.window.is_none() && !layout.shows_frame_unchanged() {
         return widest;
     }

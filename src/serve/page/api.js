@@ -42,7 +42,7 @@
  * @typedef {object} Summary
  * @property {Stats} stats
  * @property {number[]} page
- * @property {number[] | null} extent the width and height of all that is drawn
+ * @property {number[] | null} extent the width and height of a laser's work
  * @property {boolean} solid
  * @property {boolean} painted
  * @property {boolean} tile

@@ -8,7 +8,7 @@
 use std::cmp::Reverse;
 
 use super::loose_ends::{self, TonedLine};
-use super::scribble::{self, ROUNDS};
+use super::scribble;
 use crate::drawing::{Artwork, Mark, MarkColouring, MarkGeometry};
 use crate::error::{Error, Result};
 use crate::geometry::{InkIndex, Path, RunRules, subdivided};
@@ -55,13 +55,11 @@ fn without_scribble(artwork: &Artwork, context: SourceContext<'_>) -> Result<Art
     let mut kept = Artwork::default();
     for rounds in scribble::tidy_stretches(&paths, context.detail, context.monitor)? {
         for &(path, tones) in &strands {
-            let part = scribble::part_in(path, rounds.clone());
-            let first = path.segment_count() * rounds.start / ROUNDS;
-            let tones = tones[first..first + part.segment_count()].to_vec();
-            if !tones.is_empty() {
-                let stroke = MarkGeometry::Stroke(part);
-                kept.marks
-                    .push(Mark::new(stroke, MarkColouring::Tones(tones)));
+            let segments = scribble::segments_in(path, &rounds);
+            if !segments.is_empty() {
+                let stroke = MarkGeometry::Stroke(path.slice(segments.start..=segments.end));
+                let ink = MarkColouring::Tones(tones[segments].to_vec());
+                kept.marks.push(Mark::new(stroke, ink));
             }
         }
     }

@@ -1,7 +1,8 @@
 //! Brings the loose ends of clean strands onto the lines beside them.
 //!
 //! An end that runs beside another line is bent gently onto it. Any other end is first cut back to
-//! where it does so, or touches one. Moving a line may leave loose an end that lay on it, so this is done a few times.
+//! where it does so, or touches one. Moving a line may leave loose an end that lay on it, so this
+//! is done a few times.
 
 use std::ops::Range;
 

@@ -14,7 +14,7 @@ use crate::geometry::{InkIndex, Path, distance, subdivided};
 use crate::monitor::Monitor;
 
 /// The orbit is divided into this many rounds of equally many steps.
-pub(super) const ROUNDS: usize = 60;
+const ROUNDS: usize = 60;
 /// The limits follow the cleanest quarter of this many first rounds.
 const FIRST_ROUNDS: usize = 12;
 /// A stretch must have this many rounds, or its loose ends would spoil more than it adds.
@@ -33,10 +33,10 @@ const MAX_CROSSING_GROWTH: f64 = 4.0;
 const MIN_SHARP_SHARE: f64 = 0.12;
 const MAX_SHARP_GROWTH: f64 = 2.0;
 
-/// Returns a strand's part in some of the rounds.
-pub(super) fn part_in(strand: &Path, rounds: Range<usize>) -> Path {
-    let segments = strand.segment_count();
-    strand.slice(segments * rounds.start / ROUNDS..=segments * rounds.end / ROUNDS)
+/// Returns the indices of a strand's segments in some of the rounds.
+pub(super) fn segments_in(strand: &Path, rounds: &Range<usize>) -> Range<usize> {
+    let count = strand.segment_count();
+    count * rounds.start / ROUNDS..count * rounds.end / ROUNDS
 }
 
 /// How untidy one round is, or may be.
@@ -70,7 +70,8 @@ impl RoundMeter<'_> {
         let mut length = 0.0;
         let mut sharp_length = 0.0;
         for strand in self.strands {
-            let part = part_in(strand, round..round + 1);
+            let segments = segments_in(strand, &(round..round + 1));
+            let part = strand.slice(segments.start..=segments.end);
             for &[before, corner, after] in part.points().array_windows() {
                 if (corner - before).dot(after - corner) < 0.0 {
                     sharp_length += distance(corner, after);
